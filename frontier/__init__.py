@@ -1,0 +1,1 @@
+"""Site facilities that everyone needs and nobody wants next door."""

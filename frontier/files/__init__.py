@@ -1,0 +1,1 @@
+"""Readers, exports, examples and saved studies."""

@@ -1,0 +1,1 @@
+"""Projection, allowed land, Voronoi points and candidate sites."""

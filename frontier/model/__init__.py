@@ -1,0 +1,1 @@
+"""Immutable data, checked once when made."""

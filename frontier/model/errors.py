@@ -1,0 +1,13 @@
+"""The errors that users meet. Each message is a sentence that names the cause."""
+
+
+class FrontierError(Exception):
+    """Base of every error that Frontier raises on purpose."""
+
+
+class InputError(FrontierError, ValueError):
+    """A file, an option or an argument cannot be used."""
+
+
+class NoPlanError(FrontierError):
+    """The input is sound, but no plan meets the setback or the budget."""

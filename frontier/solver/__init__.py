@@ -1,0 +1,1 @@
+"""One p and one D: search, the paper's BLP, and the lower bound."""

@@ -1,0 +1,1 @@
+"""Many solves: sweep, budget and their cache."""
