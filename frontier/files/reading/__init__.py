@@ -1,0 +1,20 @@
+"""Readers for planners' files: tables, workbooks and GIS layers in, `Points` and `Areas` out."""
+
+from frontier.files.reading.areas import read_areas
+from frontier.files.reading.choices import Choices
+from frontier.files.reading.points import read_points
+from frontier.files.reading.previews import Preview, preview
+from frontier.files.reading.source import AREA_SUFFIXES, POINT_SUFFIXES, Source, group_uploads, open_source
+
+__all__ = [
+    "AREA_SUFFIXES",
+    "POINT_SUFFIXES",
+    "Choices",
+    "Preview",
+    "Source",
+    "group_uploads",
+    "open_source",
+    "preview",
+    "read_areas",
+    "read_points",
+]

@@ -1,0 +1,25 @@
+"""What a user can decide about a file."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Columns, sheet and coordinate system. None leaves the choice to the reader.
+
+    `weight=""` gives every point weight 1, and `name=""` leaves the points unnamed. `sheet` is also the
+    layer of a GeoPackage or a zip. `crs` says what x and y are, or what a GIS file with no system is.
+    """
+
+    x: str | None = None
+    y: str | None = None
+    lon: str | None = None
+    lat: str | None = None
+    weight: str | None = None
+    name: str | None = None
+    sheet: str | None = None
+    crs: str | None = None
+    protect_column: str | None = None
+
+
+GUESS = Choices()

@@ -1,0 +1,59 @@
+"""A first look at a file, from which a user can make the choices that it needs."""
+
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from frontier.files.reading.choices import GUESS, Choices
+from frontier.files.reading.layout import find_layout, sheet_of_points
+from frontier.files.reading.source import Source
+from frontier.files.reading.table import Column, Table, as_text
+from frontier.model.errors import InputError
+
+_HEAD_ROWS = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """`head` is the first data rows as text, indexed by row number. `guess` is what `read_points` would use.
+
+    `sheets` is empty for a format that has none.
+    """
+
+    sheets: tuple[str, ...]
+    columns: tuple[str, ...]
+    head: pd.DataFrame
+    guess: Choices
+    has_geometry: bool
+
+
+def preview(source: Source, choices: Choices = GUESS) -> Preview:
+    """Look at a file, even one whose columns cannot be guessed or do not fit the choices."""
+    chosen = sheet_of_points(source, choices)
+    table = chosen.table
+    top = table.cells.head(_HEAD_ROWS)
+    head = pd.DataFrame(
+        {column.name: as_text(top[column.position]) for column in table.columns}, index=top.index
+    )
+    guess = replace(_guess(table, choices), sheet=chosen.name or None)
+    return Preview(chosen.names, tuple(head.columns), head, guess, table.shapes is not None)
+
+
+def _guess(table: Table, choices: Choices) -> Choices:
+    try:
+        layout = find_layout(table, choices, weighted=True)
+    except InputError:
+        return choices
+    if pair := layout.pair:
+        x, y = pair.x.name, pair.y.name
+        choices = replace(choices, lon=x, lat=y) if pair.degrees else replace(choices, x=x, y=y)
+    return replace(
+        choices,
+        weight=_name(layout.weight.column, choices.weight),
+        name=_name(layout.name, choices.name),
+        protect_column=_name(layout.protect, choices.protect_column),
+    )
+
+
+def _name(column: Column | None, chosen: str | None) -> str | None:
+    return column.name if column else chosen

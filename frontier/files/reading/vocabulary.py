@@ -1,0 +1,86 @@
+"""Words that files use in the main European languages, as patterns over `words`."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+LONGITUDE = (
+    "lon|long|lng|longitud(e|ine|o)?|longitudes|la?e?ngengrad|lae?nge|lengtegraad|dlugosc|delka|langdegrad"
+    "|lengdegrad|laengdegrad|pituusaste|hosszusag|долгота"
+    "|(intpt|cent|centroid|geo|gps|dec)(lon|long|longitude)"
+)
+LATITUDE = (
+    "lat|latitud(e|ine|o)?|latitudes|breitengrad|breite|breedtegraad|szerokosc|sirka|breddegrad|breddgrad"
+    "|leveysaste|szelesseg|широта|(intpt|cent|centroid|geo|gps|dec)(lat|latitude)"
+)
+X = r"x|xcoo?r\w*|(coord|koord|utm|pos|point|centroid)x|xutm|eastings?|east|ost|ostwert|rechtswert|este|^e$"
+Y = r"y|ycoo?r\w*|(coord|koord|utm|pos|point|centroid)y|yutm|northings?|north|nord|nordwert|hochwert|norte|^n$"
+
+WEIGHT = "weights?|wt|wgt|^w$|demand[ae]?|gewicht(ung)?|bedarf|nachfrage|poids|pesos?|domanda|waga|vikt|вес"
+POPULATION = (
+    r"(tot|total)?pop(ulation|ulacao|ulatie|olazione|n|est|estimate|tot|total|max|min)?"
+    r"|pob|poblacion?|pmun"
+    r"|ptot|\w*einwohner(zahl)?|ewz?|\w*bevoe?lkerung(sstand|szahl)?|inhabitants|residents?|residenti"
+    r"|people|persons|personen|h?abitant(s|es|i)|inwoners|inwonertal|bevolking|ludnosci?|mieszkanc(y|ow)"
+    r"|obyvatel\w*|befolkning|folkmangd|invanare|indbyggere|innbyggere|folketall?|vakiluku"
+    r"|nepesseg|население"
+)
+OTHER_COUNT = "households|haushalte|menages|hogares|famiglie|dwellings|customers|tonnes|tons|tonnage|waste"
+WHOLE = "total[et]?|tot|totaal|insgesamt|gesamt|ogolem|all|max|muni|municipale?"
+PART = (
+    "min|males?|females?|men|women|mae?nnlich|weiblich|hombres|mujeres|hommes|femmes|maschi|femmine|capital"
+    "|urban|rural|under|over|aged?|other|state|county"
+)
+CODE = (
+    r"(geo|gis|obj|object|f|o|u|uu|gu)?ids?|ident\w*|cod|code|codigo|codice|kod|key|fips|zip|plz|ags|ars|ine"
+    r"|insee|\w*schlue?ssel|index"
+)
+NOT_A_COUNT = (
+    r"pct|percent\w*|prozent|share|anteil|rate|ratio|dens\w*|\w*dichte|km|qkm|sqkm|sqmi|per|je|rank|rang|class"
+    r"|category|type|change|growth|area|flae?che|date|moe|year$"
+)
+
+NAME = r"\w*name|names|namelsad|nom|nombre|nome|naam|\w+naam|nazwa|nazev|namn|navn|nimi|nev|название|libelle|label"
+PLACE = (
+    "town|city|place|village|community|settlement|municipality|locality|site|facility|school|ort|stadt|gemeinde"
+    "|gen|bezeichnung|commune|ville|municipio|localidad|ciudad|poblacion|comune|citta|denominazione|gemeente"
+    "|plaats|gmina|miejscowosc|miasto|obec|kommune?|kunta|город|county|district"
+)
+
+# Patterns over whole cells.
+MISSING = r"|[-–—.…:?]+|na|n/a|n\.a\.|#n/a|nan|null|none"
+TOTAL = (
+    r"(grand |sub-?)?totals?:?|(total[et]|totaal|sum|summe|suma|summa|gesamt|gesamtsumme|insgesamt|zusammen"
+    r"|ensemble|razem|ogółem|celkem|итого|всего):?"
+)
+REMARK = r"(#\s|\*|©|\d\) |(sources?|notes?|quelle|fuente|fonte|bron|total)\b).*"
+UNIT = r"[\[(].*[\])]|°.?|(in |decimal )?(deg|degrees?|grad|grados|degrés|dd|m|km|mi|ft|feet|met(er|re)s?|units?)"
+YES = r"1|1\.0|y|yes|t|true|x|j|ja|wahr|oui|vrai|s|s[iíì]|sim|verdadero|vero|tak|ano|да|protected"
+NO = r"|0|0\.0|-|n|no|f|false|nein|falsch|non|faux|n[aã]o|falso|nee|nej|nei|nie|ne|нет|unprotected"
+
+_LETTERS = str.maketrans({"ł": "l", "ø": "o", "æ": "ae", "%": " pct "})
+
+
+@lru_cache(maxsize=4096)
+def words(header: str) -> tuple[str, ...]:
+    """The words and numbers of a header, in lower case and without accents: "TotPop90" is tot, pop, 90."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])
+    letters = unicodedata.normalize("NFKD", spaced.casefold().translate(_LETTERS))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", "".join(c for c in letters if not unicodedata.combining(c))))
+
+
+def other_words(header: str, pattern: str) -> tuple[str, ...] | None:
+    """What a header says besides the pattern, or None if it has no word of the pattern.
+
+    The pattern may tie a word to the header's start or end with ^ and $. Units in brackets are ignored.
+    """
+    bare = re.sub(r"[(\[][^()\[\]]*[)\]]", " ", header)
+    for text in dict.fromkeys([bare, header, header.lower()]):
+        rest, found = re.subn(rf"\b(?:{pattern})\b", "", " ".join(words(text)))
+        if found:
+            return tuple(rest.split())
+    return None
+
+
+def mentions(header: str, pattern: str) -> bool:
+    return other_words(header, pattern) is not None
