@@ -8,3 +8,7 @@ MAX_FILE_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 1_000 * 2**20
 MAX_MAGNITUDE = 1e15  # of a coordinate, a weight or a price
 MAX_DISTORTION = 0.25
+
+MAX_BLP_PAIRS = 20_000_000  # communities x allowed Voronoi points
+MAX_BLP_VARIABLES = 300_000  # left after the reduction
+MAX_BLP_SECONDS = 600

@@ -1,0 +1,104 @@
+"""What solving returns: a plan, a frontier of plans, or the answer to a budget."""
+
+from dataclasses import dataclass, field, replace
+
+from frontier.model.arrays import Floats
+from frontier.model.settings import NO_PRICES, Prices
+
+SETBACK_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """p new sites that keep the setback D.
+
+    `sites` are longitudes and latitudes for data on the earth, else x and y. `travel` is the weighted
+    distance and `clearance` the least distance from a site to a protected point (infinite with none), both
+    measured from `sites`. `useful` counts the sites that serve any weight.
+    """
+
+    D: float
+    sites: Floats
+    flat: Floats = field(repr=False)
+    problem_digest: str = field(repr=False)
+    travel: float
+    clearance: float
+    useful: int
+    travel_bound: float | None = None
+    voronoi_travel: float | None = None
+    prices: Prices = NO_PRICES
+
+    @property
+    def p(self) -> int:
+        """The number of new sites."""
+        return len(self.sites)
+
+    @property
+    def cost(self) -> float:
+        """The cost of exactly these sites."""
+        return self.prices.cost(self.travel, self.p)
+
+    @property
+    def lower_bound(self) -> float | None:
+        """No plan at this p and D costs less. None unless proved."""
+        return None if self.travel_bound is None else self.prices.cost(self.travel_bound, self.p)
+
+    @property
+    def voronoi_cost(self) -> float | None:
+        """The optimum of the paper's BLP, before polishing. None for the default method."""
+        return None if self.voronoi_travel is None else self.prices.cost(self.voronoi_travel, self.p)
+
+    @property
+    def gap(self) -> float | None:
+        """The cost is at most this share above the best possible. None unless proved."""
+        bound = self.lower_bound
+        if bound is None:
+            return None
+        if self.cost <= bound:
+            return 0.0
+        return self.cost / bound - 1 if bound > 0 else float("inf")
+
+    def keeps(self, D: float) -> bool:
+        """Whether every site keeps this setback."""
+        return self.clearance >= D * (1 - SETBACK_TOLERANCE)
+
+    def priced(self, prices: Prices) -> "Plan":
+        """The same sites at other prices."""
+        return replace(self, prices=prices)
+
+
+@dataclass(frozen=True, eq=False)
+class Frontier:
+    """Plans in order of p, then D. Travel never falls as D grows and never rises with p."""
+
+    plans: tuple[Plan, ...]
+
+    @property
+    def ps(self) -> tuple[int, ...]:
+        """The numbers of sites, in order."""
+        return tuple(sorted({plan.p for plan in self.plans}))
+
+    def curve(self, p: int) -> tuple[Plan, ...]:
+        """The plans for one p, in order of D."""
+        return tuple(plan for plan in self.plans if plan.p == p)
+
+    def priced(self, prices: Prices) -> "Frontier":
+        """The same plans at other prices."""
+        return Frontier(tuple(plan.priced(prices) for plan in self.plans))
+
+
+@dataclass(frozen=True, eq=False)
+class BudgetAnswer:
+    """The plan with the largest setback found within `max_cost`.
+
+    No plan within the budget keeps a larger setback than `D_limit`, which is None unless proved.
+    """
+
+    plan: Plan
+    max_cost: float
+    D_limit: float | None = None
+
+    @property
+    def D(self) -> float:
+        """The largest setback found."""
+        return self.plan.D

@@ -1,0 +1,52 @@
+"""How to solve, and how to price the result."""
+
+from dataclasses import dataclass
+
+from frontier.model.checks import amount, whole_number
+from frontier.model.errors import InputError
+
+METHODS = ("search", "blp")
+EFFORTS = ("quick", "normal", "thorough")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`method` is "search" or "blp" (the paper's). `effort` is "quick", "normal" or "thorough"."""
+
+    method: str = "search"
+    effort: str = "normal"
+    seed: int = 0
+    cache: bool = True
+
+    def __post_init__(self) -> None:
+        for what, value, known in (("method", self.method, METHODS), ("effort", self.effort, EFFORTS)):
+            if value not in known:
+                raise InputError(f"The {what} must be one of {', '.join(known)}, not '{value}'.")
+        object.__setattr__(self, "seed", whole_number(self.seed, "The seed", 0, 2**63 - 1))
+
+
+@dataclass(frozen=True)
+class Prices:
+    """cost = `unit_cost` x weighted distance + `facility_cost` x new facilities."""
+
+    unit_cost: float = 1.0
+    facility_cost: float = 0.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "unit_cost", amount(self.unit_cost, "The unit cost"))
+        object.__setattr__(self, "facility_cost", amount(self.facility_cost, "The facility cost"))
+        if self.unit_cost == 0:
+            raise InputError("The unit cost must be above zero, or every plan would cost the same.")
+
+    @property
+    def is_money(self) -> bool:
+        """Whether cost is anything but plain weighted distance."""
+        return (self.unit_cost, self.facility_cost) != (1.0, 0.0)
+
+    def cost(self, travel: float, p: int) -> float:
+        """The cost of p new facilities with this weighted distance."""
+        return self.unit_cost * travel + self.facility_cost * p
+
+
+DEFAULT_SETTINGS = Settings()
+NO_PRICES = Prices()

@@ -1,0 +1,125 @@
+"""The paper's method: the best p of the allowed Voronoi points, by an exact binary linear program.
+
+The program is reduced before HiGHS sees it. A swap search gives an incumbent, a Lagrangian bound rules out
+most Voronoi points, and far assignments are left out until a solution turns out to need them.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pulp
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+from frontier.geometry.land import land_of
+from frontier.geometry.rim import allowed_peaks
+from frontier.model.arrays import Floats, Ints
+from frontier.model.errors import InputError
+from frontier.model.limits import MAX_BLP_PAIRS, MAX_BLP_SECONDS, MAX_BLP_VARIABLES
+from frontier.model.problem import Problem
+from frontier.solver.anneal import swap_descent
+from frontier.solver.demand import Demand, demand_of, points_of
+from frontier.solver.dual import first_reaches, gains, softened_maximum, tuned_reaches
+from frontier.solver.swaps import new_swaps
+from frontier.solver.travel import assign, new_service, travel_to
+
+KICKS = 150
+
+
+def best_voronoi_points(
+    problem: Problem, p: int, setback: float, starts: Sequence[Floats], rng: np.random.Generator
+) -> Floats:
+    """The optimal choice, or all allowed Voronoi points if there are no more than p. `starts` have p sites."""
+    peaks, demand = allowed_peaks(land_of(problem), setback), demand_of(problem)
+    if len(peaks) <= p:
+        return peaks
+    if len(peaks) * len(demand.x) > MAX_BLP_PAIRS:
+        raise _too_large(f"{len(demand.x):,} communities and {len(peaks):,} Voronoi points")
+    snap = KDTree(peaks)
+    guesses = [peaks[snap.query(start)[1]] for start in starts]
+    incumbent = _swap_search(demand, peaks, guesses or [rng.choice(peaks, p)], rng)
+    if travel_to(demand, incumbent) == 0:
+        return incumbent
+    peaks, reach, incumbent = _survivors(demand, peaks, incumbent, rng)
+    distances = cdist(points_of(demand), peaks)
+    radius = np.maximum(1.1 * reach, cdist(points_of(demand), incumbent).min(axis=1))
+    while True:
+        chosen = _solve_within(demand, distances, radius, min(p, len(peaks)))
+        needed = np.minimum(distances[:, chosen].min(axis=1), demand.cap)
+        if (needed <= _beyond(demand, distances, radius)).all():
+            return peaks[chosen]
+        radius = np.where(needed > radius, 1.2 * needed, radius)
+
+
+def _swap_search(demand: Demand, peaks: Floats, starts: Sequence[Floats], rng: np.random.Generator) -> Floats:
+    p = len(starts[0])
+    swaps, service = new_swaps(demand, peaks, p), new_service(demand, p)
+    best, least = starts[0], np.inf
+    for k in range(len(starts) + KICKS):
+        sites = np.array(starts[k] if k < len(starts) else best, order="C")
+        if k >= len(starts):
+            sites[rng.integers(p, size=3)] = peaks[rng.integers(len(peaks), size=3)]
+        travel = swap_descent(demand, swaps, service, sites, assign(demand, sites, service))
+        if travel < least:
+            best, least = sites, travel
+    return best
+
+
+def _survivors(
+    demand: Demand, peaks: Floats, incumbent: Floats, rng: np.random.Generator
+) -> tuple[Floats, Floats, Floats]:
+    """The Voronoi points that an optimal choice can hold, the dual's reaches, and the best choice met."""
+    p, reach = len(incumbent), first_reaches(demand, incumbent)
+    for looseness in 0.1 * 0.4 ** np.arange(8):
+        travel = travel_to(demand, incumbent)
+        if len(peaks) <= p or travel == 0:
+            break
+        blur, softness = looseness * travel / demand.weight.sum(), 0.1 * looseness * travel / p
+        reach, shares = tuned_reaches(demand, reach, peaks, blur, softened_maximum(p, softness), 100)
+        gain = gains(demand, reach, peaks)
+        top = np.sort(gain)[-p:]
+        claimed = float((demand.weight * reach).sum())
+        bound_if_open = claimed - top.sum() + np.maximum(top[0] - gain, 0.0)
+        favoured = np.vstack([incumbent, peaks[shares > 0.01]])
+        peaks = peaks[bound_if_open <= travel + 1e-9 * claimed]
+        incumbent = _swap_search(demand, favoured, [incumbent], rng)
+    return peaks, reach, incumbent
+
+
+def _beyond(demand: Demand, distances: Floats, radius: Floats) -> Floats:
+    """The least that each point travels if no site is within its radius."""
+    return np.minimum(np.where(distances > radius[:, None], distances, np.inf).min(axis=1), demand.cap)
+
+
+def _solve_within(demand: Demand, distances: Floats, radius: Floats, p: int) -> Ints:
+    """The paper's BLP with the assignments within each point's radius, and one more for all the others.
+
+    That one costs no more than any of those it stands for, so a solution that never profits from it is
+    optimal for the full program. Assignments may be fractional, as the optimum never needs them to be.
+    """
+    beyond = _beyond(demand, distances, radius)
+    pairs = distances < beyond[:, None]
+    if pairs.sum() > MAX_BLP_VARIABLES:
+        raise _too_large(f"{pairs.sum():,} assignments after reduction")
+    weight = demand.weight / (np.average(radius, weights=demand.weight) * demand.weight.mean())
+    program = pulp.LpProblem("voronoi_median", pulp.LpMinimize)
+    opened = [program.add_variable(f"x{j}", 0, 1, "Integer") for j in range(distances.shape[1])]
+    program += pulp.lpSum(opened) == p
+    costs = []
+    for i, row in enumerate(pairs):
+        choices = [program.add_variable(f"far{i}", 0, 1)]
+        costs.append(choices[0] * float(weight[i] * beyond[i]))
+        for j in np.flatnonzero(row).tolist():
+            choices.append(program.add_variable(f"y{i}_{j}", 0, 1))
+            costs.append(choices[-1] * float(weight[i] * distances[i, j]))
+            program += choices[-1] <= opened[j]
+        program += pulp.lpSum(choices) == 1
+    program += pulp.lpSum(costs)
+    program.solve(pulp.HiGHS(msg=False, gapRel=1e-9, gapAbs=0.0, timeLimit=MAX_BLP_SECONDS))
+    if program.solverModel.getModelStatus().name != "kOptimal":
+        raise _too_large(f"no proof of optimality in {MAX_BLP_SECONDS} seconds")
+    return np.flatnonzero([variable.value() > 0.5 for variable in opened])
+
+
+def _too_large(reason: str) -> InputError:
+    return InputError(f"This problem is too large for the paper's method ({reason}): use --method search.")

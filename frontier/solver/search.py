@@ -1,0 +1,130 @@
+"""The default method: anneal on the demand or, when it is large, on its clusters first."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from frontier.geometry.candidates import candidate_sites, corners_near, nearest_on_land
+from frontier.geometry.land import land_of
+from frontier.geometry.rim import allowed_land
+from frontier.model.arrays import Floats
+from frontier.model.memo import Memo
+from frontier.model.problem import Problem
+from frontier.solver.anneal import Workspace, annealed, new_workspace, polished
+from frontier.solver.demand import Demand, clustered_demand, demand_of, points_of
+from frontier.solver.travel import assign, new_service, travel_to
+
+_candidates: Memo[Floats] = Memo(128)
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """How long to search. It counts rounds, never time, so that results repeat.
+
+    A cycle cools over `length` x (10 + p) rounds. A run ends after `patience` cycles in a row that find
+    nothing better, or after `cycles`. The first of the `runs` starts from the best plan given.
+    """
+
+    length: float
+    patience: int = 1
+    cycles: int = 1
+    runs: int = 1
+    clusters: int = 1500
+
+
+COLD = {
+    "quick": Schedule(4, cycles=2, clusters=1000),
+    "normal": Schedule(8, patience=2, cycles=8),
+    "thorough": Schedule(40, patience=3, cycles=10, runs=3, clusters=4000),
+}
+WARM = {
+    "quick": Schedule(1, clusters=1000),
+    "normal": Schedule(5),
+    "thorough": Schedule(40, cycles=3, clusters=4000),
+}
+DESCENT = {effort: Schedule(0, clusters=warm.clusters) for effort, warm in WARM.items()}
+
+
+def search(
+    problem: Problem,
+    p: int,
+    setback: float,
+    starts: Sequence[Floats],
+    schedule: Schedule,
+    rng: np.random.Generator,
+    candidates: Floats | None = None,
+) -> Floats:
+    """p allowed sites on the flat map. `starts` are plans for any p and setback, and may be empty."""
+    land = land_of(problem)
+    allowed = allowed_land(land, setback)
+    whole, coarse = demand_of(problem), clustered_demand(problem, max(schedule.clusters, 20 * p))
+    if candidates is None:
+        candidates = _usual_candidates(problem, setback, p)
+    starts = [adapted(problem, start, p, setback) for start in starts]
+    work = new_workspace(coarse, allowed, candidates, p)
+    rounds = int(schedule.length * (10 + p))
+    runs = []
+    for run in range(schedule.runs):
+        pool = starts if starts and run == 0 else [rng.choice(candidates, p)]
+        runs.append(_run(work, pool, rounds, schedule, rng))
+    if coarse is whole:
+        return min(runs, key=lambda found: found[0])[1]
+    pool = [sites for _, sites in runs]
+    if starts:
+        pool.append(min(starts, key=lambda sites: travel_to(whole, sites)))
+    nearby = corners_near(land, setback, np.vstack(pool), len(candidates) // 2)
+    work = new_workspace(whole, allowed, np.vstack([candidates, nearby]), p)
+    return _run(work, pool, rounds * len(coarse.x) // len(whole.x), Schedule(0), rng)[1]
+
+
+def adapted(problem: Problem, sites: Floats, p: int, setback: float) -> Floats:
+    """Exactly p allowed sites near these. Missing ones are copies, which the first swaps put to use."""
+    land = land_of(problem)
+    sites = nearest_on_land(land, setback, sites)
+    if len(sites) == 0:
+        sites = land.peaks[:1].copy()
+    while len(sites) > p:
+        losses = _losses(clustered_demand(problem, max(Schedule.clusters, 20 * p)), sites)
+        sites = np.delete(sites, losses.argmin(), axis=0)
+    return np.resize(sites, (p, 2))
+
+
+def completed(problem: Problem, sites: Floats, p: int, setback: float, rng: np.random.Generator) -> Floats:
+    """Allowed sites polished where they are, and joined by others if they are fewer than p."""
+    if len(sites) < p:
+        return search(problem, p, setback, [sites], Schedule(0), rng)
+    allowed = allowed_land(land_of(problem), setback)
+    return polished(new_workspace(demand_of(problem), allowed, sites, p), sites)[1]
+
+
+def _run(
+    work: Workspace, starts: Sequence[Floats], rounds: int, schedule: Schedule, rng: np.random.Generator
+) -> tuple[float, Floats]:
+    travel, sites = min((annealed(work, start, 0, rng) for start in starts), key=lambda found: found[0])
+    failures = 0
+    for _ in range(schedule.cycles if rounds else 0):
+        if failures == schedule.patience or travel == 0:
+            break
+        before = travel
+        travel, sites = annealed(work, sites, rounds, rng)
+        failures = 0 if travel < before * (1 - 1e-7) else failures + 1
+    return travel, sites
+
+
+def _usual_candidates(problem: Problem, setback: float, p: int) -> Floats:
+    most = max(300, 6 * p)
+
+    def build() -> Floats:
+        anchors = points_of(clustered_demand(problem, most))
+        return candidate_sites(land_of(problem), setback, anchors, 2 * most if setback else most // 4)
+
+    return _candidates.get((problem.digest, setback, most), build)
+
+
+def _losses(demand: Demand, sites: Floats) -> Floats:
+    """The travel that closing each site would add."""
+    service = new_service(demand, len(sites))
+    assign(demand, sites, service)
+    extra = demand.weight * (service.second - service.first)
+    return np.bincount(service.site, extra, len(sites) + 1)[:-1].astype(np.float64)

@@ -1,0 +1,30 @@
+"""Plans as plain data for JSON. A record holds no cost: the sites are measured again when it is read."""
+
+from dataclasses import replace
+from typing import Any
+
+from frontier.geometry.measure import measured_plan
+from frontier.model.checks import amount
+from frontier.model.layers import Points
+from frontier.model.problem import Problem
+from frontier.model.results import Plan
+
+Record = dict[str, Any]
+
+
+def record_of(plan: Plan) -> Record:
+    """All that cannot be measured again."""
+    proved = {"travel_bound": plan.travel_bound, "voronoi_travel": plan.voronoi_travel}
+    return {"D": plan.D, "sites": plan.sites.tolist(), **proved}
+
+
+def plan_of(problem: Problem, record: Record) -> Plan:
+    """The plan in a record. Raises ValueError if the record contradicts the problem."""
+    plan = measured_plan(problem, Points(record["sites"]).xy, amount(record["D"], "D"))
+    bound, voronoi = (
+        None if record[name] is None else amount(record[name], name)
+        for name in ("travel_bound", "voronoi_travel")
+    )
+    if not plan.keeps(plan.D) or (bound or 0.0) > plan.travel * (1 + 1e-9):
+        raise ValueError("a stored plan breaks its setback or its bound")
+    return replace(plan, travel_bound=bound, voronoi_travel=voronoi)

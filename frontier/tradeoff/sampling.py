@@ -1,0 +1,101 @@
+"""Which setbacks a sweep tries when the user leaves that open."""
+
+import math
+
+import numpy as np
+
+from frontier.geometry.land import land_of
+from frontier.geometry.rim import allowed_peaks
+from frontier.geometry.setback import largest_setback, map_margin, map_setback
+from frontier.model.problem import Problem
+from frontier.model.results import Frontier, Plan
+from frontier.solver.job import Job
+from frontier.tradeoff.runner import Runner
+
+INTERVALS = 20
+TOP_SHARE = 0.8  # of the largest possible D; beyond it all sites crowd into the last few pockets
+JUST_AFTER = 1e-5  # of the range: the step from a pocket's last setback to the first without it
+REFINEMENTS, INTERVALS_REFINED = 4, 5
+
+
+def round_step(least: float) -> float:
+    """The smallest of 1, 2, 2.5 or 5 times a power of ten that is at least `least`."""
+    power = math.floor(math.log10(least))
+    return next(
+        step for digits in (1, 2, 2.5, 5, 10) if (step := float(f"{digits}e{power}")) >= least * (1 - 1e-9)
+    )
+
+
+def useful_range_end(runner: Runner, p: int, d_min: float) -> float:
+    """A round setback near the one at which the travel of p sites doubles, well short of the largest."""
+    largest = largest_setback(runner.problem)
+    if not d_min < largest < math.inf:
+        return d_min
+    runner.begin("Choosing the range", 8)
+    alone, plan = runner.run([Job("warm", 1, d_min), Job("warm", p, d_min)])
+    # With about a site for each community travel starts near zero, and its doubling would say nothing.
+    limit = 2 * max(plan.travel, alone.travel / (4 * math.sqrt(p)))
+    top = TOP_SHARE * (largest - d_min)
+    low, high = top / 256, top
+    for _ in range(6):
+        middle = math.sqrt(low * high)
+        plan = runner.one(Job("warm", p, d_min + middle, (plan.flat,)))
+        low, high = (middle, high) if plan.travel <= limit else (low, middle)
+    step = round_step(high / INTERVALS)
+    return _tidy(d_min + step * min(math.ceil(high / step), math.floor(top / step)))
+
+
+def round_setbacks(d_min: float, d_max: float) -> list[float]:
+    """Both ends, and round values between them."""
+    if d_max == d_min:
+        return [d_min]
+    step = round_step((d_max - d_min) / (1.5 * INTERVALS))
+    between = (_tidy(k * step) for k in range(math.ceil(d_min / step), math.ceil(d_max / step)))
+    return [d_min, *(D for D in between if d_min + step / 10 < D < d_max - step / 10), d_max]
+
+
+def even_setbacks(d_min: float, d_max: float, steps: int) -> list[float]:
+    """So many evenly spaced values, both ends included."""
+    return sorted({d_min, d_max, *(_tidy(D) for D in np.linspace(d_min, d_max, steps)[1:-1])})
+
+
+def further_setbacks(problem: Problem, frontier: Frontier) -> list[float]:
+    """New values in the intervals where some curve strays most from its trend.
+
+    Where a pocket in use closes, they are the setbacks just before and just after. Elsewhere, the middle.
+    """
+    curves = [frontier.curve(p) for p in frontier.ps]
+    Ds = np.array([plan.D for plan in curves[0]])
+    if len(Ds) < 3:
+        return []
+    widths, nudge = np.diff(Ds), JUST_AFTER * float(Ds[-1] - Ds[0])
+    wide = np.flatnonzero(widths > 100 * nudge)
+    travel = np.array([[plan.travel for plan in curve] for curve in curves])
+    slopes = np.diff(travel)[:, wide] / widths[wide] / np.maximum(travel[:, 1:][:, wide], 1e-300)
+    padded = np.pad(slopes, ((0, 0), (1, 1)), mode="edge")
+    surprise = (slopes - np.minimum(padded[:, :-2], padded[:, 2:])) * widths[wide]
+    further: set[float] = set()
+    for k in np.argsort(-surprise.max(axis=0), kind="stable")[:INTERVALS_REFINED]:
+        if surprise[:, k].max() > 0.003:
+            plan, end = curves[surprise[:, k].argmax()][wide[k]], float(Ds[wide[k] + 1])
+            closing = _closing_setback(problem, plan, end - 2 * nudge)
+            further |= {_tidy((plan.D + end) / 2)} if closing is None else {closing, closing + nudge}
+    return sorted(further - set(Ds.tolist()))
+
+
+def _closing_setback(problem: Problem, plan: Plan, end: float) -> float | None:
+    """The middle one of the setbacks below `end` at which a pocket that holds a site closes."""
+    land, setback = land_of(problem), map_setback(problem, plan.D)
+    peaks = allowed_peaks(land, setback)
+    closings = []
+    for site in plan.flat:
+        near = np.argsort(np.hypot(*(peaks - site).T), kind="stable")[:12]
+        paths = site + np.linspace(0.1, 0.9, 9)[:, None, None] * (peaks[near] - site)
+        reachable = near[(land.finder.query(paths)[0] >= setback * (1 - 1e-6)).all(axis=0)]
+        closings.append(float(land.clearances[reachable].max(initial=0.0)) - map_margin(problem))
+    closings = sorted(D for D in closings if plan.D <= D < end)
+    return closings[len(closings) // 2] if closings else None
+
+
+def _tidy(value: float) -> float:
+    return float(f"{value:.14g}")

@@ -1,0 +1,59 @@
+"""What one plan says about others: it serves at any smaller D, and its bound holds at any larger one."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from frontier.model.arrays import frozen
+from frontier.model.results import Frontier, Plan
+
+Board = dict[tuple[int, float], Plan]
+
+
+def merged(plan: Plan, other: Plan) -> Plan:
+    """`plan`, with the sites and the bound of `other` where they apply to it and are better."""
+    bound = plan.travel_bound
+    if other.travel_bound is not None and other.p >= plan.p and other.D <= plan.D:
+        bound = max(bound or 0.0, other.travel_bound)
+    if other.travel < plan.travel and other.p <= plan.p and other.keeps(plan.D):
+        sites, flat = (frozen(np.resize(xy, (plan.p, 2))) for xy in (other.sites, other.flat))
+        plan = replace(
+            plan, sites=sites, flat=flat, travel=other.travel, clearance=other.clearance, useful=other.useful
+        )
+    return plan if bound == plan.travel_bound else replace(plan, travel_bound=bound)
+
+
+def post(board: Board, plans: Iterable[Plan]) -> None:
+    """Add plans to the best known at each p and D."""
+    for plan in plans:
+        board[plan.p, plan.D] = merged(board.get((plan.p, plan.D), plan), plan)
+
+
+def monotone(board: Board) -> Frontier:
+    """The frontier in which every plan has the best sites and bound that its neighbours can give it."""
+    board = dict(board)
+    ps, Ds = sorted({p for p, _ in board}), sorted({D for _, D in board})
+    for p_order, D_order in ((ps, Ds[::-1]), (ps[::-1], Ds)):  # sites travel one way, bounds the other
+        last_at_D: dict[float, Plan] = {}
+        for p in p_order:
+            last = None
+            for D in (D for D in D_order if (p, D) in board):
+                for other in (last, last_at_D.get(D)):
+                    if other is not None:
+                        board[p, D] = merged(board[p, D], other)
+                last = last_at_D[D] = board[p, D]
+    return Frontier(tuple(board[key] for key in sorted(board)))
+
+
+def neighbours(plans: Iterable[Plan], p: int, D: float) -> list[Plan]:
+    """The plans next to p and D: the nearest D on each side for this p, and the nearest p on each side."""
+    nearest: dict[tuple[bool, bool], Plan] = {}
+    for plan in plans:
+        if (plan.p, plan.D) == (p, D):
+            continue
+        side = (plan.p == p, plan.D > D if plan.p == p else plan.p > p)
+        rival = nearest.setdefault(side, plan)
+        if (abs(plan.p - p), abs(plan.D - D), plan.D) < (abs(rival.p - p), abs(rival.D - D), rival.D):
+            nearest[side] = plan
+    return [nearest[side] for side in sorted(nearest, reverse=True)]
