@@ -24,7 +24,7 @@ def split_header(grid: pd.DataFrame, choices: Choices) -> tuple[tuple[Column, ..
     main = _row_naming_coordinates(rows, choices) or _row_above_numbers(rows)
     if main is None:
         first = next((n for n, row in rows.items() if _numbers_in(row) >= 2), 0)
-        return make_columns([()] * grid.shape[1]), grid.loc[first:], []
+        return make_columns([()] * grid.shape[1]), grid[grid.index >= first], []
     first = last = main
     while main - first < _MOST_ROWS_EACH_SIDE and _is_group_row(rows.get(first - 1), rows[first]):
         first -= 1

@@ -13,14 +13,14 @@ from frontier.model.arrays import Bools, Floats
 MINUS_SIGNS = "[−–—‒‐]"
 
 
-def _written_with(decimal: str, thousands: str) -> str:
-    whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?:[{thousands} '][0-9]{{3}})+|[1-9][0-9]?(?:,[0-9][0-9])+,[0-9]{{3}}"
-    if decimal == ",":
-        whole = whole.rpartition("|")[0]  # only writers of decimal points group by lakhs
-    return rf"[+-]?(?:(?:{whole})(?:[{decimal}][0-9]+|\.)?|[{decimal}][0-9]+)(?:[eE][+-]?[0-9]+)?"
+def _written_with(decimal: str, grouped: str) -> str:
+    return rf"[+-]?(?:(?:[0-9]+|{grouped})(?:[{decimal}][0-9]+|\.)?|[{decimal}][0-9]+)(?:[eE][+-]?[0-9]+)?"
 
 
-_NUMBER = {".": _written_with(".", ","), ",": _written_with(",", ".")}
+_NUMBER = {
+    ".": _written_with(".", r"[1-9][0-9]{0,2}(?:[, '][0-9]{3})+|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"),
+    ",": _written_with(",", r"[1-9][0-9]{0,2}(?:[. '][0-9]{3})+"),
+}
 _OTHER = {".": ",", ",": "."}
 _EITHER_WAY = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _NUMERIC = re.compile(
@@ -41,15 +41,16 @@ def looks_numeric(cell: str) -> bool:
     return len(cell) < 40 and _NUMERIC.fullmatch(cell) is not None
 
 
-def decimal_mark(text: pd.Series) -> str | None:
+def decimal_mark(cells: list[str]) -> str | None:
     """The decimal mark that these cells prove, if they prove exactly one."""
+    text = _tidy(pd.Series(cells, dtype="str"))
     return _proven({mark: matching(text, pattern) for mark, pattern in _NUMBER.items()})
 
 
 def table_decimal_mark(table: Table) -> str | None:
     """The decimal mark that the table's text cells prove."""
     samples = [table.sample(column) for column in table.columns if np.isnan(table.stored(column)).all()]
-    return decimal_mark(pd.Series([cell for sample in samples for cell in sample], dtype="str"))
+    return decimal_mark([cell for sample in samples for cell in sample])
 
 
 def read_numbers(table: Table, column: Column, likely_mark: str) -> Numbers:

@@ -7,7 +7,7 @@ import shapely
 
 from frontier.files.reading import vocabulary
 from frontier.files.reading.angles import read_angles
-from frontier.files.reading.numbers import read_numbers, table_decimal_mark, unsure_notices
+from frontier.files.reading.numbers import decimal_mark, read_numbers, table_decimal_mark, unsure_notices
 from frontier.files.reading.pairs import Pair
 from frontier.files.reading.shapes import check_finite, points_of
 from frontier.files.reading.systems import chosen_system, could_be_degrees, is_degrees, layer_system
@@ -78,22 +78,22 @@ def places_from_columns(table: Table, pair: Pair, crs: str | None, skipped: Bool
 
 
 def _planar(table: Table, pair: Pair) -> tuple[Floats, list[str]]:
-    mark = table_decimal_mark(table)
-    has_commas = any("," in cell for cell in table.sample(pair.x) + table.sample(pair.y))
-    likely = mark or ("," if has_commas and table.separator != "," else ".")
-    x, y = (read_numbers(table, column, likely) for column in (pair.x, pair.y))
-    is_plain = not has_commas and (mark == "." or table.separator == ",")
+    cells = table.sample(pair.x) + table.sample(pair.y)
+    has_commas = any("," in cell for cell in cells)
+    known = decimal_mark(cells) or ("." if table.separator == "," else table_decimal_mark(table))
+    x, y = (read_numbers(table, column, known or ("," if has_commas else ".")) for column in (pair.x, pair.y))
+    is_plain = known == "." and not has_commas
     notices = [] if is_plain else (unsure_notices(table, pair.x, x) or unsure_notices(table, pair.y, y))
     return np.column_stack([x.values, y.values]), notices
 
 
 def _degrees(table: Table, pair: Pair) -> tuple[Floats, list[str]]:
     axes, notices = [], []
-    for column, letters, word in ((pair.x, "EW", "w|west"), (pair.y, "NS", "s|south")):
+    for column, letters in ((pair.x, "EW"), (pair.y, "NS")):
         values = read_angles(table, column, letters)
         _refuse_split_angles(table, column, values)
         negative = _hemisphere_beside(table, column, letters)
-        if vocabulary.mentions(column.name, word) and not (values < 0).any():
+        if _header_says_negative(column.name, letters) and not (values < 0).any():
             negative[:] = True
         if negative.any():
             values = np.where(negative, -np.abs(values), values)
@@ -103,6 +103,12 @@ def _degrees(table: Table, pair: Pair) -> tuple[Floats, list[str]]:
             )
         axes.append(values)
     return np.column_stack(axes), notices
+
+
+def _header_says_negative(header: str, letters: str) -> bool:
+    """As in "Longitude (°W)", but not "Longitude (E/W)" or "Latitude (d m s)"."""
+    positive, negative = {"EW": ("e|east", "w|west"), "NS": ("n|north|m|min", "s|south")}[letters]
+    return vocabulary.mentions(header, negative) and not vocabulary.mentions(header, f"{positive}|negative")
 
 
 def _hemisphere_beside(table: Table, column: Column, letters: str) -> Bools:
@@ -117,10 +123,9 @@ def _hemisphere_beside(table: Table, column: Column, letters: str) -> Bools:
 
 def _refuse_split_angles(table: Table, column: Column, values: Floats) -> None:
     for beside in table.columns[column.position + 1 :][:1]:
-        if (
-            vocabulary.mentions(beside.name, "m|min|minute[ns]?")
-            and not (values[np.isfinite(values)] % 1).any()
-        ):
+        rest = vocabulary.other_words(beside.name, "m|min|minute[ns]?")
+        is_minutes = rest is not None and set(rest) <= set(vocabulary.words(column.name))
+        if is_minutes and not (values[np.isfinite(values)] % 1).any():
             raise InputError(
                 f"{table.label}: {quoted(column.name)} holds whole degrees and {quoted(beside.name)} their "
                 "minutes; join them in one column, such as 47 22 12 N."

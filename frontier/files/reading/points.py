@@ -12,7 +12,7 @@ from frontier.files.reading.places import Places, places_from_columns, places_fr
 from frontier.files.reading.source import Source
 from frontier.files.reading.systems import is_degrees
 from frontier.files.reading.table import Table
-from frontier.files.reading.values import checked_weights, read_marks, read_weights, total_rows
+from frontier.files.reading.values import checked_weights, read_marks, read_names, read_weights, total_rows
 from frontier.files.reading.wording import counted
 from frontier.model.arrays import Bools, Floats
 from frontier.model.errors import InputError
@@ -39,7 +39,7 @@ def read_points(source: Source, choices: Choices = GUESS, *, weighted: bool = Tr
     return Points(
         places.xy,
         shares,
-        names=table.text(layout.name).iloc[owners].str.normalize("NFC").tolist() if layout.name else None,
+        names=read_names(table, layout.name, owners) if layout.name else None,
         crs=places.crs,
         protected=read_marks(table, layout.protect, kept)[owners] if layout.protect else None,
         weight_name=column.name if column else None,

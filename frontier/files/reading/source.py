@@ -11,10 +11,8 @@ from frontier.model import limits
 from frontier.model.errors import InputError
 
 SIDECAR_SUFFIXES = ("dbf", "shx", "prj", "cpg")
-GIS_SUFFIXES = ("geojson", "json", "gpkg", "shp")
-TEXT_SUFFIXES = ("csv", "tsv", "txt", "tsp")
-AREA_SUFFIXES: tuple[str, ...] = (*GIS_SUFFIXES, *SIDECAR_SUFFIXES, "zip")
-POINT_SUFFIXES: tuple[str, ...] = (*TEXT_SUFFIXES, "xlsx", "xlsm", "xls", "ods", *AREA_SUFFIXES)
+AREA_SUFFIXES: tuple[str, ...] = ("geojson", "json", "gpkg", "shp", *SIDECAR_SUFFIXES, "zip")
+POINT_SUFFIXES: tuple[str, ...] = ("csv", "tsv", "txt", "tsp", "xlsx", "xlsm", "xls", "ods", *AREA_SUFFIXES)
 
 
 @dataclass(frozen=True)

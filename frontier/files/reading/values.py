@@ -1,12 +1,14 @@
 """Weights, names and yes/no marks."""
 
+import unicodedata
+
 import numpy as np
 
 from frontier.files.reading import vocabulary
 from frontier.files.reading.numbers import Numbers, read_numbers, table_decimal_mark, unsure_notices
 from frontier.files.reading.table import Column, Table, as_text, matching
 from frontier.files.reading.wording import counted, quoted
-from frontier.model.arrays import Bools, Floats
+from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.errors import InputError
 from frontier.model.limits import MAX_MAGNITUDE
 
@@ -45,6 +47,10 @@ def checked_weights(table: Table, column: Column, weights: Numbers, kept: Bools)
             f"{counted(int(missing.sum()), table.row_word)} ({table.rows(missing)}), kept with weight 0."
         )
     return np.nan_to_num(values), notices
+
+
+def read_names(table: Table, column: Column, rows: Ints) -> list[str]:
+    return [unicodedata.normalize("NFC", name) for name in table.text(column).iloc[rows].tolist()]
 
 
 def read_marks(table: Table, column: Column, kept: Bools) -> Bools:

@@ -5,8 +5,8 @@ import unicodedata
 from functools import lru_cache
 
 LONGITUDE = (
-    "lon|long|lng|longitud(e|ine|o)?|longitudes|la?e?ngengrad|lae?nge|lengtegraad|dlugosc|delka|langdegrad"
-    "|lengdegrad|laengdegrad|pituusaste|hosszusag|долгота"
+    "lon|long|lng|longitud(e|ine|o)?|longitudes|la?e?ngengrad|lae?nge|lengtegraad|dlugosc|delka"
+    "|langdegrad|lengdegrad|laengdegrad|pituusaste|hosszusag|долгота"
     "|(intpt|cent|centroid|geo|gps|dec)(lon|long|longitude)"
 )
 LATITUDE = (
@@ -14,18 +14,19 @@ LATITUDE = (
     "|leveysaste|szelesseg|широта|(intpt|cent|centroid|geo|gps|dec)(lat|latitude)"
 )
 X = r"x|xcoo?r\w*|(coord|koord|utm|pos|point|centroid)x|xutm|eastings?|east|ost|ostwert|rechtswert|este|^e$"
-Y = r"y|ycoo?r\w*|(coord|koord|utm|pos|point|centroid)y|yutm|northings?|north|nord|nordwert|hochwert|norte|^n$"
+Y = r"y|ycoo?r\w*|(coord|koord|utm|pos|point|centroid)y|yutm|northings?|north|nord(wert)?|hochwert|norte|^n$"
 
-WEIGHT = "weights?|wt|wgt|^w$|demand[ae]?|gewicht(ung)?|bedarf|nachfrage|poids|pesos?|domanda|waga|vikt|вес"
+WEIGHT = "weights?|wt|wgt|demand[ae]?|gewicht(ung)?|bedarf|nachfrage|poids|pesos?|domanda|waga|vikt|вес"
 POPULATION = (
-    r"(tot|total)?pop(ulation|ulacao|ulatie|olazione|n|est|estimate|tot|total|max|min)?"
-    r"|pob|poblacion?|pmun"
-    r"|ptot|\w*einwohner(zahl)?|ewz?|\w*bevoe?lkerung(sstand|szahl)?|inhabitants|residents?|residenti"
+    r"(tot|total)?pop(ulation|ulacao|ulatie|olazione|n|est|estimate|tot|total|max|min)?|pob|poblacion?"
+    r"|pmun|ptot|\w*einwohner(zahl)?|ewz?|\w*bevoe?lkerung(sstand|szahl)?|inhabitants|residents?|residenti"
     r"|people|persons|personen|h?abitant(s|es|i)|inwoners|inwonertal|bevolking|ludnosci?|mieszkanc(y|ow)"
-    r"|obyvatel\w*|befolkning|folkmangd|invanare|indbyggere|innbyggere|folketall?|vakiluku"
-    r"|nepesseg|население"
+    r"|obyvatel\w*|befolkning|folkmangd|invanare|indbyggere|innbyggere|folketall?|vakiluku|nepesseg"
+    r"|население"
 )
-OTHER_COUNT = "households|haushalte|menages|hogares|famiglie|dwellings|customers|tonnes|tons|tonnage|waste"
+OTHER_COUNT = (
+    "households|haushalte|menages|hogares|famiglie|dwellings|customers|tonnes|tons|tonnage|waste|^w$"
+)
 WHOLE = "total[et]?|tot|totaal|insgesamt|gesamt|ogolem|all|max|muni|municipale?"
 PART = (
     "min|males?|females?|men|women|mae?nnlich|weiblich|hombres|mujeres|hommes|femmes|maschi|femmine|capital"
@@ -40,11 +41,14 @@ NOT_A_COUNT = (
     r"|category|type|change|growth|area|flae?che|date|moe|year$"
 )
 
-NAME = r"\w*name|names|namelsad|nom|nombre|nome|naam|\w+naam|nazwa|nazev|namn|navn|nimi|nev|название|libelle|label"
+NAME = (
+    r"\w*name|names|namelsad|nom|nombre|nome|naam|\w+naam|nazwa|nazev|namn|navn|nimi|nev|название|libelle"
+    r"|label"
+)
 PLACE = (
-    "town|city|place|village|community|settlement|municipality|locality|site|facility|school|ort|stadt|gemeinde"
-    "|gen|bezeichnung|commune|ville|municipio|localidad|ciudad|poblacion|comune|citta|denominazione|gemeente"
-    "|plaats|gmina|miejscowosc|miasto|obec|kommune?|kunta|город|county|district"
+    "town|city|place|village|community|settlement|municipality|locality|site|facility|school|ort|stadt"
+    "|gemeinde|gen|bezeichnung|commune|ville|municipio|localidad|ciudad|poblacion|comune|citta"
+    "|denominazione|gemeente|plaats|gmina|miejscowosc|miasto|obec|kommune?|kunta|город|county|district"
 )
 
 # Patterns over whole cells.
@@ -54,7 +58,7 @@ TOTAL = (
     r"|ensemble|razem|ogółem|celkem|итого|всего):?"
 )
 REMARK = r"(#\s|\*|©|\d\) |(sources?|notes?|quelle|fuente|fonte|bron|total)\b).*"
-UNIT = r"[\[(].*[\])]|°.?|(in |decimal )?(deg|degrees?|grad|grados|degrés|dd|m|km|mi|ft|feet|met(er|re)s?|units?)"
+UNIT = r"[\[(].*[\])]|°.?|(in |decimal )?(deg(rees?|rés)?|grad(os)?|dd|k?m|mi|ft|feet|met(er|re)s?|units?)"
 YES = r"1|1\.0|y|yes|t|true|x|j|ja|wahr|oui|vrai|s|s[iíì]|sim|verdadero|vero|tak|ano|да|protected"
 NO = r"|0|0\.0|-|n|no|f|false|nein|falsch|non|faux|n[aã]o|falso|nee|nej|nei|nie|ne|нет|unprotected"
 

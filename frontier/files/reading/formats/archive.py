@@ -4,19 +4,13 @@ import io
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
 from frontier.files.reading.guards import check_unpacked_size
-from frontier.files.reading.source import (
-    GIS_SUFFIXES,
-    SIDECAR_SUFFIXES,
-    TEXT_SUFFIXES,
-    Source,
-    join_parts,
-    suffix,
-)
+from frontier.files.reading.source import SIDECAR_SUFFIXES, Source, join_parts, suffix
 from frontier.model.errors import InputError
 
 MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 _MAX_MEMBERS = 2_000
 _ENCRYPTED = 0x1
+_PREFERRED = (("shp", "gpkg", "geojson", "csv", "tsv", *SIDECAR_SUFFIXES), ("json", "txt", "tsp"))
 
 
 def open_archive(source: Source) -> ZipFile:
@@ -34,16 +28,13 @@ def open_archive(source: Source) -> ZipFile:
 
 
 def members(package: ZipFile) -> list[Source]:
-    """The GIS files in a zip, then its text tables."""
+    """The GIS files in a zip, then its tables. Beside those, .json and .txt files are only documentation."""
     entries = [entry for entry in package.infolist() if not entry.filename.rpartition("/")[2].startswith(".")]
-    return join_parts(
-        [
-            (entry.filename, _unpack(package, entry))
-            for suffixes in ((*GIS_SUFFIXES, *SIDECAR_SUFFIXES), TEXT_SUFFIXES)
-            for entry in entries
-            if suffix(entry.filename) in suffixes
-        ]
-    )
+    for suffixes in _PREFERRED:
+        found = [entry for ending in suffixes for entry in entries if suffix(entry.filename) == ending]
+        if found:
+            return join_parts([(entry.filename, _unpack(package, entry)) for entry in found])
+    return []
 
 
 def _unpack(package: ZipFile, entry: ZipInfo) -> bytes:

@@ -13,7 +13,15 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = "cp1252"
-_CODE_PAGES = [_WESTERN, "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "gbk", "cp949"]
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949"]
+_ALPHABETS = {  # each word is the accented letters of a language; the earlier page wins a tie
+    _WESTERN: "àâæçéèêëîïôœùûüÿäöß áéíñóúüàèòïçªº áàâãçéêíóôõúü àèéìòù åäöæøéüšž",
+    "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž",
+    "cp1254": "çğıiöşüâî",
+    "cp1257": "ąčęėįšųūž āčēģīķļņšūž",
+}
+_PUNCTUATION = "\u00a0°’‘“”„–—…€©§«»·"
+_CONVINCING_FIT = 0.95
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode(_WESTERN, "replace") for byte in range(128, 256)}
 _ACCENTED_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,60}")
 
@@ -55,9 +63,19 @@ def _decode(data: bytes) -> tuple[str, str | None]:
 
 
 def _code_page(sample: bytes) -> str:
-    """The Western code page, unless it gives unlikely words and another gives likelier ones."""
-    western = sample.decode(_WESTERN, "replace")
-    if not re.search(r"[^\x00-\x7f]{4}|\ufffd|[A-Za-z][¡-©«-´¶-¹»-¿ŸÞþÐð]|[£¥¯ŒÈ][a-zó]", western):
-        return _WESTERN
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=1.0).best()
-    return _WESTERN if best is None or _WESTERN in best.could_be_from_charset else best.encoding
+    """The detector knows scripts well but not lists of Latin names, which their alphabet tells apart."""
+    accented = bytes(byte for byte in sample if byte > 127)
+    if 2 * len(accented) > len(sample) and len(accented) > 3:
+        best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
+        if best is not None:
+            return best.encoding
+    fits = {page: _fit(accented.decode(page, "replace"), alphabets) for page, alphabets in _ALPHABETS.items()}
+    page = max(fits, key=fits.__getitem__)
+    return page if fits[page] > _CONVINCING_FIT else _WESTERN
+
+
+def _fit(text: str, alphabets: str) -> float:
+    """The largest share of the characters that one language accounts for."""
+    letters = [letter.lower()[0] for letter in text if letter not in _PUNCTUATION]
+    found = max(sum(letter in alphabet for letter in letters) for alphabet in alphabets.split())
+    return found / max(len(letters), 1)

@@ -24,6 +24,8 @@ _KINDS = {
     "geometrycollection",
 }
 _POSITION = re.compile(r"\[\s*-?\d")
+# An escaped surrogate without its partner is valid JSON but not valid text.
+_HALF_A_LETTER = re.compile(r"(\\\\|\\ud[89ab]..\\ud[c-f]..)|\\ud[89a-f]..", re.IGNORECASE)
 _CODE = re.compile(r"\b(EPSG|ESRI|OGC|IGNF)(?:[:/][\d.]*)?[:/](\w+)$", re.IGNORECASE)
 
 
@@ -32,7 +34,7 @@ def read_geojson(name: str, text: str) -> Table:
     blocks = range(0, len(text), 2**20)
     check_vertices(name, sum(len(_POSITION.findall(text, start, start + 2**20)) for start in blocks))
     try:
-        document = json.loads(text, strict=False)
+        document = json.loads(_HALF_A_LETTER.sub(lambda found: found[1] or "?", text), strict=False)
     except json.JSONDecodeError as error:
         raise InputError(
             f"{name} is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}."

@@ -53,10 +53,14 @@ def _best(sheets: list[Sheet], choices: Choices, suits: Callable[[Table], bool])
         table = sheet.load(choices)
         if suits(table):
             return sheet.name, table
-        if largest is None or len(table.cells) > len(largest[1].cells):
+        if largest is None or _promise(table) > _promise(largest[1]):
             largest = sheet.name, table
     assert largest is not None
     return largest
+
+
+def _promise(table: Table) -> tuple[bool, int]:
+    return table.shapes is not None, len(table.cells)
 
 
 def _find(label: str, sheets: list[Sheet], name: str) -> Sheet:
