@@ -6,7 +6,7 @@ over LEAF consecutive items, so items must first be put in `curve_order`.
 
 import numpy as np
 
-from frontier.geometry.compiled import inner_kernel
+from frontier.geometry.compiled import inlined_kernel, inner_kernel
 from frontier.model.arrays import Floats, Ints
 
 LEAF = 4
@@ -31,7 +31,7 @@ def build_tree(low: Floats, high: Floats) -> Floats:
     return tree
 
 
-@inner_kernel
+@inlined_kernel
 def next_branch(node: int) -> int:
     """The node that follows all of this node's descendants, or 0 at the end of the walk."""
     while node & 1:
@@ -39,7 +39,7 @@ def next_branch(node: int) -> int:
     return node + 1 if node else 0
 
 
-@inner_kernel
+@inlined_kernel
 def next_leaf(tree: Floats, node: int, x: float, y: float, reach2: float) -> int:
     """The first leaf from `node` on whose squared distance from (x, y) is at most `reach2`, or 0."""
     while node:
@@ -54,7 +54,7 @@ def next_leaf(tree: Floats, node: int, x: float, y: float, reach2: float) -> int
     return node
 
 
-@inner_kernel
+@inlined_kernel
 def leaf_items(tree: Floats, leaf: int, items: int) -> range:
     """The indices of the items under a leaf."""
     first = (leaf - len(tree) // 2) * LEAF

@@ -33,6 +33,11 @@ def vector_kernel(function: F) -> F:
     return _compile(function, _nrt=False, fastmath=True)
 
 
+def inlined_kernel(function: F) -> F:
+    """An inner kernel so short that passing its arguments would cost more than its work."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
 def source_digest(*packages: str, containing: bytes = b"") -> str:
     """Identifies the source of some of Frontier's packages."""
     texts = (path.read_bytes() for name in packages for path in sorted((PACKAGE / name).glob("*.py")))

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from frontier.geometry.boxtree import leaf_items, next_branch, next_leaf
-from frontier.geometry.compiled import inner_kernel
+from frontier.geometry.compiled import inlined_kernel, inner_kernel
 from frontier.model.arrays import Floats
 
 
@@ -93,7 +93,7 @@ def move_onto(land: Allowed, points: Floats, reach: float) -> None:
         points[i, 1] = y if found else math.nan
 
 
-@inner_kernel
+@inlined_kernel
 def nearest_on_segment(segments: Floats, k: int, x: float, y: float) -> tuple[float, float]:
     """The point nearest to (x, y) on the segment in row k."""
     x0, y0, x1, y1 = segments[k, 0], segments[k, 1], segments[k, 2], segments[k, 3]
@@ -106,7 +106,7 @@ def nearest_on_segment(segments: Floats, k: int, x: float, y: float) -> tuple[fl
     return x0 + along / length2 * (x1 - x0), y0 + along / length2 * (y1 - y0)
 
 
-@inner_kernel
+@inlined_kernel
 def _nearest_on_piece(pieces: Floats, k: int, x: float, y: float) -> tuple[float, float]:
     cx, cy, radius = pieces[k, 4], pieces[k, 5], pieces[k, 6]
     if radius == 0:

@@ -12,7 +12,7 @@ from frontier.model.checks import amount, site_count
 from frontier.model.errors import InputError
 from frontier.model.layers import Points
 from frontier.model.problem import Problem
-from frontier.model.results import SETBACK_TOLERANCE, Plan
+from frontier.model.results import Plan, keeps
 from frontier.model.settings import NO_PRICES, Prices
 
 
@@ -62,7 +62,7 @@ def broken_rules(problem: Problem, sites: Floats, D: float) -> list[str]:
             faults.append(
                 f"Site {k + 1} is {'in an excluded area' if excluded else f'outside {problem.region_label}'}."
             )
-        if distance[k] < D * (1 - SETBACK_TOLERANCE):
+        if not keeps(distance[k], D):
             apart = wording.with_unit(wording.down(distance[k]), problem.units)
             name = problem.protected.given.name(int(nearest[k]))
             faults.append(f"Site {k + 1} is only {apart} from {name}, closer than the setback.")

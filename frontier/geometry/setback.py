@@ -6,6 +6,7 @@ import numpy as np
 
 from frontier.geometry.land import land_of, nudged_inside
 from frontier.geometry.measure import measured_plan, nearest_protected
+from frontier.geometry.rim import ROUNDING
 from frontier.model import wording
 from frontier.model.arrays import Floats
 from frontier.model.checks import amount
@@ -26,11 +27,16 @@ def largest_setback(problem: Problem) -> float:
     return _remotest_site(problem)[0]
 
 
+def is_possible(problem: Problem, D: float) -> bool:
+    """Whether some site keeps the setback D."""
+    return D * (1 - ROUNDING) <= largest_setback(problem)
+
+
 def checked_setback(problem: Problem, D: float) -> float:
     """D as a number, if some plan keeps it."""
     D = amount(D, "The setback D")
     largest = largest_setback(problem)
-    if D * (1 - SETBACK_TOLERANCE / 10) > largest:
+    if not is_possible(problem, D):
         raise NoPlanError(
             f"No site can keep a setback of {wording.with_unit(f'{D:.10g}', problem.units)}: the largest "
             f"possible D is {wording.with_unit(wording.down(largest, 6).replace(',', ''), problem.units)}."

@@ -8,6 +8,11 @@ from frontier.model.settings import NO_PRICES, Prices
 SETBACK_TOLERANCE = 1e-9
 
 
+def keeps(clearance: float, D: float) -> bool:
+    """Whether a clearance keeps the setback D, up to rounding."""
+    return clearance >= D * (1 - SETBACK_TOLERANCE)
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     """p new sites that keep the setback D.
@@ -60,7 +65,7 @@ class Plan:
 
     def keeps(self, D: float) -> bool:
         """Whether every site keeps this setback."""
-        return self.clearance >= D * (1 - SETBACK_TOLERANCE)
+        return keeps(self.clearance, D)
 
     def priced(self, prices: Prices) -> "Plan":
         """The same sites at other prices."""

@@ -16,7 +16,7 @@ from frontier.solver.travel import Service, assign, new_service
 DICE = 6  # random numbers that one round uses
 JUMP_SHARE = 0.4
 SHAKE_STEP, SHAKE_RADIUS = 1.2, 3.0  # at most, in distances between neighbouring sites
-HEAT, ROUGH = 0.03, 2e-3  # shares of one site's travel: the first temperature, and a rough polish's tolerance
+HEAT, ROUGH = 0.04, 2e-3  # shares of one site's travel: the first temperature, and a rough polish's tolerance
 FINE = 1e-10
 
 
@@ -39,8 +39,7 @@ def new_workspace(demand: Demand, land: Allowed, candidates: Floats, p: int) -> 
 def annealed(work: Workspace, sites: Floats, rounds: int, rng: np.random.Generator) -> tuple[float, Floats]:
     """The best travel and sites after so many rounds from allowed `sites`. No rounds is a plain descent."""
     best = np.array(sites, order="C")
-    _anneal(work, best, best.copy(), best.copy(), rng.random((rounds, DICE)))
-    return polished(work, best)
+    return _anneal(work, best, best.copy(), best.copy(), rng.random((rounds, DICE))), best
 
 
 def polished(work: Workspace, sites: Floats) -> tuple[float, Floats]:
@@ -50,11 +49,13 @@ def polished(work: Workspace, sites: Floats) -> tuple[float, Floats]:
 
 
 @inner_kernel
-def swap_descent(demand: Demand, swaps: Swaps, service: Service, sites: Floats, travel: float) -> float:
-    """Make the best swap until none saves anything. `service` and `travel` must be those of `sites`."""
+def swap_descent(
+    demand: Demand, swaps: Swaps, service: Service, sites: Floats, travel: float, tolerance: float
+) -> float:
+    """Make the best swap until none saves the share `tolerance`. `service` and `travel` are those of `sites`."""
     while True:
         update(swaps, service)
-        s, j = best_swap(swaps)
+        s, j = best_swap(swaps, tolerance * travel)
         if s < 0:
             return travel
         x, y = sites[s, 0], sites[s, 1]
@@ -67,11 +68,11 @@ def swap_descent(demand: Demand, swaps: Swaps, service: Service, sites: Floats, 
 
 
 @inner_kernel
-def _anneal(work: Workspace, best: Floats, current: Floats, trial: Floats, dice: Floats) -> None:
+def _anneal(work: Workspace, best: Floats, current: Floats, trial: Floats, dice: Floats) -> float:
     demand, land, swaps, service, pulls = work
     rough = ROUGH / len(best)
     least = _descend(work, best, polish(demand, land, best, service, pulls, rough / 100), rough / 100)
-    travel = least
+    travel, slack = least, 0.01 * least / swaps.total_weight
     _copy(best, current)
     for k in range(len(dice)):
         _copy(current, trial)
@@ -79,14 +80,15 @@ def _anneal(work: Workspace, best: Floats, current: Floats, trial: Floats, dice:
             _jump(swaps.candidates, trial, dice[k])
         else:
             _shake(work, trial, dice[k])
-        tried = swap_descent(
-            demand, swaps, service, trial, polish(demand, land, trial, service, pulls, 5 * rough)
-        )
+        tried = polish(demand, land, trial, service, pulls, 5 * rough)
+        if abs(tried - travel) < rough * travel and _same(trial, current, slack):
+            continue
+        tried = swap_descent(demand, swaps, service, trial, tried, rough)
         tried = polish(demand, land, trial, service, pulls, rough)
         bar = travel * (1 - HEAT / len(best) * (1 - k / len(dice)) * math.log(1 - dice[k, 5]))
         if tried < bar and abs(tried - travel) > 3 * rough * travel:
             tried = _descend(work, trial, tried, rough)
-        if tried < least * (1 + 3 * rough):
+        if tried < least * (1 + 3 * rough) and not _same(trial, best, slack):
             tried = polish(demand, land, trial, service, pulls, rough / 100)
         if tried < bar:
             travel = tried
@@ -94,13 +96,14 @@ def _anneal(work: Workspace, best: Floats, current: Floats, trial: Floats, dice:
             if tried < least:
                 least = tried
                 _copy(trial, best)
+    return least
 
 
 @inner_kernel
 def _descend(work: Workspace, sites: Floats, travel: float, tolerance: float) -> float:
     """Swap and polish by turns, from polished sites, until neither helps."""
     while True:
-        swapped = swap_descent(work.demand, work.swaps, work.service, sites, travel)
+        swapped = swap_descent(work.demand, work.swaps, work.service, sites, travel, tolerance)
         if swapped >= travel:
             return swapped
         travel = polish(work.demand, work.land, sites, work.service, work.pulls, tolerance)
@@ -125,7 +128,7 @@ def _shake(work: Workspace, sites: Floats, dice: Floats) -> None:
     for s in range(len(sites)):
         if s != chosen:
             spacing = min(spacing, math.sqrt((sites[s, 0] - x0) ** 2 + (sites[s, 1] - y0) ** 2))
-    step, radius = SHAKE_STEP * spacing * dice[2], SHAKE_RADIUS * spacing * dice[3]
+    step, radius = SHAKE_STEP * spacing * math.sqrt(dice[2]), SHAKE_RADIUS * spacing * math.sqrt(dice[3])
     for s in range(len(sites)):
         if (sites[s, 0] - x0) ** 2 + (sites[s, 1] - y0) ** 2 <= radius * radius:
             angle = 1000 * dice[4] * (s + 1) ** 2
@@ -139,3 +142,12 @@ def _shake(work: Workspace, sites: Floats, dice: Floats) -> None:
 def _copy(source: Floats, target: Floats) -> None:
     for s in range(len(source)):
         target[s, 0], target[s, 1] = source[s, 0], source[s, 1]
+
+
+@inner_kernel
+def _same(sites: Floats, others: Floats, slack: float) -> bool:
+    """Whether every site is within `slack` of where it was."""
+    apart = 0.0
+    for s in range(len(sites)):
+        apart = max(apart, abs(sites[s, 0] - others[s, 0]), abs(sites[s, 1] - others[s, 1]))
+    return apart <= slack

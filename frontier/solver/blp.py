@@ -19,11 +19,20 @@ from frontier.model.limits import MAX_BLP_PAIRS, MAX_BLP_SECONDS, MAX_BLP_VARIAB
 from frontier.model.problem import Problem
 from frontier.solver.anneal import swap_descent
 from frontier.solver.demand import Demand, demand_of, points_of
-from frontier.solver.dual import first_reaches, gains, softened_maximum, tuned_reaches
+from frontier.solver.dual import first_reaches, gains, tuned_reaches
 from frontier.solver.swaps import new_swaps
 from frontier.solver.travel import assign, new_service, travel_to
 
 KICKS = 150
+# The relaxation is nearly tight, so HiGHS is several times faster without heuristics and strong branching.
+LEAN_HIGHS = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+}
 
 
 def best_voronoi_points(
@@ -42,7 +51,7 @@ def best_voronoi_points(
         return incumbent
     peaks, reach, incumbent = _survivors(demand, peaks, incumbent, rng)
     distances = cdist(points_of(demand), peaks)
-    radius = np.maximum(1.1 * reach, cdist(points_of(demand), incumbent).min(axis=1))
+    radius = np.maximum(1.25 * reach, cdist(points_of(demand), incumbent).min(axis=1))
     while True:
         chosen = _solve_within(demand, distances, radius, min(p, len(peaks)))
         needed = np.minimum(distances[:, chosen].min(axis=1), demand.cap)
@@ -59,7 +68,7 @@ def _swap_search(demand: Demand, peaks: Floats, starts: Sequence[Floats], rng: n
         sites = np.array(starts[k] if k < len(starts) else best, order="C")
         if k >= len(starts):
             sites[rng.integers(p, size=3)] = peaks[rng.integers(len(peaks), size=3)]
-        travel = swap_descent(demand, swaps, service, sites, assign(demand, sites, service))
+        travel = swap_descent(demand, swaps, service, sites, assign(demand, sites, service), 0.0)
         if travel < least:
             best, least = sites, travel
     return best
@@ -74,8 +83,7 @@ def _survivors(
         travel = travel_to(demand, incumbent)
         if len(peaks) <= p or travel == 0:
             break
-        blur, softness = looseness * travel / demand.weight.sum(), 0.1 * looseness * travel / p
-        reach, shares = tuned_reaches(demand, reach, peaks, blur, softened_maximum(p, softness), 100)
+        reach, shares = tuned_reaches(demand, reach, peaks, p, travel, looseness, 100)
         gain = gains(demand, reach, peaks)
         top = np.sort(gain)[-p:]
         claimed = float((demand.weight * reach).sum())
@@ -83,7 +91,24 @@ def _survivors(
         favoured = np.vstack([incumbent, peaks[shares > 0.01]])
         peaks = peaks[bound_if_open <= travel + 1e-9 * claimed]
         incumbent = _swap_search(demand, favoured, [incumbent], rng)
+    travel = travel_to(demand, incumbent)
+    if len(peaks) > 2 * p > 2 and travel > 0:
+        for peak in peaks[np.argsort(gains(demand, reach, peaks), kind="stable")]:
+            if _bound_with(demand, peak, peaks, p, reach, travel) > travel * (1 + 1e-8):
+                peaks = peaks[(peaks != peak).any(axis=1)]
     return peaks, reach, incumbent
+
+
+def _bound_with(demand: Demand, peak: Floats, peaks: Floats, p: int, reach: Floats, travel: float) -> float:
+    """A bound on every choice that holds `peak`, with the dual tuned anew for that case."""
+    demand = demand._replace(cap=np.minimum(demand.cap, np.hypot(demand.x - peak[0], demand.y - peak[1])))
+    reach, bound = np.minimum(reach, demand.cap), 0.0
+    for looseness in (0.016, 0.004):
+        reach = tuned_reaches(demand, reach, peaks, p - 1, travel, looseness, 40)[0]
+        bound = float((demand.weight * reach).sum() - np.sort(gains(demand, reach, peaks))[1 - p :].sum())
+        if bound > travel:
+            break
+    return bound
 
 
 def _beyond(demand: Demand, distances: Floats, radius: Floats) -> Floats:
@@ -115,7 +140,7 @@ def _solve_within(demand: Demand, distances: Floats, radius: Floats, p: int) -> 
             program += choices[-1] <= opened[j]
         program += pulp.lpSum(choices) == 1
     program += pulp.lpSum(costs)
-    program.solve(pulp.HiGHS(msg=False, gapRel=1e-9, gapAbs=0.0, timeLimit=MAX_BLP_SECONDS))
+    program.solve(pulp.HiGHS(msg=False, gapRel=1e-9, gapAbs=0.0, timeLimit=MAX_BLP_SECONDS, **LEAN_HIGHS))
     if program.solverModel.getModelStatus().name != "kOptimal":
         raise _too_large(f"no proof of optimality in {MAX_BLP_SECONDS} seconds")
     return np.flatnonzero([variable.value() > 0.5 for variable in opened])

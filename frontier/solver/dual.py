@@ -6,7 +6,6 @@ smoothed form of that bound. Any reaches up to the caps give a true bound, so ac
 """
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from scipy.optimize import Bounds, minimize
@@ -17,7 +16,7 @@ from frontier.model.arrays import Floats
 from frontier.solver.demand import BLOCK, Demand
 from frontier.solver.travel import assign, block_points, new_service
 
-Shares = Callable[[Floats], tuple[float, Floats]]
+SOFTNESS = 0.1  # how much the maximum is smoothed, beside the hinge
 
 _blas = ThreadpoolController()
 
@@ -41,24 +40,21 @@ def gains(demand: Demand, reach: Floats, columns: Floats, blur: float = 0.0) -> 
     return out
 
 
-def softened_maximum(p: int, softness: float) -> Shares:
-    """p times the largest gain, smoothed, with each column's share of the p sites."""
-
-    def shares(gain: Floats) -> tuple[float, Floats]:
-        top = gain.max()
-        odds = np.exp((gain - top) / softness)
-        return p * (top + softness * math.log(odds.sum())), p * odds / odds.sum()
-
-    return shares
-
-
 def tuned_reaches(
-    demand: Demand, reach: Floats, columns: Floats, blur: float, shares: Shares, steps: int
+    demand: Demand, reach: Floats, columns: Floats, p: int, travel: float, looseness: float, steps: int
 ) -> tuple[Floats, Floats]:
-    """Better reaches, and each column's share of a site at them."""
+    """Better reaches, and each column's share of a site at them.
+
+    `looseness` is the smoothing, as a share of the mean distance in a plan with this `travel`.
+    """
     total = float(demand.weight.sum())
+    blur, softness = looseness * travel / total, SOFTNESS * looseness * travel / p
     scale = np.sqrt(demand.weight / total) / blur
     columns = np.array(columns, order="C")
+
+    def shares(gain: Floats) -> tuple[float, Floats]:
+        odds = np.exp((gain - gain.max()) / softness)
+        return p * (gain.max() + softness * math.log(odds.sum())), p * odds / odds.sum()
 
     def objective(scaled: Floats) -> tuple[float, Floats]:
         t = scaled / scale

@@ -2,15 +2,16 @@
 
 import math
 
-from frontier.geometry.compiled import inner_kernel
+from frontier.geometry.compiled import inlined_kernel, inner_kernel
 from frontier.geometry.queries import Allowed, nearest_allowed
 from frontier.model.arrays import Floats
 from frontier.solver.demand import Demand
 from frontier.solver.travel import Service, assign
 
 # Columns of `pulls`. A point pulls its site with weight / distance. The strongest one is kept apart.
-PULL, PULL_X, PULL_Y, TOP, TOP_X, TOP_Y, TOP_WEIGHT, STUCK = range(8)
-PULL_COLUMNS = 8
+# A site that could not move at the tolerance STUCK_AT is left alone until its total pull differs from STUCK.
+PULL, PULL_X, PULL_Y, TOP, TOP_X, TOP_Y, TOP_WEIGHT, STUCK, STUCK_AT = range(9)
+PULL_COLUMNS = 9
 OVERSHOOT = 1.8  # Weiszfeld's step is about half of Newton's
 MOST_ROUNDS = 400
 
@@ -24,15 +25,13 @@ def polish(
     Returns the travel, and leaves `service` up to date. `pulls` is scratch, with a row more than `sites`.
     """
     travel = assign(demand, sites, service)
-    for s in range(len(sites)):
-        pulls[s, STUCK] = -1.0
     for _ in range(MOST_ROUNDS):
         _gather(demand, sites, service, pulls)
         for s in range(len(sites)):
             signature = pulls[s, PULL] + pulls[s, TOP]
-            if signature > 0 and signature != pulls[s, STUCK]:
+            if signature > 0 and (signature != pulls[s, STUCK] or tolerance < pulls[s, STUCK_AT]):
                 moved = _step(land, sites, pulls, s, 0.1 * tolerance * travel / len(sites))
-                pulls[s, STUCK] = -1.0 if moved else signature
+                pulls[s, STUCK], pulls[s, STUCK_AT] = -1.0 if moved else signature, tolerance
         before, travel = travel, assign(demand, sites, service)
         if before - travel <= tolerance * travel:
             break
@@ -90,7 +89,7 @@ def _step(land: Allowed, sites: Floats, pulls: Floats, s: int, least_gain: float
     return False
 
 
-@inner_kernel
+@inlined_kernel
 def _change(pulls: Floats, s: int, dx: float, dy: float) -> float:
     """An upper bound on the change in travel when site s moves by (dx, dy)."""
     top_x, top_y = pulls[s, TOP_X], pulls[s, TOP_Y]

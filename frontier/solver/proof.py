@@ -12,7 +12,7 @@ from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.results import SETBACK_TOLERANCE
 from frontier.solver.demand import clustered_demand, demand_of, points_of
-from frontier.solver.dual import first_reaches, gains, softened_maximum, tuned_reaches
+from frontier.solver.dual import SOFTNESS, first_reaches, gains, tuned_reaches
 from frontier.solver.squares import greatest_gain
 from frontier.solver.travel import travel_to
 
@@ -50,10 +50,7 @@ def lower_bound(
     columns = np.vstack([sites, candidate_sites(land, setback, anchors, most)])
     reach, bound, looseness = first_reaches(demand, sites), 0.0, 0.1
     for _ in range(rigour.rounds):
-        blur, softness = looseness * travel / demand.weight.sum(), 0.1 * looseness * travel / p
-        reach, shares = tuned_reaches(
-            demand, reach, columns, blur, softened_maximum(p, softness), rigour.steps
-        )
+        reach, shares = tuned_reaches(demand, reach, columns, p, travel, looseness, rigour.steps)
         promising = columns[shares >= min(1e-3, shares.max())]
         gain, claimed = gains(demand, reach, columns), float((demand.weight * reach).sum())
         hoped = claimed - p * gain.max()
@@ -65,7 +62,7 @@ def lower_bound(
         bound = max(bound, reached)
         if bound > enough or bound * (1 + rigour.gap) >= travel:
             break
-        better = np.flatnonzero(met_gain > gain.max() - softness)
+        better = np.flatnonzero(met_gain > gain.max() - SOFTNESS * looseness * travel / p)
         kept = np.argsort(-gain, kind="stable")[: 4 * most]
         fresh = thinned(met[better[np.argsort(-met_gain[better], kind="stable")]], most)
         columns = np.vstack([sites, columns[kept[kept >= p]], fresh])

@@ -15,6 +15,8 @@ from frontier.solver.anneal import Workspace, annealed, new_workspace, polished
 from frontier.solver.demand import Demand, clustered_demand, demand_of, points_of
 from frontier.solver.travel import assign, new_service, travel_to
 
+MOST_SCOUTED = 30  # with more sites, one cycle from scratch cannot catch up with a warm start
+
 _candidates: Memo[Floats] = Memo(128)
 
 
@@ -22,28 +24,31 @@ _candidates: Memo[Floats] = Memo(128)
 class Schedule:
     """How long to search. It counts rounds, never time, so that results repeat.
 
-    A cycle cools over `length` x (10 + p) rounds. A run ends after `patience` cycles in a row that find
+    A cycle cools over `rounds`, and `per_site` more for each site beyond the fourth. A run ends after `patience` cycles in a row that find
     nothing better, or after `cycles`. The first of the `runs` starts from the best plan given.
+    With `scout` the first cycle starts from random sites, or a whole sweep could share one local optimum.
     """
 
-    length: float
+    rounds: int = 0
+    per_site: int = 0
     patience: int = 1
     cycles: int = 1
     runs: int = 1
     clusters: int = 1500
+    scout: bool = False
 
 
 COLD = {
-    "quick": Schedule(4, cycles=2, clusters=1000),
-    "normal": Schedule(8, patience=2, cycles=8),
-    "thorough": Schedule(40, patience=3, cycles=10, runs=3, clusters=4000),
+    "quick": Schedule(20, 4, cycles=2, clusters=1000),
+    "normal": Schedule(50, 6, patience=2, cycles=8),
+    "thorough": Schedule(400, 50, patience=3, cycles=10, runs=3, clusters=4000),
 }
 WARM = {
-    "quick": Schedule(1, clusters=1000),
-    "normal": Schedule(5),
-    "thorough": Schedule(40, cycles=3, clusters=4000),
+    "quick": Schedule(6, 2, clusters=1000),
+    "normal": Schedule(12, 12, scout=True),
+    "thorough": Schedule(150, 50, patience=2, cycles=4, scout=True, clusters=4000),
 }
-DESCENT = {effort: Schedule(0, clusters=warm.clusters) for effort, warm in WARM.items()}
+DESCENT = {effort: Schedule(clusters=warm.clusters) for effort, warm in WARM.items()}
 
 
 def search(
@@ -63,7 +68,7 @@ def search(
         candidates = _usual_candidates(problem, setback, p)
     starts = [adapted(problem, start, p, setback) for start in starts]
     work = new_workspace(coarse, allowed, candidates, p)
-    rounds = int(schedule.length * (10 + p))
+    rounds = schedule.rounds + schedule.per_site * max(0, p - 4)
     runs = []
     for run in range(schedule.runs):
         pool = starts if starts and run == 0 else [rng.choice(candidates, p)]
@@ -75,7 +80,7 @@ def search(
         pool.append(min(starts, key=lambda sites: travel_to(whole, sites)))
     nearby = corners_near(land, setback, np.vstack(pool), len(candidates) // 2)
     work = new_workspace(whole, allowed, np.vstack([candidates, nearby]), p)
-    return _run(work, pool, rounds * len(coarse.x) // len(whole.x), Schedule(0), rng)[1]
+    return _run(work, pool, rounds * len(coarse.x) // len(whole.x), Schedule(), rng)[1]
 
 
 def adapted(problem: Problem, sites: Floats, p: int, setback: float) -> Floats:
@@ -93,7 +98,7 @@ def adapted(problem: Problem, sites: Floats, p: int, setback: float) -> Floats:
 def completed(problem: Problem, sites: Floats, p: int, setback: float, rng: np.random.Generator) -> Floats:
     """Allowed sites polished where they are, and joined by others if they are fewer than p."""
     if len(sites) < p:
-        return search(problem, p, setback, [sites], Schedule(0), rng)
+        return search(problem, p, setback, [sites], Schedule(), rng)
     allowed = allowed_land(land_of(problem), setback)
     return polished(new_workspace(demand_of(problem), allowed, sites, p), sites)[1]
 
@@ -103,21 +108,25 @@ def _run(
 ) -> tuple[float, Floats]:
     travel, sites = min((annealed(work, start, 0, rng) for start in starts), key=lambda found: found[0])
     failures = 0
-    for _ in range(schedule.cycles if rounds else 0):
+    for cycle in range(schedule.cycles if rounds else 0):
         if failures == schedule.patience or travel == 0:
             break
-        before = travel
-        travel, sites = annealed(work, sites, rounds, rng)
-        failures = 0 if travel < before * (1 - 1e-7) else failures + 1
-    return travel, sites
+        afresh = schedule.scout and cycle == 0 and len(sites) <= MOST_SCOUTED
+        found = annealed(
+            work, rng.choice(work.swaps.candidates, len(sites)) if afresh else sites, rounds, rng
+        )
+        failures = 0 if found[0] < travel * (1 - 1e-6) else failures + 1
+        if found[0] < travel:
+            travel, sites = found
+    return polished(work, sites)
 
 
 def _usual_candidates(problem: Problem, setback: float, p: int) -> Floats:
-    most = max(300, 6 * p)
+    most = max(200, 6 * p)
 
     def build() -> Floats:
         anchors = points_of(clustered_demand(problem, most))
-        return candidate_sites(land_of(problem), setback, anchors, 2 * most if setback else most // 4)
+        return candidate_sites(land_of(problem), setback, anchors, 3 * most if setback else most // 4)
 
     return _candidates.get((problem.digest, setback, most), build)
 

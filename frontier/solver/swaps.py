@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from frontier.geometry.compiled import vector_kernel
+from frontier.geometry.compiled import inlined_kernel, vector_kernel
 from frontier.model.arrays import Floats, Ints
 from frontier.solver.demand import Demand, points_of
 from frontier.solver.travel import Service
@@ -19,6 +19,7 @@ Singles = NDArray[np.float32]
 
 STRIPS = 256
 LANES = 16
+DRIFT = 3e-3  # the share by which a point's distances may change before it is counted again
 
 
 class Swaps(NamedTuple):
@@ -33,6 +34,7 @@ class Swaps(NamedTuple):
     y: Singles
     strips: Ints
     scale: float
+    total_weight: float
     points: Singles
     counted: Singles
     counted_site: Ints
@@ -55,7 +57,18 @@ def new_swaps(demand: Demand, candidates: Floats, p: int) -> Swaps:
     refund = np.zeros((p + 1, len(x)), np.float32)
     site = np.full(len(points), -1)
     return Swaps(
-        candidates, x, y, strips, scale, scaled, counted, site, np.zeros_like(x), np.zeros(p + 1), refund
+        candidates,
+        x,
+        y,
+        strips,
+        scale,
+        float(demand.weight.sum()),
+        scaled,
+        counted,
+        site,
+        np.zeros_like(x),
+        np.zeros(p + 1),
+        refund,
     )
 
 
@@ -82,9 +95,9 @@ def update(swaps: Swaps, service: Service) -> None:
 
 
 @vector_kernel
-def best_swap(swaps: Swaps) -> tuple[int, int]:
-    """The site and the candidate whose swap saves most, or (-1, -1) if none saves anything."""
-    best_site, best_candidate, best = -1, -1, 0.0
+def best_swap(swaps: Swaps, least: float) -> tuple[int, int]:
+    """The site and the candidate whose swap saves most, or (-1, -1) if none saves over `least`."""
+    best_site, best_candidate, best = -1, -1, least * swaps.scale / swaps.total_weight
     for s in range(len(swaps.loss) - 1):
         to_beat = np.float32(swaps.loss[s] + best)
         better = 0
@@ -98,11 +111,11 @@ def best_swap(swaps: Swaps) -> tuple[int, int]:
     return best_site, best_candidate
 
 
-@vector_kernel
+@inlined_kernel
 def _is_stale(swaps: Swaps, service: Service, i: int) -> bool:
     first, second = min(service.first[i] * swaps.scale, 2.0), min(service.second[i] * swaps.scale, 2.0)
     drift = abs(first - swaps.counted[i, 0]) + abs(second - swaps.counted[i, 1])
-    return bool((service.site[i] != swaps.counted_site[i]) | (drift > 1e-3 * first + 1e-6 * second))
+    return bool((service.site[i] != swaps.counted_site[i]) | (drift > DRIFT * first + 1e-6 * second))
 
 
 @vector_kernel

@@ -119,7 +119,7 @@ class _Search:
         return high
 
     def _solve(self, kind: Kind, D: float) -> Plan:
-        starts = [self.best(), *neighbours(self.plans, self.p, D)]
+        starts = [self.best(), *neighbours(self.plans)(self.p, D)]
         unique = {plan.flat.tobytes(): plan.flat for plan in starts}
         self.plans.append(self.runner.one(Job(kind, self.p, D, tuple(unique.values()))))
         return self.plans[-1]

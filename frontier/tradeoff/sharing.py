@@ -1,6 +1,7 @@
 """What one plan says about others: it serves at any smaller D, and its bound holds at any larger one."""
 
-from collections.abc import Iterable
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -46,14 +47,22 @@ def monotone(board: Board) -> Frontier:
     return Frontier(tuple(board[key] for key in sorted(board)))
 
 
-def neighbours(plans: Iterable[Plan], p: int, D: float) -> list[Plan]:
-    """The plans next to p and D: the nearest D on each side for this p, and the nearest p on each side."""
-    nearest: dict[tuple[bool, bool], Plan] = {}
-    for plan in plans:
-        if (plan.p, plan.D) == (p, D):
-            continue
-        side = (plan.p == p, plan.D > D if plan.p == p else plan.p > p)
-        rival = nearest.setdefault(side, plan)
-        if (abs(plan.p - p), abs(plan.D - D), plan.D) < (abs(rival.p - p), abs(rival.D - D), rival.D):
-            nearest[side] = plan
-    return [nearest[side] for side in sorted(nearest, reverse=True)]
+def neighbours(plans: Iterable[Plan]) -> Callable[[int, float], list[Plan]]:
+    """A look-up of the plans next to a p and D: one on each side in D, and one on each side in p."""
+    curves: dict[int, list[Plan]] = {}
+    for plan in sorted(plans, key=lambda plan: (plan.p, plan.D, plan.travel)):
+        curves.setdefault(plan.p, []).append(plan)
+    ps, Ds = list(curves), {p: [plan.D for plan in curve] for p, curve in curves.items()}
+
+    def around(p: int, D: float) -> list[Plan]:
+        found = [curves[p][k] for k in _beside(Ds[p], D)] if p in curves else []
+        for other in (ps[k] for k in _beside(ps, p)):
+            found.append(curves[other][min(bisect_left(Ds[other], D), len(Ds[other]) - 1)])
+        return found
+
+    return around
+
+
+def _beside(values: Sequence[float], value: float) -> list[int]:
+    """The places of the nearest smaller and larger ones among sorted values."""
+    return [k for k in (bisect_left(values, value) - 1, bisect_right(values, value)) if 0 <= k < len(values)]

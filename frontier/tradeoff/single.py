@@ -58,7 +58,7 @@ def solve(
 def best_plan(runner: Runner, p: int, D: float, prove: bool, known: Sequence[Plan]) -> Plan:
     """A full search from the known plans nearest to p and D, and its proof if one is wanted."""
     runner.begin("Solving", 1 + prove)
-    starts = [plan for plan in known if (plan.p, plan.D) == (p, D)] + neighbours(known, p, D)
+    starts = [plan for plan in known if (plan.p, plan.D) == (p, D)] + neighbours(known)(p, D)
     plan = reduce(merged, known, runner.one(Job("cold", p, D, tuple(start.flat for start in starts))))
     return merged(plan, runner.one(Job("proof", p, D, (plan.flat,)))) if prove else plan
 

@@ -6,6 +6,7 @@ the executor, the number of workers, or which of them finishes first.
 
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 
 from frontier.geometry.setback import checked_setback
 from frontier.model.checks import site_count, whole_number
@@ -19,10 +20,12 @@ from frontier.tradeoff import sampling
 from frontier.tradeoff.runner import OnProgress, Runner, running
 from frontier.tradeoff.sharing import Board, monotone, neighbours, post
 
-FIRST_STRIDE = 16
+FIRST_STRIDE = 32
 MOST_EXCHANGES = 12
+LEVEL = 0.004
 
-Tried = dict[tuple[int, float], set[bytes]]
+Cell = tuple[int, float]
+Tried = dict[Cell, set[bytes]]
 
 
 def sweep(
@@ -73,13 +76,14 @@ def _sweep(
     runner.begin("Solving", len(ps) * len(Ds))
     _wave(runner, board, tried, "cold", ps, sorted({*Ds[::FIRST_STRIDE], Ds[-1]}))
     stride = FIRST_STRIDE
-    while stride := stride // 2:
+    while (stride := stride // 2) > 1:
         _wave(runner, board, tried, "warm", ps, Ds[stride : -1 : 2 * stride])
+    _last_wave(runner, board, tried, ps, Ds[1:-1:2])
     _exchange(runner, board, tried)
     for _ in range(0 if steps else sampling.REFINEMENTS):
         further = sampling.further_setbacks(runner.problem, monotone(board))
         runner.begin("Adding detail", len(ps) * len(further))
-        _wave(runner, board, tried, "warm", ps, further)
+        _last_wave(runner, board, tried, ps, further)
     _exchange(runner, board, tried)
     if prove:
         runner.begin("Proving", len(board))
@@ -91,31 +95,42 @@ def _sweep(
 def _wave(
     runner: Runner, board: Board, tried: Tried, kind: Kind, ps: Sequence[int], Ds: Sequence[float]
 ) -> None:
-    post(board, runner.run([_job(board, tried, kind, p, D) for D in Ds for p in reversed(ps)]))
+    post(board, runner.run(_jobs(board, tried, kind, [(p, D) for p in ps for D in Ds])))
+
+
+def _last_wave(runner: Runner, board: Board, tried: Tried, ps: Sequence[int], Ds: Sequence[float]) -> None:
+    """Between two plans of nearly the same travel a search has little to find, so a descent will do."""
+    around = neighbours(board.values())
+    jobs = _jobs(board, tried, "warm", [(p, D) for p in ps for D in Ds])
+    for k, job in enumerate(jobs):
+        travels = [plan.travel for plan in around(job.p, job.D) if plan.p == job.p]
+        if max(travels) <= min(travels) * (1 + LEVEL):
+            jobs[k] = replace(job, kind="descent")
+    post(board, runner.run(jobs))
 
 
 def _exchange(runner: Runner, board: Board, tried: Tried) -> None:
     """Offer each plan to its neighbours as a start, until none has anything new to offer."""
     for _ in range(MOST_EXCHANGES if runner.settings.method == "search" else 0):
-        jobs = [job for p, D in _by_setback(board) if (job := _job(board, tried, "descent", p, D)).starts]
+        jobs = [job for job in _jobs(board, tried, "descent", board) if job.starts]
         if not jobs:
             return
         runner.begin("Comparing neighbours", len(jobs))
-        post(
-            board,
-            (plan for plan in runner.run(jobs) if plan.travel < board[plan.p, plan.D].travel * (1 - 1e-7)),
-        )
+        found = runner.run(jobs)
+        post(board, [plan for plan in found if plan.travel < board[plan.p, plan.D].travel * (1 - 1e-7)])
 
 
-def _job(board: Board, tried: Tried, kind: Kind, p: int, D: float) -> Job:
-    """A job that starts from the neighbours' plans that p and D have not yet seen."""
-    seen = tried.setdefault((p, D), set())
-    starts = {plan.flat.tobytes(): plan.flat for plan in neighbours(board.values(), p, D)}
-    fresh = tuple(flat for key, flat in starts.items() if key not in seen)
-    seen.update(starts)
-    return Job(kind, p, D, fresh)
+def _jobs(board: Board, tried: Tried, kind: Kind, cells: Iterable[Cell]) -> list[Job]:
+    """A job for each cell, from the neighbours' plans that it has not yet seen."""
+    around, jobs = neighbours(board.values()), []
+    for p, D in _by_setback(cells):
+        seen = tried.setdefault((p, D), set())
+        starts = {plan.flat.tobytes(): plan.flat for plan in around(p, D)}
+        jobs.append(Job(kind, p, D, tuple(flat for key, flat in starts.items() if key not in seen)))
+        seen.update(starts)
+    return jobs
 
 
-def _by_setback(board: Board) -> list[tuple[int, float]]:
-    """Jobs at one D share its geometry, so they run together."""
-    return sorted(board, key=lambda key: (key[1], -key[0]))
+def _by_setback(cells: Iterable[Cell]) -> list[Cell]:
+    """Jobs at one D share its geometry, so they run together, the longest first."""
+    return sorted(cells, key=lambda cell: (cell[1], -cell[0]))

@@ -1,0 +1,43 @@
+from .files.exports import frontier_csv, plan_csv, plan_geojson
+from .files.loading import load_problem
+from .files.reading import Choices
+from .geometry.assemble import make_problem
+from .geometry.measure import close_existing
+from .geometry.rules import assess
+from .geometry.setback import largest_setback
+from .model.errors import FrontierError, InputError, NoPlanError
+from .model.layers import Areas, Points
+from .model.problem import Problem
+from .model.results import BudgetAnswer, Frontier, Plan
+from .model.settings import Prices, Settings
+from .tradeoff.budget import budget
+from .tradeoff.runner import Progress
+from .tradeoff.single import solve
+from .tradeoff.sweep import sweep
+
+__all__ = [
+    "Areas",
+    "BudgetAnswer",
+    "Choices",
+    "Frontier",
+    "FrontierError",
+    "InputError",
+    "NoPlanError",
+    "Plan",
+    "Points",
+    "Prices",
+    "Problem",
+    "Progress",
+    "Settings",
+    "assess",
+    "budget",
+    "close_existing",
+    "frontier_csv",
+    "largest_setback",
+    "load_problem",
+    "make_problem",
+    "plan_csv",
+    "plan_geojson",
+    "solve",
+    "sweep",
+]

@@ -1,0 +1,31 @@
+"""The `frontier` command. Nothing heavy is imported until the arguments have been read."""
+
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+from frontier.cli.arguments import parse
+from frontier.model.errors import FrontierError, NoPlanError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    args = parse(sys.argv[1:] if argv is None else argv)
+    logging.basicConfig(format="%(message)s")
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        from frontier.cli import commands
+
+        getattr(commands, f"run_{args.command}")(args)
+        sys.stdout.flush()
+    except FrontierError as error:
+        print(f"frontier: {error}", file=sys.stderr)
+        return 3 if isinstance(error, NoPlanError) else 2
+    except KeyboardInterrupt:
+        print("frontier: Stopped. The cache keeps what was finished.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # whoever reads the output has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

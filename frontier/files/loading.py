@@ -1,0 +1,75 @@
+"""From file names and options to a scenario."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from frontier.files.examples import PREFIX, example
+from frontier.files.reading import Choices, Source, open_source, preview, read_areas, read_points
+from frontier.files.scenario import FilePath, Scenario
+from frontier.geometry.assemble import Box
+from frontier.model.errors import InputError
+from frontier.model.layers import Points
+from frontier.model.problem import Problem
+
+GUESS = Choices()
+NOBODY = "none"
+
+
+def load_problem(
+    points: FilePath,
+    choices: Choices = GUESS,
+    *,
+    units: str = "km",
+    box: Box | None = None,
+    boundary: FilePath | None = None,
+    exclude: Sequence[FilePath] = (),
+    protect: FilePath | None = None,
+    existing: FilePath | None = None,
+) -> Problem:
+    """The problem in a file or a built-in example. The options are those of the command line."""
+    layers = {"boundary": boundary, "protect": protect, "existing": existing}
+    return load_scenario(points, choices, units=units, box=box, exclude=exclude, **layers).problem()
+
+
+def load_scenario(
+    points: FilePath,
+    choices: Choices,
+    *,
+    units: str,
+    box: Box | None,
+    boundary: FilePath | None,
+    exclude: Sequence[FilePath],
+    protect: FilePath | None,
+    existing: FilePath | None,
+) -> Scenario:
+    """The scenario behind `load_problem`. A box or a boundary replaces an example's own region."""
+    if protect is not None and choices.protect_column:
+        raise InputError("Give the protected points as a file or as a column, not both.")
+    if str(points).startswith(PREFIX):
+        if choices != GUESS:
+            raise InputError(f"{points} is built in, so it takes no choice of columns, sheet or system.")
+        scenario = example(str(points))
+    else:
+        source = open_source(points)
+        scenario = Scenario(source.name, read_points(source, choices))
+    if box is not None or boundary is not None:
+        outline = None if boundary is None else read_areas(open_source(boundary))
+        scenario = replace(scenario, box=box, boundary=outline)
+    if protect is not None:
+        protected = Points([]) if protect == NOBODY else read_places(open_source(protect), choices)
+        scenario = replace(scenario, protect=protected)
+    return replace(
+        scenario,
+        exclude=tuple(read_areas(open_source(path)) for path in exclude),
+        existing=None if existing is None else read_places(open_source(existing), choices),
+        units=units,
+    )
+
+
+def read_places(source: Source, main: Choices) -> Points:
+    """Protected points or facilities. They use the communities' coordinate columns where they have them too."""
+    chosen = {role: getattr(main, role) for role in ("x", "y", "lon", "lat") if getattr(main, role)}
+    columns = {column.strip().casefold() for column in preview(source).columns} if chosen else set()
+    if chosen and {column.strip().casefold() for column in chosen.values()} <= columns:
+        return read_points(source, Choices(**chosen, crs=main.crs), weighted=False)
+    return read_points(source, weighted=False)

@@ -1,0 +1,192 @@
+"""Results in a planner's words, as plain text. The command line, the pages and the report all use these."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from frontier.files.decision import Decision
+from frontier.files.study import Study
+from frontier.geometry.measure import too_close
+from frontier.geometry.setback import largest_setback
+from frontier.model import wording
+from frontier.model.problem import Problem
+from frontier.model.results import Plan
+from frontier.model.settings import Prices
+from frontier.tradeoff.insights import NEARLY_FREE, jumps, nearly_free, rise
+
+PEOPLE = re.compile(r"pop|pob|bev[oö]|einw|[ih]n?h?abit|inwon|ludno|person|people|residents", re.IGNORECASE)
+
+
+def distance_unit(problem: Problem) -> str:
+    """The unit of distances, for a heading."""
+    return problem.units or "map units"
+
+
+def weight_unit(problem: Problem) -> str:
+    """What the weights count."""
+    name = problem.demand.given.weight_name
+    if name is None and (problem.weights == 1).all():
+        return "communities"
+    return "people" if PEOPLE.search(name or "") else "weight"
+
+
+def cost_unit(problem: Problem, prices: Prices) -> str:
+    """The unit of cost."""
+    if prices.is_money:
+        return "money"
+    unit = distance_unit(problem)
+    return {"people": f"person-{problem.units or 'units'}", "weight": f"weighted {unit}"}.get(
+        weight_unit(problem), unit
+    )
+
+
+def cost(problem: Problem, prices: Prices, value: float) -> str:
+    """A cost with its unit. Money has none, as the currency is the planner's own."""
+    return wording.about(value) if prices.is_money else f"{wording.about(value)} {cost_unit(problem, prices)}"
+
+
+def distance(problem: Problem, value: float) -> str:
+    """A distance with its unit."""
+    return f"{wording.about(value, 3)} {distance_unit(problem)}"
+
+
+def setback(problem: Problem, D: float) -> str:
+    """A setback, rounded down so that it is true."""
+    return f"{wording.down(D)} {distance_unit(problem)}"
+
+
+def percent(share: float) -> str:
+    """A share in per cent."""
+    return f"{wording.about(100 * share, 2)}%" if math.isfinite(share) else "far"
+
+
+def protected_noun(problem: Problem) -> str:
+    """What the setback is kept from."""
+    return "community" if problem.protected is problem.demand else "protected point"
+
+
+def gap(plan: Plan) -> str | None:
+    """What is proved about a plan."""
+    if plan.gap is None or not math.isfinite(plan.gap):
+        return None
+    return f"Proved: this plan costs at most {wording.up(100 * plan.gap, 2)}% above the best possible."
+
+
+def limit(problem: Problem, D_limit: float) -> str:
+    """What is proved about a budget."""
+    most = f"{wording.up(D_limit)} {distance_unit(problem)}"
+    return f"Proved: no plan within this budget can keep a setback above {most}."
+
+
+def plan_sentence(problem: Problem, plan: Plan, baseline: Plan | None = None) -> str:
+    """A plan's setback and cost."""
+    sites, price = _sites(problem, plan.p), cost(problem, plan.prices, plan.cost)
+    if plan.D == 0 or len(problem.protected) == 0:
+        return f"With no setback, the cost of {sites} is {price}."
+    more = (
+        f", {percent(rise(baseline, plan))} more than with no setback" if baseline and baseline.cost else ""
+    )
+    return f"Keeping {sites} {setback(problem, plan.D)} from every {protected_noun(problem)} costs {price}{more}."
+
+
+def budget_sentence(problem: Problem, plan: Plan, ceiling: str) -> str:
+    """What a budget buys."""
+    return f"For {ceiling}, {_sites(problem, plan.p)} can stay {setback(problem, plan.D)} from every {protected_noun(problem)}."
+
+
+def headline(study: Study, decision: Decision) -> str:
+    """The answer to the study's question, in one sentence."""
+    problem, brief, plan = study.problem, study.brief, decision.plan
+    if plan and decision.ceiling is None:
+        return plan_sentence(problem, plan, decision.baseline)
+    if decision.ceiling is not None:
+        ceiling = f"a budget of {cost(problem, study.prices, decision.ceiling)}"
+        if plan:
+            by_share = brief.ask == "percent" or brief.amount is None
+            return budget_sentence(problem, plan, f"{brief.percent:g}% more cost" if by_share else ceiling)
+        least = wording.up(decision.baseline.cost if decision.baseline else 0.0, 5)
+        return f"{ceiling.capitalize()} is too small for {_sites(problem, decision.p)}: the least cost is {least}."
+    largest = largest_setback(problem)
+    if brief.ask == "setback" and (brief.setback or 0.0) > largest:
+        return f"No site can keep that setback: the largest possible is {setback(problem, largest)}."
+    return "Working out the answer…"
+
+
+def remarks(problem: Problem, plan: Plan) -> list[str]:
+    """What a planner should be told about a plan."""
+    notes = []
+    if plan.useful < plan.p:
+        notes.append(f"Only {plan.useful} of the {plan.p} sites would serve anybody.")
+    close = [
+        problem.existing.given.name(k) for k, flagged in enumerate(too_close(problem, plan.D)) if flagged
+    ]
+    if close:
+        facilities = wording.count(len(close), "existing facility breaks", "existing facilities break")
+        notes.append(f"{facilities} this setback: {wording.listing(close)}.")
+    return notes
+
+
+def curve_remarks(problem: Problem, curve: Sequence[Plan]) -> list[str]:
+    """The setback that is nearly free, and where cost leaps."""
+    if len(curve) < 2:
+        return []
+    free, notes = nearly_free(curve), []
+    if free.D > 0:
+        notes.append(
+            f"A setback of {setback(problem, free.D)} is nearly free: it adds at most {NEARLY_FREE:.0%}."
+        )
+    leaps = sorted(sorted(jumps(curve), key=lambda pair: -rise(*pair))[:3], key=lambda pair: pair[0].D)
+    if leaps:
+        places = ", ".join(f"{setback(problem, a.D)} (+{percent(rise(a, b))})" for a, b in leaps)
+        notes.append(f"Cost leaps just past {places}, where a pocket of allowed land closes.")
+    return notes
+
+
+def assumptions(study: Study) -> list[tuple[str, str]]:
+    """What the results rest on."""
+    problem, scenario, prices = study.problem, study.scenario, study.prices
+    column = problem.demand.given.weight_name
+    weights = (
+        f"weighted by {column}, {wording.about(problem.total_weight)} in all"
+        if column
+        else "each counted once"
+    )
+    rows = [
+        ("Communities", f"{len(problem.demand):,}, {weights}"),
+        ("Setback applies to", wording.count(len(problem.protected), "point")),
+        ("Sites must be inside", problem.region_label),
+        (
+            "Sites must be outside",
+            ", ".join(areas.label for areas in scenario.exclude) or "nothing is excluded",
+        ),
+        ("Existing facilities", f"{len(problem.existing):,}"),
+        ("Travel", "in a straight line to the nearest facility, which has no limit on capacity"),
+    ]
+    if scenario.close_within:
+        rows.append(
+            (
+                "Closed",
+                f"existing facilities within {setback(problem, scenario.close_within)} of a protected point",
+            )
+        )
+    if prices.is_money:
+        unit = cost_unit(problem, Prices())
+        rows.append(
+            (
+                "Cost",
+                f"{prices.unit_cost:,.10g} × travel in {unit} + {prices.facility_cost:,.10g} for each new site",
+            )
+        )
+    if problem.frame:
+        distortion = wording.up(100 * problem.frame.distortion, 2)
+        rows.append(
+            (
+                "Distances",
+                f"on the WGS84 ellipsoid; the flat map used for solving distorts by up to {distortion}%",
+            )
+        )
+    return rows
+
+
+def _sites(problem: Problem, p: int) -> str:
+    return wording.count(p, "new site" if len(problem.existing) else "site")

@@ -1,0 +1,64 @@
+"""What a planner should notice in a curve, and how two plans differ."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from frontier.geometry.measure import assignment
+from frontier.model.arrays import Floats
+from frontier.model.problem import Problem
+from frontier.model.results import Plan
+
+NEARLY_FREE = 0.01
+LEAST_JUMP = 0.002
+
+
+def best_within(plans: Iterable[Plan], max_cost: float) -> Plan | None:
+    """Of the plans within a budget, the one with the greatest clearance, which becomes its D.
+
+    A bound that was proved at a smaller D holds there too.
+    """
+    affordable = [plan for plan in plans if plan.cost <= max_cost]
+    plan = max(
+        affordable, key=lambda plan: (plan.clearance, -plan.travel, plan.travel_bound or 0.0), default=None
+    )
+    return replace(plan, D=max(plan.D, plan.clearance)) if plan and np.isfinite(plan.clearance) else plan
+
+
+def nearly_free(curve: Sequence[Plan]) -> Plan:
+    """The last plan on a curve that costs at most NEARLY_FREE more than the first."""
+    return [plan for plan in curve if plan.cost <= curve[0].cost * (1 + NEARLY_FREE)][-1]
+
+
+def jumps(curve: Sequence[Plan]) -> list[tuple[Plan, Plan]]:
+    """The plans on both sides of each jump: a rise in travel with next to no rise in D."""
+    instant = 1e-4 * (curve[-1].D - curve[0].D)
+    return [
+        (a, b) for a, b in pairwise(curve) if instant >= b.D - a.D and b.travel > a.travel * (1 + LEAST_JUMP)
+    ]
+
+
+def rise(before: Plan, after: Plan) -> float:
+    """The share by which cost grows from one plan to another."""
+    return after.cost / before.cost - 1 if before.cost else float("inf") if after.cost else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Trips:
+    """How far each community travels, and summaries over those with any weight."""
+
+    distances: Floats
+    mean: float
+    most_within: float  # nine tenths of the weight travels no farther
+    worst: float
+
+
+def trips(problem: Problem, plan: Plan) -> Trips:
+    """How far people travel under a plan."""
+    distances, weights = assignment(problem, plan.sites, plan.flat)[1], problem.weights
+    most_within = float(np.quantile(distances, 0.9, weights=weights, method="inverted_cdf"))
+    return Trips(
+        distances, plan.travel / problem.total_weight, most_within, float(distances[weights > 0].max())
+    )
