@@ -1,5 +1,6 @@
 """The answer to a study's brief, read from the results that it holds."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -9,8 +10,9 @@ from frontier.model.results import Frontier, Plan
 from frontier.tradeoff.insights import best_within
 from frontier.tradeoff.questions import Question, answer
 from frontier.tradeoff.runner import OnProgress
-from frontier.tradeoff.sweep import sweep
+from frontier.tradeoff.sampling import round_step
 from frontier.tradeoff.sharing import merged
+from frontier.tradeoff.sweep import sweep
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,17 @@ def chosen(study: Study) -> Decision:
         baseline, pending = plan_at(study, plan.p, 0.0, prove=False)
         return Decision(plan.p, plan, baseline, pending=pending)
     return decide(study, study.brief.p)
+
+
+def next_step(study: Study, decision: Decision) -> tuple[Plan | None, tuple[Question, ...]]:
+    """The plan at the next round setback beyond the decision's, as `plan_at` gives it."""
+    largest = largest_setback(study.problem)
+    if decision.plan is None or decision.pending or not 0 < largest < math.inf:
+        return None, ()
+    step = round_step(max(decision.plan.D / 20, largest / 200))
+    return plan_at(
+        study, decision.p, float(f"{step * math.floor(decision.plan.D / step + 1.25):.12g}"), prove=False
+    )
 
 
 def completed(study: Study, progress: OnProgress) -> Study:

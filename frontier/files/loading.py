@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from frontier.files.examples import PREFIX, example
 from frontier.files.reading import Choices, Source, open_source, preview, read_areas, read_points
+from frontier.files.reading.choices import GUESS
 from frontier.files.scenario import FilePath, Scenario
 from frontier.geometry.assemble import Box
 from frontier.model.errors import InputError
 from frontier.model.layers import Points
 from frontier.model.problem import Problem
 
-GUESS = Choices()
 NOBODY = "none"
 
 

@@ -29,7 +29,7 @@ def largest_setback(problem: Problem) -> float:
 
 def is_possible(problem: Problem, D: float) -> bool:
     """Whether some site keeps the setback D."""
-    return D * (1 - ROUNDING) <= largest_setback(problem)
+    return largest_setback(problem) >= D * (1 - ROUNDING)
 
 
 def checked_setback(problem: Problem, D: float) -> float:
@@ -81,8 +81,7 @@ def _remotest_site(problem: Problem) -> tuple[float, Floats]:
         land = land_of(problem)
         if len(problem.protected) == 0:
             return math.inf, problem.to_ground(land.peaks[:1])
-        shrink = problem.frame.shrink if problem.frame else 1.0
-        rivals = problem.to_ground(land.peaks[land.clearances >= land.clearances[0] * shrink][:2000])
+        rivals = problem.to_ground(land.peaks[land.clearances >= land.clearances[0] * problem.shrink][:2000])
         clearances = nearest_protected(problem, rivals, problem.to_flat(rivals))[1]
         return float(clearances.max()), rivals[[clearances.argmax()]]
 

@@ -62,6 +62,11 @@ class Problem:
         """The unit of D and of distances, or None where bare coordinates keep their own."""
         return self.frame.units if self.frame else None
 
+    @property
+    def shrink(self) -> float:
+        """The least ratio of a distance on the map to the same one on the ground."""
+        return self.frame.shrink if self.frame else 1.0
+
     @cached_property
     def land_digest(self) -> str:
         """Identifies all that decides where a site may lie."""

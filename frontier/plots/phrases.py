@@ -9,6 +9,7 @@ from frontier.files.study import Study
 from frontier.geometry.measure import too_close
 from frontier.geometry.setback import largest_setback
 from frontier.model import wording
+from frontier.model.arrays import Bools, Floats
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import Prices
@@ -112,6 +113,78 @@ def headline(study: Study, decision: Decision) -> str:
     return "Working out the answer…"
 
 
+def question(study: Study) -> str:
+    """The study's question."""
+    problem, brief = study.problem, study.brief
+    sites, noun = _sites(problem, brief.p), protected_noun(problem)
+    if brief.kept in study.kept:
+        return f"What does the plan '{brief.kept}' cost, and whom does it serve?"
+    if brief.ask == "setback" or len(problem.protected) == 0:
+        return f"Where should {sites} go, to stay {setback(problem, brief.setback or 0.0)} from every {noun} at the least cost?"
+    if brief.ask == "amount" and brief.amount is not None:
+        return f"How far from every {noun} can {sites} stay, for a budget of {cost(problem, study.prices, brief.amount)}?"
+    return f"How far from every {noun} can {sites} stay, for {brief.percent:g}% more than they cost with no setback?"
+
+
+def proofs(problem: Problem, decision: Decision) -> list[str]:
+    """All that is proved about a decision."""
+    proved = [gap(decision.plan) if decision.plan else None]
+    proved.append(None if decision.D_limit is None else limit(problem, decision.D_limit))
+    return [sentence for sentence in proved if sentence]
+
+
+def next_step(problem: Problem, plan: Plan, further: Plan) -> str:
+    """What a little more setback would cost."""
+    extra = cost(problem, plan.prices, float(f"{max(further.cost - plan.cost, 0.0):.3g}"))
+    share = f" ({percent(max(rise(plan, further), 0.0))})" if plan.cost else ""
+    return f"The next step, to {setback(problem, further.D)} with {_sites(problem, plan.p)}, would cost {extra}{share} more."
+
+
+def against_best(plan: Plan, best: Plan) -> str:
+    """One's own sites against the best found with as many sites and the same setback."""
+    if plan.cost <= best.cost * (1 + 1e-6):
+        return "No cheaper plan was found with as many sites and that setback."
+    return f"That is {percent(rise(best, plan))} above the cheapest plan found with as many sites and that setback."
+
+
+def who_is_nearer(problem: Problem, saved: Floats) -> str:
+    """How many are nearer to a site under plan B than under A, and how many farther."""
+    unit = weight_unit(problem)
+
+    def group(members: Bools) -> str:
+        communities = wording.count(int(members.sum()), "community", "communities")
+        return (
+            communities
+            if unit == "communities"
+            else f"{communities} ({wording.about(problem.weights[members].sum())} {unit})"
+        )
+
+    return f"Under B, a site is nearer for {group(saved > 0)} and farther for {group(saved < 0)}."
+
+
+def plan_name(problem: Problem, plan: Plan) -> str:
+    """A name to suggest for a plan."""
+    return f"{wording.count(plan.p, 'site')} at {setback(problem, plan.D)}"
+
+
+def overview(problem: Problem) -> str:
+    """The problem in a few sentences."""
+    unit, communities = weight_unit(problem), wording.count(len(problem.demand), "community", "communities")
+    sentences = [
+        f"{communities}."
+        if unit == "communities"
+        else f"{communities}, with {wording.about(problem.total_weight)} {unit} in all."
+    ]
+    sentences.append(f"Sites must be inside {problem.region_label}.")
+    if len(problem.protected):
+        sentences.append(f"The largest possible setback is {setback(problem, largest_setback(problem))}.")
+    if problem.frame:
+        sentences.append(
+            f"The map distorts distances by up to {wording.up(100 * problem.frame.distortion, 2)}%."
+        )
+    return " ".join(sentences)
+
+
 def remarks(problem: Problem, plan: Plan) -> list[str]:
     """What a planner should be told about a plan."""
     notes = []
@@ -135,7 +208,9 @@ def curve_remarks(problem: Problem, curve: Sequence[Plan]) -> list[str]:
         notes.append(
             f"A setback of {setback(problem, free.D)} is nearly free: it adds at most {NEARLY_FREE:.0%}."
         )
-    leaps = sorted(sorted(jumps(curve), key=lambda pair: -rise(*pair))[:3], key=lambda pair: pair[0].D)
+    leaps = sorted(
+        sorted(jumps(problem, curve), key=lambda pair: -rise(*pair))[:3], key=lambda pair: pair[0].D
+    )
     if leaps:
         places = ", ".join(f"{setback(problem, a.D)} (+{percent(rise(a, b))})" for a, b in leaps)
         notes.append(f"Cost leaps just past {places}, where a pocket of allowed land closes.")

@@ -40,7 +40,7 @@ def lower_bound(
     the bound holds on the ground too.
     """
     p, demand, land = len(sites), demand_of(problem), land_of(problem, outer=True)
-    setback = D * (problem.frame.shrink if problem.frame else 1.0) * (1 - SETBACK_TOLERANCE)
+    setback = D * problem.shrink * (1 - SETBACK_TOLERANCE)
     allowed = allowed_land(land, setback)
     travel = travel_to(demand, sites)
     if travel == 0:

@@ -101,9 +101,8 @@ class _Search:
     def limit(self) -> float:
         """A setback that no affordable plan exceeds: the least one tried whose bound is above the budget."""
         self.runner.begin("Proving the limit", 10)
-        shrink = self.problem.frame.shrink if self.problem.frame else 1.0
         land = land_of(self.problem, outer=True)
-        high = (float(land.clearances[0]) + self.problem.margin + 1e-7 * land.size) / shrink
+        high = (float(land.clearances[0]) + self.problem.margin + 1e-7 * land.size) / self.problem.shrink
         low = self.best().D
         step, precision = (share * max(low, self.largest / 20) for share in (0.004, 0.001))
         enough = (self.max_cost - self.prices.cost(0.0, self.p)) / self.prices.unit_cost

@@ -1,6 +1,7 @@
 """Which setbacks a sweep tries when the user leaves that open."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,9 +13,10 @@ from frontier.model.results import Frontier, Plan
 from frontier.solver.job import Job
 from frontier.tradeoff.runner import Runner
 
+RANGE_STAGE = "Choosing the range"
 INTERVALS = 20
 TOP_SHARE = 0.8  # of the largest possible D; beyond it all sites crowd into the last few pockets
-JUST_AFTER = 1e-5  # of the range: the step from a pocket's last setback to the first without it
+JUST_AFTER = 1e-5  # of the range
 REFINEMENTS, INTERVALS_REFINED = 4, 5
 
 
@@ -31,7 +33,7 @@ def useful_range_end(runner: Runner, p: int, d_min: float) -> float:
     largest = largest_setback(runner.problem)
     if not d_min < largest < math.inf:
         return d_min
-    runner.begin("Choosing the range", 8)
+    runner.begin(RANGE_STAGE, 8)
     alone, plan = runner.run([Job("warm", 1, d_min), Job("warm", p, d_min)])
     # With about a site for each community travel starts near zero, and its doubling would say nothing.
     limit = 2 * max(plan.travel, alone.travel / (4 * math.sqrt(p)))
@@ -59,6 +61,11 @@ def even_setbacks(d_min: float, d_max: float, steps: int) -> list[float]:
     return sorted({d_min, d_max, *(_tidy(D) for D in np.linspace(d_min, d_max, steps)[1:-1])})
 
 
+def just_after(problem: Problem, D: float, span: float) -> float:
+    """The first setback worth trying beyond D. On the ground a pocket outlasts its closing on the map."""
+    return (D + map_margin(problem)) / problem.shrink + JUST_AFTER * span
+
+
 def further_setbacks(problem: Problem, frontier: Frontier) -> list[float]:
     """New values in the intervals where some curve strays most from its trend.
 
@@ -68,8 +75,10 @@ def further_setbacks(problem: Problem, frontier: Frontier) -> list[float]:
     Ds = np.array([plan.D for plan in curves[0]])
     if len(Ds) < 3:
         return []
-    widths, nudge = np.diff(Ds), JUST_AFTER * float(Ds[-1] - Ds[0])
-    wide = np.flatnonzero(widths > 100 * nudge)
+    widths, span = np.diff(Ds), float(Ds[-1] - Ds[0])
+    wide = np.flatnonzero([end > just_after(problem, start, 10 * span) for start, end in pairwise(Ds)])
+    if len(wide) == 0:
+        return []
     travel = np.array([[plan.travel for plan in curve] for curve in curves])
     slopes = np.diff(travel)[:, wide] / widths[wide] / np.maximum(travel[:, 1:][:, wide], 1e-300)
     padded = np.pad(slopes, ((0, 0), (1, 1)), mode="edge")
@@ -78,8 +87,11 @@ def further_setbacks(problem: Problem, frontier: Frontier) -> list[float]:
     for k in np.argsort(-surprise.max(axis=0), kind="stable")[:INTERVALS_REFINED]:
         if surprise[:, k].max() > 0.003:
             plan, end = curves[surprise[:, k].argmax()][wide[k]], float(Ds[wide[k] + 1])
-            closing = _closing_setback(problem, plan, end - 2 * nudge)
-            further |= {_tidy((plan.D + end) / 2)} if closing is None else {closing, closing + nudge}
+            closing = _closing_setback(problem, plan, end)
+            if closing is None:
+                further.add(_tidy((plan.D + end) / 2))
+            else:
+                further |= {closing, min(just_after(problem, closing, span), end)}
     return sorted(further - set(Ds.tolist()))
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 
 from frontier.files.reading.choices import GUESS, Choices
 from frontier.files.reading.layout import find_layout, sheet_of_points
+from frontier.files.reading.pairs import coordinate_pairs
 from frontier.files.reading.source import Source
 from frontier.files.reading.table import Column, Table, as_text
 from frontier.model.errors import InputError
@@ -17,7 +18,8 @@ _HEAD_ROWS = 50
 class Preview:
     """`head` is the first data rows as text, indexed by row number. `guess` is what `read_points` would use.
 
-    `sheets` is empty for a format that has none.
+    `sheets` is empty for a format that has none. `pairs` has the likeliest coordinate columns of each
+    kind, under "lon" and "x".
     """
 
     sheets: tuple[str, ...]
@@ -25,6 +27,7 @@ class Preview:
     head: pd.DataFrame
     guess: Choices
     has_geometry: bool
+    pairs: dict[str, tuple[str, str]]
 
 
 def preview(source: Source, choices: Choices = GUESS) -> Preview:
@@ -36,7 +39,9 @@ def preview(source: Source, choices: Choices = GUESS) -> Preview:
         {column.name: as_text(top[column.position]) for column in table.columns}, index=top.index
     )
     guess = replace(_guess(table, choices), sheet=chosen.name or None)
-    return Preview(chosen.names, tuple(head.columns), head, guess, table.shapes is not None)
+    likeliest_last = reversed(coordinate_pairs(table, GUESS))
+    pairs = {"lon" if pair.degrees else "x": (pair.x.name, pair.y.name) for pair in likeliest_last}
+    return Preview(chosen.names, tuple(head.columns), head, guess, table.shapes is not None, pairs)
 
 
 def _guess(table: Table, choices: Choices) -> Choices:

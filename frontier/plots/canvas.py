@@ -1,0 +1,116 @@
+"""Points, lines and areas of the flat map as Plotly traces, on a plain sheet or over a street map."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+import shapely
+from shapely import Geometry
+
+from frontier.model.arrays import Floats
+from frontier.model.problem import Problem
+from frontier.plots import phrases
+from frontier.plots.style import figure
+
+Trace = dict[str, Any]
+
+MOST_IN_SVG = 3_000
+STREET_TILES = {
+    "below": "traces",
+    "sourcetype": "raster",
+    "sourceattribution": "© OpenStreetMap contributors",
+    "source": ["https://tile.openstreetmap.org/{z}/{x}/{y}.png"],
+}
+
+
+@dataclass(frozen=True)
+class Canvas:
+    """The street map is a layer of tiles on a blank built-in style, so all else shows when no tile loads."""
+
+    problem: Problem
+    streets: bool = False
+
+    def points(self, xy: Floats, **style: Any) -> Trace:
+        """Markers. Over a street map they are all round, as other symbols and text need the internet."""
+        if self.streets:
+            marker = {
+                key: value for key, value in style["marker"].items() if key in ("size", "color", "opacity")
+            }
+            style = {key: value for key, value in style.items() if not key.startswith("text")} | {
+                "marker": marker
+            }
+        mode = "markers+text" if "text" in style else "markers"
+        trace = self._trace(xy, mode=mode, hoverinfo="text" if "hovertext" in style else "skip", **style)
+        if len(self.problem.demand) > MOST_IN_SVG and not self.streets:
+            trace["type"] = "scattergl"  # WebGL draws above SVG, so either all markers use it or none
+        return trace
+
+    def links(self, starts: Floats, ends: Floats, **style: Any) -> Trace:
+        """A straight line from each start to its end."""
+        xy = np.stack([starts, ends, np.full_like(starts, np.nan)], axis=1).reshape(-1, 2)
+        return self._trace(xy, mode="lines", hoverinfo="skip", **style)
+
+    def area(self, shape: Geometry | list[Geometry], fill: str | None = None, **style: Any) -> Trace:
+        """Polygons. Holes wind the other way, which leaves them unfilled."""
+        parts = shapely.get_parts(shapely.get_parts(shape))
+        rings = shapely.get_rings(shapely.orient_polygons(parts))
+        corners, ring = shapely.get_coordinates(rings, return_index=True)
+        xy = np.insert(corners, np.flatnonzero(np.diff(ring)) + 1, np.nan, axis=0)
+        filled = {"fill": "toself", "fillcolor": fill} if fill else {}
+        return self._trace(xy, mode="lines", hoverinfo="skip", **filled, **style)
+
+    def figure(self, traces: list[Trace], height: int, legend_beside: bool = True) -> go.Figure:
+        """The map, to scale."""
+        problem = self.problem
+        layout: dict[str, Any] = {
+            "uirevision": problem.digest,
+            "dragmode": "pan",
+            "showlegend": legend_beside,
+        }
+        layout["legend"] = {"x": 1.01, "y": 1, "font": {"size": 12}}
+        layout["margin"] = {"l": 0, "r": 0, "t": 5, "b": 0}
+        if self.streets:
+            return figure(traces, height, map=self._view(height), **layout)
+        unit = phrases.distance_unit(problem)
+        across, upward = (
+            (f"{unit} east", f"{unit} north") if problem.frame else (f"x ({unit})", f"y ({unit})")
+        )
+        axis = {
+            "showgrid": False,
+            "zeroline": False,
+            "automargin": True,
+            "ticks": "outside",
+            "constrain": "domain",
+        }
+        xaxis, yaxis = axis | {"title": across}, axis | {"title": upward, "scaleanchor": "x"}
+        return figure(
+            traces,
+            height,
+            xaxis=xaxis | {"constrain": "range"},
+            yaxis=yaxis | {"constrain": "range"},
+            **layout,
+        )
+
+    def _trace(self, xy: Floats, **style: Any) -> Trace:
+        if not self.streets:
+            return {"type": "scatter", "x": xy[:, 0], "y": xy[:, 1], **style}
+        lon, lat = self._degrees(xy).T
+        return {"type": "scattermap", "lon": lon, "lat": lat, **style}
+
+    def _degrees(self, xy: Floats) -> Floats:
+        """Longitudes run on across the 180th meridian, and the gaps between lines stay gaps."""
+        degrees = np.where(np.isnan(xy), np.nan, self.problem.to_ground(np.nan_to_num(xy)))
+        middle = self.problem.frame.lon if self.problem.frame else 0.0
+        degrees[:, 0] = (degrees[:, 0] - middle + 180) % 360 + middle - 180
+        return degrees
+
+    def _view(self, height: int) -> dict[str, Any]:
+        corners = self._degrees(shapely.get_coordinates(self.problem.region.convex_hull))
+        (west, south), (east, north) = corners.min(axis=0), corners.max(axis=0)
+        stretch = 1 / max(math.cos(math.radians((south + north) / 2)), 0.05)
+        span = 1.1 * max((east - west) / 1.3, (north - south) * stretch, 1e-4)
+        centre = {"lon": (west + east) / 2, "lat": (south + north) / 2}
+        zoom = math.log2(360 * height / 512 / span)
+        return {"style": "white-bg", "layers": [STREET_TILES], "center": centre, "zoom": zoom}

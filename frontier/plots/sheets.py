@@ -1,0 +1,119 @@
+"""Tables as the pages and the report show them: headed with units, and rounded."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from frontier.files.decision import Decision
+from frontier.files.study import Study
+from frontier.files.tables import axes, site_table
+from frontier.geometry.drawing import holding_points
+from frontier.model import wording
+from frontier.model.arrays import Floats
+from frontier.model.problem import Problem
+from frontier.model.results import Plan
+from frontier.plots import phrases
+from frontier.tradeoff.insights import rise, trips
+
+BLANK = "–"
+
+
+def communities_sheet(problem: Problem, most: int = 50) -> pd.DataFrame:
+    """The first communities, as they were read."""
+    given = problem.demand.given
+    columns = dict(zip(axes(problem), given.xy[:most].T, strict=True))
+    names = [given.name(i) for i in range(min(most, len(given)))]
+    return pd.DataFrame({"name": names, **columns, "weight": given.weights[:most]})
+
+
+def sites_sheet(problem: Problem, plan: Plan) -> pd.DataFrame:
+    """A row for each new site and each existing facility."""
+    table, unit = site_table(problem, plan), phrases.distance_unit(problem)
+    holders = [
+        wording.listing([problem.protected.given.name(i) for i in held], 3)
+        for held in holding_points(problem, plan)
+    ]
+    titles = {"lon": "Longitude", "lat": "Latitude"}
+    return pd.DataFrame(
+        {
+            "Site": table["site"].where(table["kind"] == "site", table["site"] + " " + table["name"]),
+            **{titles.get(axis, axis): table[axis].map("{:.6f}".format) for axis in axes(problem)},
+            f"Load ({phrases.weight_unit(problem)})": table["load"].map(wording.about),
+            "Communities": table["communities"],
+            f"Mean trip ({unit})": table["mean_distance"].map(
+                lambda value: wording.about(value, 3), na_action="ignore"
+            ),
+            "Nearest protected": table["nearest_protected"],
+            f"Its distance ({unit})": table["clearance"].map(wording.down, na_action="ignore"),
+            "Held back by": [held or None for held in holders] + [None] * len(problem.existing),
+        }
+    ).fillna(BLANK)
+
+
+def options_sheet(study: Study, decisions: Sequence[Decision]) -> pd.DataFrame:
+    """A row for each number of sites, with the best one marked."""
+    problem, best = study.problem, best_option(decisions)
+    unit, cost_unit = phrases.distance_unit(problem), phrases.cost_unit(problem, study.prices)
+    rows = []
+    for decision in decisions:
+        plan, row = decision.plan, {"Sites": str(decision.p)}
+        if decision.ceiling is not None:
+            row[f"Largest setback ({unit})"] = wording.down(plan.D) if plan else "over budget"
+            row[f"Budget ({cost_unit})"] = wording.about(decision.ceiling)
+        if plan:
+            row[f"Cost ({cost_unit})"] = wording.about(plan.cost)
+            row[f"Mean trip ({unit})"] = wording.about(plan.travel / problem.total_weight, 3)
+            if decision.baseline and decision.baseline.cost:
+                row["Above no setback"] = phrases.percent(rise(decision.baseline, plan))
+            if decision.D_limit is not None:
+                row[f"Proved limit ({unit})"] = wording.up(decision.D_limit)
+            elif plan.gap is not None:
+                row["Proved gap"] = f"{wording.up(100 * plan.gap, 2)}%"
+        mark = "★ cheapest" if decision.ceiling is None else "★ farthest"
+        rows.append(row | {"Best": "solving…" if decision.pending else mark if decision is best else ""})
+    sheet = pd.DataFrame(rows).fillna(BLANK)
+    return sheet[["Sites", "Best", *sheet.columns.drop(["Sites", "Best"])]]
+
+
+def best_option(decisions: Sequence[Decision]) -> Decision | None:
+    """Under a budget, the largest setback. At a given setback, the least cost."""
+    ranks = {
+        k: (-decision.plan.D if decision.ceiling is not None else 0.0, decision.plan.cost)
+        for k, decision in enumerate(decisions)
+        if decision.plan
+    }
+    return decisions[min(ranks, key=ranks.__getitem__)] if ranks else None
+
+
+def figures_sheet(problem: Problem, plans: Mapping[str, Plan]) -> pd.DataFrame:
+    """The main figures of some plans, a column for each."""
+    unit = phrases.distance_unit(problem)
+    columns = {}
+    for name, plan in plans.items():
+        travel = trips(problem, plan)
+        columns[name] = {
+            "New sites": str(plan.p),
+            f"Setback kept ({unit})": wording.down(plan.clearance),
+            f"Cost ({phrases.cost_unit(problem, plan.prices)})": wording.about(plan.cost),
+            f"Mean trip ({unit})": wording.about(travel.mean, 3),
+            f"Nine in ten travel at most ({unit})": wording.up(travel.most_within, 3),
+            f"Longest trip ({unit})": wording.about(travel.worst, 3),
+        }
+    return pd.DataFrame(columns).rename_axis("Figure").reset_index()
+
+
+def nearer_sheet(problem: Problem, first: Floats, second: Floats, most: int = 200) -> pd.DataFrame:
+    """The communities whose distance to a facility differs most between plans A and B."""
+    unit = phrases.distance_unit(problem)
+    order = np.argsort(-np.abs(second - first), kind="stable")[:most]
+    order = order[second[order] != first[order]]
+    return pd.DataFrame(
+        {
+            "Community": [problem.demand.given.name(i) for i in order.tolist()],
+            f"Weight ({phrases.weight_unit(problem)})": problem.weights[order],
+            f"Under A ({unit})": first[order],
+            f"Under B ({unit})": second[order],
+            "Nearer under": np.where(second[order] < first[order], "B", "A"),
+        }
+    )

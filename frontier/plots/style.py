@@ -1,0 +1,39 @@
+"""Colours and layout that all figures share.
+
+The palette is Okabe and Ito's, which people with any common colour blindness can tell apart. Fills are
+translucent, so they suit light and dark pages alike.
+"""
+
+import html
+from typing import Any
+
+import plotly.graph_objects as go
+
+BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
+GREY = "#8A8A8A"
+SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, GREY)
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down")
+CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
+
+
+def tint(colour: str, opacity: float) -> str:
+    """A hex colour made translucent."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def literal(text: str) -> str:
+    """A user's text, which Plotly would otherwise read as HTML."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def figure(traces: list[Any], height: int, **layout: Any) -> go.Figure:
+    """A figure with slim margins and its legend above."""
+    legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"}
+    usual = {
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        "legend": legend,
+        "hovermode": "closest",
+    }
+    return go.Figure(traces, usual | layout)

@@ -1,0 +1,65 @@
+"""The Map page's ways to choose a plan."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from frontier.files.study import Study
+from frontier.geometry.measure import too_close
+from frontier.model import wording
+from frontier.model.results import Plan
+from frontier.plots import phrases
+from frontier.tradeoff.questions import Question
+from frontier.ui import text
+from frontier.ui.session import bench, bound
+from frontier.ui.widgets import SETBACK_HELP
+
+
+def setback_slider(study: Study, plan: Plan | None) -> None:
+    """Slide along the frontier."""
+    stops = {wording.down(point.D): point.D for point in reversed(study.frontier.curve(study.brief.p))}
+    if plan:
+        stops[wording.down(plan.D)] = plan.D
+    if len(stops) > 1:
+        labels = sorted(stops, key=stops.__getitem__)
+        value = wording.down(plan.D) if plan else labels[0]
+        st.select_slider(
+            f"Setback ({phrases.distance_unit(study.problem)})",
+            labels,
+            help=SETBACK_HELP,
+            **bound(
+                "slide", value, lambda label: bench().ask(ask="setback", setback=stops.get(label), kept=None)
+            ),
+        )
+
+
+def kept_picker(study: Study) -> None:
+    """Show a kept plan."""
+    if study.kept:
+        current = study.brief.kept if study.brief.kept in study.kept else None
+        choice = bound("kept", current, lambda name: bench().ask(kept=name))
+        st.selectbox("Kept plan", list(study.kept), index=None, placeholder="None", width=180, **choice)
+
+
+def closing_question(study: Study, plan: Plan | None) -> list[Question]:
+    """The question of what the plan costs without the existing facilities that break its setback."""
+    if plan is None or not too_close(study.problem, plan.D).any():
+        return []
+    return [Question("closing", plan.p, plan.D)]
+
+
+def closing_offer(study: Study, plan: Plan) -> None:
+    """What closing those facilities would cost, and a button to do it."""
+    for question in closing_question(study, plan):
+        if found := study.answers.get(question):
+            cost = phrases.cost(study.problem, study.prices, found.plan.priced(study.prices).cost)
+            with st.container(horizontal=True, vertical_alignment="center"):
+                text.say(
+                    [f"With them closed, the cheapest plan costs {cost}, not {wording.about(plan.cost)}."]
+                )
+                st.button("Close them", help="Reopen them on the Data page.", on_click=_close, args=(plan.D,))
+
+
+def _close(D: float) -> None:
+    bench().ask(ask="setback", setback=D)
+    bench().use(replace(bench().study.scenario, close_within=D))

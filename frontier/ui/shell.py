@@ -1,0 +1,106 @@
+"""What surrounds every page: navigation, the sidebar, and the progress of solving."""
+
+import threading
+from collections.abc import Iterable
+from pathlib import Path
+
+import streamlit as st
+
+from frontier.files.study import Study
+from frontier.geometry.compiled import COMPILING, is_compiling
+from frontier.geometry.setback import largest_setback
+from frontier.model.errors import FrontierError
+from frontier.tradeoff.questions import Question
+from frontier.ui import text
+from frontier.ui.session import bench
+from frontier.ui.sidebar import sidebar
+
+PAGES = {
+    "Data": ("Data", "table"),
+    "Frontier": ("Frontier", "show_chart"),
+    "Budget": ("Budget", "payments"),
+    "Map": ("Map", "map"),
+    "What_if": ("What if", "compare"),
+    "Share": ("Save and share", "save"),
+}
+POLL_SECONDS = 0.3
+REDRAW_EVERY = 4  # polls, while a sweep adds to its curves
+
+_script = threading.local()
+
+
+def main(root: Path) -> None:
+    """Run the page that the visitor asked for. `root` holds `app.py` and `pages`."""
+    st.set_page_config(page_title="Frontier", page_icon=":material/show_chart:", layout="wide")
+    st.html("<style>.stMainBlockContainer { padding: 4rem 2rem 2rem }</style>")
+    home = st.Page(lambda: open_page("Frontier"), title="Start", default=True, visibility="hidden")
+    pages = [
+        st.Page(root / "pages" / f"{name}.py", title=title, icon=f":material/{icon}:")
+        for name, (title, icon) in PAGES.items()
+    ]
+    page = st.navigation([home, *pages], position="top")
+    with st.spinner(f"Preparing the land. On the first start: {COMPILING}"):
+        largest_setback(bench().study.problem)
+    sidebar()
+    if message := st.session_state.pop("toast", None):
+        st.toast(text.literal(message))
+    _script.inside = True
+    try:
+        page.run()
+    except FrontierError as error:
+        text.error(str(error))
+    finally:
+        _script.inside = False
+
+
+def page(script: str) -> Study:
+    """Begin a page, and give the study that it shows.
+
+    Streamlit runs a page without `app.py` if the first visit after a start goes straight to it.
+    """
+    if not getattr(_script, "inside", False):
+        main(Path(script).resolve().parents[1])
+        st.stop()
+    st.session_state.drawn = bench().revision
+    st.session_state.polls = 0
+    return bench().snapshot()
+
+
+def open_page(name: str) -> None:
+    """Go to another page."""
+    st.switch_page(f"pages/{name}.py")
+
+
+def solve_for(questions: Iterable[Question]) -> None:
+    """Have the frontier and these questions solved, show how that goes, and redraw as results arrive."""
+    workbench, questions = bench(), list(questions)
+    workbench.want(questions)
+    for failure in {workbench.failures[key] for key in (None, *questions) if key in workbench.failures}:
+        text.error(failure)
+    if workbench.paused and (questions or not workbench.study.finished):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("Resume", icon=":material/play_arrow:", on_click=workbench.resume)
+            st.caption("Stopped. The plans shown are valid, but better ones may exist.")
+    elif workbench.sweep or workbench.asking or workbench.revision != st.session_state.drawn:
+        _progress()
+    else:
+        st.empty()  # so that the charts below keep their place, and with it their zoom
+
+
+@st.fragment(run_every=POLL_SECONDS)
+def _progress() -> None:
+    workbench = bench()
+    st.session_state.polls += 1
+    polls, run = st.session_state.polls, workbench.sweep or workbench.asking
+    grown = workbench.sweep and workbench.sweep.board and polls > REDRAW_EVERY and not is_compiling()
+    # The first call is part of the page's own run, which must finish drawing before another starts.
+    if polls > 1 and (workbench.revision != st.session_state.drawn or grown):
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button("Stop", icon=":material/stop:"):
+            workbench.stop()
+            st.rerun()
+        if run:
+            progress = run.progress
+            label = COMPILING if is_compiling() else f"{progress.stage}: {progress.done} of {progress.total}"
+            st.progress(progress.done / max(progress.total, 1), label)

@@ -1,0 +1,115 @@
+"""Settings that every page shares."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from frontier.model import wording
+from frontier.model.checks import site_count
+from frontier.model.errors import InputError
+from frontier.model.limits import MAX_MAGNITUDE
+from frontier.model.settings import EFFORTS, METHODS, NO_PRICES
+from frontier.plots import phrases
+from frontier.ui import text
+from frontier.ui.session import bench, bound
+
+MOST_CURVES = 12
+METHOD_NAMES = {"search": "Search (cheapest plans)", "blp": "The paper's method"}
+
+
+def sidebar() -> None:
+    """Draw the sidebar."""
+    workbench = bench()
+    study = workbench.study
+    with st.sidebar:
+        st.markdown(
+            f"**{text.literal(study.scenario.title)}**  \n{wording.count(len(study.problem.demand), 'community', 'communities')}"
+        )
+        st.text_input(
+            "Numbers of sites to compare",
+            help="How many new facilities to build, often called p. Separate several with commas.",
+            **bound("ps", ", ".join(map(str, study.brief.ps)), _compare),
+        )
+        st.toggle(
+            "Prove the answers",
+            help="Also work out a cost that no plan anywhere on the allowed land can beat. It takes longer.",
+            **bound("prove", study.brief.prove, lambda on: workbench.ask(prove=on)),
+        )
+        with st.expander("Money", icon=":material/payments:", expanded=study.prices.is_money):
+            _money()
+        with st.expander("Solver", icon=":material/tune:"):
+            _solver()
+
+
+def _compare(typed: str) -> None:
+    words = typed.replace(",", " ").replace(";", " ").split()
+    if not 0 < len(words) <= MOST_CURVES or not all(word.isdecimal() and len(word) < 10 for word in words):
+        raise InputError(f"Give 1 to {MOST_CURVES} whole numbers of sites, such as 3, 5, 10.")
+    ps, p = sorted({site_count(int(word)) for word in words}), bench().study.brief.p
+    bench().ask(ps=ps, p=p if p in ps else ps[len(ps) // 2])
+
+
+def _money() -> None:
+    workbench = bench()
+    study = workbench.study
+    unit = phrases.cost_unit(study.problem, NO_PRICES)
+    for name, label, meaning in (
+        (
+            "unit_cost",
+            f"Cost of travel, per {unit}",
+            "Leave this at 1, and the next at 0, to see travel itself.",
+        ),
+        (
+            "facility_cost",
+            "Cost of each new site",
+            "A fixed cost, in the same currency and over the same period.",
+        ),
+    ):
+
+        def price(value: float, name: str = name) -> None:
+            workbench.change(prices=replace(workbench.study.prices, **{name: value}))
+
+        value = getattr(study.prices, name)
+        st.number_input(
+            label,
+            0.0,
+            max(MAX_MAGNITUDE, value),
+            step=1.0,
+            format="%.10g",
+            help=meaning,
+            **bound(name, value, price),
+        )
+
+
+def _solver() -> None:
+    workbench = bench()
+    study = workbench.study
+
+    def setting(name: str) -> dict[str, object]:
+        def store(value: object) -> None:
+            workbench.change(settings=replace(workbench.study.settings, **{name: value}))
+
+        return bound(name, getattr(study.settings, name), store)
+
+    st.number_input(
+        f"Largest setback to chart ({phrases.distance_unit(study.problem)})",
+        min_value=0.0,
+        value=None,
+        format="%.10g",
+        placeholder="automatic",
+        help="Left empty, the chart ends about where travel doubles.",
+        **bound("d_max", study.brief.d_max, lambda value: workbench.ask(d_max=value)),
+    )
+    st.selectbox(
+        "Effort",
+        EFFORTS,
+        help="More effort takes longer, and sometimes finds a cheaper plan.",
+        **setting("effort"),
+    )
+    st.selectbox(
+        "Method",
+        METHODS,
+        format_func=METHOD_NAMES.__getitem__,
+        help="The paper by Kalczynski and Drezner chooses among the centres of the allowed pockets. It is slower.",
+        **setting("method"),
+    )

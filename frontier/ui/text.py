@@ -1,0 +1,39 @@
+"""Messages that may hold a user's text, shown exactly as written."""
+
+import re
+from collections.abc import Iterable
+
+import streamlit as st
+
+PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit turns these into emoji, links and arrows even after Markdown escapes, unless they are split.
+REWRITTEN = re.compile(r"(:(?=[\w+/-]+:|//|material)|www(?=\.)|@|-(?=[->])|[<>~](?=[=-]))", re.IGNORECASE)
+WORD_JOINER = "\u2060"
+
+
+def literal(text: str) -> str:
+    """Markdown that shows as `text`."""
+    split = REWRITTEN.sub(rf"\1{WORD_JOINER}", " ".join(text.split()))
+    return PUNCTUATION.sub(r"\\\g<0>", split)
+
+
+def error(text: str) -> None:
+    """A message about input that cannot be used."""
+    st.error(literal(text), icon=":material/error:")
+
+
+def warnings(texts: Iterable[str]) -> None:
+    """Things to check, in one box."""
+    if lines := [literal(text) for text in texts]:
+        st.warning("  \n".join(lines), icon=":material/warning:")
+
+
+def say(texts: Iterable[str | None]) -> None:
+    """Sentences as one paragraph."""
+    if paragraph := " ".join(filter(None, texts)):
+        st.markdown(literal(paragraph))
+
+
+def answer(text: str) -> None:
+    """The sentence that a page is about."""
+    st.subheader(literal(text), anchor=False)

@@ -1,0 +1,205 @@
+"""The three parts of the What if page."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import streamlit as st
+
+from frontier.files.decision import Decision, plan_at
+from frontier.files.study import Study
+from frontier.files.tables import as_given, axes, from_given
+from frontier.geometry.rules import assess, broken_rules, ground_sites
+from frontier.model import wording
+from frontier.model.arrays import Floats
+from frontier.model.errors import InputError
+from frontier.model.results import Plan
+from frontier.plots import phrases, sheets
+from frontier.plots.curves import frontier_figure, trips_figure
+from frontier.plots.maps import change_map, plan_map
+from frontier.tradeoff.insights import rise, trips
+from frontier.tradeoff.questions import Question
+from frontier.ui import text
+from frontier.ui.session import bench, remembered
+from frontier.ui.shell import solve_for
+from frontier.ui.widgets import chart, keep_form
+
+CHOSEN = "(the plan on the map)"
+
+
+def compare(study: Study, decision: Decision) -> None:
+    """Two plans side by side."""
+    solve_for(decision.pending)
+    problem = study.problem
+    plans = {name: plan.priced(study.prices) for name, plan in study.kept.items()}
+    plans |= {CHOSEN: decision.plan} if decision.plan else {}
+    if len(plans) < 2:
+        st.info("Keep this plan, then change the budget or the number of sites and come back to compare.")
+        if decision.plan:
+            keep_form(decision.plan, phrases.plan_name(problem, decision.plan), "keep-first")
+        return
+    columns, names = st.columns(2), []
+    for k, (column, side) in enumerate(zip(columns, "AB", strict=True)):
+        if st.session_state.get(f"plan-{side}") not in plans:
+            st.session_state[f"plan-{side}"] = list(plans)[k]
+        with column.container(horizontal=True, vertical_alignment="bottom"):
+            names.append(
+                st.selectbox(f"Plan {side}", list(plans), key=f"plan-{side}", persist_state="session")
+            )
+            st.button(
+                "Forget",
+                key=f"forget-{side}",
+                disabled=names[k] == CHOSEN,
+                on_click=_forget,
+                args=(names[k],),
+            )
+    pair = [plans[name] for name in names]
+    travel = {side: trips(problem, plan) for side, plan in zip("AB", pair, strict=True)}
+    saved = travel["A"].distances - travel["B"].distances
+    for column, side, plan, nearer in zip(columns, "AB", pair, (-saved, saved), strict=True):
+        with column:
+            text.warnings(broken_rules(problem, plan.sites, plan.D))
+            chart(change_map(problem, plan, nearer), f"map-{side}", f"Map of plan {side}")
+    text.say(
+        [
+            phrases.who_is_nearer(problem, saved),
+            "On each map, orange communities are nearer to a site under that plan.",
+        ]
+    )
+    left, right = st.columns(2)
+    left.dataframe(sheets.figures_sheet(problem, dict(zip("AB", pair, strict=True))), hide_index=True)
+    with right:
+        chart(trips_figure(problem, travel), "trips-compared", "How far people travel under each plan")
+    st.caption("The communities whose distance to a site changes most")
+    st.dataframe(
+        sheets.nearer_sheet(problem, travel["A"].distances, travel["B"].distances),
+        hide_index=True,
+        height=250,
+    )
+
+
+def own_sites(study: Study, decision: Decision) -> None:
+    """The planner's own sites: their cost, the rules that they break, and their place against the frontier."""
+    problem, D = study.problem, decision.plan.D if decision.plan else study.brief.setback or 0.0
+    left, right = st.columns([2, 3])
+    with left:
+        sites = _sites_box(study, decision.plan)
+    if len(sites) == 0:
+        solve_for(decision.pending)
+        return
+    plan, faults = assess(problem, sites, D, prices=study.prices)
+    plan = replace(plan, D=plan.clearance) if len(problem.protected) else plan
+    best, pending = plan_at(study, plan.p, plan.D, study.brief.prove)
+    with right:
+        text.answer(
+            f"Your sites cost {phrases.cost(problem, study.prices, plan.cost)} and keep a setback of {phrases.setback(problem, plan.clearance)}."
+        )
+        if best and not pending:
+            text.say([phrases.against_best(plan, best)])
+        text.warnings(faults)
+        if not faults:
+            st.success(f"They keep every rule at the chosen setback of {phrases.setback(problem, D)}.")
+        solve_for([*pending, *decision.pending])
+    left, right = st.columns(2)
+    with left:
+        chart(
+            change_map(problem, replace(plan, D=D), np.zeros(len(problem.demand))),
+            "own-map",
+            "Map of your sites",
+        )
+    with right:
+        frontier = study.frontier.priced(study.prices)
+        figure = frontier_figure(problem, frontier, decision, others={"Your sites": plan}, height=380)
+        chart(figure, "own-frontier", "Your sites against the frontier")
+    keep_form(plan, "My own sites", "keep-own")
+
+
+def pin(study: Study, decision: Decision) -> None:
+    """Fix some sites and solve for the rest."""
+    problem, plan = study.problem, decision.plan
+    if plan is None:
+        text.say([phrases.headline(study, decision)])
+        solve_for(decision.pending)
+        return
+    st.caption(
+        f"The sites below stay where they are. The rest of the {plan.p} are placed anew, with a setback of {phrases.setback(problem, plan.D)}."
+    )
+    left, right = st.columns([2, 3])
+    with left:
+        pins = _sites_box(study, plan, "pins", "Pinned sites")
+    question = Question("plan", plan.p, plan.D, study.brief.prove, tuple(map(tuple, pins.tolist())))
+    found = study.answers.get(question) if len(pins) else None
+    with right:
+        solve_for(decision.pending or ([question] if len(pins) and not found else []))
+        if found:
+            pinned = found.plan.priced(study.prices)
+            more = rise(plan, pinned)
+            change = (
+                f"{phrases.percent(abs(more))} {'more' if more >= 0 else 'less'} than"
+                if abs(more) > 1e-6
+                else "the same as"
+            )
+            text.answer(
+                f"With {wording.count(len(pins), 'site')} pinned, the plan costs {phrases.cost(problem, study.prices, pinned.cost)}, {change} with none."
+            )
+            text.say([phrases.gap(pinned) and f"{phrases.gap(pinned)[:-1]} with these pins."])
+            keep_form(replace(pinned, travel_bound=None), "With pinned sites", "keep-pinned")
+    chart(
+        plan_map(problem, found.plan if found else plan),
+        "pinned-map",
+        "Map of the plan with its pinned sites first",
+    )
+
+
+def _forget(name: str) -> None:
+    bench().change(kept={other: plan for other, plan in bench().study.kept.items() if other != name})
+
+
+def _sites_box(study: Study, plan: Plan | None, role: str = "own", label: str = "Your sites") -> Floats:
+    """Sites typed or pasted one to a line, or copied from the chosen plan."""
+    problem = study.problem
+    key = f"{role}-{hash(problem.demand.given.xy.tobytes())}"  # other communities get an empty box
+    order = "longitude, latitude" if axes(problem)[0] == "lon" else "x, y"
+
+    def copy(sites: Floats) -> None:
+        lines = [f"{x!r}, {y!r}" for x, y in as_given(problem, sites).tolist()]
+        st.session_state[key] = "\n".join([*st.session_state.get(key, "").splitlines(), *lines]).strip()
+
+    typed = st.text_area(
+        f"{label}, one to a line ({order})",
+        help="Two columns pasted from a spreadsheet work too.",
+        **remembered(key, ""),
+    )
+    if plan:
+        options = ["All", *range(1, plan.p + 1)]
+
+        def picked() -> None:
+            choice = st.session_state[f"copy-{role}"]
+            copy(plan.sites if choice == "All" else plan.sites[[choice - 1]])
+
+        st.menu_button(
+            "Copy from the plan",
+            options,
+            format_func=lambda k: "All sites" if k == "All" else f"Site {k}",
+            key=f"copy-{role}",
+            on_click=picked,
+        )
+    try:
+        return ground_sites(problem, from_given(problem, parse_sites(typed)))
+    except InputError as error:
+        text.error(str(error))
+        return np.empty((0, 2))
+
+
+def parse_sites(typed: str) -> Floats:
+    """Rows of two numbers. Commas are decimal marks when something else separates the two."""
+    rows = []
+    for number, line in enumerate(map(str.strip, typed.splitlines()), 1):
+        words = re.split(r"\s*;\s*|,?\s+", line)
+        try:
+            x, y = (float(word.replace(",", ".")) for word in (words if len(words) > 1 else line.split(",")))
+            rows.append((x, y))
+        except ValueError:
+            if line:
+                raise InputError(f"Line {number} must be two numbers, not '{line[:60]}'.") from None
+    return np.array(rows, dtype=np.float64).reshape(-1, 2)

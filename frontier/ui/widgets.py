@@ -1,0 +1,138 @@
+"""Controls and displays that several pages use."""
+
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from frontier.files.decision import Decision, chosen
+from frontier.files.study import Study
+from frontier.model import wording
+from frontier.model.results import Plan
+from frontier.model.settings import NO_PRICES
+from frontier.plots import phrases
+from frontier.plots.style import CONFIG
+from frontier.tradeoff.insights import rise, trips
+from frontier.ui import text
+from frontier.ui.session import bench, bound
+
+SETBACK_HELP = "The setback D is the least distance that every new site keeps from every protected point."
+ASK_NAMES = {"percent": "% more cost", "amount": "An amount", "setback": "A required setback"}
+
+
+def chart(figure: go.Figure, key: str, description: str, **options: Any) -> Any:
+    """Draw a figure, with a description for screen readers."""
+    return st.plotly_chart(figure, key=key, config=CONFIG, alt=description, **options)
+
+
+def sites_picker(study: Study) -> None:
+    """Choose the number of sites."""
+    st.segmented_control(
+        "Sites",
+        study.brief.ps,
+        required=True,
+        help="The number of new facilities. Add other numbers in the sidebar.",
+        **bound("p", study.brief.p, lambda p: bench().ask(p=p, kept=None)),
+    )
+
+
+def question_row(study: Study) -> None:
+    """Choose the number of sites, and a budget or a required setback."""
+    workbench, brief = bench(), study.brief
+    sites_picker(study)
+    if len(study.problem.protected) == 0:
+        return
+    st.segmented_control(
+        "Limit",
+        list(ASK_NAMES),
+        format_func=ASK_NAMES.__getitem__,
+        required=True,
+        help="Set a budget and get the largest setback that it buys, or set the setback and get its cost.",
+        **bound("ask", brief.ask, _switch_question),
+    )
+    label, meaning = {
+        "percent": ("Extra cost (%)", "Per cent above the cost of the same number of sites with no setback."),
+        "amount": (
+            f"Budget ({phrases.cost_unit(study.problem, study.prices)})",
+            "The most that a plan may cost.",
+        ),
+        "setback": (f"Setback ({phrases.distance_unit(study.problem)})", SETBACK_HELP),
+    }[brief.ask]
+    value, ask = getattr(brief, brief.ask) or 0.0, brief.ask
+    step = 1.0 if ask == "percent" or not value else float(f"1e{int(f'{value:e}'.partition('e')[2]) - 1}")
+    store = bound(f"limit-{ask}", value, lambda value: workbench.ask(**{ask: value}, kept=None))
+    st.number_input(label, min_value=0.0, step=step, format="%.12g", help=meaning, width=190, **store)
+
+
+def _switch_question(ask: str) -> None:
+    """Start the new question from the answer on screen."""
+    workbench = bench()
+    decision, start = chosen(workbench.snapshot()), {}
+    if ask == "amount" and workbench.study.brief.amount is None:
+        if cost := decision.ceiling or (decision.plan and decision.plan.cost):
+            start = {"amount": float(wording.up(cost).replace(",", ""))}
+    elif ask == "setback" and decision.plan:
+        start = {"setback": float(wording.down(decision.plan.D).replace(",", ""))}
+    workbench.ask(ask=ask, kept=None, **start)
+
+
+def headline(study: Study, decision: Decision) -> None:
+    """The answer, and what is proved about it."""
+    text.answer(phrases.headline(study, decision))
+    text.say(phrases.proofs(study.problem, decision))
+
+
+def plan_figures(study: Study, plan: Plan, baseline: Plan | None) -> None:
+    """A plan's main figures in a row."""
+    problem, travel = study.problem, trips(study.problem, plan)
+    unit = phrases.distance_unit(problem)
+    figures = [
+        (f"Setback ({unit})", wording.down(plan.D), SETBACK_HELP),
+        (
+            f"Cost ({phrases.cost_unit(problem, plan.prices)})",
+            wording.about(plan.cost),
+            "Each community's weight times its distance to the nearest facility, summed, at the prices in the sidebar.",
+        ),
+        (
+            "Above no setback",
+            phrases.percent(rise(baseline, plan)) if baseline and baseline.cost else "–",
+            "Against the same number of sites placed with no setback.",
+        ),
+        (
+            f"Mean trip ({unit})",
+            wording.about(travel.mean, 3),
+            "The weighted average distance to the nearest facility.",
+        ),
+        (
+            f"Longest trip ({unit})",
+            wording.about(travel.worst, 3),
+            "The farthest that any community is from a facility.",
+        ),
+    ]
+    with st.container(horizontal=True, gap="large"):
+        for label, value, meaning in figures:
+            st.metric(label, value, help=meaning, width="content")
+
+
+def keep_form(plan: Plan, suggestion: str, key: str) -> None:
+    """Keep a plan under a name, to compare it later."""
+    with (
+        st.form(key, border=False, clear_on_submit=True, width="content"),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        name = (
+            st.text_input("Name for this plan", placeholder=suggestion, max_chars=60, width=260).strip()
+            or suggestion
+        )
+        if st.form_submit_button(
+            "Keep plan", icon=":material/bookmark:", help="Kept plans can be compared under What if."
+        ):
+            taken = bench().study.kept
+            name = next(
+                free
+                for k in range(1, len(taken) + 2)
+                if (free := f"{name} ({k})" if k > 1 else name) not in taken
+            )
+            bench().keep(name, plan.priced(NO_PRICES))
+            st.session_state.toast = f"Kept as '{name}'."
+            st.rerun()

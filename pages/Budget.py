@@ -1,0 +1,31 @@
+"""What a budget buys, or what a required setback costs, for every number of sites."""
+
+import streamlit as st
+
+from frontier.files.decision import decide, next_step
+from frontier.plots import phrases, sheets
+from frontier.plots.curves import frontier_figure
+from frontier.ui import shell, text, widgets
+from frontier.ui.session import bench
+
+study = shell.page(__file__)
+problem = study.problem
+decisions = [decide(study, p) for p in study.brief.ps]
+decision = decisions[study.brief.ps.index(study.brief.p)]
+further, further_pending = next_step(study, decision)
+
+widgets.headline(study, decision)
+with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    widgets.question_row(study)
+    if st.button("See the map", icon=":material/map:", type="primary"):
+        bench().ask(kept=None)
+        shell.open_page("Map")
+shell.solve_for([*decision.pending, *further_pending, *(q for other in decisions for q in other.pending)])
+
+st.dataframe(sheets.options_sheet(study, decisions), hide_index=True)
+if decision.plan and further and not further_pending:
+    text.say([phrases.next_step(problem, decision.plan, further)])
+if not study.frontier.plans:
+    st.stop()
+figure = frontier_figure(problem, study.frontier.priced(study.prices), decision, height=300)
+widgets.chart(figure, "budget-chart", "The budget against the frontier")

@@ -1,0 +1,49 @@
+"""The report, and saving and opening studies."""
+
+import streamlit as st
+
+from frontier.files.decision import chosen, decide
+from frontier.files.study_file import SUFFIX, study_bytes
+from frontier.plots import phrases
+from frontier.plots.report import report_html
+from frontier.ui import data_form, shell, text
+from frontier.ui.session import bench
+
+study = shell.page(__file__)
+decision = chosen(study)
+pending = [*decision.pending, *(question for p in study.brief.ps for question in decide(study, p).pending)]
+
+text.answer(phrases.headline(study, decision))
+shell.solve_for(pending)
+report, save, load = (column.container(border=True, height="stretch") for column in st.columns(3))
+with report:
+    st.markdown("**Report**")
+    st.write(
+        "The question, the assumptions, the frontier and this plan, as one page that opens offline and prints."
+    )
+    st.download_button(
+        "Download report",
+        lambda: report_html(study),
+        "report.html",
+        "text/html",
+        type="primary",
+        icon=":material/description:",
+        disabled=bool(pending) or bench().sweep is not None,
+        on_click="ignore",
+    )
+with save:
+    st.markdown("**Save this study**")
+    st.write(
+        "The data, land, settings, frontier and kept plans, as one file. A reload of the browser starts afresh."
+    )
+    st.download_button(
+        "Download study",
+        lambda: study_bytes(study),
+        f"study{SUFFIX}",
+        "application/zip",
+        icon=":material/save:",
+        on_click="ignore",
+    )
+with load:
+    st.markdown("**Open a study**")
+    data_form.study_form()

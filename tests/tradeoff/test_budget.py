@@ -1,0 +1,77 @@
+import pytest
+
+from frontier import (
+    InputError,
+    NoPlanError,
+    Points,
+    Prices,
+    Settings,
+    budget,
+    largest_setback,
+    load_problem,
+    make_problem,
+    solve,
+    sweep,
+)
+from tests.support import FRESH, QUICK, check_plan, dense_search, random_case
+
+
+def test_the_papers_budget_buys_more_than_the_paper_found():
+    problem = load_problem("example:square-100")
+    answer = budget(problem, 15, 80, settings=FRESH, prove=True)
+    check_plan(problem, answer.plan)
+    assert answer.plan.lower_bound <= answer.plan.cost <= 80
+    assert 0.46 <= answer.D <= answer.D_limit <= 0.48
+
+
+def test_a_case_worked_by_hand():
+    """Two sites each keep D from one of two points, so the cost is 2 x (1 + 3) x D + 2 x 10."""
+    problem = make_problem(Points([[0, 0], [100, 0]], [1, 3]))
+    answer = budget(problem, 2, 76, prices=Prices(2, 10), settings=FRESH, prove=True)
+    assert 7 - 1e-3 < answer.D <= 7 <= answer.D_limit < 7.1
+
+
+@pytest.mark.parametrize("earth", [False, True])
+@pytest.mark.parametrize("seed", range(200, 210))
+def test_the_answer_is_affordable_and_its_limit_holds(seed, earth):
+    problem, land, D = random_case(seed, earth=earth)
+    ceiling = dense_search(problem, land, 2, D) * 1.002
+    answer = budget(problem, 2, ceiling, settings=FRESH, prove=True)
+    check_plan(problem, answer.plan, land)
+    assert answer.plan.cost <= ceiling
+    assert answer.D_limit >= max(answer.D, D)
+    assert D * problem.shrink**2 <= answer.D
+    further = answer.D + 1e-4 * largest_setback(problem)
+    if further < largest_setback(problem):
+        assert solve(problem, 2, further, settings=FRESH).cost > ceiling
+
+
+def test_a_jump_is_met_exactly():
+    answer = budget(load_problem("example:square-100"), 15, 127, settings=FRESH)
+    assert pytest.approx(0.95394, abs=6e-6) == answer.D
+
+
+def test_a_lavish_budget_buys_the_largest_setback():
+    for problem in (load_problem("example:square-100"), load_problem("example:iowa")):
+        answer = budget(problem, 3, 1e15, settings=QUICK, prove=True)
+        assert pytest.approx(largest_setback(problem)) == answer.D
+        assert answer.D <= answer.D_limit <= answer.D * 1.001
+
+
+def test_the_answer_is_never_worse_than_a_frontier_given_or_cached():
+    problem = load_problem("example:square-500")
+    frontier = sweep(problem, 20, d_max=0.4, steps=5)
+    for point in frontier.plans:
+        assert budget(problem, 20, point.cost, settings=Settings(effort="quick", seed=9)).D >= point.D
+        assert budget(problem, 20, point.cost, settings=QUICK, known=frontier.plans).D >= point.D
+
+
+def test_too_small_a_budget_names_the_least_cost():
+    with pytest.raises(NoPlanError, match=r"least cost, with no setback, is 74\.47"):
+        budget(load_problem("example:square-100"), 15, 70)
+
+
+def test_plans_for_another_problem_are_refused():
+    other = solve(load_problem("example:square-500"), 3, 0.1, settings=QUICK)
+    with pytest.raises(InputError, match="other data"):
+        budget(load_problem("example:square-100"), 3, 300, known=[other])

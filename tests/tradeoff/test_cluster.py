@@ -1,0 +1,82 @@
+import os
+import signal
+import socket
+import subprocess
+import sys
+
+import pytest
+
+from frontier import InputError, frontier_csv, load_problem, sweep
+from frontier.cli import main
+from frontier.tradeoff import cluster
+from tests.support import FRESH, ROOT
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture
+def scheduler():
+    """A scheduler on loopback, with two workers in processes of their own."""
+    with distributed.LocalCluster(
+        n_workers=0,
+        host="127.0.0.1",
+        scheduler_port=0,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+    ) as local:
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address, "--no-nanny"]
+        options = ["--nthreads=1", "--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+        workers = [
+            subprocess.Popen([*command, *options], cwd=ROOT, stderr=subprocess.DEVNULL) for _ in range(2)
+        ]
+        try:
+            with distributed.Client(local, set_as_default=False) as client:
+                client.wait_for_workers(2, timeout=60)
+            yield local.scheduler_address, workers
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+
+
+def test_a_sweep_on_a_cluster_survives_a_killed_worker_and_equals_a_local_one(scheduler, tmp_path):
+    address, workers = scheduler
+    problem = load_problem("example:square-500")
+    span = {"d_max": 0.5, "steps": 12, "settings": FRESH}
+    expected = frontier_csv(problem, sweep(problem, [5, 15], **span))
+
+    def kill_midway(progress):
+        if (progress.stage, progress.done) == ("Solving", 9):
+            os.kill(workers[0].pid, signal.SIGKILL)
+
+    with cluster.cluster_executor(address) as executor:
+        assert (
+            frontier_csv(problem, sweep(problem, [5, 15], executor=executor, progress=kill_midway, **span))
+            == expected
+        )
+    assert workers[0].wait(5) == -signal.SIGKILL
+
+    output = tmp_path / "frontier.csv"
+    command = [
+        "sweep",
+        "example:square-500",
+        "-p",
+        "5,15",
+        "--d-max",
+        "0.5",
+        "--steps",
+        "12",
+        "-o",
+        str(output),
+    ]
+    assert main([*command, "--scheduler", address]) == 0
+    assert output.read_bytes() == expected
+
+
+def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        with pytest.raises(InputError, match="No Dask scheduler answers"), cluster.cluster_executor(address):
+            pass
