@@ -1,8 +1,8 @@
 """Published figures that the tests and the benchmarks compare with.
 
 PUBLISHED and VORONOI_100 are from Kalczynski and Drezner (2021), except `best_seen`, which is the cost of a
-feasible plan that a prototype of the search found. P654 holds the best known costs for TSPLIB's p654 at D = 0,
-as the repository aycignl/Multi-facility-Weber-Problem lists them from Taillard.
+feasible plan that a prototype of the search found. P654 holds the best known costs for TSPLIB's p654 at
+D = 0, as the repository aycignl/Multi-facility-Weber-Problem lists them from Taillard.
 """
 
 from typing import NamedTuple

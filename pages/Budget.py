@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from frontier.files.decision import decide, next_step
+from frontier.files.decision import decide, next_step, open_questions
 from frontier.plots import phrases, sheets
 from frontier.plots.curves import frontier_figure
 from frontier.ui import shell, text, widgets
@@ -20,7 +20,7 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     if st.button("See the map", icon=":material/map:", type="primary"):
         bench().ask(kept=None)
         shell.open_page("Map")
-shell.solve_for([*decision.pending, *further_pending, *(q for other in decisions for q in other.pending)])
+shell.solve_for(open_questions(study))
 
 st.dataframe(sheets.options_sheet(study, decisions), hide_index=True)
 if decision.plan and further and not further_pending:

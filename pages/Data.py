@@ -5,7 +5,7 @@ import streamlit as st
 from frontier.plots import phrases
 from frontier.plots.maps import data_map
 from frontier.plots.sheets import communities_sheet
-from frontier.ui import data_form, shell, text, widgets
+from frontier.ui import data_form, shell, text, uploads, widgets
 
 study = shell.page(__file__)
 problem = study.problem
@@ -36,8 +36,8 @@ with view:
         )
 
 with form:
-    upload = data_form.upload_of("communities")
-    if upload and upload.preview:
+    upload = uploads.upload_of("communities")
+    if upload:
         st.caption(text.literal(f"The first rows of {upload.source.name}"))
         st.dataframe(upload.preview.head, hide_index=True, height=220)
     else:

@@ -1,5 +1,7 @@
 """The chosen plan on a map, with its sites and its trips."""
 
+from functools import partial
+
 import streamlit as st
 
 from frontier.files.decision import chosen
@@ -48,7 +50,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     widgets.keep_form(plan, phrases.plan_name(problem, plan), "keep-chosen")
     st.download_button(
         "Plan (GeoJSON)",
-        lambda: plan_geojson(problem, plan),
+        partial(plan_geojson, problem, plan),
         "plan.geojson",
         "application/geo+json",
         icon=":material/download:",
@@ -56,7 +58,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     )
     st.download_button(
         "Plan (CSV)",
-        lambda: plan_csv(problem, plan),
+        partial(plan_csv, problem, plan),
         "plan.csv",
         "text/csv",
         icon=":material/download:",

@@ -2,25 +2,23 @@
 
 import streamlit as st
 
-from frontier.files.decision import chosen, decide
+from frontier.files.decision import chosen, open_questions
 from frontier.files.study_file import SUFFIX, study_bytes
 from frontier.plots import phrases
 from frontier.plots.report import report_html
-from frontier.ui import data_form, shell, text
+from frontier.ui import shell, text, uploads
 from frontier.ui.session import bench
 
 study = shell.page(__file__)
 decision = chosen(study)
-pending = [*decision.pending, *(question for p in study.brief.ps for question in decide(study, p).pending)]
+pending = open_questions(study)
 
 text.answer(phrases.headline(study, decision))
 shell.solve_for(pending)
 report, save, load = (column.container(border=True, height="stretch") for column in st.columns(3))
 with report:
     st.markdown("**Report**")
-    st.write(
-        "The question, the assumptions, the frontier and this plan, as one page that opens offline and prints."
-    )
+    st.write("The question, assumptions, frontier and this plan, on one page that opens offline and prints.")
     st.download_button(
         "Download report",
         lambda: report_html(study),
@@ -34,7 +32,7 @@ with report:
 with save:
     st.markdown("**Save this study**")
     st.write(
-        "The data, land, settings, frontier and kept plans, as one file. A reload of the browser starts afresh."
+        "The data, land, settings, frontier and kept plans, as one file. Save before you reload the page."
     )
     st.download_button(
         "Download study",
@@ -46,4 +44,4 @@ with save:
     )
 with load:
     st.markdown("**Open a study**")
-    data_form.study_form()
+    uploads.study_form()

@@ -79,7 +79,7 @@ def check_plan(problem, plan, land=None):
 
 
 def dense_search(problem, land, p, D, side=60):
-    """The travel of a good plan: the best on a grid (all pairs, or swaps for p > 2), then ever finer grids."""
+    """The travel of a good plan: the best on a grid (all pairs, or swaps for p > 2), then finer grids."""
 
     def allowed(xy):
         xy = xy[shapely.intersects_xy(land, xy)]

@@ -19,7 +19,7 @@ from frontier.model.errors import InputError, NoPlanError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import Prices, Settings
-from frontier.plots import phrases
+from frontier.plots import phrases, terms
 from frontier.tradeoff.budget import budget
 from frontier.tradeoff.cluster import cluster_executor
 from frontier.tradeoff.single import solve
@@ -44,7 +44,7 @@ def run_budget(args: Namespace) -> None:
     problem = study.problem
     with terminal.progress_bar() as progress:
         answer = budget(problem, args.p, args.max_cost, progress=progress, **_how(study))
-    ceiling, spent = (phrases.cost(problem, study.prices, cost) for cost in (args.max_cost, answer.plan.cost))
+    ceiling, spent = (terms.cost(problem, study.prices, cost) for cost in (args.max_cost, answer.plan.cost))
     sentence = phrases.budget_sentence(problem, answer.plan, f"a budget of {ceiling}")
     _show_plan(args, problem, answer.plan, answer.D_limit, f"{sentence} That costs {spent}.")
 
@@ -136,13 +136,9 @@ def _inputs(args: Namespace) -> list[str | None]:
 
 def _show_plan(args: Namespace, problem: Problem, plan: Plan, D_limit: float | None, sentence: str) -> None:
     terminal.tell(phrases.remarks(problem, plan))
-    summary = exports.plan_summary(problem, plan) | {"D_limit": D_limit}
+    summary: dict[str, Any] = exports.plan_summary(problem, plan) | {"D_limit": D_limit}
     if any(facility["breaks_setback"] for facility in summary["existing"]):
-        terminal.tell(
-            [
-                f"To see the cost with them closed, add --close-within {wording.down(plan.D, 10).replace(',', '')}."
-            ]
-        )
+        terminal.tell([f"To close them, add --close-within {wording.typed(wording.down(plan.D, 10))}."])
     if args.json:
         print(json.dumps(summary, indent=2))
     else:

@@ -14,7 +14,7 @@ from frontier.model import wording
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.plots import phrases
+from frontier.plots import terms
 from frontier.tradeoff.runner import OnProgress, Progress
 
 CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -45,7 +45,7 @@ def progress_bar() -> Iterator[OnProgress]:
 def print_plan(problem: Problem, plan: Plan, sentences: Sequence[str | None]) -> None:
     """A plan for people to read."""
     print(*filter(None, sentences), sep="\n")
-    print(f"Mean distance: {phrases.distance(problem, plan.travel / problem.total_weight)}.")
+    print(f"Mean distance: {terms.distance(problem, plan.travel / problem.total_weight)}.")
     if plan.voronoi_cost is not None:
         print(f"Best choice of Voronoi points, before polishing: {wording.about(plan.voronoi_cost, 6)}.")
     table = site_table(problem, plan)[

@@ -76,7 +76,7 @@ def plan_at(study: Study, p: int, D: float, prove: bool) -> tuple[Plan | None, t
 
 def chosen(study: Study) -> Decision:
     """The plan that the map and the report show."""
-    if study.brief.kept in study.kept:
+    if study.brief.kept is not None and study.brief.kept in study.kept:
         plan = study.kept[study.brief.kept].priced(study.prices)
         baseline, pending = plan_at(study, plan.p, 0.0, prove=False)
         return Decision(plan.p, plan, baseline, pending=pending)
@@ -94,11 +94,17 @@ def next_step(study: Study, decision: Decision) -> tuple[Plan | None, tuple[Ques
     )
 
 
+def open_questions(study: Study) -> list[Question]:
+    """All that the brief still needs solved, the most urgent first."""
+    others = (question for p in study.brief.ps for question in decide(study, p).pending)
+    return [*chosen(study).pending, *next_step(study, decide(study, study.brief.p))[1], *others]
+
+
 def completed(study: Study, progress: OnProgress) -> Study:
     """The study with its frontier and its brief's answers solved, where they are missing."""
     if not study.finished:
         study = replace(study, frontier=swept(study, progress), finished=True)
-    while pending := [*chosen(study).pending, *(q for p in study.brief.ps for q in decide(study, p).pending)]:
+    while pending := open_questions(study):
         found = answer(study.problem, study.settings, pending[0], known_plans(study), progress)
         study = replace(study, answers={**study.answers, pending[0]: found})
     return study

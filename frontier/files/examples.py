@@ -1,5 +1,6 @@
 """The built-in examples."""
 
+from dataclasses import replace
 from importlib.resources import files
 
 import numpy as np
@@ -17,6 +18,7 @@ EXAMPLES = {
     "example:square-500": "The paper's 500 points",
     "example:square-1000": "The paper's 1,000 points",
 }
+IOWA_OUTLINE = "the outline of Iowa"
 IOWA_CREDIT = "Towns of 1,000 people or more from GeoNames (CC BY 4.0); outline from the US Census Bureau."
 
 
@@ -29,6 +31,14 @@ def example(name: str) -> Scenario:
     n = int(name.rpartition("-")[2])
     points = Points(np.column_stack([_paper_sequence(97, n), _paper_sequence(367, n)]))
     return Scenario(EXAMPLES[name], points, box=(0.0, 0.0, 10.0, 10.0))
+
+
+def without_example_region(scenario: Scenario) -> Scenario:
+    """A scenario ready for other communities: an example's own region goes, and the planner's layers stay."""
+    if scenario.title not in EXAMPLES.values():
+        return scenario
+    own = scenario.boundary is not None and scenario.boundary.label != IOWA_OUTLINE
+    return replace(scenario, box=None, boundary=scenario.boundary if own else None)
 
 
 def _paper_sequence(seed: int, n: int) -> list[float]:
@@ -49,4 +59,4 @@ def _iowa(title: str) -> Scenario:
         notices=[IOWA_CREDIT],
     )
     outline = shapely.from_wkt((folder / "iowa-outline.wkt").read_text())
-    return Scenario(title, communities, boundary=Areas((outline,), DEGREES, "the outline of Iowa"))
+    return Scenario(title, communities, boundary=Areas((outline,), DEGREES, IOWA_OUTLINE))

@@ -1,4 +1,4 @@
-"""Plans and frontiers as files. Coordinates keep every digit, so sites that are read back keep the setback."""
+"""Plans and frontiers as files. Coordinates keep every digit, so sites read back keep the setback."""
 
 import json
 import math

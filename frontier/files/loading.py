@@ -67,7 +67,7 @@ def load_scenario(
 
 
 def read_places(source: Source, main: Choices) -> Points:
-    """Protected points or facilities. They use the communities' coordinate columns where they have them too."""
+    """Protected points or facilities. They use the communities' coordinate columns if they have them."""
     chosen = {role: getattr(main, role) for role in ("x", "y", "lon", "lat") if getattr(main, role)}
     columns = {column.strip().casefold() for column in preview(source).columns} if chosen else set()
     if chosen and {column.strip().casefold() for column in chosen.values()} <= columns:

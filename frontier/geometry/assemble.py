@@ -48,7 +48,8 @@ def make_problem(
         "the protected points": Points(NOWHERE) if protect is None else protect,
         "the existing facilities": Points(NOWHERE) if existing is None else existing,
     }
-    notices = [text for layer in (*layers.values(), *inside, *exclude) for text in layer.notices]
+    everything: list[Points | Areas] = [*layers.values(), *inside, *exclude]
+    notices = [text for layer in everything for text in layer.notices]
 
     def system(layer: Points | Areas, label: str) -> str:
         crs, assumed = layer_system(layer, label, communities)

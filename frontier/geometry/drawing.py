@@ -85,7 +85,7 @@ def holding_points(problem: Problem, plan: Plan) -> list[list[int]]:
 
 
 def _contoured(land: Land, setback: float) -> Geometry:
-    """The land beyond the setback, traced on a raster of clearances, for when circles are too many to merge."""
+    """The land beyond the setback, traced on a raster of clearances, for circles too many to merge."""
 
     def raster() -> tuple[Floats, Floats, Floats]:
         west, south, east, north = land.outline.tree[1]

@@ -39,7 +39,7 @@ def checked_setback(problem: Problem, D: float) -> float:
     if not is_possible(problem, D):
         raise NoPlanError(
             f"No site can keep a setback of {wording.with_unit(f'{D:.10g}', problem.units)}: the largest "
-            f"possible D is {wording.with_unit(wording.down(largest, 6).replace(',', ''), problem.units)}."
+            f"possible D is {wording.with_unit(wording.typed(wording.down(largest, 6)), problem.units)}."
         )
     return D
 

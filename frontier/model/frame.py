@@ -37,7 +37,7 @@ class Frame:
     def flatten(self, lonlat: Floats) -> Floats:
         """Map coordinates of longitudes and latitudes."""
         x, y = stereographic(self.lon, self.lat, self.scale)(lonlat[:, 0], lonlat[:, 1])
-        return np.column_stack([x, y]) / METRES[self.units]
+        return np.column_stack([x / METRES[self.units], y / METRES[self.units]])
 
     def unflatten(self, flat: Floats) -> Floats:
         """Longitudes and latitudes of map coordinates."""

@@ -31,6 +31,11 @@ def _rounded(value: float, digits: int, mode: str) -> str:
     return f"{exact.quantize(step, mode).normalize():,f}"
 
 
+def typed(number: str) -> str:
+    """A rounded number as it would be typed, without thousands separators."""
+    return number.replace(",", "")
+
+
 def with_unit(number: str, units: str | None) -> str:
     """A distance with its unit, where it has one."""
     return f"{number} {units}" if units else number

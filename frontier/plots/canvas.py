@@ -11,7 +11,7 @@ from shapely import Geometry
 
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
-from frontier.plots import phrases
+from frontier.plots import terms
 from frontier.plots.style import figure
 
 Trace = dict[str, Any]
@@ -73,7 +73,7 @@ class Canvas:
         layout["margin"] = {"l": 0, "r": 0, "t": 5, "b": 0}
         if self.streets:
             return figure(traces, height, map=self._view(height), **layout)
-        unit = phrases.distance_unit(problem)
+        unit = terms.distance_unit(problem)
         across, upward = (
             (f"{unit} east", f"{unit} north") if problem.frame else (f"x ({unit})", f"y ({unit})")
         )

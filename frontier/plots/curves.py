@@ -10,7 +10,7 @@ from frontier.files.decision import Decision
 from frontier.model import wording
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan
-from frontier.plots import phrases
+from frontier.plots import phrases, terms
 from frontier.plots.style import GREY, SERIES, SYMBOLS, VERMILION, figure, literal, tint
 from frontier.tradeoff.insights import Trips, jumps, nearly_free
 
@@ -72,11 +72,11 @@ def frontier_figure(
                 "hoverinfo": "skip",
             }
         )
-    unit = phrases.cost_unit(problem, frontier.plans[0].prices) if frontier.plans else ""
+    unit = terms.cost_unit(problem, frontier.plans[0].prices) if frontier.plans else ""
     return figure(
         traces,
         height,
-        xaxis={"title": f"Setback D ({phrases.distance_unit(problem)})", "automargin": True},
+        xaxis={"title": f"Setback D ({terms.distance_unit(problem)})", "automargin": True},
         yaxis={"title": "Cost above no setback (%)" if relative else f"Cost ({unit})", "automargin": True},
         showlegend=True,
         uirevision=f"{problem.digest}{relative}{frontier.plans[0].prices if frontier.plans else ''}",
@@ -85,6 +85,7 @@ def frontier_figure(
 
 def trips_figure(problem: Problem, plans: Mapping[str, Trips], height: int = 260) -> go.Figure:
     """The share of the weight at each distance from its site, for one plan or several."""
+    unit = terms.distance_unit(problem)
     edges = np.linspace(0, max(trips.worst for trips in plans.values()) or 1.0, 21)
     bars = [
         {
@@ -95,15 +96,15 @@ def trips_figure(problem: Problem, plans: Mapping[str, Trips], height: int = 260
             * np.histogram(trips.distances, edges, weights=problem.weights)[0]
             / problem.total_weight,
             "marker": {"color": SERIES[k]},
-            "hovertemplate": f"%{{y:.1f}}% travel about %{{x:,.3~r}} {phrases.distance_unit(problem)}<extra></extra>",
+            "hovertemplate": f"%{{y:.1f}}% travel about %{{x:,.3~r}} {unit}<extra></extra>",
         }
         for k, (name, trips) in enumerate(plans.items())
     ]
     xaxis = {
-        "title": f"Distance to the nearest facility ({phrases.distance_unit(problem)})",
+        "title": f"Distance to the nearest facility ({unit})",
         "automargin": True,
     }
-    yaxis = {"title": f"Share of {phrases.weight_unit(problem)} (%)", "automargin": True}
+    yaxis = {"title": f"Share of {terms.weight_unit(problem)} (%)", "automargin": True}
     return figure(bars, height, xaxis=xaxis, yaxis=yaxis, bargap=0.08, showlegend=len(bars) > 1)
 
 
@@ -162,9 +163,9 @@ def _band(curve: Sequence[Plan], heights: dict[float, float], floors: list[float
 
 def _hover(problem: Problem, plan: Plan) -> str:
     lines = [
-        f"<b>{wording.count(plan.p, 'site')}, setback {phrases.setback(problem, plan.D)}</b>",
-        f"Cost {phrases.cost(problem, plan.prices, plan.cost)}",
-        f"Mean distance {phrases.distance(problem, plan.travel / problem.total_weight)}",
+        f"<b>{wording.count(plan.p, 'site')}, setback {terms.setback(problem, plan.D)}</b>",
+        f"Cost {terms.cost(problem, plan.prices, plan.cost)}",
+        f"Mean distance {terms.distance(problem, plan.travel / problem.total_weight)}",
         phrases.gap(plan),
     ]
     return "<br>".join(filter(None, lines))

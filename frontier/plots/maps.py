@@ -12,7 +12,7 @@ from frontier.model import wording
 from frontier.model.arrays import Floats, Ints
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.plots import phrases
+from frontier.plots import terms
 from frontier.plots.canvas import MOST_IN_SVG, Canvas, Trace
 from frontier.plots.style import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, literal, tint
 
@@ -94,11 +94,11 @@ def _communities(canvas: Canvas, which: Ints, colour: str, distance: Floats | No
     sizes = np.maximum(
         least, 22 * np.sqrt(weights / max(problem.weights.max(), 30 * problem.weights.mean())) * least / 5
     )
-    unit = phrases.weight_unit(problem)
+    unit = terms.weight_unit(problem)
     labels = [
         literal(problem.demand.given.name(i))
         + ("" if unit == "communities" else f"<br>{problem.weights[i]:,.10g} {unit}")
-        + ("" if distance is None else f"<br>{distance[i]:,.4g} {phrases.distance_unit(problem)} to its site")
+        + ("" if distance is None else f"<br>{distance[i]:,.4g} {terms.distance_unit(problem)} to its site")
         for i in which.tolist()
     ]
     marker = {"size": sizes.astype(np.float32), "color": colour, "opacity": 0.85, "line": {"width": 0}}
@@ -148,9 +148,9 @@ def _sites(canvas: Canvas, plan: Plan) -> list[Trace]:
     problem = canvas.problem
     rows = site_table(problem, plan)[: plan.p]
     hover = [
-        f"<b>Site {row.site}</b><br>serves {wording.about(row.load)} {phrases.weight_unit(problem)}"
+        f"<b>Site {row.site}</b><br>serves {wording.about(row.load)} {terms.weight_unit(problem)}"
         + (
-            f"<br>{phrases.setback(problem, row.clearance)} from {literal(row.nearest_protected)}"
+            f"<br>{terms.setback(problem, row.clearance)} from {literal(row.nearest_protected)}"
             if len(problem.protected)
             else ""
         )

@@ -1,7 +1,6 @@
 """Results in a planner's words, as plain text. The command line, the pages and the report all use these."""
 
 import math
-import re
 from collections.abc import Sequence
 
 from frontier.files.decision import Decision
@@ -13,64 +12,24 @@ from frontier.model.arrays import Bools, Floats
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import Prices
+from frontier.plots.terms import (
+    apart,
+    cost,
+    cost_unit,
+    distance_unit,
+    percent,
+    protected_noun,
+    setback,
+    weight_unit,
+)
 from frontier.tradeoff.insights import NEARLY_FREE, jumps, nearly_free, rise
 
-PEOPLE = re.compile(r"pop|pob|bev[oö]|einw|[ih]n?h?abit|inwon|ludno|person|people|residents", re.IGNORECASE)
 
-
-def distance_unit(problem: Problem) -> str:
-    """The unit of distances, for a heading."""
-    return problem.units or "map units"
-
-
-def weight_unit(problem: Problem) -> str:
-    """What the weights count."""
-    name = problem.demand.given.weight_name
-    if name is None and (problem.weights == 1).all():
-        return "communities"
-    return "people" if PEOPLE.search(name or "") else "weight"
-
-
-def cost_unit(problem: Problem, prices: Prices) -> str:
-    """The unit of cost."""
-    if prices.is_money:
-        return "money"
-    unit = distance_unit(problem)
-    return {"people": f"person-{problem.units or 'units'}", "weight": f"weighted {unit}"}.get(
-        weight_unit(problem), unit
-    )
-
-
-def cost(problem: Problem, prices: Prices, value: float) -> str:
-    """A cost with its unit. Money has none, as the currency is the planner's own."""
-    return wording.about(value) if prices.is_money else f"{wording.about(value)} {cost_unit(problem, prices)}"
-
-
-def distance(problem: Problem, value: float) -> str:
-    """A distance with its unit."""
-    return f"{wording.about(value, 3)} {distance_unit(problem)}"
-
-
-def setback(problem: Problem, D: float) -> str:
-    """A setback, rounded down so that it is true."""
-    return f"{wording.down(D)} {distance_unit(problem)}"
-
-
-def percent(share: float) -> str:
-    """A share in per cent."""
-    return f"{wording.about(100 * share, 2)}%" if math.isfinite(share) else "far"
-
-
-def protected_noun(problem: Problem) -> str:
-    """What the setback is kept from."""
-    return "community" if problem.protected is problem.demand else "protected point"
-
-
-def gap(plan: Plan) -> str | None:
+def gap(plan: Plan, among: str = "possible") -> str | None:
     """What is proved about a plan."""
     if plan.gap is None or not math.isfinite(plan.gap):
         return None
-    return f"Proved: this plan costs at most {wording.up(100 * plan.gap, 2)}% above the best possible."
+    return f"Proved: this plan costs at most {wording.up(100 * plan.gap, 2)}% above the best {among}."
 
 
 def limit(problem: Problem, D_limit: float) -> str:
@@ -87,12 +46,12 @@ def plan_sentence(problem: Problem, plan: Plan, baseline: Plan | None = None) ->
     more = (
         f", {percent(rise(baseline, plan))} more than with no setback" if baseline and baseline.cost else ""
     )
-    return f"Keeping {sites} {setback(problem, plan.D)} from every {protected_noun(problem)} costs {price}{more}."
+    return f"Keeping {sites} {apart(problem, plan.D)} costs {price}{more}."
 
 
 def budget_sentence(problem: Problem, plan: Plan, ceiling: str) -> str:
     """What a budget buys."""
-    return f"For {ceiling}, {_sites(problem, plan.p)} can stay {setback(problem, plan.D)} from every {protected_noun(problem)}."
+    return f"For {ceiling}, {_sites(problem, plan.p)} can stay {apart(problem, plan.D)}."
 
 
 def headline(study: Study, decision: Decision) -> str:
@@ -106,7 +65,8 @@ def headline(study: Study, decision: Decision) -> str:
             by_share = brief.ask == "percent" or brief.amount is None
             return budget_sentence(problem, plan, f"{brief.percent:g}% more cost" if by_share else ceiling)
         least = wording.up(decision.baseline.cost if decision.baseline else 0.0, 5)
-        return f"{ceiling.capitalize()} is too small for {_sites(problem, decision.p)}: the least cost is {least}."
+        sites = _sites(problem, decision.p)
+        return f"{ceiling.capitalize()} is too small for {sites}: the least cost is {least}."
     largest = largest_setback(problem)
     if brief.ask == "setback" and (brief.setback or 0.0) > largest:
         return f"No site can keep that setback: the largest possible is {setback(problem, largest)}."
@@ -120,10 +80,12 @@ def question(study: Study) -> str:
     if brief.kept in study.kept:
         return f"What does the plan '{brief.kept}' cost, and whom does it serve?"
     if brief.ask == "setback" or len(problem.protected) == 0:
-        return f"Where should {sites} go, to stay {setback(problem, brief.setback or 0.0)} from every {noun} at the least cost?"
+        return f"Where should {sites} go, to stay {apart(problem, brief.setback or 0.0)} at the least cost?"
     if brief.ask == "amount" and brief.amount is not None:
-        return f"How far from every {noun} can {sites} stay, for a budget of {cost(problem, study.prices, brief.amount)}?"
-    return f"How far from every {noun} can {sites} stay, for {brief.percent:g}% more than they cost with no setback?"
+        ceiling = f"a budget of {cost(problem, study.prices, brief.amount)}"
+    else:
+        ceiling = f"{brief.percent:g}% more than they cost with no setback"
+    return f"How far from every {noun} can {sites} stay, for {ceiling}?"
 
 
 def proofs(problem: Problem, decision: Decision) -> list[str]:
@@ -137,14 +99,26 @@ def next_step(problem: Problem, plan: Plan, further: Plan) -> str:
     """What a little more setback would cost."""
     extra = cost(problem, plan.prices, float(f"{max(further.cost - plan.cost, 0.0):.3g}"))
     share = f" ({percent(max(rise(plan, further), 0.0))})" if plan.cost else ""
-    return f"The next step, to {setback(problem, further.D)} with {_sites(problem, plan.p)}, would cost {extra}{share} more."
+    target = f"{setback(problem, further.D)} with {_sites(problem, plan.p)}"
+    return f"The next step, to {target}, would cost {extra}{share} more."
 
 
 def against_best(plan: Plan, best: Plan) -> str:
     """One's own sites against the best found with as many sites and the same setback."""
     if plan.cost <= best.cost * (1 + 1e-6):
         return "No cheaper plan was found with as many sites and that setback."
-    return f"That is {percent(rise(best, plan))} above the cheapest plan found with as many sites and that setback."
+    share = percent(rise(best, plan))
+    return f"That is {share} above the cheapest plan found with as many sites and that setback."
+
+
+def pinned_sentence(problem: Problem, pinned: Plan, free: Plan, pins: int) -> str:
+    """What pinning some sites costs."""
+    more = rise(free, pinned)
+    change = (
+        f"{percent(abs(more))} {'more' if more > 0 else 'less'} than" if abs(more) > 1e-6 else "the same as"
+    )
+    price = cost(problem, pinned.prices, pinned.cost)
+    return f"With {wording.count(pins, 'site')} pinned, the plan costs {price}, {change} with none."
 
 
 def who_is_nearer(problem: Problem, saved: Floats) -> str:
@@ -249,7 +223,7 @@ def assumptions(study: Study) -> list[tuple[str, str]]:
         rows.append(
             (
                 "Cost",
-                f"{prices.unit_cost:,.10g} × travel in {unit} + {prices.facility_cost:,.10g} for each new site",
+                f"{prices.unit_cost:,.10g} × travel in {unit} + {prices.facility_cost:,.10g} a new site",
             )
         )
     if problem.frame:

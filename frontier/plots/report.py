@@ -18,7 +18,8 @@ from frontier.tradeoff.insights import trips
 
 WIDTH = 700  # pixels, which fit A4 and Letter
 STYLE = f"""
-body {{ font: 15px/1.45 system-ui, sans-serif; color: #1b1b1b; background: white; max-width: {WIDTH}px; margin: 2em auto }}
+body {{ font: 15px/1.45 system-ui, sans-serif; color: #1b1b1b; background: white }}
+body {{ max-width: {WIDTH}px; margin: 2em auto }}
 h1 {{ font-size: 1.6em }} h2 {{ font-size: 1.2em; margin-top: 1.6em; break-after: avoid }}
 .answer {{ font-size: 1.25em; font-weight: 600; border-left: 4px solid #0072B2; padding-left: .7em }}
 table {{ border-collapse: collapse; width: 100%; font-size: .8em; margin: 1em 0 }}

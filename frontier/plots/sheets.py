@@ -13,7 +13,7 @@ from frontier.model import wording
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.plots import phrases
+from frontier.plots import terms
 from frontier.tradeoff.insights import rise, trips
 
 BLANK = "–"
@@ -29,7 +29,7 @@ def communities_sheet(problem: Problem, most: int = 50) -> pd.DataFrame:
 
 def sites_sheet(problem: Problem, plan: Plan) -> pd.DataFrame:
     """A row for each new site and each existing facility."""
-    table, unit = site_table(problem, plan), phrases.distance_unit(problem)
+    table, unit = site_table(problem, plan), terms.distance_unit(problem)
     holders = [
         wording.listing([problem.protected.given.name(i) for i in held], 3)
         for held in holding_points(problem, plan)
@@ -39,7 +39,7 @@ def sites_sheet(problem: Problem, plan: Plan) -> pd.DataFrame:
         {
             "Site": table["site"].where(table["kind"] == "site", table["site"] + " " + table["name"]),
             **{titles.get(axis, axis): table[axis].map("{:.6f}".format) for axis in axes(problem)},
-            f"Load ({phrases.weight_unit(problem)})": table["load"].map(wording.about),
+            f"Load ({terms.weight_unit(problem)})": table["load"].map(wording.about),
             "Communities": table["communities"],
             f"Mean trip ({unit})": table["mean_distance"].map(
                 lambda value: wording.about(value, 3), na_action="ignore"
@@ -54,7 +54,7 @@ def sites_sheet(problem: Problem, plan: Plan) -> pd.DataFrame:
 def options_sheet(study: Study, decisions: Sequence[Decision]) -> pd.DataFrame:
     """A row for each number of sites, with the best one marked."""
     problem, best = study.problem, best_option(decisions)
-    unit, cost_unit = phrases.distance_unit(problem), phrases.cost_unit(problem, study.prices)
+    unit, cost_unit = terms.distance_unit(problem), terms.cost_unit(problem, study.prices)
     rows = []
     for decision in decisions:
         plan, row = decision.plan, {"Sites": str(decision.p)}
@@ -65,7 +65,7 @@ def options_sheet(study: Study, decisions: Sequence[Decision]) -> pd.DataFrame:
             row[f"Cost ({cost_unit})"] = wording.about(plan.cost)
             row[f"Mean trip ({unit})"] = wording.about(plan.travel / problem.total_weight, 3)
             if decision.baseline and decision.baseline.cost:
-                row["Above no setback"] = phrases.percent(rise(decision.baseline, plan))
+                row["Above no setback"] = terms.percent(rise(decision.baseline, plan))
             if decision.D_limit is not None:
                 row[f"Proved limit ({unit})"] = wording.up(decision.D_limit)
             elif plan.gap is not None:
@@ -88,14 +88,14 @@ def best_option(decisions: Sequence[Decision]) -> Decision | None:
 
 def figures_sheet(problem: Problem, plans: Mapping[str, Plan]) -> pd.DataFrame:
     """The main figures of some plans, a column for each."""
-    unit = phrases.distance_unit(problem)
+    unit = terms.distance_unit(problem)
     columns = {}
     for name, plan in plans.items():
         travel = trips(problem, plan)
         columns[name] = {
             "New sites": str(plan.p),
             f"Setback kept ({unit})": wording.down(plan.clearance),
-            f"Cost ({phrases.cost_unit(problem, plan.prices)})": wording.about(plan.cost),
+            f"Cost ({terms.cost_unit(problem, plan.prices)})": wording.about(plan.cost),
             f"Mean trip ({unit})": wording.about(travel.mean, 3),
             f"Nine in ten travel at most ({unit})": wording.up(travel.most_within, 3),
             f"Longest trip ({unit})": wording.about(travel.worst, 3),
@@ -105,13 +105,13 @@ def figures_sheet(problem: Problem, plans: Mapping[str, Plan]) -> pd.DataFrame:
 
 def nearer_sheet(problem: Problem, first: Floats, second: Floats, most: int = 200) -> pd.DataFrame:
     """The communities whose distance to a facility differs most between plans A and B."""
-    unit = phrases.distance_unit(problem)
+    unit = terms.distance_unit(problem)
     order = np.argsort(-np.abs(second - first), kind="stable")[:most]
     order = order[second[order] != first[order]]
     return pd.DataFrame(
         {
             "Community": [problem.demand.given.name(i) for i in order.tolist()],
-            f"Weight ({phrases.weight_unit(problem)})": problem.weights[order],
+            f"Weight ({terms.weight_unit(problem)})": problem.weights[order],
             f"Under A ({unit})": first[order],
             f"Under B ({unit})": second[order],
             "Nearer under": np.where(second[order] < first[order], "B", "A"),

@@ -52,7 +52,7 @@ def polished(work: Workspace, sites: Floats) -> tuple[float, Floats]:
 def swap_descent(
     demand: Demand, swaps: Swaps, service: Service, sites: Floats, travel: float, tolerance: float
 ) -> float:
-    """Make the best swap until none saves the share `tolerance`. `service` and `travel` are those of `sites`."""
+    """Make the best swap until none saves the share `tolerance`. `service` and `travel` fit `sites`."""
     while True:
         update(swaps, service)
         s, j = best_swap(swaps, tolerance * travel)

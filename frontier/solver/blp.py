@@ -38,7 +38,7 @@ LEAN_HIGHS = {
 def best_voronoi_points(
     problem: Problem, p: int, setback: float, starts: Sequence[Floats], rng: np.random.Generator
 ) -> Floats:
-    """The optimal choice, or all allowed Voronoi points if there are no more than p. `starts` have p sites."""
+    """The optimal choice, or all allowed Voronoi points if they are at most p. `starts` have p sites."""
     peaks, demand = allowed_peaks(land_of(problem), setback), demand_of(problem)
     if len(peaks) <= p:
         return peaks
@@ -113,7 +113,8 @@ def _bound_with(demand: Demand, peak: Floats, peaks: Floats, p: int, reach: Floa
 
 def _beyond(demand: Demand, distances: Floats, radius: Floats) -> Floats:
     """The least that each point travels if no site is within its radius."""
-    return np.minimum(np.where(distances > radius[:, None], distances, np.inf).min(axis=1), demand.cap)
+    nearest: Floats = np.where(distances > radius[:, None], distances, np.inf).min(axis=1)
+    return np.where(nearest < demand.cap, nearest, demand.cap)
 
 
 def _solve_within(demand: Demand, distances: Floats, radius: Floats, p: int) -> Ints:

@@ -38,7 +38,7 @@ def demand_of(problem: Problem) -> Demand:
         served = problem.weights > 0
         places, place = np.unique(problem.demand.flat[served] @ np.array([1, 1j]), return_inverse=True)
         xy = np.column_stack([places.real, places.imag])
-        return _arranged(problem, xy, np.bincount(place, problem.weights[served]))
+        return _arranged(problem, xy, np.bincount(place, problem.weights[served]).astype(np.float64))
 
     return _demands.get(problem.digest, build)
 

@@ -25,12 +25,14 @@ def first_reaches(demand: Demand, sites: Floats) -> Floats:
     """Reaches that suit a good plan: a little beyond each point's nearest site."""
     service = new_service(demand, len(sites))
     mean = assign(demand, np.array(sites, order="C"), service) / demand.weight.sum()
-    return np.minimum(service.first + np.minimum((service.second - service.first) / 2, mean), demand.cap)
+    reach: Floats = service.first + np.minimum((service.second - service.first) / 2, mean)
+    return reach.clip(max=demand.cap)
 
 
 def block_reaches(demand: Demand, reach: Floats) -> Floats:
     """For each block, the distance from its centre beyond which no point in it gains."""
-    return np.maximum.reduceat(reach, np.arange(0, len(reach), BLOCK)) + demand.blocks[:, 2]
+    longest: Floats = np.maximum.reduceat(reach, np.arange(0, len(reach), BLOCK))
+    return longest + demand.blocks[:, 2]
 
 
 def gains(demand: Demand, reach: Floats, columns: Floats, blur: float = 0.0) -> Floats:

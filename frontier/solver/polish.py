@@ -95,4 +95,5 @@ def _change(pulls: Floats, s: int, dx: float, dy: float) -> float:
     top_x, top_y = pulls[s, TOP_X], pulls[s, TOP_Y]
     exact = math.sqrt((dx - top_x) ** 2 + (dy - top_y) ** 2) - math.sqrt(top_x * top_x + top_y * top_y)
     others = pulls[s, PULL] * (dx * dx + dy * dy) / 2 - pulls[s, PULL_X] * dx - pulls[s, PULL_Y] * dy
-    return pulls[s, TOP_WEIGHT] * exact + others
+    change: float = pulls[s, TOP_WEIGHT] * exact + others
+    return change

@@ -24,9 +24,10 @@ _candidates: Memo[Floats] = Memo(128)
 class Schedule:
     """How long to search. It counts rounds, never time, so that results repeat.
 
-    A cycle cools over `rounds`, and `per_site` more for each site beyond the fourth. A run ends after `patience` cycles in a row that find
-    nothing better, or after `cycles`. The first of the `runs` starts from the best plan given.
-    With `scout` the first cycle starts from random sites, or a whole sweep could share one local optimum.
+    A cycle cools over `rounds`, and `per_site` more for each site beyond the fourth. A run ends after
+    `patience` cycles in a row that find nothing better, or after `cycles`. The first of the `runs` starts
+    from the best plan given. With `scout` the first cycle starts from random sites, or else a whole sweep
+    could share one local optimum. Demand of more points than `clusters` is searched in that many first.
     """
 
     rounds: int = 0

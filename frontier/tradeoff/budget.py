@@ -43,7 +43,7 @@ def budget(
         plans.append(best_plan(runner, p, 0.0, False, plans))
         search = _Search(runner, p, max_cost, prices, plans)
         if not search.affordable(plans[-1]):
-            least = wording.up(prices.cost(plans[-1].travel, p), 6).replace(",", "")
+            least = wording.typed(wording.up(prices.cost(plans[-1].travel, p), 6))
             raise NoPlanError(
                 f"A budget of {max_cost:.12g} is too small for {wording.count(p, 'site')}: "
                 f"the least cost, with no setback, is {least}."

@@ -1,4 +1,4 @@
-"""The questions that a dashboard asks and a study remembers. They speak of travel, so prices never change them."""
+"""Questions that the dashboard asks and a study remembers. They speak of travel, never of money."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -8,7 +8,7 @@ from frontier.files.study import Study
 from frontier.geometry.measure import too_close
 from frontier.model import wording
 from frontier.model.results import Plan
-from frontier.plots import phrases
+from frontier.plots import terms
 from frontier.tradeoff.questions import Question
 from frontier.ui import text
 from frontier.ui.session import bench, bound
@@ -24,7 +24,7 @@ def setback_slider(study: Study, plan: Plan | None) -> None:
         labels = sorted(stops, key=stops.__getitem__)
         value = wording.down(plan.D) if plan else labels[0]
         st.select_slider(
-            f"Setback ({phrases.distance_unit(study.problem)})",
+            f"Setback ({terms.distance_unit(study.problem)})",
             labels,
             help=SETBACK_HELP,
             **bound(
@@ -52,7 +52,7 @@ def closing_offer(study: Study, plan: Plan) -> None:
     """What closing those facilities would cost, and a button to do it."""
     for question in closing_question(study, plan):
         if found := study.answers.get(question):
-            cost = phrases.cost(study.problem, study.prices, found.plan.priced(study.prices).cost)
+            cost = terms.cost(study.problem, study.prices, found.plan.priced(study.prices).cost)
             with st.container(horizontal=True, vertical_alignment="center"):
                 text.say(
                     [f"With them closed, the cheapest plan costs {cost}, not {wording.about(plan.cost)}."]

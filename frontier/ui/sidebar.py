@@ -1,6 +1,7 @@
 """Settings that every page shares."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -9,7 +10,7 @@ from frontier.model.checks import site_count
 from frontier.model.errors import InputError
 from frontier.model.limits import MAX_MAGNITUDE
 from frontier.model.settings import EFFORTS, METHODS, NO_PRICES
-from frontier.plots import phrases
+from frontier.plots import terms
 from frontier.ui import text
 from frontier.ui.session import bench, bound
 
@@ -23,7 +24,8 @@ def sidebar() -> None:
     study = workbench.study
     with st.sidebar:
         st.markdown(
-            f"**{text.literal(study.scenario.title)}**  \n{wording.count(len(study.problem.demand), 'community', 'communities')}"
+            f"**{text.literal(study.scenario.title)}**  \n"
+            f"{wording.count(len(study.problem.demand), 'community', 'communities')}"
         )
         st.text_input(
             "Numbers of sites to compare",
@@ -52,7 +54,7 @@ def _compare(typed: str) -> None:
 def _money() -> None:
     workbench = bench()
     study = workbench.study
-    unit = phrases.cost_unit(study.problem, NO_PRICES)
+    unit = terms.cost_unit(study.problem, NO_PRICES)
     for name, label, meaning in (
         (
             "unit_cost",
@@ -85,14 +87,14 @@ def _solver() -> None:
     workbench = bench()
     study = workbench.study
 
-    def setting(name: str) -> dict[str, object]:
-        def store(value: object) -> None:
+    def setting(name: str) -> dict[str, Any]:
+        def store(value: Any) -> None:
             workbench.change(settings=replace(workbench.study.settings, **{name: value}))
 
         return bound(name, getattr(study.settings, name), store)
 
     st.number_input(
-        f"Largest setback to chart ({phrases.distance_unit(study.problem)})",
+        f"Largest setback to chart ({terms.distance_unit(study.problem)})",
         min_value=0.0,
         value=None,
         format="%.10g",
@@ -110,6 +112,6 @@ def _solver() -> None:
         "Method",
         METHODS,
         format_func=METHOD_NAMES.__getitem__,
-        help="The paper by Kalczynski and Drezner chooses among the centres of the allowed pockets. It is slower.",
+        help="Kalczynski and Drezner's method chooses among the centres of allowed pockets. It is slower.",
         **setting("method"),
     )

@@ -1,6 +1,5 @@
 """The three parts of the What if page."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,20 +7,16 @@ import streamlit as st
 
 from frontier.files.decision import Decision, plan_at
 from frontier.files.study import Study
-from frontier.files.tables import as_given, axes, from_given
-from frontier.geometry.rules import assess, broken_rules, ground_sites
-from frontier.model import wording
-from frontier.model.arrays import Floats
-from frontier.model.errors import InputError
-from frontier.model.results import Plan
-from frontier.plots import phrases, sheets
+from frontier.geometry.rules import assess, broken_rules
+from frontier.plots import phrases, sheets, terms
 from frontier.plots.curves import frontier_figure, trips_figure
 from frontier.plots.maps import change_map, plan_map
-from frontier.tradeoff.insights import rise, trips
+from frontier.tradeoff.insights import trips
 from frontier.tradeoff.questions import Question
 from frontier.ui import text
-from frontier.ui.session import bench, remembered
+from frontier.ui.session import bench
 from frontier.ui.shell import solve_for
+from frontier.ui.site_entry import sites_box
 from frontier.ui.widgets import chart, keep_form
 
 CHOSEN = "(the plan on the map)"
@@ -79,11 +74,11 @@ def compare(study: Study, decision: Decision) -> None:
 
 
 def own_sites(study: Study, decision: Decision) -> None:
-    """The planner's own sites: their cost, the rules that they break, and their place against the frontier."""
+    """One's own sites: their cost, the rules that they break, and their place against the frontier."""
     problem, D = study.problem, decision.plan.D if decision.plan else study.brief.setback or 0.0
     left, right = st.columns([2, 3])
     with left:
-        sites = _sites_box(study, decision.plan)
+        sites = sites_box(study, decision.plan)
     if len(sites) == 0:
         solve_for(decision.pending)
         return
@@ -92,13 +87,14 @@ def own_sites(study: Study, decision: Decision) -> None:
     best, pending = plan_at(study, plan.p, plan.D, study.brief.prove)
     with right:
         text.answer(
-            f"Your sites cost {phrases.cost(problem, study.prices, plan.cost)} and keep a setback of {phrases.setback(problem, plan.clearance)}."
+            f"Your sites cost {terms.cost(problem, study.prices, plan.cost)} "
+            f"and keep a setback of {terms.setback(problem, plan.clearance)}."
         )
         if best and not pending:
             text.say([phrases.against_best(plan, best)])
         text.warnings(faults)
         if not faults:
-            st.success(f"They keep every rule at the chosen setback of {phrases.setback(problem, D)}.")
+            st.success(f"They keep every rule at the chosen setback of {terms.setback(problem, D)}.")
         solve_for([*pending, *decision.pending])
     left, right = st.columns(2)
     with left:
@@ -122,27 +118,20 @@ def pin(study: Study, decision: Decision) -> None:
         solve_for(decision.pending)
         return
     st.caption(
-        f"The sites below stay where they are. The rest of the {plan.p} are placed anew, with a setback of {phrases.setback(problem, plan.D)}."
+        f"The sites below stay where they are. The rest of the {plan.p} are placed anew, "
+        f"with a setback of {terms.setback(problem, plan.D)}."
     )
     left, right = st.columns([2, 3])
     with left:
-        pins = _sites_box(study, plan, "pins", "Pinned sites")
+        pins = sites_box(study, plan, "pins", "Pinned sites")
     question = Question("plan", plan.p, plan.D, study.brief.prove, tuple(map(tuple, pins.tolist())))
     found = study.answers.get(question) if len(pins) else None
     with right:
         solve_for(decision.pending or ([question] if len(pins) and not found else []))
         if found:
             pinned = found.plan.priced(study.prices)
-            more = rise(plan, pinned)
-            change = (
-                f"{phrases.percent(abs(more))} {'more' if more >= 0 else 'less'} than"
-                if abs(more) > 1e-6
-                else "the same as"
-            )
-            text.answer(
-                f"With {wording.count(len(pins), 'site')} pinned, the plan costs {phrases.cost(problem, study.prices, pinned.cost)}, {change} with none."
-            )
-            text.say([phrases.gap(pinned) and f"{phrases.gap(pinned)[:-1]} with these pins."])
+            text.answer(phrases.pinned_sentence(problem, pinned, plan, len(pins)))
+            text.say([phrases.gap(pinned, "with these pins")])
             keep_form(replace(pinned, travel_bound=None), "With pinned sites", "keep-pinned")
     chart(
         plan_map(problem, found.plan if found else plan),
@@ -153,53 +142,3 @@ def pin(study: Study, decision: Decision) -> None:
 
 def _forget(name: str) -> None:
     bench().change(kept={other: plan for other, plan in bench().study.kept.items() if other != name})
-
-
-def _sites_box(study: Study, plan: Plan | None, role: str = "own", label: str = "Your sites") -> Floats:
-    """Sites typed or pasted one to a line, or copied from the chosen plan."""
-    problem = study.problem
-    key = f"{role}-{hash(problem.demand.given.xy.tobytes())}"  # other communities get an empty box
-    order = "longitude, latitude" if axes(problem)[0] == "lon" else "x, y"
-
-    def copy(sites: Floats) -> None:
-        lines = [f"{x!r}, {y!r}" for x, y in as_given(problem, sites).tolist()]
-        st.session_state[key] = "\n".join([*st.session_state.get(key, "").splitlines(), *lines]).strip()
-
-    typed = st.text_area(
-        f"{label}, one to a line ({order})",
-        help="Two columns pasted from a spreadsheet work too.",
-        **remembered(key, ""),
-    )
-    if plan:
-        options = ["All", *range(1, plan.p + 1)]
-
-        def picked() -> None:
-            choice = st.session_state[f"copy-{role}"]
-            copy(plan.sites if choice == "All" else plan.sites[[choice - 1]])
-
-        st.menu_button(
-            "Copy from the plan",
-            options,
-            format_func=lambda k: "All sites" if k == "All" else f"Site {k}",
-            key=f"copy-{role}",
-            on_click=picked,
-        )
-    try:
-        return ground_sites(problem, from_given(problem, parse_sites(typed)))
-    except InputError as error:
-        text.error(str(error))
-        return np.empty((0, 2))
-
-
-def parse_sites(typed: str) -> Floats:
-    """Rows of two numbers. Commas are decimal marks when something else separates the two."""
-    rows = []
-    for number, line in enumerate(map(str.strip, typed.splitlines()), 1):
-        words = re.split(r"\s*;\s*|,?\s+", line)
-        try:
-            x, y = (float(word.replace(",", ".")) for word in (words if len(words) > 1 else line.split(",")))
-            rows.append((x, y))
-        except ValueError:
-            if line:
-                raise InputError(f"Line {number} must be two numbers, not '{line[:60]}'.") from None
-    return np.array(rows, dtype=np.float64).reshape(-1, 2)

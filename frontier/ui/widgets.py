@@ -10,7 +10,7 @@ from frontier.files.study import Study
 from frontier.model import wording
 from frontier.model.results import Plan
 from frontier.model.settings import NO_PRICES
-from frontier.plots import phrases
+from frontier.plots import phrases, terms
 from frontier.plots.style import CONFIG
 from frontier.tradeoff.insights import rise, trips
 from frontier.ui import text
@@ -53,10 +53,10 @@ def question_row(study: Study) -> None:
     label, meaning = {
         "percent": ("Extra cost (%)", "Per cent above the cost of the same number of sites with no setback."),
         "amount": (
-            f"Budget ({phrases.cost_unit(study.problem, study.prices)})",
+            f"Budget ({terms.cost_unit(study.problem, study.prices)})",
             "The most that a plan may cost.",
         ),
-        "setback": (f"Setback ({phrases.distance_unit(study.problem)})", SETBACK_HELP),
+        "setback": (f"Setback ({terms.distance_unit(study.problem)})", SETBACK_HELP),
     }[brief.ask]
     value, ask = getattr(brief, brief.ask) or 0.0, brief.ask
     step = 1.0 if ask == "percent" or not value else float(f"1e{int(f'{value:e}'.partition('e')[2]) - 1}")
@@ -70,9 +70,9 @@ def _switch_question(ask: str) -> None:
     decision, start = chosen(workbench.snapshot()), {}
     if ask == "amount" and workbench.study.brief.amount is None:
         if cost := decision.ceiling or (decision.plan and decision.plan.cost):
-            start = {"amount": float(wording.up(cost).replace(",", ""))}
+            start = {"amount": float(wording.typed(wording.up(cost)))}
     elif ask == "setback" and decision.plan:
-        start = {"setback": float(wording.down(decision.plan.D).replace(",", ""))}
+        start = {"setback": float(wording.typed(wording.down(decision.plan.D)))}
     workbench.ask(ask=ask, kept=None, **start)
 
 
@@ -85,17 +85,17 @@ def headline(study: Study, decision: Decision) -> None:
 def plan_figures(study: Study, plan: Plan, baseline: Plan | None) -> None:
     """A plan's main figures in a row."""
     problem, travel = study.problem, trips(study.problem, plan)
-    unit = phrases.distance_unit(problem)
+    unit = terms.distance_unit(problem)
     figures = [
         (f"Setback ({unit})", wording.down(plan.D), SETBACK_HELP),
         (
-            f"Cost ({phrases.cost_unit(problem, plan.prices)})",
+            f"Cost ({terms.cost_unit(problem, plan.prices)})",
             wording.about(plan.cost),
-            "Each community's weight times its distance to the nearest facility, summed, at the prices in the sidebar.",
+            "The sum of weight times distance to the nearest facility, at the sidebar's prices.",
         ),
         (
             "Above no setback",
-            phrases.percent(rise(baseline, plan)) if baseline and baseline.cost else "–",
+            terms.percent(rise(baseline, plan)) if baseline and baseline.cost else "–",
             "Against the same number of sites placed with no setback.",
         ),
         (

@@ -25,7 +25,7 @@ def test_the_published_instances_are_proved_within_their_targets():
 @pytest.mark.parametrize("earth", [False, True])
 @pytest.mark.parametrize("seed", range(100, 130))
 def test_no_bound_exceeds_a_dense_search(seed, earth):
-    """A poor guide or an early stop may loosen the bound. The usual one is tight, so a false one would show."""
+    """A poor guide or an early stop may loosen the bound. The usual one is tight, so errors show."""
     problem, land, D = random_case(seed, earth=earth)
     p = 1 + seed % 3
     best = dense_search(problem, land, p, D)

@@ -1,0 +1,66 @@
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pyogrio.raw
+import pytest
+import shapely
+from pyproj import Transformer
+
+from frontier import Points, frontier_csv, load_problem, make_problem, plan_csv, plan_geojson, solve, sweep
+from tests.samples import NAMES, write_samples
+from tests.support import QUICK, distances, true_travel
+
+
+@pytest.fixture
+def problem(tmp_path):
+    files = write_samples(tmp_path)
+    return load_problem(files["towns"], existing=files["depots"])
+
+
+def test_the_plan_csv_adds_up_and_holds_no_formula(problem):
+    plan = solve(problem, 3, 4, settings=QUICK)
+    content = plan_csv(problem, plan)
+    table = pd.read_csv(io.BytesIO(content), dtype={"name": str, "site": str})
+    sites, towns = table[table.kind != "community"], table[table.kind == "community"]
+    assert list(sites.site) == ["1", "2", "3", "E1"]
+    assert list(towns.name[:6]) == ["'=1+1", *NAMES[1:]]
+    assert (towns.weight * towns.distance).sum() == pytest.approx(plan.cost)
+    assert towns.groupby("site").weight.sum().tolist() == sites.load.tolist()
+    assert sites.clearance[:3].min() == pytest.approx(plan.clearance)
+    assert (table.lon < 0).all()
+    assert b",=" not in content
+
+
+def test_the_plan_geojson_keeps_names_as_typed(problem):
+    plan = solve(problem, 3, 4, settings=QUICK)
+    features = json.loads(plan_geojson(problem, plan))["features"]
+    assert [feature["geometry"]["coordinates"] for feature in features[:3]] == plan.sites.tolist()
+    assert [feature["properties"]["name"] for feature in features[4:10]] == NAMES
+
+
+@pytest.mark.parametrize(
+    ("crs", "origin"), [("EPSG:26916", [7e5, 36e5]), ("EPSG:27700", [4e5, 3e5]), ("EPSG:2263", [1e6, 2e5])]
+)
+def test_projected_input_comes_back_in_its_own_system_and_keeps_the_setback(crs, origin, tmp_path):
+    xy = origin + 20_000 * np.random.default_rng(0).random((30, 2))
+    problem = make_problem(Points(xy, crs=crs), units="m")
+    (tmp_path / "plan.geojson").write_bytes(plan_geojson(problem, solve(problem, 12, 50, settings=QUICK)))
+    meta, _, shapes, _ = pyogrio.raw.read(tmp_path / "plan.geojson")
+    written = shapely.get_coordinates(shapely.from_wkb(shapes))
+    assert meta["crs"] == crs
+    assert written[12:].tolist() == xy.tolist()
+    lonlat = np.column_stack(Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(*written.T))
+    assert 0.05 <= distances(problem, lonlat[:12], lonlat[12:]).min() < 0.0501
+
+
+def test_the_frontier_csv_can_be_read_back(problem):
+    table = pd.read_csv(io.BytesIO(frontier_csv(problem, sweep(problem, [1, 3], steps=4, settings=QUICK))))
+    assert len(table) == 8
+    assert table.lower_bound.isna().all()
+    for row in table.itertuples():
+        sites = shapely.get_coordinates(shapely.from_wkt(row.sites_wkt))
+        assert len(sites) == row.p
+        assert true_travel(problem, sites) == pytest.approx(row.cost, rel=1e-12)
+        assert distances(problem, sites, problem.protected.ground).min() >= row.D
