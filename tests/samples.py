@@ -14,7 +14,7 @@ def write_samples(folder):
     """Paths by role. The towns with odd names are so heavy that they hold the sites."""
     rng = np.random.default_rng(7)
     rows = ["Town;Longitude;Latitude;Population"]
-    for k, (lon, lat) in enumerate([-100, 40] + rng.random((60, 2))):
+    for k, (lon, lat) in enumerate(np.add([-100, 40], rng.random((60, 2)))):
         name, people = (NAMES[k], 90_000) if k < len(NAMES) else (f"Town {k}", rng.integers(500, 5000))
         rows.append(f"{name};{lon:.5f};{lat:.5f};{people}".replace(".", ","))
     texts = {

@@ -27,3 +27,8 @@ class Memo(Generic[T]):
             if not value:
                 value.append(compute())
             return value[0]
+
+    def clear(self) -> None:
+        """Forget every value."""
+        with self._lock:
+            self._slots.clear()

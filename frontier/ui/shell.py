@@ -23,6 +23,10 @@ PAGES = {
     "What_if": ("What if", "compare"),
     "Share": ("Save and share", "save"),
 }
+ICON = (  # drawn here, because Streamlit fetches a named icon from the internet
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">'
+    '<path d="M1 13l7-2V7l7-4" fill="none" stroke="#0072B2" stroke-width="2.5"/></svg>'
+)
 POLL_SECONDS = 0.3
 REDRAW_EVERY = 4  # polls, while a sweep adds to its curves
 
@@ -31,7 +35,7 @@ _script = threading.local()
 
 def main(root: Path) -> None:
     """Run the page that the visitor asked for. `root` holds `app.py` and `pages`."""
-    st.set_page_config(page_title="Frontier", page_icon=":material/show_chart:", layout="wide")
+    st.set_page_config(page_title="Frontier", page_icon=ICON, layout="wide")
     st.html("<style>.stMainBlockContainer { padding: 4rem 2rem 2rem }</style>")
     home = st.Page(lambda: open_page("Frontier"), title="Start", default=True, visibility="hidden")
     pages = [

@@ -153,6 +153,7 @@ def test_a_run_can_be_stopped_changed_resumed_and_reloaded(page, address):
     select(page, "Or use an example", "The paper's 1,000 points")
     page.get_by_text("Prove the answers", exact=True).click()
     page.get_by_test_id("stTopNavLink").filter(has_text="Frontier").click()
+    page.get_by_text("Download frontier").wait_for()
     assert marks(page) > 0
     page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
     page.get_by_role("button", name="Resume").click()

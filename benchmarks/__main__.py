@@ -1,0 +1,30 @@
+"""Print the tables of docs/benchmarks.md, all or by name."""
+
+import argparse
+import platform
+from pathlib import Path
+
+import frontier
+from benchmarks import dashboard, quality, scale, speed
+from benchmarks.measuring import FRESH, PAPERS
+from frontier.tradeoff.runner import core_count
+
+SECTIONS = {"speed": speed.run, "quality": quality.run, "scale": scale.run, "dashboard": dashboard.run}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)}")
+    parser.add_argument("--data", type=Path, default=Path("../shared/data"), help="folder of public files")
+    args = parser.parse_args()
+    if unknown := set(args.sections) - set(SECTIONS):
+        parser.error(f"there is no section {', '.join(unknown)}")
+    for settings in (FRESH, PAPERS):  # compile first
+        frontier.solve(frontier.load_problem("example:iowa"), 3, 20, settings=settings, prove=True)
+    print(f"Python {platform.python_version()} on {core_count()} cores of {platform.machine()}.\n")
+    for name in args.sections or SECTIONS:
+        SECTIONS[name](args.data)
+
+
+if __name__ == "__main__":
+    main()

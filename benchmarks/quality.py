@@ -1,0 +1,151 @@
+"""Costs and proved gaps against published and best known figures."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.baselines import multistart
+from benchmarks.measuring import FRESH, PAPERS_PS, THOROUGH, square, table, timed, verdict
+from benchmarks.reference import P654, PUBLISHED
+from frontier import Plan, Points, Problem, budget, load_problem, make_problem, solve, sweep
+
+MULTISTART_SECONDS = 5
+SEEDS = range(10)
+Check = tuple[str, str, str, str]
+
+
+def at_most(what: str, value: float, target: float, form: str) -> Check:
+    """A row of the table of targets."""
+    return what, format(value, form), f"≤ {target:{form}}", verdict(value <= target)
+
+
+def run(data: Path) -> None:
+    """Print the tables."""
+    checks = [*_published(), *_seeds()]
+    answer = budget(square(100), 15, 80, settings=FRESH, prove=True)
+    checks.append(
+        ("Budget of 80, square-100, p = 15: D", f"{answer.D:.4f}", "≥ 0.46", verdict(answer.D >= 0.46))
+    )
+    checks.append(at_most("Its `D_limit`", answer.D_limit, 0.48, ".4f"))
+    rng = np.random.default_rng(2026)
+    problems = {
+        "square-100": square(100),
+        "square-1000": square(1000),
+        "Iowa": load_problem("example:iowa"),
+        "600 random weighted points": make_problem(Points(rng.random((600, 2)), rng.lognormal(0, 1, 600))),
+    }
+    for name, problem in problems.items():
+        checks += _sweep_against_thorough(name, problem)
+    checks += _real_files(data) if data.exists() else []
+    table("Targets for quality", ["Figure", "Measured", "Target", "Met"], checks)
+
+
+def _published() -> list[Check]:
+    rows, figures = [], []
+    for row in PUBLISHED:
+        problem = square(row.n)
+        seconds, plan = timed(lambda: solve(problem, row.p, row.D, settings=FRESH))  # noqa: B023
+        proving, proved = timed(lambda: solve(problem, row.p, row.D, settings=FRESH, prove=True))  # noqa: B023
+        thorough, free, free_thorough = (
+            solve(problem, row.p, D, settings=settings).cost
+            for D, settings in ((row.D, THOROUGH), (0, FRESH), (0, THOROUGH))
+        )
+        local, starts = multistart(problem.demand.flat, row.p, row.D, MULTISTART_SECONDS)
+        rows.append(
+            (
+                row.n,
+                row.p,
+                f"{local:.2f} ({starts})",
+                f"{row.polished:.2f}",
+                f"{plan.cost:.3f}",
+                f"{seconds:.2f} s",
+                f"{proved.gap:.3%}",
+                f"{proving:.1f} s",
+            )
+        )
+        figures.append(
+            (
+                plan.cost - row.polished,
+                plan.cost / row.best_seen - 1,
+                free / row.unconstrained - 1,
+                thorough - row.best_seen,
+                free_thorough - row.unconstrained,
+                proved.gap,
+            )
+        )
+    header = [
+        "n",
+        "p",
+        f"Multistart, {MULTISTART_SECONDS} s (starts)",
+        "Paper",
+        "Frontier",
+        "Time",
+        "Proved gap",
+        "Time with proof",
+    ]
+    table("The paper's instances", header, rows)
+    worst = np.max(figures, axis=0)
+    return [
+        at_most("Default cost minus the paper's, worst of 21", worst[0], 0.02, ".3f"),
+        at_most("Default cost above best seen, worst", worst[1], 0.0005, ".4%"),
+        at_most("Default cost at D = 0 above the paper's, worst", worst[2], 0.001, ".4%"),
+        at_most("Thorough cost minus best seen, worst", worst[3], 0.005, ".3f"),
+        at_most("Thorough cost at D = 0 minus the paper's, worst", worst[4], 0.01, ".3f"),
+        at_most("Proved gap, worst", worst[5], 0.003, ".3%"),
+        at_most("Proved gap, median", np.median(figures, axis=0)[5], 0.001, ".3%"),
+    ]
+
+
+def _seeds() -> list[Check]:
+    """The three targets for default effort, on other seeds than the default."""
+    misses = 0
+    for row in PUBLISHED:
+        for seed in SEEDS:
+            kept, free = (
+                solve(square(row.n), row.p, D, settings=replace(FRESH, seed=seed + 1)).cost
+                for D in (row.D, 0)
+            )
+            misses += (kept > min(row.polished + 0.02, row.best_seen * 1.0005)) + (
+                free > row.unconstrained * 1.001
+            )
+    return [
+        (
+            f"Default solves that miss those targets on {len(SEEDS)} other seeds",
+            f"{misses} of {2 * len(SEEDS) * len(PUBLISHED)}",
+            "",
+            "",
+        )
+    ]
+
+
+def _sweep_against_thorough(name: str, problem: Problem) -> list[Check]:
+    def excess(plan: Plan) -> float:
+        return plan.cost / solve(problem, plan.p, plan.D, settings=THOROUGH).cost - 1
+
+    sample = sweep(problem, PAPERS_PS, settings=FRESH).plans[::5]
+    with ThreadPoolExecutor(2) as executor:
+        shares = list(executor.map(excess, sample))
+    return [
+        at_most(
+            f"Default sweep of {name} above thorough, mean of {len(shares)} points",
+            np.mean(shares),
+            0.0005,
+            ".4%",
+        ),
+        at_most("The worst of them", max(shares), 0.005, ".4%"),
+    ]
+
+
+def _real_files(data: Path) -> list[Check]:
+    drilling = load_problem(data / "p654.tsp")
+    excess = max(solve(drilling, p, 0, settings=THOROUGH).cost / best - 1 for p, best in P654.items())
+    excluded = [data / "ne_50m_lakes.json", data / "ne_10m_parks_and_protected_lands_area.json"]
+    utah = load_problem(data / "CenPop2020_Mean_TR49.txt", boundary=data / "utah.geojson", exclude=excluded)
+    plan = solve(utah, 5, 5, settings=FRESH, prove=True)
+    return [
+        at_most("p654, thorough, above best known, worst of 21", excess, 0.0001, ".4%"),
+        at_most("Utah with its land, p = 5, D = 5 km: person-km", plan.cost, 88_050_000, ",.0f"),
+        at_most("Its proved gap", plan.gap, 0.01, ".3%"),
+    ]

@@ -1,0 +1,98 @@
+"""Speed, as ratios between runs made side by side."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from statistics import fmean
+from unittest.mock import patch
+
+import numpy as np
+
+from benchmarks.baselines import spopt_optimum
+from benchmarks.measuring import FRESH, PAPERS, PAPERS_PS, median_timed, square, table, timed, verdict
+from frontier import Settings, solve, sweep
+from frontier.geometry.land import land_of
+from frontier.geometry.rim import allowed_peaks
+
+
+def swept(workers: int, settings: Settings = FRESH) -> float:
+    """The mean cost of the whole frontier of square-1000."""
+    with ThreadPoolExecutor(workers) as executor:
+        frontier = sweep(square(1000), PAPERS_PS, d_max=0.4, steps=41, settings=settings, executor=executor)
+    return fmean(plan.cost for plan in frontier.plans)
+
+
+def from_cold() -> float:
+    """The mean cost of the same points, each solved alone, on two cores."""
+    problem, cells = square(1000), [(p, D) for D in np.linspace(0, 0.4, 41).round(2) for p in PAPERS_PS]
+    with ThreadPoolExecutor(2) as executor:
+        return fmean(executor.map(lambda cell: solve(problem, *cell, settings=FRESH).cost, cells))
+
+
+def run(_: Path) -> None:
+    """Print the table."""
+    problem = square(500)
+    peaks = allowed_peaks(land_of(problem), 0.42)
+    theirs, optimum = timed(lambda: spopt_optimum(problem, peaks, 20))
+    ours, plan = median_timed(lambda: solve(square(500), 20, 0.42, settings=FRESH), 9)
+    papers, exact = median_timed(lambda: solve(square(500), 20, 0.42, settings=PAPERS), 3)
+    warm, warm_cost = median_timed(lambda: swept(2), 3)
+    cold, cold_cost = timed(from_cold)
+    alone, _ = median_timed(lambda: swept(1), 3)
+    with tempfile.TemporaryDirectory() as folder, patch.dict(os.environ, FRONTIER_CACHE_DIR=folder):
+        swept(2, Settings())
+        cached, cached_cost = median_timed(lambda: swept(2, Settings()), 5)
+    rows = [
+        (
+            "One default plan: square-500, p = 20, D = 0.42",
+            ours,
+            "spopt",
+            theirs,
+            500,
+            plan.cost < optimum,
+            f"{plan.cost:.2f} against {optimum:.2f}",
+        ),
+        (
+            "The same with `--method blp`",
+            papers,
+            "spopt",
+            theirs,
+            20,
+            abs(exact.voronoi_cost - optimum) < 1e-6,
+            f"BLP optimum {exact.voronoi_cost:.2f}",
+        ),
+        ("Frontier of square-1000, 7 x 41 points", warm, "that one spopt plan", theirs, 8, True, ""),
+        (
+            "That sweep",
+            warm,
+            "each point from cold",
+            cold,
+            3,
+            warm_cost <= cold_cost,
+            f"mean {warm_cost:.4f} against {cold_cost:.4f}",
+        ),
+        ("That sweep on 2 cores", warm, "1 core", alone, 1.6, True, ""),
+        ("That sweep from the cache", cached, "computing it", warm, 50, cached_cost == warm_cost, "the same"),
+    ]
+    table(
+        "Speed",
+        ["Work", "Time", "Against", "Its time", "Ratio", "Target", "Cost", "Met"],
+        [
+            (
+                work,
+                f"{time:.3g} s",
+                rival,
+                f"{other:.3g} s",
+                f"{other / time:.1f}",
+                target,
+                costs,
+                verdict(good and other / time >= target),
+            )
+            for work, time, rival, other, target, good, costs in rows
+        ],
+    )
+    command = [sys.executable, "-m", "frontier", "--help"]
+    print(f"`frontier --help` takes {median_timed(lambda: subprocess.check_output(command), 3)[0]:.2f} s.\n")
