@@ -18,7 +18,7 @@ from frontier import sweep
 
 # The time from an action to the frame after the run that it starts has ended and the charts have changed.
 RESPONSE = """action => new Promise(resolve => {
-    const drawn = () => [...document.querySelectorAll('.js-plotly-plot .scatterlayer')].map(layer => layer.innerHTML).join()
+    const drawn = () => [...document.querySelectorAll('.scatterlayer')].map(layer => layer.innerHTML).join()
     const state = () => document.querySelector('[data-testid=stApp]').dataset.testScriptState
     const before = drawn(), start = performance.now()
     eval(action)
@@ -53,7 +53,7 @@ def first_chart(browser: Browser, **environment: str) -> float:
 
 
 def response(page: Page, labels: list[str]) -> float:
-    """The median seconds in which the page answers clicks on buttons with these labels, once it has seen them."""
+    """The median seconds in which the page answers a click on these buttons, after a first round."""
     times = []
     for label in labels * 4:
         buttons = "[...document.querySelectorAll('[data-testid=stMain] :is(button, label)')]"

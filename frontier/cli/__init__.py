@@ -24,8 +24,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"frontier: {error}", file=sys.stderr)
         return 3 if isinstance(error, NoPlanError) else 2
     except KeyboardInterrupt:
-        print("frontier: Stopped. The cache keeps what was finished.", file=sys.stderr)
-        return 130
+        print("frontier: Stopped. The cache keeps what was finished.", file=sys.stderr, flush=True)
+        os._exit(130)  # a normal exit would wait for the solver's threads
     except BrokenPipeError:  # whoever reads the output has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0

@@ -14,7 +14,7 @@ from frontier.model import wording
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.plots import terms
+from frontier.plots import phrases, terms
 from frontier.tradeoff.runner import OnProgress, Progress
 
 CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -57,7 +57,7 @@ def print_plan(problem: Problem, plan: Plan, sentences: Sequence[str | None]) ->
         "nearest_protected": _printable,
         "clearance": wording.down,
     }
-    print("", table.to_string(index=False, formatters=formats, na_rep=""), sep="\n")
+    print("", table.to_string(index=False, formatters=formats, na_rep=""), phrases.ROUNDED, sep="\n")
 
 
 def check_output(name: str | None, suffixes: Sequence[str], inputs: Iterable[str | None]) -> None:
@@ -67,16 +67,19 @@ def check_output(name: str | None, suffixes: Sequence[str], inputs: Iterable[str
     path = Path(name)
     if path.suffix.lower() not in suffixes:
         raise InputError(f"The output {name} must end in {' or '.join(suffixes)}.")
-    if path.is_dir() or not path.parent.is_dir():
-        raise InputError(f"Cannot write {name}: it is a folder, or its folder does not exist.")
-    if path.exists() and any(Path(other).exists() and path.samefile(other) for other in inputs if other):
-        raise InputError(f"The output {name} is also an input, and would be lost: choose another name.")
+    try:
+        if path.is_dir() or not path.parent.is_dir():
+            raise InputError(f"Cannot write {name}: it is a folder, or its folder does not exist.")
+        if path.exists() and any(Path(other).exists() and path.samefile(other) for other in inputs if other):
+            raise InputError(f"The output {name} is also an input, and would be lost: choose another name.")
+    except OSError as error:
+        raise InputError(f"Cannot use {error.filename}: {error.strerror}.") from error
 
 
 def write(name: str, content: bytes) -> None:
     """Write a file whole, or leave what was there."""
     path = Path(name).resolve()
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    draft = path.with_name(f".frontier-{os.getpid()}")
     try:
         draft.write_bytes(content)
         draft.replace(path)

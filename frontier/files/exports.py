@@ -47,7 +47,7 @@ def plan_geojson(problem: Problem, plan: Plan) -> bytes:
     crs = problem.demand.given.crs
     if crs not in (None, DEGREES):
         system = coordinate_system(crs)
-        code = system.to_authority()
+        code = system.to_authority(min_confidence=100)
         name = "urn:ogc:def:crs:{}::{}".format(*code) if code else system.to_wkt()
         collection["crs"] = {"type": "name", "properties": {"name": name}}
     return json.dumps(collection | {"features": features}, ensure_ascii=False).encode(errors="replace")

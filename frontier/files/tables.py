@@ -5,8 +5,7 @@ import pandas as pd
 
 from frontier.geometry.measure import assignment, nearest_protected
 from frontier.model.arrays import Floats
-from frontier.model.frame import convert, coordinate_system
-from frontier.model.layers import DEGREES
+from frontier.model.frame import convert, coordinate_system, from_degrees
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan
 
@@ -20,7 +19,7 @@ def axes(problem: Problem) -> list[str]:
 def as_given(problem: Problem, ground: Floats) -> Floats:
     """Ground coordinates in the system that the communities came in."""
     crs = problem.demand.given.crs
-    return convert(ground, DEGREES, crs) if crs else ground
+    return from_degrees(ground, crs) if crs else ground
 
 
 def from_given(problem: Problem, xy: Floats) -> Floats:

@@ -80,6 +80,10 @@ def make_problem(
             notices.append(f"Nothing in {areas.label} overlaps the region, so it excludes no land.")
     excluded = projection.merged(shapely.intersection(shapes[len(inside) :] or shapely.Polygon(), outline))
     region = projection.merged(outline.difference(projection.merged(shapes[len(inside) :] or excluded)))
+    if inside or exclude:
+        west, south, east, north = bounds = outline.bounds
+        rounding = max(1e-9 * max(east - west, north - south), 100 * float(np.spacing(np.abs(bounds).max())))
+        region = projection.without_slivers(region, max(2 * margin, rounding))
     if region.is_empty or (margin and region.buffer(-margin).is_empty):
         raise InputError(f"The excluded areas cover all of {label}, so no land is left for a site.")
     return Problem(demand, protected, facilities, region, margin, excluded, frame, label, tuple(notices))
@@ -111,8 +115,10 @@ def _box_area(box: Box, crs: str | None) -> Areas:
         east += 360
     if west >= east or south >= north:
         raise InputError("The box X0,Y0,X1,Y1 needs X0 below X1 and Y0 below Y1.")
+    if degrees and not (south >= -90 and north <= 90 and west >= -360 and east <= min(west + 360, 540)):
+        raise InputError("The box must be in degrees, as the communities are: west, south, east, north.")
     shape = shapely.box(west, south, east, north)
-    return Areas((shape.segmentize(90) if degrees and east - west <= 360 else shape,), crs, "the box")
+    return Areas((shape.segmentize(90) if degrees else shape,), crs, "the box")
 
 
 def _project(
@@ -128,6 +134,10 @@ def _project(
     lon, lat, radius = disc = projection.enclosing_disc(points)
     projection.fit_frame(disc, units)  # refuse points that span too much before any work on polygons
     reach = min(2 * radius, radius + BOUNDARY_REACH) + BOUNDARY_REACH
+    for areas in (*inside, *exclude):
+        in_degrees = coordinate_system(systems[id(areas)]).is_geographic
+        if in_degrees and any(map(projection.crosses_date_line, shapely.get_parts(list(areas.shapes)))):
+            notices.append(f"An outline in {areas.label} is read as crossing the 180th meridian.")
     outlines = []
     for areas in inside:
         shape, cut = projection.in_degrees(areas, systems[id(areas)], (lon, lat, reach))

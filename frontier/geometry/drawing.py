@@ -11,7 +11,7 @@ from frontier.geometry.land import Land, land_of
 from frontier.geometry.measure import protected_within
 from frontier.geometry.projection import merged
 from frontier.geometry.rim import allowed_peaks
-from frontier.geometry.setback import map_setback
+from frontier.geometry.setback import loose_setback, map_setback
 from frontier.model.arrays import Floats
 from frontier.model.memo import Memo
 from frontier.model.problem import Problem
@@ -36,7 +36,7 @@ class LandView:
 
 def land_view(problem: Problem, D: float) -> LandView:
     """The allowed land as polygons."""
-    land, setback = land_of(problem), map_setback(problem, D)
+    land, setback = land_of(problem), loose_setback(problem, D)
 
     def build() -> LandView:
         allowed = simplified(problem, problem.region)

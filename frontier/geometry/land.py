@@ -26,7 +26,8 @@ class Land:
     `parts` are the region's edges cut at the borders of Voronoi cells, each in the cell `owners` names.
     `peaks` are the paper's Voronoi points, by falling `clearances`: Voronoi vertices in the region,
     crossings of Voronoi edges with its outline, and its corners. Every pocket of allowed land holds one.
-    `grain` is a few steps of floating point at the size of the coordinates.
+    `grain` is a few steps of floating point at the size of the coordinates. `blur` is the farthest that a
+    protected point without a cell lies from one that has a cell.
     """
 
     key: tuple[str, bool]
@@ -41,6 +42,7 @@ class Land:
     peaks: Floats
     clearances: Floats
     grain: float
+    blur: float
 
     @property
     def size(self) -> float:
@@ -96,7 +98,9 @@ def _build(problem: Problem, key: tuple[str, bool]) -> Land:
     finder = KDTree(protected)
     cells, vertices = voronoi_cells(protected if len(protected) else bounds[None, :2], bounds)
     meshed = np.flatnonzero(np.diff(cells.first))  # Qhull leaves out a point that nearly equals another
-    starts = meshed[KDTree(cells.points[meshed]).query(outline.edges[:, :2])[1]]
+    mesh = KDTree(cells.points[meshed])
+    starts = meshed[mesh.query(outline.edges[:, :2])[1]]
+    blur = float(mesh.query(np.delete(cells.points, meshed, axis=0))[0].max(initial=0.0))
     parts, owners = cut_edges(cells, outline.edges, starts)
     grain = 8 * float(np.spacing(np.abs(bounds).max()))
     on_outline = nudged_inside(region, parts[:, :2], grain, finder)
@@ -119,6 +123,7 @@ def _build(problem: Problem, key: tuple[str, bool]) -> Land:
         peaks[order],
         clearances[order],
         grain,
+        blur,
     )
 
 

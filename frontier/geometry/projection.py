@@ -13,6 +13,7 @@ from frontier.model.layers import DEGREES, Areas
 from frontier.model.limits import MAX_DISTORTION, MAX_VERTICES
 
 EARTH_RADIUS = 6_335_000.0  # the least radius of curvature, so that angles derived from it are never short
+TURNS = (-720.0, -360.0, 0.0, 360.0, 720.0)
 DEGREE_STEP = 0.02
 METRE_STEP = 200.0
 LEAST_MARGIN = 0.02  # metres; covers bending over METRE_STEP and the round trip through another datum
@@ -79,13 +80,26 @@ def in_degrees(areas: Areas, crs: str, disc: Disc) -> tuple[Geometry, bool]:
         raise InputError(f"The coordinates in {areas.label} do not fit its system, {system.name}.")
     parts = np.array([_unwrapped(part) for part in parts], dtype=object)
     window = _window(disc)
-    near = []
-    for turn in (-360.0, 0.0, 360.0):
-        touching = parts[shapely.intersects(shapely.envelope(parts), _shifted(window, -turn))]
-        near.append(_shifted(merged(touching), turn))
-    whole = merged(near)
-    cut = not window.covers(whole) or whole.area < 0.999 * shapely.area(parts).max(initial=0.0)
-    return shapely.segmentize(merged(whole.intersection(window)), DEGREE_STEP), cut
+    reached = [shapely.intersects(shapely.envelope(parts), _shifted(window, -turn)) for turn in TURNS]
+    near = merged(parts[np.any(reached, axis=0)])
+    copies = [_shifted(near, turn) for turn, touching in zip(TURNS, reached, strict=True) if touching.any()]
+    kept = merged([copy.intersection(window) for copy in copies] or near)
+    cut = not np.any(reached, axis=0).all() or kept.area < 0.999 * near.area
+    return shapely.segmentize(kept, DEGREE_STEP), cut
+
+
+def crosses_date_line(polygon: Geometry) -> bool:
+    """Whether a polygon in degrees is read as running across the 180th meridian."""
+    west, _, east, _ = polygon.bounds
+    return east - west > 270 and any(
+        _jumps(shapely.get_coordinates(ring)).any() for ring in shapely.get_rings(polygon)
+    )
+
+
+def without_slivers(region: Geometry, width: float) -> Geometry:
+    """A region without the strips narrower than `width` that rounding leaves where two outlines meet."""
+    solid = region.buffer(-width / 2, join_style="mitre").buffer(width, join_style="mitre")
+    return region if solid.covers(region) else merged(region.intersection(solid))
 
 
 def flattened(area: Geometry, frame: Frame) -> tuple[Geometry, float]:
@@ -120,14 +134,26 @@ def _shifted(shape: Geometry, east: float) -> Geometry:
 
 def _unwrapped(polygon: Geometry) -> Geometry:
     """A polygon whose longitudes run on past 180 where its rings cross that meridian."""
-    west, _, east, _ = polygon.bounds
-    if not east - west > 180:
+    if not crosses_date_line(polygon):
         return polygon
-    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygon)]
-    for ring in rings:
-        steps = np.diff(ring[:, 0])
-        jumps = np.where((np.abs(steps) > 180) & (np.abs(steps) < 360 - 1e-9), np.sign(steps), 0.0)
-        if jumps.sum() == 0:
-            ring[1:, 0] -= 360 * np.cumsum(jumps)
-        ring[:, 0] -= 360 * round((ring[:, 0].mean() - rings[0][:, 0].mean()) / 360)
-    return shapely.Polygon(rings[0], rings[1:])
+    shell, *holes = (merged(_unwrapped_ring(ring)) for ring in shapely.get_rings(polygon))
+    return shell.difference(
+        merged([_shifted(hole, turn) for hole in holes for turn in TURNS] or shapely.Polygon())
+    )
+
+
+def _unwrapped_ring(ring: Geometry) -> Geometry:
+    """The area inside a ring. One that goes round the globe is closed through the nearer pole."""
+    xy = shapely.get_coordinates(ring)
+    jumps = _jumps(xy)
+    xy[1:, 0] -= 360 * np.cumsum(jumps)
+    if jumps.sum():
+        pole = math.copysign(90, xy[:, 1].mean())
+        xy = np.vstack([xy, [[xy[-1, 0], pole], [xy[0, 0], pole]]])
+    return shapely.Polygon(xy)
+
+
+def _jumps(xy: Floats) -> Floats:
+    """+1 or -1 for each edge that is far shorter across the 180th meridian, unless it spans the whole map."""
+    steps = np.diff(xy[:, 0])
+    return np.where((np.abs(steps) > 270) & (np.abs(steps) < 360 - 1e-9), np.sign(steps), 0.0)

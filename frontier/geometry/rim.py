@@ -30,7 +30,7 @@ def allowed_peaks(land: Land, setback: float) -> Floats:
 
 
 def _build(land: Land, setback: float) -> Allowed:
-    radius = setback * (1 + ROUNDING / 10) + land.grain if setback else 0.0
+    radius = setback * (1 + ROUNDING / 10) + land.grain + land.blur if setback else 0.0
     edges, cuts, cut_owners = _free_edges(land, radius)
     peaks = allowed_peaks(land, setback)
     specks = peaks[land.clearances[: len(peaks)] < radius * (1 + 1e-6)]  # pockets too small for a rim

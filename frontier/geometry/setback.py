@@ -3,21 +3,21 @@
 import math
 
 import numpy as np
+from scipy.spatial import KDTree
 
+from frontier.geometry.ground import ground_peaks, map_margin
 from frontier.geometry.land import land_of, nudged_inside
 from frontier.geometry.measure import measured_plan, nearest_protected
-from frontier.geometry.rim import ROUNDING
+from frontier.geometry.rim import ROUNDING, allowed_peaks
 from frontier.model import wording
 from frontier.model.arrays import Floats
 from frontier.model.checks import amount
 from frontier.model.errors import NoPlanError
-from frontier.model.frame import METRES
 from frontier.model.memo import Memo
 from frontier.model.problem import Problem
 from frontier.model.results import SETBACK_TOLERANCE, Plan
 
-ROUND_TRIP = 1e-4  # metres that a site may move between the map and longitude and latitude
-OTHER_DATUM = 0.01  # and on its way into the user's own system
+MOST_RIVALS = 100
 
 _remotest: Memo[tuple[float, Floats]] = Memo(8)
 
@@ -44,36 +44,36 @@ def checked_setback(problem: Problem, D: float) -> float:
     return D
 
 
-def map_margin(problem: Problem) -> float:
-    """What is added to a setback on the map so that it survives every change of coordinates."""
-    if problem.frame is None:
-        return 0.0
-    metres = ROUND_TRIP if problem.demand.given.crs == "EPSG:4326" else OTHER_DATUM
-    return metres / METRES[problem.frame.units]
-
-
 def map_setback(problem: Problem, D: float) -> float:
-    """The setback to keep on the flat map so that D holds on the ground."""
+    """A setback on the flat map that surely keeps D on the ground, unless D is beyond the map's largest."""
     if D == 0 or len(problem.protected) == 0:
         return 0.0
     return min(D + map_margin(problem), float(land_of(problem).clearances[0]))
 
 
+def loose_setback(problem: Problem, D: float) -> float:
+    """A setback on the flat map that every site keeps if it keeps D on the ground."""
+    return min(D * problem.shrink, map_setback(problem, D))
+
+
 def settled_plan(problem: Problem, flat: Floats, D: float) -> Plan:
     """The plan for a solver's sites, each tested anew against the region and the protected points.
 
-    A site that fails moves to the remotest allowed point. That is expected only on the earth, within the
-    map's distortion of the largest possible D.
+    A site that fails moves to the nearest allowed Voronoi point or, on the earth within the map's distortion
+    of the largest possible D, to the remotest point of all.
     """
     land = land_of(problem)
-    refuge = _remotest_site(problem)[1]
-    flat = nudged_inside(land.region, flat, land.grain, land.finder)
-    sites = problem.to_ground(np.where(np.isnan(flat), problem.to_flat(refuge), flat))
-    plan = measured_plan(problem, sites, D)
-    if not plan.keeps(D):
-        clear = nearest_protected(problem, plan.sites, plan.flat)[1] >= D * (1 - SETBACK_TOLERANCE)
-        plan = measured_plan(problem, np.where(clear[:, None], sites, refuge), checked_setback(problem, D))
-    return plan
+    inside = nudged_inside(land.region, flat, land.grain, land.finder)
+    if np.isfinite(inside).all() and (plan := measured_plan(problem, problem.to_ground(inside), D)).keeps(D):
+        return plan
+    peaks = allowed_peaks(land, map_setback(problem, D))
+    sites = np.repeat(_remotest_site(problem)[1], len(flat), axis=0)
+    for better in (peaks[KDTree(peaks).query(flat)[1]], inside):
+        rows = np.flatnonzero(np.isfinite(better[:, 0]))
+        ground = problem.to_ground(better[rows])
+        clear = nearest_protected(problem, ground, better[rows])[1] >= D * (1 - SETBACK_TOLERANCE)
+        sites[rows[clear]] = ground[clear]
+    return measured_plan(problem, sites, checked_setback(problem, D))
 
 
 def _remotest_site(problem: Problem) -> tuple[float, Floats]:
@@ -81,8 +81,13 @@ def _remotest_site(problem: Problem) -> tuple[float, Floats]:
         land = land_of(problem)
         if len(problem.protected) == 0:
             return math.inf, problem.to_ground(land.peaks[:1])
-        rivals = problem.to_ground(land.peaks[land.clearances >= land.clearances[0] * problem.shrink][:2000])
-        clearances = nearest_protected(problem, rivals, problem.to_flat(rivals))[1]
-        return float(clearances.max()), rivals[[clearances.argmax()]]
+        rivals = np.flatnonzero(land.clearances >= land.clearances[0] * problem.shrink)
+        on_ground = nearest_protected(problem, problem.to_ground(land.peaks[rivals]), land.peaks[rivals])[1]
+        rivals = rivals[np.argsort(-on_ground, kind="stable")[:MOST_RIVALS]]
+        moved = ground_peaks(problem, land.peaks[rivals], land.clearances[rivals])[0]
+        flat = np.vstack([land.peaks[rivals], nudged_inside(land.region, moved, land.grain, land.finder)])
+        flat = flat[np.isfinite(flat[:, 0])]
+        clearances = nearest_protected(problem, problem.to_ground(flat), flat)[1]
+        return float(clearances.max()), problem.to_ground(flat[[clearances.argmax()]])
 
     return _remotest.get(problem.land_digest, find)

@@ -70,6 +70,17 @@ def coordinate_system(code: str) -> CRS:
     return system
 
 
+def from_degrees(lonlat: Floats, target: str) -> Floats:
+    """Coordinates that `convert` turns back into these longitudes and latitudes.
+
+    PROJ may choose another datum shift for the way back, metres apart, so the first result is corrected.
+    """
+    xy = first = convert(lonlat, DEGREES, target)
+    for _ in range(0 if target == DEGREES else 3):
+        xy = xy + (first - convert(convert(xy, target), DEGREES, target))
+    return xy
+
+
 def convert(xy: Floats, source: str, target: str = DEGREES) -> Floats:
     """Coordinates in another system, longitude or easting first. Those that do not fit are infinite."""
     if source == target:

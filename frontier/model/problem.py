@@ -71,7 +71,9 @@ class Problem:
     def land_digest(self) -> str:
         """Identifies all that decides where a site may lie."""
         return _digest(
-            self.protected.ground.tobytes(), self.region.wkb, repr((self.frame, self.margin)).encode()
+            self.protected.ground.tobytes(),
+            self.region.wkb,
+            repr((self.frame, self.margin, self.demand.given.crs)).encode(),
         )
 
     @cached_property

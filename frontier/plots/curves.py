@@ -112,7 +112,7 @@ def _curve(
     problem: Problem, curve: Sequence[Plan], heights: dict[float, float], k: int, bold: bool
 ) -> list[Trace]:
     """The line breaks at each jump, and a dotted riser spans it: no plan lies in between."""
-    leaps = jumps(problem, curve)
+    leaps = jumps(curve)
     before = {plan.D for plan, _ in leaps}
     stops = [stop for plan in curve for stop in ([plan, None] if plan.D in before else [plan])]
     colour, name = SERIES[k % len(SERIES)], wording.count(curve[0].p, "site")

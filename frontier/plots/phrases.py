@@ -24,6 +24,8 @@ from frontier.plots.terms import (
 )
 from frontier.tradeoff.insights import NEARLY_FREE, jumps, nearly_free, rise
 
+ROUNDED = "Coordinates here are rounded. Exported files keep every digit, and with it the exact setback."
+
 
 def gap(plan: Plan, among: str = "possible") -> str | None:
     """What is proved about a plan."""
@@ -182,9 +184,7 @@ def curve_remarks(problem: Problem, curve: Sequence[Plan]) -> list[str]:
         notes.append(
             f"A setback of {setback(problem, free.D)} is nearly free: it adds at most {NEARLY_FREE:.0%}."
         )
-    leaps = sorted(
-        sorted(jumps(problem, curve), key=lambda pair: -rise(*pair))[:3], key=lambda pair: pair[0].D
-    )
+    leaps = sorted(sorted(jumps(curve), key=lambda pair: -rise(*pair))[:3], key=lambda pair: pair[0].D)
     if leaps:
         places = ", ".join(f"{setback(problem, a.D)} (+{percent(rise(a, b))})" for a, b in leaps)
         notes.append(f"Cost leaps just past {places}, where a pocket of allowed land closes.")

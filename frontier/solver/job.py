@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+from numpy.random import Generator
 
 from frontier.geometry.candidates import nearest_on_land
+from frontier.geometry.ground import fitted
 from frontier.geometry.land import land_of
 from frontier.geometry.measure import measured_plan
-from frontier.geometry.setback import map_setback, settled_plan
+from frontier.geometry.setback import loose_setback, map_setback, settled_plan
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
@@ -20,13 +22,15 @@ from frontier.solver.proof import RIGOUR, lower_bound
 
 Kind = Literal["cold", "warm", "descent", "proof"]
 
+SCHEDULES = {"cold": search.COLD, "warm": search.WARM, "descent": search.DESCENT}
+
 
 @dataclass(frozen=True, eq=False)
 class Job:
     """A solve at p and D from `starts`, which are flat sites for any p and D.
 
     "cold" is a full search, "warm" a short one, and "descent" only improves the starts. "proof" bounds the
-    travel, guided by the first start, and may stop once the bound is above `enough`.
+    travel, guided by a plan for that p and D, and may stop once the bound is above `enough`.
     """
 
     kind: Kind
@@ -41,30 +45,62 @@ def run_job(problem: Problem, settings: Settings, job: Job) -> Plan:
     rng = np.random.default_rng(
         [settings.seed, job.p, int(np.float64(job.D).view(np.uint64)), len(job.starts)]
     )
-    setback = map_setback(problem, job.D)
     if job.kind == "proof":
-        return _proved(problem, settings, job, setback, rng)
+        return _proved(problem, settings, job, rng)
     if settings.method == "blp":
-        return _by_blp(problem, job, setback, rng)
-    schedule = {"cold": search.COLD, "warm": search.WARM, "descent": search.DESCENT}[job.kind][
-        settings.effort
-    ]
-    return settled_plan(problem, search.search(problem, job.p, setback, job.starts, schedule, rng), job.D)
+        return _by_blp(problem, job, rng)
+    return _by_search(problem, job, SCHEDULES[job.kind][settings.effort], rng)
 
 
-def _by_blp(problem: Problem, job: Job, setback: float, rng: np.random.Generator) -> Plan:
+def _by_search(
+    problem: Problem, job: Job, schedule: search.Schedule, rng: Generator, candidates: Floats | None = None
+) -> Plan:
+    """On the earth, search with the loose setback and fit the sites to the ground.
+
+    If that fails, a pocket on the map is none on the ground, and a search with the sure setback follows.
+    """
+    loose, sure = loose_setback(problem, job.D), map_setback(problem, job.D)
+    sites = search.search(problem, job.p, loose, job.starts, schedule, rng, candidates)
+    if problem.frame is None or sure == 0:
+        return settled_plan(problem, sites, job.D)
+    sites, sound = fitted(problem, sites, np.full(job.p, job.D))
+    plan = settled_plan(problem, sites, job.D)
+    if sound.all():
+        return plan
+    safe = search.search(problem, job.p, sure, [sites, *job.starts], schedule, rng)
+    return min(plan, _tightened(problem, safe, job.D, rng), key=lambda plan: plan.travel)
+
+
+def _by_blp(problem: Problem, job: Job, rng: Generator) -> Plan:
+    setback = map_setback(problem, job.D)
     starts = [search.adapted(problem, start, job.p, setback) for start in job.starts]
     chosen = best_voronoi_points(problem, job.p, setback, starts, rng)
     sites = search.completed(problem, chosen, job.p, setback, rng)
     optimum = measured_plan(problem, problem.to_ground(chosen), job.D).travel
-    return replace(settled_plan(problem, sites, job.D), voronoi_travel=optimum)
+    return replace(_tightened(problem, sites, job.D, rng), voronoi_travel=optimum)
 
 
-def _proved(problem: Problem, settings: Settings, job: Job, setback: float, rng: np.random.Generator) -> Plan:
+def _tightened(problem: Problem, sites: Floats, D: float, rng: Generator) -> Plan:
+    """The plan for sites that keep the sure setback, after they have taken up the map's slack."""
+    plan = settled_plan(problem, sites, D)
+    if problem.frame is None or map_setback(problem, D) == 0:
+        return plan
+    closer = search.completed(problem, sites, len(sites), loose_setback(problem, D), rng)
+    closer, sound = fitted(problem, closer, np.full(len(sites), D))
+    tight = settled_plan(problem, np.where(sound[:, None], closer, sites), D)
+    return min(plan, tight, key=lambda plan: plan.travel)
+
+
+def _proved(problem: Problem, settings: Settings, job: Job, rng: Generator) -> Plan:
     """The bound, with the best plan among the points that the proof found promising."""
-    sites = search.adapted(problem, job.starts[0], job.p, setback)
-    bound, promising = lower_bound(problem, job.D, sites, RIGOUR[settings.effort], job.enough)
-    if settings.method == "search":
-        candidates = np.vstack([sites, nearest_on_land(land_of(problem), setback, promising)])
-        sites = search.search(problem, job.p, setback, [sites], search.WARM[settings.effort], rng, candidates)
-    return replace(settled_plan(problem, sites, job.D), travel_bound=bound)
+    guide = job.starts[0]
+    bound, promising = lower_bound(problem, job.D, guide, RIGOUR[settings.effort], job.enough)
+    if settings.method == "blp":
+        return replace(settled_plan(problem, guide, job.D), travel_bound=bound)
+    candidates = nearest_on_land(
+        land_of(problem), loose_setback(problem, job.D), np.vstack([guide, promising])
+    )
+    plan = _by_search(
+        problem, job, search.WARM[settings.effort], rng, candidates if len(candidates) else None
+    )
+    return replace(plan, travel_bound=bound)

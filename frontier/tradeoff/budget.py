@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from frontier.geometry.land import land_of
-from frontier.geometry.setback import largest_setback, map_margin
+from frontier.geometry.setback import largest_setback
 from frontier.model import wording
 from frontier.model.checks import amount, site_count
 from frontier.model.errors import InputError, NoPlanError
@@ -80,11 +80,10 @@ class _Search:
         failures = {plan.D for plan in self.plans if not self.affordable(plan)}
         low = 0.0
         while low < self.largest:
-            low = max(low, float(land.finder.query(self.best().flat)[0].min()) - map_margin(self.problem))
+            low = max(low, self.best().D)
             high = min((D for D in failures if low < D), default=self.largest)
             close = high - low <= PRECISION * max(low, self.largest / 100)
-            closings = land.clearances - map_margin(self.problem)
-            closings = closings[(closings > low * (1 + 1e-9)) & (closings < high)]
+            closings = land.clearances[(land.clearances > low * (1 + 1e-9)) & (land.clearances < high)]
             if high not in failures or close:
                 D = high
             elif 0 < len(closings) <= 2:  # the cost may jump at a Voronoi point's clearance
@@ -102,7 +101,9 @@ class _Search:
         """A setback that no affordable plan exceeds: the least one tried whose bound is above the budget."""
         self.runner.begin("Proving the limit", 10)
         land = land_of(self.problem, outer=True)
-        high = (float(land.clearances[0]) + self.problem.margin + 1e-7 * land.size) / self.problem.shrink
+        high = (
+            float(land.clearances[0]) + self.problem.margin + land.blur + 1e-7 * land.size
+        ) / self.problem.shrink
         low = self.best().D
         step, precision = (share * max(low, self.largest / 20) for share in (0.004, 0.001))
         enough = (self.max_cost - self.prices.cost(0.0, self.p)) / self.prices.unit_cost

@@ -10,7 +10,7 @@ from frontier.geometry.measure import assignment
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.tradeoff.sampling import just_after
+from frontier.tradeoff.sampling import JUST_AFTER
 
 NEARLY_FREE = 0.01
 LEAST_JUMP = 0.002
@@ -33,11 +33,11 @@ def nearly_free(curve: Sequence[Plan]) -> Plan:
     return [plan for plan in curve if plan.cost <= curve[0].cost * (1 + NEARLY_FREE)][-1]
 
 
-def jumps(problem: Problem, curve: Sequence[Plan]) -> list[tuple[Plan, Plan]]:
+def jumps(curve: Sequence[Plan]) -> list[tuple[Plan, Plan]]:
     """The plans on both sides of each jump: a rise in travel with next to no rise in D."""
     span = curve[-1].D - curve[0].D
     risen = ((a, b) for a, b in pairwise(curve) if b.travel > a.travel * (1 + LEAST_JUMP))
-    return [(a, b) for a, b in risen if just_after(problem, a.D, 1.01 * span) >= b.D]
+    return [(a, b) for a, b in risen if a.D + 2 * JUST_AFTER * span >= b.D]
 
 
 def rise(before: Plan, after: Plan) -> float:

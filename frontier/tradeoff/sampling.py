@@ -1,13 +1,13 @@
 """Which setbacks a sweep tries when the user leaves that open."""
 
 import math
-from itertools import pairwise
 
 import numpy as np
 
+from frontier.geometry.ground import ground_peaks
 from frontier.geometry.land import land_of
 from frontier.geometry.rim import allowed_peaks
-from frontier.geometry.setback import largest_setback, map_margin, map_setback
+from frontier.geometry.setback import largest_setback, loose_setback
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan
 from frontier.solver.job import Job
@@ -16,13 +16,13 @@ from frontier.tradeoff.runner import Runner
 RANGE_STAGE = "Choosing the range"
 INTERVALS = 20
 TOP_SHARE = 0.8  # of the largest possible D; beyond it all sites crowd into the last few pockets
-JUST_AFTER = 1e-5  # of the range
+JUST_AFTER = 1e-5  # of the range: from a pocket's last setback to the first one without it
 REFINEMENTS, INTERVALS_REFINED = 4, 5
 
 
 def round_step(least: float) -> float:
     """The smallest of 1, 2, 2.5 or 5 times a power of ten that is at least `least`."""
-    power = math.floor(math.log10(least))
+    power = math.floor(math.log10(max(least, 1e-300)))
     return next(
         step for digits in (1, 2, 2.5, 5, 10) if (step := float(f"{digits}e{power}")) >= least * (1 - 1e-9)
     )
@@ -61,11 +61,6 @@ def even_setbacks(d_min: float, d_max: float, steps: int) -> list[float]:
     return sorted({d_min, d_max, *(_tidy(D) for D in np.linspace(d_min, d_max, steps)[1:-1])})
 
 
-def just_after(problem: Problem, D: float, span: float) -> float:
-    """The first setback worth trying beyond D. On the ground a pocket outlasts its closing on the map."""
-    return (D + map_margin(problem)) / problem.shrink + JUST_AFTER * span
-
-
 def further_setbacks(problem: Problem, frontier: Frontier) -> list[float]:
     """New values in the intervals where some curve strays most from its trend.
 
@@ -76,7 +71,7 @@ def further_setbacks(problem: Problem, frontier: Frontier) -> list[float]:
     if len(Ds) < 3:
         return []
     widths, span = np.diff(Ds), float(Ds[-1] - Ds[0])
-    wide = np.flatnonzero([end > just_after(problem, start, 10 * span) for start, end in pairwise(Ds)])
+    wide = np.flatnonzero(widths > 10 * JUST_AFTER * span)
     if len(wide) == 0:
         return []
     travel = np.array([[plan.travel for plan in curve] for curve in curves])
@@ -91,22 +86,26 @@ def further_setbacks(problem: Problem, frontier: Frontier) -> list[float]:
             if closing is None:
                 further.add(_tidy((plan.D + end) / 2))
             else:
-                further |= {closing, min(just_after(problem, closing, span), end)}
+                further |= {closing, min(closing + JUST_AFTER * span, end)}
     return sorted(further - set(Ds.tolist()))
 
 
 def _closing_setback(problem: Problem, plan: Plan, end: float) -> float | None:
     """The middle one of the setbacks below `end` at which a pocket that holds a site closes."""
-    land, setback = land_of(problem), map_setback(problem, plan.D)
+    land, setback = land_of(problem), loose_setback(problem, plan.D)
     peaks = allowed_peaks(land, setback)
-    closings = []
+    tops = []
     for site in plan.flat:
         near = np.argsort(np.hypot(*(peaks - site).T), kind="stable")[:12]
         paths = site + np.linspace(0.1, 0.9, 9)[:, None, None] * (peaks[near] - site)
         reachable = near[(land.finder.query(paths)[0] >= setback * (1 - 1e-6)).all(axis=0)]
-        closings.append(float(land.clearances[reachable].max(initial=0.0)) - map_margin(problem))
-    closings = sorted(D for D in closings if plan.D <= D < end)
-    return closings[len(closings) // 2] if closings else None
+        if len(reachable) and land.clearances[reachable.min()] < end:
+            tops.append(reachable.min())
+    closings = ground_peaks(problem, peaks[tops], land.clearances[tops])[1] * (
+        1 - 1e-6 if problem.frame else 1
+    )
+    closings = np.sort(closings[(closings >= plan.D) & (closings < end)])
+    return float(closings[len(closings) // 2]) if len(closings) else None
 
 
 def _tidy(value: float) -> float:

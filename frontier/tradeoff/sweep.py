@@ -56,6 +56,8 @@ def sweep(
         raise InputError(f"The largest setback to try ({d_max:g}) is below the smallest ({d_min:g}).")
     if steps == 1 and d_max not in (None, d_min):
         raise InputError("One step cannot include both ends of the range: ask for two or more.")
+    if (steps or 0) > 1 and d_max is None and len(problem.protected) == 0:
+        raise InputError("No point is protected, so the setback has no range to divide: give --d-max.")
     question = (settings.method, settings.effort, settings.seed, counts, d_min, d_max, steps, prove)
     with running(problem, settings, progress, executor) as runner:
         if stored := runner.cache.get(question):

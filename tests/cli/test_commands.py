@@ -126,6 +126,8 @@ def test_a_report_comes_from_data_or_from_a_saved_study(run, tmp_path):
         (["solve", SQUARE, "-p", 2, "-D", 1, "-o", "plan.txt"], 2, "must end in"),
         (["solve", SQUARE, "-p", 2, "-D", 1, "-o", "absent/plan.csv"], 2, "folder does not exist"),
         (["solve", SQUARE, "-p", 2, "-D", 1, "--box", "1,2,3"], 2, "four numbers"),
+        (["solve", SQUARE, "-p", 2, "-D", 1, "-o", "x" * 300 + ".csv"], 2, "too long"),
+        (["solve", "example:iowa", "-p", 2, "-D", 1, "--box", "0,0,1,1e13"], 2, "must be in degrees"),
         (["solve", "example:mars", "-p", 2, "-D", 1], 2, "example:iowa"),
         (["solve", "absent.csv", "-p", 2, "-D", 1], 2, "absent.csv"),
         (["budget", SQUARE, "-p", 15, "--max-cost", 1], 3, "74.47"),

@@ -41,7 +41,13 @@ def test_the_plan_geojson_keeps_names_as_typed(problem):
 
 
 @pytest.mark.parametrize(
-    ("crs", "origin"), [("EPSG:26916", [7e5, 36e5]), ("EPSG:27700", [4e5, 3e5]), ("EPSG:2263", [1e6, 2e5])]
+    ("crs", "origin"),
+    [
+        ("EPSG:26916", [7e5, 36e5]),
+        ("EPSG:27700", [4e5, 3e5]),
+        ("EPSG:2263", [1e6, 2e5]),
+        ("EPSG:5514", [-5.3e5, -1.17e6]),
+    ],
 )
 def test_projected_input_comes_back_in_its_own_system_and_keeps_the_setback(crs, origin, tmp_path):
     xy = origin + 20_000 * np.random.default_rng(0).random((30, 2))
@@ -64,3 +70,13 @@ def test_the_frontier_csv_can_be_read_back(problem):
         assert len(sites) == row.p
         assert true_travel(problem, sites) == pytest.approx(row.cost, rel=1e-12)
         assert distances(problem, sites, problem.protected.ground).min() >= row.D
+
+
+def test_a_system_without_a_code_is_not_passed_off_as_a_similar_one():
+    problem = make_problem(
+        Points([[4e5, 44e5], [5e5, 45e5], [4e5, 45e5]], crs="+proj=utm +zone=30 +ellps=intl")
+    )
+    name = json.loads(plan_geojson(problem, solve(problem, 1, 1, settings=QUICK)))["crs"]["properties"][
+        "name"
+    ]
+    assert name.startswith("PROJCRS")

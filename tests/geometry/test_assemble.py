@@ -142,3 +142,59 @@ def test_a_solved_plan_breaks_no_rule_when_assessed(earth):
     for seed in range(15):
         problem, _, D = random_case(seed, earth=earth)
         assert assess(problem, solve(problem, 3, D, settings=FRESH).sites, D)[1] == []
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_lake_clipped_to_a_slanted_boundary_leaves_no_sliver_of_land(seed):
+    rng = np.random.default_rng(seed)
+    boundary = shapely.Polygon([(0, 0), (10, rng.uniform(1, 4)), (10, 10), (0, 10)])
+    lake = shapely.box(rng.uniform(1, 2), -5, rng.uniform(7, 8), 6)
+    towns = Points([[4, 0], [5, 1], [6, 0]])
+    clipped, whole = (
+        solve(
+            make_problem(towns, boundary=Areas((boundary,)), exclude=[Areas((shape,))]),
+            1,
+            0.1,
+            settings=FRESH,
+        )
+        for shape in (lake.intersection(boundary), lake)
+    )
+    assert clipped.cost == pytest.approx(whole.cost)
+
+
+def test_a_hole_in_a_worldwide_polygon_stays_where_it_is():
+    towns, hole = (
+        Points([[151, -34], [151.3, -34], [151.1, -33.7]], crs=EARTH),
+        shapely.box(151.2, -34, 152, -33),
+    )
+    mask = Areas((shapely.Polygon(shapely.box(-180, -90, 180, 90).exterior, [hole.exterior]),), EARTH)
+    problem = make_problem(towns, exclude=[mask])
+    check_plan(problem, solve(problem, 1, 1, settings=FRESH), hole)
+
+
+def test_a_long_edge_is_taken_as_written_and_a_crossing_one_gets_a_notice():
+    band = shapely.box(-120, 40.3, 100, 60)
+    problem = make_problem(TOWNS, exclude=[Areas((band,), EARTH)])
+    assert solve(problem, 3, 0, settings=FRESH).sites[:, 1].max() <= 40.3
+    crossing = Areas((shapely.box(-179, 0, 179, 1),), EARTH, "reef.shp")
+    assert any(
+        "reef.shp is read as crossing" in text for text in make_problem(TOWNS, exclude=[crossing]).notices
+    )
+
+
+def test_a_projected_polygon_may_hold_a_pole():
+    stations = Points([[0, -86], [120, -86], [-120, -86]], crs=EARTH)
+    disc = Areas((shapely.Point(0, 0).buffer(200_000),), "EPSG:3031")
+    assert make_problem(stations, boundary=disc).region.area == pytest.approx(
+        np.pi * (200 / 0.973) ** 2, rel=0.01
+    )
+    assert solve(make_problem(stations, exclude=[disc]), 1, 0, settings=FRESH).sites[0, 1] > -88.2
+
+
+def test_the_largest_setback_is_that_of_the_ground_where_the_map_distorts():
+    towns = Points([[-150, 61], [-122, 47], [-80, 26], [-71, 42], [-105, 40]], crs=EARTH)
+    problem = make_problem(towns)
+    outline = problem.to_ground(shapely.get_coordinates(problem.region.segmentize(1.0)))
+    sampled = distances(problem, outline, towns.xy).min(axis=1).max()
+    assert sampled * (1 - 1e-6) <= largest_setback(problem) <= sampled + 1
+    check_plan(problem, solve(problem, 2, sampled * (1 - 1e-6), settings=FRESH))

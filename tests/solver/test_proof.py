@@ -51,9 +51,11 @@ def test_no_allowed_point_gains_more_than_the_squares_admit(seed):
     assert bound <= met.max() + 1e-3
 
 
-def test_the_bound_covers_a_sliver_too_thin_for_plans():
-    towns = Points([[10.0, 50.0], [10.0, 50.1]], [5, 1], crs="EPSG:4326")
-    sliver, mainland = shapely.box(10, 49.9, 10 + 1e-8, 50.2), shapely.box(10.3, 49.9, 10.5, 50.2)
-    problem = make_problem(towns, boundary=Areas((sliver, mainland), "EPSG:4326"))
-    in_sliver = distances(problem, np.array([[10 + 5e-9, 50.01]]), towns.xy)[0] @ towns.weights
-    assert solve(problem, 1, 1, settings=FRESH, prove=True).lower_bound <= in_sliver
+def test_layers_that_touch_leave_no_sliver_to_loosen_the_bound():
+    towns = Points([[10.0, 50.0], [10.1, 50.0], [10.05, 50.02]], crs="EPSG:4326")
+    halves = [
+        Areas((shapely.box(west, south, 10.5, south + 0.3),), "EPSG:4326")
+        for west, south in ((9.5, 49.7), (9.513, 50))
+    ]
+    problem = make_problem(towns, box=(9, 49, 11, 51), exclude=halves)
+    assert solve(problem, 1, 1, settings=FRESH, prove=True).gap < 0.002

@@ -51,7 +51,7 @@ def test_plans_are_sound_and_as_good_as_a_dense_search(seed, earth):
     p = 1 + seed % 3
     plan = solve(problem, p, D, settings=FRESH)
     check_plan(problem, plan, land)
-    slack = 5 * problem.frame.distortion if earth else 1e-5
+    slack = 0.1 * problem.frame.distortion if earth else 1e-5
     assert plan.cost <= dense_search(problem, land, p, D) * (1 + slack)
 
 
@@ -157,3 +157,15 @@ def test_utah_with_its_land():
     assert plan.cost <= 88_050_000
     assert plan.lower_bound <= 88_000_466
     assert plan.gap <= 0.01
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_twins_that_the_triangulation_cannot_tell_apart_do_no_harm(seed):
+    rng = np.random.default_rng(seed)
+    xy = np.add([5e5, 4e6], 1e4 * rng.random((8, 2)))
+    problem = make_problem(
+        Points(np.vstack([xy, xy + 1e-6 * rng.normal(size=(8, 2))])), box=(4.9e5, 3.9e6, 5.2e5, 4.1e6)
+    )
+    plan = solve(problem, 8, 1, settings=QUICK)
+    check_plan(problem, plan)
+    assert plan.cost == pytest.approx(16, rel=1e-4)

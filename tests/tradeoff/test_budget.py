@@ -40,7 +40,7 @@ def test_the_answer_is_affordable_and_its_limit_holds(seed, earth):
     check_plan(problem, answer.plan, land)
     assert answer.plan.cost <= ceiling
     assert answer.D_limit >= max(answer.D, D)
-    assert D * problem.shrink**2 <= answer.D
+    assert D * (1 - 1e-4) <= answer.D
     further = answer.D + 1e-4 * largest_setback(problem)
     if further < largest_setback(problem):
         assert solve(problem, 2, further, settings=FRESH).cost > ceiling
@@ -75,3 +75,12 @@ def test_plans_for_another_problem_are_refused():
     other = solve(load_problem("example:square-500"), 3, 0.1, settings=QUICK)
     with pytest.raises(InputError, match="other data"):
         budget(load_problem("example:square-100"), 3, 300, known=[other])
+
+
+@pytest.mark.parametrize("ceiling", [1.06e8, 1.3e8, 1.53e8])
+def test_on_the_earth_a_solve_at_the_answer_meets_the_budget(ceiling):
+    problem = load_problem("example:iowa")
+    D = budget(problem, 5, ceiling, settings=FRESH).D * (1 - 1e-6)
+    plan = solve(problem, 5, D, settings=FRESH)
+    assert plan.cost <= ceiling * (1 + 1e-6)
+    assert plan.clearance == pytest.approx(D, rel=1e-7)

@@ -47,7 +47,7 @@ def test_the_default_sweep_stops_short_of_the_explosion_and_finds_jumps_at_voron
     assert 1.8 < curve[-1].cost / curve[0].cost < 3
     assert 0.8 * largest_setback(problem) > curve[-1].D
     assert nearly_free(curve).D == 0.2
-    late = [before.D for before, _ in jumps(problem, curve) if before.D > 0.952]
+    late = [before.D for before, _ in jumps(curve) if before.D > 0.952]
     assert len(late) >= 2
     for D in late:
         assert min(abs(D - clearance) for *_, clearance in VORONOI_100) < 1e-5
@@ -55,7 +55,7 @@ def test_the_default_sweep_stops_short_of_the_explosion_and_finds_jumps_at_voron
 
 def test_jumps_are_found_on_the_earth_too():
     problem = load_problem("example:iowa")
-    found = jumps(problem, sweep(problem, 5, settings=FRESH).plans)
+    found = jumps(sweep(problem, 5, settings=FRESH).plans)
     assert max(after.cost / before.cost for before, after in found) > 1.04
 
 
