@@ -55,9 +55,10 @@ def run(data: Path) -> None:
         ],
     )
     ratio = results[1][0] / results[0][0]
+    met = ratio <= 15 and results[1][1] < 2 and results[1][0] <= 20
     print(
         f"100,000 points take {ratio:.1f} times as long as 10,000. "
-        f"Within 15 times, 2 GB and 20 s: {verdict(ratio <= 15 and results[1][1] < 2 and results[1][0] <= 20)}."
+        f"Within 15 times, 2 GB and 20 s: {verdict(met)}."
     )
     if spain.exists():
         seconds, frontier = timed(lambda: sweep(load_problem(spain), (3, 5, 10), settings=FRESH))

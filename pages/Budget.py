@@ -22,7 +22,8 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         shell.open_page("Map")
 shell.solve_for(open_questions(study))
 
-st.dataframe(sheets.options_sheet(study, decisions), hide_index=True)
+if any(option.plan or option.ceiling for option in decisions):
+    st.dataframe(sheets.options_sheet(study, decisions), hide_index=True)
 if decision.plan and further and not further_pending:
     text.say([phrases.next_step(problem, decision.plan, further)])
 if not study.frontier.plans:

@@ -2,28 +2,28 @@
 
 import streamlit as st
 
-from frontier.files.decision import chosen
+from frontier.files.decision import decide
 from frontier.files.exports import frontier_csv
 from frontier.plots import phrases
 from frontier.plots.curves import frontier_figure
 from frontier.ui import shell, text, widgets
-from frontier.ui.session import bench, remembered
+from frontier.ui.session import bench, recalled, remembered
 
 study = shell.page(__file__)
-problem, frontier, decision = study.problem, study.frontier.priced(study.prices), chosen(study)
+problem, frontier, decision = study.problem, study.frontier.priced(study.prices), decide(study, study.brief.p)
 
 widgets.headline(study, decision)
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     widgets.question_row(study)
     if st.button("See the map", icon=":material/map:", type="primary"):
+        bench().ask(kept=None)
         shell.open_page("Map")
 shell.solve_for(decision.pending)
 
 if not frontier.plans:
     st.stop()
 
-relative = st.session_state.get("relative", False)
-figure = frontier_figure(problem, frontier, decision, relative=relative, height=370)
+figure = frontier_figure(problem, frontier, decision, relative=recalled("relative"), height=370)
 click = widgets.chart(figure, "frontier", "Cost against setback", on_select="rerun", selection_mode="points")
 for point in click.selection.points[:1]:
     p, D = point["customdata"]
@@ -36,7 +36,7 @@ with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     st.toggle(
         "Show per cent above no setback",
         help="Each curve is drawn against the cost of the same number of sites with no setback.",
-        **remembered("relative", False),
+        **remembered("relative"),
     )
     st.download_button(
         "Download frontier (CSV)",

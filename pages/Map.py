@@ -1,11 +1,8 @@
 """The chosen plan on a map, with its sites and its trips."""
 
-from functools import partial
-
 import streamlit as st
 
 from frontier.files.decision import chosen
-from frontier.files.exports import plan_csv, plan_geojson
 from frontier.geometry.rules import broken_rules
 from frontier.plots import phrases, sheets
 from frontier.plots.curves import trips_figure
@@ -20,47 +17,35 @@ plan = decision.plan
 
 widgets.headline(study, decision)
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-    widgets.sites_picker(study)
+    widgets.sites_picker(None if decision.name else study.brief.p)
     plan_controls.setback_slider(study, plan)
     plan_controls.kept_picker(study)
     streets = problem.frame is not None and st.toggle(
         "Street map",
         help="Loads tiles from OpenStreetMap, which then sees the area.",
-        **remembered("streets", False),
+        **remembered("streets"),
     )
-closing = plan_controls.closing_question(study, plan)
-shell.solve_for([*decision.pending, *closing])
+shell.solve_for([*decision.pending, *plan_controls.closing_question(study, plan)])
 if plan is None:
     st.stop()
 
-text.warnings([*broken_rules(problem, plan.sites, plan.D), *phrases.remarks(problem, plan)])
-plan_controls.closing_offer(study, plan)
-widgets.chart(plan_map(problem, plan, streets=streets), "plan-map", "Map of the sites and the allowed land")
-sample = (
-    f" The map draws a sample of {MOST_DRAWN:,}; all figures use every one."
-    if len(problem.demand) > MOST_DRAWN
-    else ""
-)
-st.caption(f"Communities are sized by weight and coloured by the site that serves them.{sample}")
-widgets.plan_figures(study, plan, decision.baseline)
-st.dataframe(sheets.sites_sheet(problem, plan), hide_index=True)
-widgets.chart(trips_figure(problem, {"Trips": trips(problem, plan)}), "trips", "How far people travel")
+with st.container():
+    text.warnings([*broken_rules(problem, plan.sites, plan.D), *phrases.remarks(problem, plan)])
+    plan_controls.closing_offer(study, plan)
+left, right = st.columns([4, 1])
+with left:
+    widgets.chart(
+        plan_map(problem, plan, streets=streets), "plan-map", "Map of the sites and the allowed land"
+    )
+with right:
+    widgets.plan_figures(study, plan, decision.baseline)
+    plan_controls.keep_and_download(study, plan)
 
-with st.container(horizontal=True, vertical_alignment="bottom"):
-    widgets.keep_form(plan, phrases.plan_name(problem, plan), "keep-chosen")
-    st.download_button(
-        "Plan (GeoJSON)",
-        partial(plan_geojson, problem, plan),
-        "plan.geojson",
-        "application/geo+json",
-        icon=":material/download:",
-        on_click="ignore",
-    )
-    st.download_button(
-        "Plan (CSV)",
-        partial(plan_csv, problem, plan),
-        "plan.csv",
-        "text/csv",
-        icon=":material/download:",
-        on_click="ignore",
-    )
+sample = f"The map draws a sample of {MOST_DRAWN:,}; all figures use every one."
+st.caption(
+    "Communities are sized by weight and coloured by the site that serves them. "
+    + (sample if len(problem.demand) > MOST_DRAWN else "")
+)
+st.dataframe(sheets.sites_sheet(problem, plan), hide_index=True)
+st.caption(phrases.ROUNDED)
+widgets.chart(trips_figure(problem, {"Trips": trips(problem, plan)}), "trips", "How far people travel")

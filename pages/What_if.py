@@ -7,16 +7,13 @@ from frontier.ui import shell, what_if
 from frontier.ui.session import remembered
 
 study = shell.page(__file__)
-parts = {
-    "Compare two plans": what_if.compare,
-    "Try your own sites": what_if.own_sites,
-    "Pin and solve": what_if.pin,
-}
+titles = ("Compare two plans", "Try your own sites", "Pin and solve")
 part = st.segmented_control(
     "What if",
-    list(parts),
+    range(3),
+    format_func=titles.__getitem__,
     required=True,
     label_visibility="collapsed",
-    **remembered("what-if", "Compare two plans"),
+    **remembered("what-if", 0),
 )
-parts[part](study, chosen(study))
+(what_if.compare, what_if.own_sites, what_if.pin)[part or 0](study, chosen(study))

@@ -48,10 +48,10 @@ def print_plan(problem: Problem, plan: Plan, sentences: Sequence[str | None]) ->
     print(f"Mean distance: {terms.distance(problem, plan.travel / problem.total_weight)}.")
     if plan.voronoi_cost is not None:
         print(f"Best choice of Voronoi points, before polishing: {wording.about(plan.voronoi_cost, 6)}.")
-    table = site_table(problem, plan)[
-        ["site", *axes(problem), "load", "communities", "nearest_protected", "clearance"]
-    ]
+    columns = ["name", *axes(problem), "load", "communities", "nearest_protected", "clearance"]
+    table = site_table(problem, plan)[columns]
     formats = {
+        "name": _printable,
         **dict.fromkeys(axes(problem), "{:.6f}".format),
         "load": wording.about,
         "nearest_protected": _printable,

@@ -19,7 +19,8 @@ from frontier.tradeoff.sweep import sweep
 class Decision:
     """The best priced `plan` so far for p sites, or None. It is final when nothing is `pending`.
 
-    `baseline` is the plan with no setback, and `ceiling` the budget, if the brief sets one.
+    `baseline` is the plan with no setback, and `ceiling` the budget, if the brief sets one. `name` is
+    that of a kept plan.
     """
 
     p: int
@@ -28,6 +29,7 @@ class Decision:
     ceiling: float | None = None
     D_limit: float | None = None
     pending: tuple[Question, ...] = ()
+    name: str | None = None
 
 
 def known_plans(study: Study) -> list[Plan]:
@@ -37,16 +39,17 @@ def known_plans(study: Study) -> list[Plan]:
 
 
 def decide(study: Study, p: int) -> Decision:
-    """What the brief's question comes to for p sites."""
+    """What the brief's question comes to for p sites. Every p gets the same budget."""
     brief, prices = study.brief, study.prices
     baseline, pending = plan_at(study, p, 0.0, prove=False)
     if brief.ask == "setback" or len(study.problem.protected) == 0:
         plan, more = plan_at(study, p, brief.setback or 0.0, brief.prove)
         return Decision(p, plan, baseline, pending=(*more, *pending))
-    if baseline is None or pending:
-        return Decision(p, pending=pending)
+    reference, more = plan_at(study, brief.p, 0.0, prove=False)
+    if baseline is None or reference is None or pending or more:
+        return Decision(p, pending=(*more, *pending))
     by_amount = brief.amount if brief.ask == "amount" else None
-    ceiling = baseline.cost * (1 + brief.percent / 100) if by_amount is None else by_amount
+    ceiling = reference.cost * (1 + brief.percent / 100) if by_amount is None else by_amount
     if ceiling < baseline.cost:
         return Decision(p, None, baseline, ceiling)
     plans = [plan.priced(prices) for plan in known_plans(study) if plan.p <= p]
@@ -79,7 +82,7 @@ def chosen(study: Study) -> Decision:
     if study.brief.kept is not None and study.brief.kept in study.kept:
         plan = study.kept[study.brief.kept].priced(study.prices)
         baseline, pending = plan_at(study, plan.p, 0.0, prove=False)
-        return Decision(plan.p, plan, baseline, pending=pending)
+        return Decision(plan.p, plan, baseline, pending=pending, name=study.brief.kept)
     return decide(study, study.brief.p)
 
 

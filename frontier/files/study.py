@@ -19,8 +19,8 @@ class Brief:
     """What the planner asks.
 
     The frontier covers `ps` up to `d_max` (None: chosen by the sweep). The chosen plan has `p` sites and
-    answers `ask`: the largest setback for `percent` more than no setback costs, the largest for an `amount`,
-    or the least cost at a given `setback`. With `kept` set, the kept plan of that name is chosen instead.
+    answers `ask`: the largest setback for `percent` more than p sites cost with none, the largest for an
+    `amount`, or the least cost at a given `setback`. If `kept` names a kept plan, that is chosen instead.
     """
 
     ps: tuple[int, ...] = (3, 5, 10)

@@ -8,6 +8,7 @@ from shapely import Geometry
 
 from frontier.geometry import projection
 from frontier.geometry.systems import layer_system, to_degrees
+from frontier.model import wording
 from frontier.model.arrays import Floats, frozen
 from frontier.model.errors import InputError
 from frontier.model.frame import METRES, Frame, coordinate_system
@@ -19,6 +20,7 @@ Box = tuple[float, float, float, float]
 
 LONE_POINT_REACH = 10.0  # half the side of the square around a single point, in km on the earth
 BOUNDARY_REACH = 1_000_000.0  # metres beyond twice the points' radius in which a boundary is used
+DISTORTED = "The area is so large that a flat map distorts distances"
 NOWHERE = np.empty((0, 2))
 
 
@@ -156,9 +158,9 @@ def _project(
     frame = projection.fit_frame(disc, units)
     if frame.distortion > 0.01:
         notices.append(
-            f"The area is so large that a flat map distorts distances by up to {frame.distortion:.1%}. "
-            "Costs and setbacks are measured on the ground, but a plan may keep that much more setback "
-            "than it needs, and proofs are looser."
+            f"{DISTORTED} by up to {wording.up(100 * frame.distortion, 2)}%. "
+            "Costs and setbacks are measured on the ground, but plans may be a little further from "
+            "the best, and proofs are looser."
         )
     covered = (frame.lon, frame.lat, frame.radius)
     outlines += [projection.in_degrees(areas, systems[id(areas)], covered)[0] for areas in exclude]

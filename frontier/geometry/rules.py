@@ -37,7 +37,9 @@ def ground_sites(problem: Problem, sites: ArrayLike) -> Floats:
     if problem.frame:
         sound = (np.abs(ground) <= (360, 90)).all(axis=1) & np.isfinite(problem.to_flat(ground)).all(axis=1)
         if not sound.all():
-            raise InputError(f"Site {np.argmin(sound) + 1} is no longitude and latitude near the study area.")
+            raise InputError(
+                f"Site {np.argmin(sound) + 1} is nowhere near the study area: give its longitude first."
+            )
     return ground
 
 

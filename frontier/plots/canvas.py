@@ -36,11 +36,10 @@ class Canvas:
         """Markers. Over a street map they are all round, as other symbols and text need the internet."""
         if self.streets:
             marker = {
-                key: value for key, value in style["marker"].items() if key in ("size", "color", "opacity")
+                key: style["marker"][key] for key in ("size", "color", "opacity") if key in style["marker"]
             }
-            style = {key: value for key, value in style.items() if not key.startswith("text")} | {
-                "marker": marker
-            }
+            style = {key: value for key, value in style.items() if not key.startswith("text")}
+            style["marker"] = marker
         mode = "markers+text" if "text" in style else "markers"
         trace = self._trace(xy, mode=mode, hoverinfo="text" if "hovertext" in style else "skip", **style)
         if len(self.problem.demand) > MOST_IN_SVG and not self.streets:
@@ -55,43 +54,52 @@ class Canvas:
     def area(self, shape: Geometry | list[Geometry], fill: str | None = None, **style: Any) -> Trace:
         """Polygons. Holes wind the other way, which leaves them unfilled."""
         parts = shapely.get_parts(shapely.get_parts(shape))
-        rings = shapely.get_rings(shapely.orient_polygons(parts))
+        parts = shapely.orient_polygons(parts[shapely.get_dimensions(parts) == 2])
+        if fill and self.streets:  # a line trace would fill the holes there
+            outline = (
+                shapely.transform(shapely.multipolygons(parts), self._degrees)
+                if len(parts)
+                else shapely.MultiPolygon()
+            )
+            feature = {"type": "Feature", "id": 0, "geometry": shapely.geometry.mapping(outline)}
+            data = {
+                "geojson": {"type": "FeatureCollection", "features": [feature]},
+                "locations": [0],
+                "z": [0],
+            }
+            look = {
+                "colorscale": [[0, fill], [1, fill]],
+                "showscale": False,
+                "marker": {"line": style["line"]},
+            }
+            return (
+                {"type": "choroplethmap", "name": style["name"], "showlegend": True, "hoverinfo": "skip"}
+                | data
+                | look
+            )
+        rings = shapely.get_rings(parts)
         corners, ring = shapely.get_coordinates(rings, return_index=True)
         xy = np.insert(corners, np.flatnonzero(np.diff(ring)) + 1, np.nan, axis=0)
         filled = {"fill": "toself", "fillcolor": fill} if fill else {}
         return self._trace(xy, mode="lines", hoverinfo="skip", **filled, **style)
 
-    def figure(self, traces: list[Trace], height: int, legend_beside: bool = True) -> go.Figure:
+    def figure(self, traces: list[Trace], height: int, legend: bool = True) -> go.Figure:
         """The map, to scale."""
         problem = self.problem
         layout: dict[str, Any] = {
             "uirevision": problem.digest,
             "dragmode": "pan",
-            "showlegend": legend_beside,
+            "showlegend": legend,
+            "legend": {"x": 1.01, "y": 0, "font": {"size": 12}},
+            "margin": {"l": 0, "r": 0, "t": 5, "b": 0},
         }
-        layout["legend"] = {"x": 1.01, "y": 1, "font": {"size": 12}}
-        layout["margin"] = {"l": 0, "r": 0, "t": 5, "b": 0}
         if self.streets:
             return figure(traces, height, map=self._view(height), **layout)
         unit = terms.distance_unit(problem)
-        across, upward = (
-            (f"{unit} east", f"{unit} north") if problem.frame else (f"x ({unit})", f"y ({unit})")
-        )
-        axis = {
-            "showgrid": False,
-            "zeroline": False,
-            "automargin": True,
-            "ticks": "outside",
-            "constrain": "domain",
-        }
-        xaxis, yaxis = axis | {"title": across}, axis | {"title": upward, "scaleanchor": "x"}
-        return figure(
-            traces,
-            height,
-            xaxis=xaxis | {"constrain": "range"},
-            yaxis=yaxis | {"constrain": "range"},
-            **layout,
-        )
+        titles = (f"{unit} east", f"{unit} north") if problem.frame else (f"x ({unit})", f"y ({unit})")
+        axis = {"showgrid": False, "zeroline": False, "automargin": True, "ticks": "outside"}
+        xaxis, yaxis = (axis | {"title": {"text": title, "standoff": 4}} for title in titles)
+        return figure(traces, height, xaxis=xaxis, yaxis=yaxis | {"scaleanchor": "x"}, **layout)
 
     def _trace(self, xy: Floats, **style: Any) -> Trace:
         if not self.streets:
@@ -110,7 +118,7 @@ class Canvas:
         corners = self._degrees(shapely.get_coordinates(self.problem.region.convex_hull))
         (west, south), (east, north) = corners.min(axis=0), corners.max(axis=0)
         stretch = 1 / max(math.cos(math.radians((south + north) / 2)), 0.05)
-        span = 1.1 * max((east - west) / 1.3, (north - south) * stretch, 1e-4)
+        span = 1.1 * max((east - west) / 1.1, (north - south) * stretch, 1e-4)
         centre = {"lon": (west + east) / 2, "lat": (south + north) / 2}
         zoom = math.log2(360 * height / 512 / span)
         return {"style": "white-bg", "layers": [STREET_TILES], "center": centre, "zoom": zoom}

@@ -14,10 +14,10 @@ from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.plots import terms
 from frontier.plots.canvas import MOST_IN_SVG, Canvas, Trace
-from frontier.plots.style import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, literal, tint
+from frontier.plots.style import BLUE, GREEN, GREY, ORANGE, PURPLE, VERMILION, literal, tint
 
 MOST_DRAWN = 20_000
-SERVED = (BLUE, ORANGE, PURPLE, SKY, "#8C6D31")
+SERVED = ("#1E88D2", ORANGE, PURPLE, "#7B61C9", "#8C6D31")
 SITE = "#1B1B1B"
 WHITE_RIM = {"width": 1.5, "color": "white"}
 
@@ -29,7 +29,9 @@ def data_map(problem: Problem, height: int = 430) -> go.Figure:
     return canvas.figure(traces, height)
 
 
-def plan_map(problem: Problem, plan: Plan, *, streets: bool = False, height: int = 480) -> go.Figure:
+def plan_map(
+    problem: Problem, plan: Plan, *, streets: bool = False, pinned: int = 0, height: int = 500
+) -> go.Figure:
     """The allowed land, the sites, who is served by which, and what holds each site in place."""
     canvas, shown = Canvas(problem, streets and problem.frame is not None), drawn_communities(problem)
     facilities = np.vstack([problem.existing.flat, plan.flat])
@@ -48,6 +50,9 @@ def plan_map(problem: Problem, plan: Plan, *, streets: bool = False, height: int
                 | {"showlegend": k == int(colours.min())}
             )
     traces += [*_other_points(canvas, plan.D), *_holders(canvas, plan), *_sites(canvas, plan)]
+    if pinned:
+        ring = {"symbol": "square-open", "size": 24, "color": VERMILION, "line": {"width": 2.5}}
+        traces.append(canvas.points(plan.flat[:pinned], name="Pinned", marker=ring))
     return canvas.figure(traces, height)
 
 
@@ -58,7 +63,7 @@ def change_map(problem: Problem, plan: Plan, nearer: Floats, height: int = 380) 
     for group, colour in ((shown[nearer[shown] <= 0], BLUE), (shown[nearer[shown] > 0], ORANGE)):
         traces.append(_communities(canvas, group, colour))
     traces += [*_other_points(canvas, plan.D), *_sites(canvas, plan)]
-    return canvas.figure(traces, height, legend_beside=False)
+    return canvas.figure(traces, height, legend=False)
 
 
 def drawn_communities(problem: Problem) -> Ints:
@@ -75,11 +80,11 @@ def _land(canvas: Canvas, D: float) -> list[Trace]:
     traces = []
     if D > 0:
         forbidden = drawing.simplified(problem, problem.region).difference(view.allowed)
-        traces.append(canvas.area(forbidden, tint(GREY, 0.22), name="Too close", line={"width": 0}))
-    traces.append(canvas.area(view.allowed, tint(GREEN, 0.3), name="Allowed land", line={"width": 0}))
+        traces.append(canvas.area(forbidden, tint(GREY, 0.38), name="Too close", line={"width": 0}))
+    traces.append(canvas.area(view.allowed, tint(GREEN, 0.24), name="Allowed land", line={"width": 0}))
     if not problem.excluded.is_empty:
         excluded = drawing.simplified(problem, problem.excluded)
-        traces.append(canvas.area(excluded, tint(BLUE, 0.35), name="Excluded", line={"width": 0}))
+        traces.append(canvas.area(excluded, tint("#1E88D2", 0.5), name="Excluded", line={"width": 0}))
     traces.append(canvas.area(drawing.whole_region(problem), line=edge, showlegend=False))
     if len(view.specks):
         marker = {"symbol": "diamond", "size": 5, "color": GREEN}
@@ -114,19 +119,19 @@ def _other_points(canvas: Canvas, D: float) -> list[Trace]:
     if problem.protected is not problem.demand and len(problem.protected):
         every = range(0, len(problem.protected), len(problem.protected) // MOST_IN_SVG + 1)
         names = [literal(problem.protected.given.name(i)) for i in every]
-        marker = {"symbol": "cross", "size": 6, "color": GREY}
+        marker = {"symbol": "cross", "size": 9 if len(every) <= 200 else 5, "color": VERMILION}
         traces.append(
             canvas.points(problem.protected.flat[every], name="Protected", marker=marker, hovertext=names)
         )
     close = too_close(problem, D)
-    for group, name, colour in ((~close, "Existing", "#666666"), (close, "Existing, too close", ORANGE)):
+    for group, name, colour in ((~close, "Existing", "#666666"), (close, "Existing, too close", VERMILION)):
         if group.any():
             names = [
                 f"E{k + 1}: {literal(problem.existing.given.name(k))}" for k in np.flatnonzero(group).tolist()
             ]
-            marker = {"symbol": "square", "size": 13, "color": colour, "line": WHITE_RIM}
+            square = {"symbol": "square", "size": 13, "color": colour, "line": WHITE_RIM}
             traces.append(
-                canvas.points(problem.existing.flat[group], name=name, marker=marker, hovertext=names)
+                canvas.points(problem.existing.flat[group], name=name, marker=square, hovertext=names)
             )
     return traces
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from frontier.files.decision import Decision
 from frontier.files.study import Study
@@ -59,6 +60,10 @@ def budget_sentence(problem: Problem, plan: Plan, ceiling: str) -> str:
 def headline(study: Study, decision: Decision) -> str:
     """The answer to the study's question, in one sentence."""
     problem, brief, plan = study.problem, study.brief, decision.plan
+    if plan and decision.name:
+        return f"Your plan '{decision.name}': {plan_sentence(problem, plan, decision.baseline)}"
+    if plan and decision.pending:
+        return f"So far: {headline(study, replace(decision, pending=()))}"
     if plan and decision.ceiling is None:
         return plan_sentence(problem, plan, decision.baseline)
     if decision.ceiling is not None:
@@ -202,7 +207,12 @@ def assumptions(study: Study) -> list[tuple[str, str]]:
     )
     rows = [
         ("Communities", f"{len(problem.demand):,}, {weights}"),
-        ("Setback applies to", wording.count(len(problem.protected), "point")),
+        (
+            "Setback applies to",
+            "every community"
+            if problem.protected is problem.demand
+            else wording.count(len(problem.protected), "protected point"),
+        ),
         ("Sites must be inside", problem.region_label),
         (
             "Sites must be outside",

@@ -12,6 +12,7 @@ from frontier.files.study import Study
 from frontier.geometry.rules import broken_rules
 from frontier.plots import phrases, sheets
 from frontier.plots.curves import frontier_figure, trips_figure
+from frontier.plots.glossary import GLOSSARY
 from frontier.plots.maps import plan_map
 from frontier.plots.style import CONFIG
 from frontier.tradeoff.insights import trips
@@ -24,7 +25,7 @@ h1 {{ font-size: 1.6em }} h2 {{ font-size: 1.2em; margin-top: 1.6em; break-after
 .answer {{ font-size: 1.25em; font-weight: 600; border-left: 4px solid #0072B2; padding-left: .7em }}
 table {{ border-collapse: collapse; width: 100%; font-size: .8em; margin: 1em 0 }}
 th, td {{ text-align: left; padding: .3em .5em; border-bottom: 1px solid #ccc; overflow-wrap: break-word }}
-tr, .plotly-graph-div {{ break-inside: avoid }} small {{ color: #555 }}
+tr, table, .plotly-graph-div {{ break-inside: avoid }} small {{ color: #555 }}
 @page {{ margin: 12mm }} @media print {{ body {{ margin: 0 auto }} .modebar {{ display: none }} }}
 """
 METHOD = (
@@ -38,6 +39,7 @@ def report_html(study: Study) -> bytes:
     """The question, the answer, the frontier, the chosen plan and the assumptions."""
     problem, decision = study.problem, chosen(study)
     plan, frontier = decision.plan, study.frontier.priced(study.prices)
+    options = [decide(study, p) for p in study.brief.ps]
     title = escape(f"Siting report: {study.scenario.title}")
     body = [
         f"<h1>{title}</h1>",
@@ -50,7 +52,7 @@ def report_html(study: Study) -> bytes:
         _chart(frontier_figure(problem, frontier, decision, height=360)),
         _paragraphs([] if study.finished else ["The frontier was stopped before it was finished."]),
         _paragraphs(phrases.curve_remarks(problem, frontier.curve(decision.p))),
-        _table(sheets.options_sheet(study, [decide(study, p) for p in study.brief.ps])),
+        "" if decision.name else _table(sheets.options_sheet(study, options)),
     ]
     if plan:
         body += [
@@ -65,7 +67,9 @@ def report_html(study: Study) -> bytes:
     body += [
         "<h2>Assumptions</h2>",
         _table(pd.DataFrame(phrases.assumptions(study), columns=["Subject", "Assumption"])),
-        f"<small>{_paragraphs([*problem.notices, METHOD])}</small>",
+        "<h2>Terms</h2>",
+        _table(pd.DataFrame(GLOSSARY.items(), columns=["Term", "Meaning"])),
+        f"<small>{_paragraphs([*problem.notices, phrases.ROUNDED, METHOD])}</small>",
     ]
     head = (
         f'<meta charset="utf-8"><title>{title}</title><style>{STYLE}</style><script>{get_plotlyjs()}</script>'

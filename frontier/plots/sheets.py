@@ -71,7 +71,7 @@ def options_sheet(study: Study, decisions: Sequence[Decision]) -> pd.DataFrame:
             elif plan.gap is not None:
                 row["Proved gap"] = f"{wording.up(100 * plan.gap, 2)}%"
         mark = "★ cheapest" if decision.ceiling is None else "★ farthest"
-        rows.append(row | {"Best": "solving…" if decision.pending else mark if decision is best else ""})
+        rows.append(row | {"Best": "not final" if decision.pending else mark if decision is best else ""})
     sheet = pd.DataFrame(rows).fillna(BLANK)
     return sheet[["Sites", "Best", *sheet.columns.drop(["Sites", "Best"])]]
 

@@ -13,7 +13,7 @@ from frontier.model.results import Plan
 from frontier.tradeoff.sampling import JUST_AFTER
 
 NEARLY_FREE = 0.01
-LEAST_JUMP = 0.002
+JUMPS = ((2 * JUST_AFTER, 0.002), (0.002, 0.015))  # shares of the range of D, and of travel
 
 
 def best_within(plans: Iterable[Plan], max_cost: float) -> Plan | None:
@@ -36,8 +36,11 @@ def nearly_free(curve: Sequence[Plan]) -> Plan:
 def jumps(curve: Sequence[Plan]) -> list[tuple[Plan, Plan]]:
     """The plans on both sides of each jump: a rise in travel with next to no rise in D."""
     span = curve[-1].D - curve[0].D
-    risen = ((a, b) for a, b in pairwise(curve) if b.travel > a.travel * (1 + LEAST_JUMP))
-    return [(a, b) for a, b in risen if a.D + 2 * JUST_AFTER * span >= b.D]
+    return [
+        (a, b)
+        for a, b in pairwise(curve)
+        if any(a.D + width * span >= b.D and b.travel > a.travel * (1 + least) for width, least in JUMPS)
+    ]
 
 
 def rise(before: Plan, after: Plan) -> float:

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from frontier.geometry.ground import ground_peaks
 from frontier.geometry.land import land_of
@@ -17,7 +18,8 @@ RANGE_STAGE = "Choosing the range"
 INTERVALS = 20
 TOP_SHARE = 0.8  # of the largest possible D; beyond it all sites crowd into the last few pockets
 JUST_AFTER = 1e-5  # of the range: from a pocket's last setback to the first one without it
-REFINEMENTS, INTERVALS_REFINED = 4, 5
+REFINEMENTS = (0.003, 0.003, 0.003, 0.005, 0.01, 0.02, 0.02)  # the least share of travel that each one chases
+INTERVALS_REFINED = 5
 
 
 def round_step(least: float) -> float:
@@ -61,8 +63,8 @@ def even_setbacks(d_min: float, d_max: float, steps: int) -> list[float]:
     return sorted({d_min, d_max, *(_tidy(D) for D in np.linspace(d_min, d_max, steps)[1:-1])})
 
 
-def further_setbacks(problem: Problem, frontier: Frontier) -> list[float]:
-    """New values in the intervals where some curve strays most from its trend.
+def further_setbacks(problem: Problem, frontier: Frontier, least: float) -> list[float]:
+    """New values in the intervals where some curve strays most from its trend, by over `least`.
 
     Where a pocket in use closes, they are the setbacks just before and just after. Elsewhere, the middle.
     """
@@ -80,7 +82,7 @@ def further_setbacks(problem: Problem, frontier: Frontier) -> list[float]:
     surprise = (slopes - np.minimum(padded[:, :-2], padded[:, 2:])) * widths[wide]
     further: set[float] = set()
     for k in np.argsort(-surprise.max(axis=0), kind="stable")[:INTERVALS_REFINED]:
-        if surprise[:, k].max() > 0.003:
+        if surprise[:, k].max() > least:
             plan, end = curves[surprise[:, k].argmax()][wide[k]], float(Ds[wide[k] + 1])
             closing = _closing_setback(problem, plan, end)
             if closing is None:
@@ -101,6 +103,9 @@ def _closing_setback(problem: Problem, plan: Plan, end: float) -> float | None:
         reachable = near[(land.finder.query(paths)[0] >= setback * (1 - 1e-6)).all(axis=0)]
         if len(reachable) and land.clearances[reachable.min()] < end:
             tops.append(reachable.min())
+    closing = np.flatnonzero(land.clearances[: len(peaks)] < end)
+    if not tops and 0 < len(closing) <= 8:  # no straight path leads to the top of a winding pocket
+        tops = [closing[cdist(peaks[closing], plan.flat).min(axis=1).argmin()]]
     closings = ground_peaks(problem, peaks[tops], land.clearances[tops])[1] * (
         1 - 1e-6 if problem.frame else 1
     )

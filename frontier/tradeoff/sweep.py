@@ -82,8 +82,8 @@ def _sweep(
         _wave(runner, board, tried, "warm", ps, Ds[stride : -1 : 2 * stride])
     _last_wave(runner, board, tried, ps, Ds[1:-1:2])
     _exchange(runner, board, tried)
-    for _ in range(0 if steps else sampling.REFINEMENTS):
-        further = sampling.further_setbacks(runner.problem, monotone(board))
+    for least in () if steps else sampling.REFINEMENTS:
+        further = sampling.further_setbacks(runner.problem, monotone(board), least)
         runner.begin("Adding detail", len(ps) * len(further))
         _last_wave(runner, board, tried, ps, further)
     _exchange(runner, board, tried)

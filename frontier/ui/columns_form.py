@@ -8,7 +8,8 @@ import streamlit as st
 from frontier.files.reading import (
     Choices,
 )
-from frontier.ui.session import bound
+from frontier.ui import text
+from frontier.ui.session import bound, bound_field
 from frontier.ui.uploads import Upload, reread, upload_of
 
 NONE = "(none)"
@@ -19,6 +20,7 @@ def columns_form(role: str) -> None:
     if upload is None:
         return
     seen, guess = upload.preview, upload.preview.guess
+    width = 145 if max(map(len, seen.columns), default=0) <= 12 else 460
 
     def pick(label: str, field: str, meaning: str, optional: bool = False) -> None:
         def store(column: str | None) -> None:
@@ -35,14 +37,14 @@ def columns_form(role: str) -> None:
             options,
             index=None,
             help=meaning,
-            width=150,
+            width=width,
             **bound(f"{role}-{field}", value if value in options else None, store),
         )
 
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, gap="xsmall"):
         if len(seen.sheets) > 1:
             sheet = bound(f"{role}-sheet", guess.sheet, lambda sheet: reread(role, Choices(sheet=sheet)))
-            st.selectbox("Sheet or layer", seen.sheets, index=None, width=150, **sheet)
+            st.selectbox("Sheet or layer", seen.sheets, index=None, width=145, **sheet)
         kind = (
             "lon"
             if guess.lon or guess.lat
@@ -52,7 +54,7 @@ def columns_form(role: str) -> None:
         )
         kinds = {"lon": "Degrees", "x": "x and y"} | ({"shapes": "Its shapes"} if seen.has_geometry else {})
         switch = bound(f"{role}-kind", kind, partial(_switch_coordinates, role, upload))
-        st.selectbox("Coordinates", list(kinds), format_func=kinds.__getitem__, width=150, **switch)
+        st.selectbox("Coordinates", list(kinds), format_func=kinds.__getitem__, width=145, **switch)
         if kind == "lon":
             pick("Longitude", "lon", "Degrees east.")
             pick("Latitude", "lat", "Degrees north.")
@@ -60,16 +62,16 @@ def columns_form(role: str) -> None:
             pick("x", "x", "Easting.")
             pick("y", "y", "Northing.")
         if kind != "lon":
-            system = bound(
+            system = bound_field(
                 f"{role}-crs",
                 upload.choices.crs or "",
                 lambda crs: reread(role, replace(upload.choices, crs=crs.strip() or None)),
             )
             st.text_input(
                 "Coordinate system",
-                placeholder="EPSG:26916",
-                help="What x and y are, if the file does not say.",
-                width=150,
+                placeholder="as the file says",
+                help="What x and y are if the file does not say, such as EPSG:26916.",
+                width=145,
                 **system,
             )
         pick("Name", "name", "What to call each point.", optional=True)
@@ -86,6 +88,9 @@ def columns_form(role: str) -> None:
                 "Limits the setback to the rows marked yes.",
                 optional=True,
             )
+
+    st.caption(text.literal(f"The first rows of {upload.source.name}"))
+    st.dataframe(seen.head, hide_index=True, height=220)
 
 
 def _switch_coordinates(role: str, upload: Upload, kind: str) -> None:

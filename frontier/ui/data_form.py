@@ -13,8 +13,9 @@ from frontier.files.reading import (
 from frontier.model import wording
 from frontier.model.frame import METRES
 from frontier.model.layers import Points
+from frontier.plots.sheets import communities_sheet
 from frontier.ui.columns_form import columns_form
-from frontier.ui.session import bench, bound
+from frontier.ui.session import bench, bound, bound_field
 from frontier.ui.uploads import (
     attempt,
     change,
@@ -37,8 +38,6 @@ def communities_form() -> None:
         partial(take_points, "communities"),
         "A row for each place, with coordinates and perhaps a population and a name.",
     )
-    if upload_of("communities"):
-        columns_form("communities")
     scenario = bench().study.scenario
     current = next((name for name, title in EXAMPLES.items() if title == scenario.title), None)
     with st.container(horizontal=True):
@@ -54,6 +53,12 @@ def communities_form() -> None:
             st.segmented_control(
                 "Unit of distance", list(METRES), required=True, help="For setbacks and trips.", **units
             )
+
+    if upload_of("communities"):
+        columns_form("communities")
+    else:
+        st.caption("The first communities")
+        st.dataframe(communities_sheet(bench().study.problem), hide_index=True, height=220)
 
 
 def land_form() -> None:
@@ -78,8 +83,7 @@ def protected_form() -> None:
     study = bench().study
     meaning = "Homes, schools, wells. They replace the communities as the points that the setback applies to."
     uploader("Protected points", "protect", POINT_SUFFIXES, partial(take_points, "protect"), meaning)
-    if upload_of("protect"):
-        columns_form("protect")
+    columns_form("protect")
     applies = f"The setback applies to {wording.count(len(study.problem.protected), 'point')}"
     if study.scenario.protect is None:
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -97,8 +101,7 @@ def existing_form() -> None:
     study = bench().study
     meaning = "They keep serving the communities nearest to them. The number of sites counts new ones only."
     uploader("Existing facilities", "existing", POINT_SUFFIXES, partial(take_points, "existing"), meaning)
-    if upload_of("existing"):
-        columns_form("existing")
+    columns_form("existing")
     if study.scenario.existing is not None:
         standing, total = len(study.problem.existing), len(study.scenario.existing)
         _layer_row(f"{standing} of {total} are open", "existing", existing=None, close_within=0.0)
@@ -106,7 +109,9 @@ def existing_form() -> None:
             f"Close those nearer than this to a protected point ({study.problem.units or 'map units'})",
             min_value=0.0,
             format="%.10g",
-            **bound("close", study.scenario.close_within, lambda D: attempt(partial(change, close_within=D))),
+            **bound_field(
+                "close", study.scenario.close_within, lambda D: attempt(partial(change, close_within=D))
+            ),
         )
 
 

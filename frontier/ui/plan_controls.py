@@ -1,18 +1,21 @@
-"""The Map page's ways to choose a plan."""
+"""The Map page's ways to choose, keep and download a plan."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
+from frontier.files.exports import plan_csv, plan_geojson
 from frontier.files.study import Study
 from frontier.geometry.measure import too_close
 from frontier.model import wording
 from frontier.model.results import Plan
-from frontier.plots import terms
+from frontier.plots import phrases, terms
+from frontier.plots.glossary import GLOSSARY
 from frontier.tradeoff.questions import Question
 from frontier.ui import text
-from frontier.ui.session import bench, bound
-from frontier.ui.widgets import SETBACK_HELP
+from frontier.ui.session import bench, bound, bound_field
+from frontier.ui.widgets import keep_form
 
 
 def setback_slider(study: Study, plan: Plan | None) -> None:
@@ -26,8 +29,8 @@ def setback_slider(study: Study, plan: Plan | None) -> None:
         st.select_slider(
             f"Setback ({terms.distance_unit(study.problem)})",
             labels,
-            help=SETBACK_HELP,
-            **bound(
+            help=GLOSSARY["Setback"],
+            **bound_field(
                 "slide", value, lambda label: bench().ask(ask="setback", setback=stops.get(label), kept=None)
             ),
         )
@@ -39,6 +42,27 @@ def kept_picker(study: Study) -> None:
         current = study.brief.kept if study.brief.kept in study.kept else None
         choice = bound("kept", current, lambda name: bench().ask(kept=name))
         st.selectbox("Kept plan", list(study.kept), index=None, placeholder="None", width=180, **choice)
+
+
+def keep_and_download(study: Study, plan: Plan) -> None:
+    """Keep the plan for comparing, or take it to a GIS or a spreadsheet."""
+    with st.container(gap="xsmall"):
+        with st.popover("Keep plan", icon=":material/bookmark:", width="stretch"):
+            keep_form(plan, phrases.plan_name(study.problem, plan), "keep-chosen")
+        for name, export, mime in (
+            ("GeoJSON", plan_geojson, "application/geo+json"),
+            ("CSV", plan_csv, "text/csv"),
+        ):
+            content = partial(export, study.problem, plan)
+            st.download_button(
+                f"Plan ({name})",
+                content,
+                f"plan.{name.lower()}",
+                mime,
+                icon=":material/download:",
+                on_click="ignore",
+                width="stretch",
+            )
 
 
 def closing_question(study: Study, plan: Plan | None) -> list[Question]:

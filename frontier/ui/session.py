@@ -24,26 +24,46 @@ def bench() -> Workbench:
 
 
 def bound(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
-    """Arguments that make a widget show `value` and hand each change to `store`.
+    """Arguments that make a choice widget show `value` and hand each change to `store`.
 
     The study stays the one source of truth, so choices survive a change of page and come back with a file.
+    The value is sent on every run, as an interrupted run may never have reached the browser.
     """
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    st.session_state[key] = value
+    return _reporting(key, store)
 
+
+def bound_field(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
+    """`bound` for a field or a slider. Sending its value on every run would undo what is being entered."""
+    if key in st.session_state and st.session_state[key] != value:
+        st.session_state[key] = value
+    return _reporting(key, store) | {"value": value}
+
+
+def remembered(key: str, default: Any = False) -> dict[str, Any]:
+    """Arguments for a widget whose value is no part of the study, but survives a change of page."""
+    binder = bound if isinstance(default, int) else bound_field
+    return binder(key, recalled(key, default), lambda value: remember(key, value))
+
+
+def recalled(key: str, default: Any = False) -> Any:
+    """The value of a `remembered` widget."""
+    return st.session_state.get(f"remembered-{key}", default)
+
+
+def remember(key: str, value: Any) -> None:
+    """Set the value of a `remembered` widget."""
+    st.session_state[f"remembered-{key}"] = value
+
+
+def _reporting(key: str, store: Callable[[Any], None]) -> dict[str, Any]:
     def changed() -> None:
         try:
             store(st.session_state[key])
         except InputError as error:
             st.session_state.toast = str(error)
 
-    return {"key": key, "on_change": changed, "persist_state": "session"}
-
-
-def remembered(key: str, default: Any) -> dict[str, Any]:
-    """Arguments for a widget whose value is no part of the study, but survives a change of page."""
-    st.session_state.setdefault(key, default)
-    return {"key": key, "persist_state": "session"}
+    return {"key": key, "on_change": changed}
 
 
 @st.cache_resource(show_spinner="Opening the study…")

@@ -11,8 +11,9 @@ from frontier.model.errors import InputError
 from frontier.model.limits import MAX_MAGNITUDE
 from frontier.model.settings import EFFORTS, METHODS, NO_PRICES
 from frontier.plots import terms
+from frontier.plots.glossary import GLOSSARY
 from frontier.ui import text
-from frontier.ui.session import bench, bound
+from frontier.ui.session import bench, bound, bound_field
 
 MOST_CURVES = 12
 METHOD_NAMES = {"search": "Search (cheapest plans)", "blp": "The paper's method"}
@@ -30,7 +31,7 @@ def sidebar() -> None:
         st.text_input(
             "Numbers of sites to compare",
             help="How many new facilities to build, often called p. Separate several with commas.",
-            **bound("ps", ", ".join(map(str, study.brief.ps)), _compare),
+            **bound_field("ps", ", ".join(map(str, study.brief.ps)), _compare),
         )
         st.toggle(
             "Prove the answers",
@@ -41,6 +42,9 @@ def sidebar() -> None:
             _money()
         with st.expander("Solver", icon=":material/tune:"):
             _solver()
+        with st.popover("What the words mean", icon=":material/help:", type="tertiary"):
+            st.markdown("\n".join(f"- **{term}.** {meaning}" for term, meaning in GLOSSARY.items()))
+        st.caption("Reloading the page starts afresh. To keep your work, use Save and share.")
 
 
 def _compare(typed: str) -> None:
@@ -79,7 +83,7 @@ def _money() -> None:
             step=1.0,
             format="%.10g",
             help=meaning,
-            **bound(name, value, price),
+            **bound_field(name, value, price),
         )
 
 
@@ -96,11 +100,10 @@ def _solver() -> None:
     st.number_input(
         f"Largest setback to chart ({terms.distance_unit(study.problem)})",
         min_value=0.0,
-        value=None,
         format="%.10g",
         placeholder="automatic",
         help="Left empty, the chart ends about where travel doubles.",
-        **bound("d_max", study.brief.d_max, lambda value: workbench.ask(d_max=value)),
+        **bound_field("d_max", study.brief.d_max, lambda value: workbench.ask(d_max=value)),
     )
     st.selectbox(
         "Effort",

@@ -12,7 +12,7 @@ from frontier.model.arrays import Floats
 from frontier.model.errors import InputError
 from frontier.model.results import Plan
 from frontier.ui import text
-from frontier.ui.session import remembered
+from frontier.ui.session import recalled, remember, remembered
 
 
 def sites_box(study: Study, plan: Plan | None, role: str = "own", label: str = "Your sites") -> Floats:
@@ -23,7 +23,7 @@ def sites_box(study: Study, plan: Plan | None, role: str = "own", label: str = "
 
     def copy(sites: Floats) -> None:
         lines = [f"{x!r}, {y!r}" for x, y in as_given(problem, sites).tolist()]
-        st.session_state[key] = "\n".join([*st.session_state.get(key, "").splitlines(), *lines]).strip()
+        remember(key, "\n".join([*recalled(key, "").splitlines(), *lines]).strip())
 
     typed = st.text_area(
         f"{label}, one to a line ({order})",

@@ -8,6 +8,7 @@ import streamlit as st
 PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit turns these into emoji, links and arrows even after Markdown escapes, unless they are split.
 REWRITTEN = re.compile(r"(:(?=[\w+/-]+:|//|material)|www(?=\.)|@|-(?=[->])|[<>~](?=[=-]))", re.IGNORECASE)
+OPTIONS = re.compile(r" \(--[a-z][a-z, -]*\)")  # the command line's, where the dashboard has controls
 WORD_JOINER = "\u2060"
 
 
@@ -19,13 +20,19 @@ def literal(text: str) -> str:
 
 def error(text: str) -> None:
     """A message about input that cannot be used."""
-    st.error(literal(text), icon=":material/error:")
+    st.error(literal(OPTIONS.sub("", text)), icon=":material/error:")
 
 
 def warnings(texts: Iterable[str]) -> None:
     """Things to check, in one box."""
     if lines := [literal(text) for text in texts]:
         st.warning("  \n".join(lines), icon=":material/warning:")
+
+
+def notices(title: str, texts: Iterable[str]) -> None:
+    """Things to know, as a list."""
+    if lines := [f"- {literal(OPTIONS.sub('', text))}" for text in texts]:
+        st.info("\n".join(lines), title=title)
 
 
 def say(texts: Iterable[str | None]) -> None:

@@ -20,6 +20,7 @@ from frontier.files.reading import (
 )
 from frontier.files.scenario import Scenario
 from frontier.files.study_file import SUFFIX, read_study
+from frontier.model import wording
 from frontier.model.errors import InputError
 from frontier.model.frame import METRES
 from frontier.ui import text
@@ -93,6 +94,7 @@ def uploader(
 
 def attempt(action: Callable[[], None]) -> None:
     """Make a change. If it cannot be made, say why and leave the study as it was."""
+    st.session_state.alone = None
     try:
         with st.spinner("Reading and checking…"):
             action()
@@ -101,9 +103,18 @@ def attempt(action: Callable[[], None]) -> None:
         st.session_state.data_error = str(error)
 
 
+def refusal() -> None:
+    """Why the last change was not made and, if only the old land stood in its way, an offer to drop that."""
+    if cause := st.session_state.get("data_error"):
+        text.error(f"{cause} The map below still shows the study as it was.")
+        if alone := st.session_state.get("alone"):
+            label = "Remove the old land and facilities, and use this file"
+            st.button(label, on_click=attempt, args=(partial(_use_alone, alone),))
+
+
 def change(**changes: Any) -> None:
     """Change fields of the scenario."""
-    bench().use(replace(bench().study.scenario, **changes))
+    _use(replace(bench().study.scenario, **changes))
 
 
 def change_units(units: str) -> None:
@@ -116,7 +127,7 @@ def take_example(name: str | None) -> None:
     """Replace the data and the land with an example."""
     if name:
         forget_uploads()
-        bench().use(example(name))
+        _use(example(name))
 
 
 def take_points(role: str, sources: list[Source]) -> None:
@@ -139,14 +150,28 @@ def _read(role: str, source: Source, choices: Choices) -> None:
     if role != "communities":
         change(**{role: points})
         return
+    scenario = bench().study.scenario
     try:
-        bench().use(
-            replace(without_example_region(bench().study.scenario), title=source.name, communities=points)
+        _use(replace(without_example_region(scenario), title=source.name, communities=points))
+    except InputError:
+        alone = Scenario(source.name, points, units=scenario.units)
+        alone.problem()  # if the file itself is at fault, this says so
+        st.session_state.alone = alone
+        raise
+
+
+def _use(scenario: Scenario) -> None:
+    before = set(bench().study.kept)
+    bench().use(scenario)
+    if gone := sorted(before - set(bench().study.kept)):
+        st.session_state.toast = (
+            f"These kept plans lie elsewhere, so they were dropped: {wording.listing(gone)}."
         )
-    except InputError as error:
-        Scenario(source.name, points).problem()  # if the file itself is at fault, this says so
-        hint = "If the land and facilities belong to the previous file, remove them first."
-        raise InputError(f"{error} {hint}") from error
+
+
+def _use_alone(scenario: Scenario) -> None:
+    st.session_state.uploads = {"communities": upload_of("communities")}
+    _use(scenario)
 
 
 def take_boundary(sources: list[Source]) -> None:

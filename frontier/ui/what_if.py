@@ -1,6 +1,7 @@
 """The three parts of the What if page."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import streamlit as st
@@ -14,7 +15,7 @@ from frontier.plots.maps import change_map, plan_map
 from frontier.tradeoff.insights import trips
 from frontier.tradeoff.questions import Question
 from frontier.ui import text
-from frontier.ui.session import bench
+from frontier.ui.session import bench, bound, recalled, remember
 from frontier.ui.shell import solve_for
 from frontier.ui.site_entry import sites_box
 from frontier.ui.widgets import chart, keep_form
@@ -35,12 +36,12 @@ def compare(study: Study, decision: Decision) -> None:
         return
     columns, names = st.columns(2), []
     for k, (column, side) in enumerate(zip(columns, "AB", strict=True)):
-        if st.session_state.get(f"plan-{side}") not in plans:
-            st.session_state[f"plan-{side}"] = list(plans)[k]
+        name = recalled(f"plan-{side}", None)
+        choice = bound(
+            f"plan-{side}", name if name in plans else list(plans)[k], partial(remember, f"plan-{side}")
+        )
         with column.container(horizontal=True, vertical_alignment="bottom"):
-            names.append(
-                st.selectbox(f"Plan {side}", list(plans), key=f"plan-{side}", persist_state="session")
-            )
+            names.append(st.selectbox(f"Plan {side}", list(plans), **choice))
             st.button(
                 "Forget",
                 key=f"forget-{side}",
@@ -134,9 +135,9 @@ def pin(study: Study, decision: Decision) -> None:
             text.say([phrases.gap(pinned, "with these pins")])
             keep_form(replace(pinned, travel_bound=None), "With pinned sites", "keep-pinned")
     chart(
-        plan_map(problem, found.plan if found else plan),
+        plan_map(problem, found.plan, pinned=len(pins)) if found else plan_map(problem, plan),
         "pinned-map",
-        "Map of the plan with its pinned sites first",
+        "Map of the plan",
     )
 
 

@@ -5,18 +5,18 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from frontier.files.decision import Decision, chosen
+from frontier.files.decision import Decision, decide
 from frontier.files.study import Study
 from frontier.model import wording
 from frontier.model.results import Plan
 from frontier.model.settings import NO_PRICES
 from frontier.plots import phrases, terms
+from frontier.plots.glossary import GLOSSARY
 from frontier.plots.style import CONFIG
 from frontier.tradeoff.insights import rise, trips
 from frontier.ui import text
-from frontier.ui.session import bench, bound
+from frontier.ui.session import bench, bound, bound_field
 
-SETBACK_HELP = "The setback D is the least distance that every new site keeps from every protected point."
 ASK_NAMES = {"percent": "% more cost", "amount": "An amount", "setback": "A required setback"}
 
 
@@ -25,21 +25,21 @@ def chart(figure: go.Figure, key: str, description: str, **options: Any) -> Any:
     return st.plotly_chart(figure, key=key, config=CONFIG, alt=description, **options)
 
 
-def sites_picker(study: Study) -> None:
+def sites_picker(current: int | None) -> None:
     """Choose the number of sites."""
     st.segmented_control(
         "Sites",
-        study.brief.ps,
+        bench().study.brief.ps,
         required=True,
         help="The number of new facilities. Add other numbers in the sidebar.",
-        **bound("p", study.brief.p, lambda p: bench().ask(p=p, kept=None)),
+        **bound("p", current, lambda p: bench().ask(p=p, kept=None) if p else None),
     )
 
 
 def question_row(study: Study) -> None:
     """Choose the number of sites, and a budget or a required setback."""
     workbench, brief = bench(), study.brief
-    sites_picker(study)
+    sites_picker(brief.p)
     if len(study.problem.protected) == 0:
         return
     st.segmented_control(
@@ -51,23 +51,26 @@ def question_row(study: Study) -> None:
         **bound("ask", brief.ask, _switch_question),
     )
     label, meaning = {
-        "percent": ("Extra cost (%)", "Per cent above the cost of the same number of sites with no setback."),
+        "percent": (
+            "Extra cost (%)",
+            "Per cent above what the chosen number of sites costs with no setback.",
+        ),
         "amount": (
             f"Budget ({terms.cost_unit(study.problem, study.prices)})",
             "The most that a plan may cost.",
         ),
-        "setback": (f"Setback ({terms.distance_unit(study.problem)})", SETBACK_HELP),
+        "setback": (f"Setback ({terms.distance_unit(study.problem)})", GLOSSARY["Setback"]),
     }[brief.ask]
     value, ask = getattr(brief, brief.ask) or 0.0, brief.ask
     step = 1.0 if ask == "percent" or not value else float(f"1e{int(f'{value:e}'.partition('e')[2]) - 1}")
-    store = bound(f"limit-{ask}", value, lambda value: workbench.ask(**{ask: value}, kept=None))
+    store = bound_field(f"limit-{ask}", value, lambda value: workbench.ask(**{ask: value}, kept=None))
     st.number_input(label, min_value=0.0, step=step, format="%.12g", help=meaning, width=190, **store)
 
 
 def _switch_question(ask: str) -> None:
     """Start the new question from the answer on screen."""
     workbench = bench()
-    decision, start = chosen(workbench.snapshot()), {}
+    decision, start = decide(workbench.snapshot(), workbench.study.brief.p), {}
     if ask == "amount" and workbench.study.brief.amount is None:
         if cost := decision.ceiling or (decision.plan and decision.plan.cost):
             start = {"amount": float(wording.typed(wording.up(cost)))}
@@ -83,35 +86,19 @@ def headline(study: Study, decision: Decision) -> None:
 
 
 def plan_figures(study: Study, plan: Plan, baseline: Plan | None) -> None:
-    """A plan's main figures in a row."""
+    """A plan's main figures in a column."""
     problem, travel = study.problem, trips(study.problem, plan)
     unit = terms.distance_unit(problem)
+    more = terms.percent(rise(baseline, plan)) if baseline and baseline.cost else "–"
     figures = [
-        (f"Setback ({unit})", wording.down(plan.D), SETBACK_HELP),
-        (
-            f"Cost ({terms.cost_unit(problem, plan.prices)})",
-            wording.about(plan.cost),
-            "The sum of weight times distance to the nearest facility, at the sidebar's prices.",
-        ),
-        (
-            "Above no setback",
-            terms.percent(rise(baseline, plan)) if baseline and baseline.cost else "–",
-            "Against the same number of sites placed with no setback.",
-        ),
-        (
-            f"Mean trip ({unit})",
-            wording.about(travel.mean, 3),
-            "The weighted average distance to the nearest facility.",
-        ),
-        (
-            f"Longest trip ({unit})",
-            wording.about(travel.worst, 3),
-            "The farthest that any community is from a facility.",
-        ),
+        (f"Cost ({terms.cost_unit(problem, plan.prices)})", wording.about(plan.cost), GLOSSARY["Cost"]),
+        ("Above no setback", more, "Against the same number of sites placed with no setback."),
+        (f"Mean trip ({unit})", wording.about(travel.mean, 3), "The weighted mean distance to a facility."),
+        (f"Longest trip ({unit})", wording.about(travel.worst, 3), "The farthest that anybody travels."),
     ]
-    with st.container(horizontal=True, gap="large"):
+    with st.container(gap="xsmall"):
         for label, value, meaning in figures:
-            st.metric(label, value, help=meaning, width="content")
+            st.metric(label, value, help=meaning)
 
 
 def keep_form(plan: Plan, suggestion: str, key: str) -> None:
@@ -124,9 +111,7 @@ def keep_form(plan: Plan, suggestion: str, key: str) -> None:
             st.text_input("Name for this plan", placeholder=suggestion, max_chars=60, width=260).strip()
             or suggestion
         )
-        if st.form_submit_button(
-            "Keep plan", icon=":material/bookmark:", help="Kept plans can be compared under What if."
-        ):
+        if st.form_submit_button("Keep", help="Kept plans can be compared under What if."):
             taken = bench().study.kept
             name = next(
                 free

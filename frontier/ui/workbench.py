@@ -7,12 +7,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from frontier.files.decision import known_plans, swept
+from frontier.files.revising import revised
 from frontier.files.scenario import Scenario
 from frontier.files.study import Study
-from frontier.geometry.measure import measured_plan
 from frontier.geometry.setback import largest_setback
 from frontier.model.errors import FrontierError
-from frontier.model.frame import METRES
 from frontier.model.results import Frontier, Plan
 from frontier.tradeoff.questions import Question, answer
 from frontier.tradeoff.runner import OnProgress, Progress
@@ -54,20 +53,9 @@ class Workbench:
             self.failures: dict[Question | None, str] = {}
 
     def change(self, **changes: Any) -> None:
-        """Change fields of the study, and drop the results that rest on the old ones."""
+        """Change fields of the study."""
         with self._lock:
-            old, new = self.study, replace(self.study, **changes)
-            if (new.problem.digest, new.settings) != (old.problem.digest, old.settings):
-                self.open(replace(new, frontier=Frontier(()), finished=False, answers={}))
-            elif _extent(new) != _extent(old):
-                self.study, self.sweep, self.paused = (
-                    replace(new, frontier=Frontier(()), finished=False),
-                    None,
-                    False,
-                )
-                self.failures.pop(None, None)
-            else:
-                self.study = new
+            self._become(replace(self.study, **changes))
 
     def ask(self, **changes: Any) -> None:
         """Change the brief."""
@@ -75,32 +63,11 @@ class Workbench:
             self.change(brief=replace(self.study.brief, **changes))
 
     def use(self, scenario: Scenario) -> None:
-        """Change the data or the land. Kept plans are measured again if the place is still the same."""
+        """Change the data, the land or the units."""
         problem = scenario.problem()
-        largest_setback(problem)
+        largest_setback(problem)  # the slow part, and the last that can fail
         with self._lock:
-            old, brief = self.study.problem, self.study.brief
-            kept: dict[str, Plan] = {}
-            if problem.demand.ground.tobytes() == old.demand.ground.tobytes() and bool(problem.frame) == bool(
-                old.frame
-            ):
-                ratio = METRES[old.units] / METRES[problem.units] if old.units and problem.units else 1.0
-                for name, plan in self.study.kept.items():
-                    again = measured_plan(problem, plan.sites, plan.D * ratio)
-                    kept[name] = (
-                        plan
-                        if problem.digest == old.digest
-                        else replace(again, D=min(again.D, again.clearance))
-                    )
-                scaled = {
-                    name: value and value * ratio
-                    for name in ("d_max", "setback", "amount")
-                    for value in [getattr(brief, name)]
-                }
-                brief = replace(brief, **scaled)
-            else:
-                brief = replace(brief, ask="percent", d_max=None, setback=None, amount=None, kept=None)
-            self.change(scenario=scenario, problem=problem, brief=brief, kept=kept)
+            self._become(revised(self.study, scenario, problem))
 
     def keep(self, name: str, plan: Plan) -> None:
         """Keep a plan under a name."""
@@ -145,6 +112,17 @@ class Workbench:
                     return lambda now: replace(now, answers={**now.answers, question: found})
 
                 self.asking = self._start(Run(question), work)
+
+    def _become(self, new: Study) -> None:
+        """Take a changed study, without the results that rest on what changed."""
+        old, unswept = self.study, replace(new, frontier=Frontier(()), finished=False)
+        if (new.problem.digest, new.settings) != (old.problem.digest, old.settings):
+            self.open(replace(unswept, answers={}))
+        elif _extent(new) != _extent(old):
+            self.study, self.sweep, self.paused = unswept, None, False
+            self.failures.pop(None, None)
+        else:
+            self.study = new
 
     @staticmethod
     def _finished(frontier: Frontier) -> Callable[[Study], Study]:

@@ -74,8 +74,11 @@ def test_what_if_then_save_reopen_and_report(page, browser, address, files, tmp_
     page.wait_for_url("**/Map")
     settle(page)
     assert answer(page).startswith("Keeping 3 sites")
-    page.get_by_label("Name for this plan").fill("*three* <i>")
     press(page, "Keep plan")
+    page.get_by_label("Name for this plan").fill("*three* <i>")
+    page.get_by_role("button", name="Keep", exact=True).click()
+    settle(page)
+    page.keyboard.press("Escape")
     choose(page, "5")
     first_site = downloaded_sites(page)[0]
 
@@ -166,7 +169,7 @@ def test_a_run_can_be_stopped_changed_resumed_and_reloaded(page, address):
     assert "km from every community" in answer(page)
 
 
-@pytest.mark.parametrize("name", ["Frontier", "Budget", "Map", "What_if"])
+@pytest.mark.parametrize("name", ["Frontier", "Budget", "Map", "What_if", "Share"])
 def test_the_very_first_visit_may_go_straight_to_any_page(page, address, name):
     page.goto(address + name)
     settle(page)
@@ -174,6 +177,11 @@ def test_the_very_first_visit_may_go_straight_to_any_page(page, address, name):
         page.locator("input[placeholder]").evaluate_all("all => all.map(one => one.placeholder)")
     )
     assert page.get_by_test_id("stTopNavLink").count() == 6
+    for title in ("Map", "Frontier"):
+        open_page(page, title)
+    enter(page, "Extra cost", 7)
+    assert answer(page).startswith("For 7% more cost, 5 sites")
+    assert page.get_by_test_id("stToast").count() == 0
 
 
 def test_utah_with_its_land_by_upload(page, address):

@@ -47,7 +47,7 @@ def test_a_version_1_file_opens_whole():
     assert list(study.kept) == ["<i>First</i> idea"]
     assert all(plan.lower_bound is not None for plan in study.frontier.plans)
     assert (decision.plan.D, decision.plan.cost, decision.D_limit) == pytest.approx(
-        (6.0064524, 4351756.4, 6.0124588), rel=1e-6
+        (6.0065288, 4351761.9, 6.0125353), rel=1e-6
     )
     assert next_step(study, decision)[1] == ()
 

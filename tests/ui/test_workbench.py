@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 
 from frontier import InputError, Points, Prices, Settings
-from frontier.files.decision import chosen
+from frontier.files.decision import chosen, decide
 from frontier.files.examples import example
 from frontier.files.study import Brief, Study
 from frontier.model import wording
+from frontier.plots.phrases import headline
 from frontier.tradeoff.questions import Question
 from frontier.ui.site_entry import parse_sites
 from frontier.ui.workbench import Workbench
@@ -100,3 +101,29 @@ def test_numbers_round_to_the_side_that_keeps_them_true():
         "9.999",
     ]
     assert [wording.up(x, 2) for x in (0.201, 0.2, 99.1)] == ["0.21", "0.2", "100"]
+
+
+def test_a_change_of_units_leaves_money_as_it_was():
+    workbench = opened()
+    workbench.change(prices=Prices(0.35, 2e6))
+    workbench.ask(ask="amount", amount=5.2e7)
+    before = chosen(settle(workbench)).plan
+    workbench.use(replace(workbench.study.scenario, units="mi"))
+    after = chosen(settle(workbench))
+    assert after.ceiling == 5.2e7
+    assert pytest.approx(before.D, rel=1e-3) == after.plan.D * 1.609344
+
+
+def test_every_number_of_sites_gets_the_same_budget_and_a_kept_plan_says_so():
+    workbench = opened()
+    study = settle(workbench, [Question("plan", 2, 0.0)])
+    assert (
+        decide(study, 2).ceiling
+        == decide(study, 4).ceiling
+        == pytest.approx(1.05 * study.frontier.curve(4)[0].cost)
+    )
+    workbench.keep("Old", study.frontier.curve(2)[3])
+    workbench.ask(kept="Old")
+    assert headline(workbench.study, chosen(workbench.study)).startswith("Your plan 'Old': Keeping 2 sites")
+    workbench.use(example("example:square-100"))
+    assert workbench.study.kept == {}
