@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from importlib.resources import files
+from itertools import accumulate
 
 import numpy as np
 import pandas as pd
@@ -43,7 +44,7 @@ def without_example_region(scenario: Scenario) -> Scenario:
 
 def _paper_sequence(seed: int, n: int) -> list[float]:
     """Kalczynski and Drezner's generator: r(k + 1) = 12219 r(k) mod 100000, divided by 10000."""
-    return [seed * pow(12219, k, 100_000) % 100_000 / 10_000 for k in range(n)]
+    return [r / 10_000 for r in accumulate(range(1, n), lambda r, _: 12219 * r % 100_000, initial=seed)]
 
 
 def _iowa(title: str) -> Scenario:

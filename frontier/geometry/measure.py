@@ -36,15 +36,15 @@ def assignment(problem: Problem, sites: Floats, flat: Floats) -> tuple[Ints, Flo
     rows = max(1, PAIRS_AT_ONCE // len(flat))
     for first in range(0, len(demand), rows):
         part = slice(first, first + rows)
-        table = cdist(demand.flat[part], flat)
+        table = cdist(demand.flat[part], flat, "sqeuclidean")
         if problem.frame:
             # The map can rank two sites wrongly, but only if they are within its distortion of each other.
-            i, j = np.nonzero(table <= table.min(axis=1, keepdims=True) / problem.frame.shrink)
+            i, j = np.nonzero(table <= table.min(axis=1, keepdims=True) / problem.shrink**2)
             table.fill(np.inf)
-            table[i, j] = problem.frame.distances(demand.ground[part][i], sites[j])
+            table[i, j] = problem.frame.distances(demand.ground[part][i], sites[j]) ** 2
         nearest[part] = table.argmin(axis=1)
         distance[part] = table[np.arange(len(table)), nearest[part]]
-    return nearest, distance
+    return nearest, np.sqrt(distance)
 
 
 def nearest_protected(problem: Problem, sites: Floats, flat: Floats) -> tuple[Ints, Floats]:

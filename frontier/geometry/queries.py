@@ -65,23 +65,30 @@ def is_clear(land: Allowed, x: float, y: float, distance: float) -> bool:
 
 
 @inner_kernel
-def nearest_allowed(land: Allowed, x: float, y: float, reach: float) -> tuple[bool, float, float]:
-    """Whether allowed land lies within `reach` of (x, y), and its nearest point.
+def proposed_point(land: Allowed, x: float, y: float, reach: float) -> tuple[float, float]:
+    """The nearest allowed point within `reach` of (x, y) according to the rim, or NaN.
 
-    The rim only proposes the point: it must still pass the test against the protected points themselves.
+    The rim only proposes: no site moves there until the point has passed `is_clear` too.
     """
     if is_clear(land, x, y, land.setback) and is_inside(land.outline, x, y):
-        return True, x, y
-    found, best_x, best_y, best2 = False, x, y, reach * reach
+        return x, y
+    best_x, best_y, best2 = math.nan, math.nan, reach * reach
     leaf = next_leaf(land.piece_tree, 1, x, y, best2)
     while leaf:
         for k in leaf_items(land.piece_tree, leaf, len(land.pieces)):
             px, py = _nearest_on_piece(land.pieces, k, x, y)
             distance2 = (px - x) ** 2 + (py - y) ** 2
             if distance2 < best2:
-                found, best_x, best_y, best2 = True, px, py, distance2
+                best_x, best_y, best2 = px, py, distance2
         leaf = next_leaf(land.piece_tree, next_branch(leaf), x, y, best2)
-    return found and is_clear(land, best_x, best_y, land.setback), best_x, best_y
+    return best_x, best_y
+
+
+@inlined_kernel
+def nearest_allowed(land: Allowed, x: float, y: float, reach: float) -> tuple[bool, float, float]:
+    """Whether allowed land lies within `reach` of (x, y), and its nearest point."""
+    x, y = proposed_point(land, x, y, reach)
+    return not math.isnan(x) and is_clear(land, x, y, land.setback), x, y
 
 
 @inner_kernel

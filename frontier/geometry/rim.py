@@ -15,7 +15,7 @@ from frontier.model.memo import Memo
 ROUNDING = 1e-10  # the share of the setback that a point may lack, a tenth of what a plan may
 TURN = 2 * math.pi
 
-_rims: Memo[Allowed] = Memo(6)
+_rims: Memo[Allowed] = Memo(8)
 
 
 def allowed_land(land: Land, setback: float) -> Allowed:

@@ -80,7 +80,7 @@ def _anneal(work: Workspace, best: Floats, current: Floats, trial: Floats, dice:
             _jump(swaps.candidates, trial, dice[k])
         else:
             _shake(work, trial, dice[k])
-        tried = polish(demand, land, trial, service, pulls, 5 * rough)
+        tried = polish(demand, land, trial, service, pulls, 8 * rough)
         if abs(tried - travel) < rough * travel and _same(trial, current, slack):
             continue
         tried = swap_descent(demand, swaps, service, trial, tried, rough)

@@ -3,7 +3,7 @@
 import math
 
 from frontier.geometry.compiled import inlined_kernel, inner_kernel
-from frontier.geometry.queries import Allowed, nearest_allowed
+from frontier.geometry.queries import Allowed, is_clear, proposed_point
 from frontier.model.arrays import Floats
 from frontier.solver.demand import Demand
 from frontier.solver.travel import Service, assign
@@ -78,14 +78,17 @@ def _step(land: Allowed, sites: Floats, pulls: Floats, s: int, least_gain: float
         if _change(pulls, s, OVERSHOOT * dx, OVERSHOOT * dy) < 0:
             dx, dy = OVERSHOOT * dx, OVERSHOOT * dy
     for _ in range(2):
-        found, x, y = nearest_allowed(land, sites[s, 0] + dx, sites[s, 1] + dy, math.sqrt(dx * dx + dy * dy))
-        if found and _change(pulls, s, x - sites[s, 0], y - sites[s, 1]) < -0.01 * least_gain:
+        length = math.sqrt(dx * dx + dy * dy)
+        x, y = proposed_point(land, sites[s, 0] + dx, sites[s, 1] + dy, 1.000001 * length)
+        if abs(x - sites[s, 0]) + abs(y - sites[s, 1]) <= 1e-9 * length and top < pull:
+            return False  # in a corner, and with no dominant point the second target lies the same way
+        if _change(pulls, s, x - sites[s, 0], y - sites[s, 1]) < -0.01 * least_gain and is_clear(
+            land, x, y, land.setback
+        ):
             sites[s, 0], sites[s, 1] = x, y
             return True
-        dx, dy = (
-            (pulls[s, PULL_X] + top * top_x) / (pull + top),
-            (pulls[s, PULL_Y] + top * top_y) / (pull + top),
-        )
+        dx, dy = pulls[s, PULL_X] + top * top_x, pulls[s, PULL_Y] + top * top_y
+        dx, dy = dx / (pull + top), dy / (pull + top)
     return False
 
 

@@ -24,30 +24,31 @@ _candidates: Memo[Floats] = Memo(128)
 class Schedule:
     """How long to search. It counts rounds, never time, so that results repeat.
 
-    A cycle cools over `rounds`, and `per_site` more for each site beyond the fourth. A run ends after
-    `patience` cycles in a row that find nothing better, or after `cycles`. The first of the `runs` starts
-    from the best plan given. With `scout` the first cycle starts from random sites, or else a whole sweep
-    could share one local optimum. Demand of more points than `clusters` is searched in that many first.
+    A cycle cools over `rounds`, and `per_site` more for each site beyond the fourth. It starts from the best
+    plan so far, except that the cycle numbered `scout` starts from random sites, lest a whole sweep
+    share one local optimum. A run ends after `cycles`, after `patience` cycles in a row that find nothing
+    better, or when the scout finds the same travel again. The first of the `runs` starts from the plans
+    given. Demand of more points than `clusters` is searched in that many first.
     """
 
     rounds: int = 0
     per_site: int = 0
-    patience: int = 1
     cycles: int = 1
+    patience: int = 1
+    scout: int | None = None
     runs: int = 1
     clusters: int = 1500
-    scout: bool = False
 
 
 COLD = {
     "quick": Schedule(20, 4, cycles=2, clusters=1000),
-    "normal": Schedule(50, 6, patience=2, cycles=8),
-    "thorough": Schedule(400, 50, patience=3, cycles=10, runs=3, clusters=4000),
+    "normal": Schedule(72, 4, cycles=9, patience=3, scout=1),
+    "thorough": Schedule(400, 50, cycles=10, patience=3, runs=3, clusters=4000),
 }
 WARM = {
     "quick": Schedule(6, 2, clusters=1000),
-    "normal": Schedule(12, 12, scout=True),
-    "thorough": Schedule(150, 50, patience=2, cycles=4, scout=True, clusters=4000),
+    "normal": Schedule(12, 13, scout=0),
+    "thorough": Schedule(150, 50, cycles=4, patience=2, scout=0, clusters=4000),
 }
 DESCENT = {effort: Schedule(clusters=warm.clusters) for effort, warm in WARM.items()}
 
@@ -112,11 +113,12 @@ def _run(
     for cycle in range(schedule.cycles if rounds else 0):
         if failures == schedule.patience or travel == 0:
             break
-        afresh = schedule.scout and cycle == 0 and len(sites) <= MOST_SCOUTED
+        afresh = cycle == schedule.scout and len(sites) <= MOST_SCOUTED
         found = annealed(
             work, rng.choice(work.swaps.candidates, len(sites)) if afresh else sites, rounds, rng
         )
-        failures = 0 if found[0] < travel * (1 - 1e-6) else failures + 1
+        confirmed = afresh and abs(found[0] - travel) <= 1e-6 * travel
+        failures = schedule.patience if confirmed else 0 if found[0] < travel * (1 - 1e-6) else failures + 1
         if found[0] < travel:
             travel, sites = found
     return polished(work, sites)

@@ -19,14 +19,16 @@ Singles = NDArray[np.float32]
 
 STRIPS = 256
 LANES = 16
+BATCH = 4
 DRIFT = 3e-3  # the share by which a point's distances may change before it is counted again
+X, Y, WEIGHT, FIRST, SECOND = range(5)
 
 
 class Swaps(NamedTuple):
     """`candidates` are in order of x, and `strips` finds the first one in each vertical strip.
 
-    `points` holds each point's scaled x, y and weight. `counted` and `counted_site` hold the two distances
-    and the site with which the table counts it.
+    `points` has a column for each point: its scaled X, Y and WEIGHT, and the FIRST and SECOND distances
+    with which the table counts it for `counted_site`. `queues` hold such columns, `waiting` to be counted.
     """
 
     candidates: Floats
@@ -36,62 +38,78 @@ class Swaps(NamedTuple):
     scale: float
     total_weight: float
     points: Singles
-    counted: Singles
     counted_site: Ints
     gain: Singles
     loss: Floats
     refund: Singles
+    queues: Singles
+    waiting: Ints
 
 
 def new_swaps(demand: Demand, candidates: Floats, p: int) -> Swaps:
     """An empty table. The last candidate is repeated to fill whole SIMD registers."""
-    candidates = candidates[np.argsort(candidates[:, 0], kind="stable")]
-    candidates = np.pad(candidates, ((0, -len(candidates) % LANES), (0, 0)), mode="edge")
-    points = points_of(demand)
-    everything = np.vstack([points, candidates])
-    low, scale = everything.min(axis=0), 1 / (float(np.ptp(everything, axis=0).max()) or 1.0)
-    x, y = np.array(((candidates - low) * scale).T, dtype=np.float32, order="C")
-    strips = np.searchsorted(x, np.arange(STRIPS + 2) / STRIPS)
-    scaled = np.column_stack([(points - low) * scale, demand.weight / demand.weight.sum()]).astype(np.float32)
-    counted = np.zeros((len(points), 2), np.float32)
-    refund = np.zeros((p + 1, len(x)), np.float32)
-    site = np.full(len(points), -1)
+    order = np.argsort(candidates[:, 0], kind="stable")
+    candidates = candidates[np.append(order, [order[-1]] * (-len(order) % LANES)).astype(np.int64)]
+    xy, total = points_of(demand), float(demand.weight.sum())
+    everything = np.vstack([xy, candidates]).T.copy()
+    low, scale = everything.min(axis=1), 1 / (float(np.ptp(everything, axis=1).max()) or 1.0)
+    rows = _aligned_zeros(p + 4, len(candidates))
+    rows[:2] = ((candidates - low) * scale).T
+    points = np.zeros((5, len(xy)), np.float32)
+    points[:2], points[WEIGHT] = ((xy - low) * scale).T, demand.weight / total
+    strips = np.searchsorted(rows[0], np.arange(STRIPS + 2) / STRIPS)
+    site, loss = np.full(len(xy), -1), np.zeros(p + 1)
+    queues, waiting = np.zeros((p + 1, 5, BATCH), np.float32), np.zeros(p + 1, np.int64)
     return Swaps(
         candidates,
-        x,
-        y,
+        rows[0],
+        rows[1],
         strips,
         scale,
-        float(demand.weight.sum()),
-        scaled,
-        counted,
+        total,
+        points,
         site,
-        np.zeros_like(x),
-        np.zeros(p + 1),
-        refund,
+        rows[2],
+        loss,
+        rows[3:],
+        queues,
+        waiting,
     )
+
+
+def _aligned_zeros(rows: int, columns: int) -> Singles:
+    """Rows that start on cache lines, so that no SIMD store is split over two."""
+    room = np.zeros(rows * columns + LANES, np.float32)
+    start = -room.ctypes.data // room.itemsize % LANES
+    return room[start : start + rows * columns].reshape(rows, columns)
 
 
 @vector_kernel
 def update(swaps: Swaps, service: Service) -> None:
     """Recount the points whose service changed. When many did, starting over is faster and sheds rounding."""
+    points = swaps.points
     changed = 0
-    for i in range(len(swaps.points)):
+    for i in range(len(service.site)):
         changed += _is_stale(swaps, service, i)
-    afresh = 2 * changed > len(swaps.points)
+    afresh = 2 * changed > len(service.site)
     if afresh:
+        for j in range(len(swaps.gain)):
+            swaps.gain[j] = 0
         for s in range(len(swaps.loss)):
             swaps.loss[s] = 0
             for j in range(len(swaps.gain)):
-                swaps.gain[j] = swaps.refund[s, j] = 0
-    for i in range(len(swaps.points)):
+                swaps.refund[s, j] = 0
+    for i in range(len(service.site) if changed else 0):
         if afresh or _is_stale(swaps, service, i):
             if not afresh:
-                _count(swaps, i, -swaps.points[i, 2])
+                _queue(swaps, i, -points[WEIGHT, i])
             swaps.counted_site[i] = service.site[i]
-            swaps.counted[i, 0] = min(service.first[i] * swaps.scale, 2.0)
-            swaps.counted[i, 1] = min(service.second[i] * swaps.scale, 2.0)
-            _count(swaps, i, swaps.points[i, 2])
+            points[FIRST, i] = min(service.first[i] * swaps.scale, 2.0)
+            points[SECOND, i] = min(service.second[i] * swaps.scale, 2.0)
+            _queue(swaps, i, points[WEIGHT, i])
+    for s in range(len(swaps.loss)):
+        if swaps.waiting[s]:
+            _count(swaps, s)
 
 
 @vector_kernel
@@ -99,34 +117,74 @@ def best_swap(swaps: Swaps, least: float) -> tuple[int, int]:
     """The site and the candidate whose swap saves most, or (-1, -1) if none saves over `least`."""
     best_site, best_candidate, best = -1, -1, least * swaps.scale / swaps.total_weight
     for s in range(len(swaps.loss) - 1):
-        to_beat = np.float32(swaps.loss[s] + best)
-        better = 0
+        top = np.int32(0)  # positive floats order as their bits do, and a maximum of integers uses SIMD
         for j in range(len(swaps.gain)):
-            better |= swaps.gain[j] + swaps.refund[s, j] > to_beat
-        if better:
-            for j in range(len(swaps.gain)):
-                saving = swaps.gain[j] + swaps.refund[s, j] - swaps.loss[s]
-                if saving > best:
-                    best_site, best_candidate, best = s, j, saving
+            top = max(top, np.float32(swaps.gain[j] + swaps.refund[s, j]).view(np.int32))
+        saving = float(np.int32(top).view(np.float32)) - swaps.loss[s]
+        if saving > best:
+            best_site, best = s, saving
+    most = np.float32(-1)
+    for j in range(len(swaps.gain) if best_site >= 0 else 0):
+        if swaps.gain[j] + swaps.refund[best_site, j] > most:
+            best_candidate, most = j, swaps.gain[j] + swaps.refund[best_site, j]
     return best_site, best_candidate
 
 
 @inlined_kernel
 def _is_stale(swaps: Swaps, service: Service, i: int) -> bool:
     first, second = min(service.first[i] * swaps.scale, 2.0), min(service.second[i] * swaps.scale, 2.0)
-    drift = abs(first - swaps.counted[i, 0]) + abs(second - swaps.counted[i, 1])
+    drift = abs(first - swaps.points[FIRST, i]) + abs(second - swaps.points[SECOND, i])
     return bool((service.site[i] != swaps.counted_site[i]) | (drift > DRIFT * first + 1e-6 * second))
 
 
+@inlined_kernel
+def _queue(swaps: Swaps, i: int, weight: np.float32) -> None:
+    """Line point i up behind its site. Counting BATCH points at once shares the loads and stores."""
+    s = swaps.counted_site[i]
+    k = swaps.waiting[s]
+    for field in range(5):
+        swaps.queues[s, field, k] = swaps.points[field, i]
+    swaps.queues[s, WEIGHT, k] = weight
+    swaps.loss[s] += weight * (swaps.points[SECOND, i] - swaps.points[FIRST, i])
+    swaps.waiting[s] = k + 1
+    if k + 1 == BATCH:
+        _count(swaps, s)
+
+
 @vector_kernel
-def _count(swaps: Swaps, i: int, weight: np.float32) -> None:
-    """Add point i to the table. Only candidates nearer than its second site matter to it."""
-    x, y, s = swaps.points[i, 0], swaps.points[i, 1], swaps.counted_site[i]
-    first, second = swaps.counted[i, 0], swaps.counted[i, 1]
-    swaps.loss[s] += weight * (second - first)
-    start = swaps.strips[int(max(x - second, 0.0) * STRIPS)] // LANES * LANES
-    stop = (swaps.strips[int(min(x + second, 1.0) * STRIPS) + 1] + LANES - 1) // LANES * LANES
+def _count(swaps: Swaps, s: int) -> None:
+    """Add a site's queue to the table. Only candidates nearer than its second site matter to a point."""
+    queue, west, east = swaps.queues, 1.0, 0.0
+    for k in range(BATCH):
+        if k < swaps.waiting[s]:
+            west = min(west, queue[s, X, k] - queue[s, SECOND, k])
+            east = max(east, queue[s, X, k] + queue[s, SECOND, k])
+        else:
+            queue[s, WEIGHT, k] = 0
+    swaps.waiting[s] = 0
+    a, b, c, d = _entry(queue, s, 0), _entry(queue, s, 1), _entry(queue, s, 2), _entry(queue, s, 3)
+    start = swaps.strips[int(max(west, 0.0) * STRIPS)] // LANES * LANES
+    stop = (swaps.strips[int(min(east, 1.0) * STRIPS) + 1] + LANES - 1) // LANES * LANES
     for j in range(np.uint64(start), np.uint64(stop)):
-        distance = np.sqrt((swaps.x[j] - x) * (swaps.x[j] - x) + (swaps.y[j] - y) * (swaps.y[j] - y))
-        swaps.gain[j] += weight * (first - min(distance, first))
-        swaps.refund[s, j] += weight * (second - min(max(distance, first), second))
+        x, y = swaps.x[j], swaps.y[j]
+        (ga, ra), (gb, rb), (gc, rc), (gd, rd) = (
+            _shares(a, x, y),
+            _shares(b, x, y),
+            _shares(c, x, y),
+            _shares(d, x, y),
+        )
+        swaps.gain[j] += ga + gb + gc + gd
+        swaps.refund[np.uint64(s), j] += ra + rb + rc + rd
+
+
+@inlined_kernel
+def _entry(queue: Singles, s: int, k: int) -> tuple[np.float32, ...]:
+    return queue[s, X, k], queue[s, Y, k], queue[s, WEIGHT, k], queue[s, FIRST, k], queue[s, SECOND, k]
+
+
+@inlined_kernel
+def _shares(point: tuple[np.float32, ...], x: np.float32, y: np.float32) -> tuple[np.float32, np.float32]:
+    """What a point adds to the gain and to the refund of the candidate at (x, y)."""
+    px, py, weight, first, second = point
+    distance = np.sqrt((x - px) * (x - px) + (y - py) * (y - py))
+    return weight * (first - min(distance, first)), weight * (second - min(max(distance, first), second))

@@ -5,24 +5,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.geometry.compiled import vector_kernel
+from frontier.geometry.compiled import inlined_kernel, vector_kernel
 from frontier.model.arrays import Floats, Ints
 from frontier.solver.demand import BLOCK, Demand
 
 
 class Service(NamedTuple):
-    """Each point's nearest `site` (p if none beats its cap), and its two least distances."""
+    """Each point's nearest `site` (p if none beats its cap), its two least distances, and scratch."""
 
     site: Ints
     first: Floats
     second: Floats
-    scratch: Floats
+    from_block: Floats
+    nearby: Ints
 
 
 def new_service(demand: Demand, p: int) -> Service:
     """Room for `assign` to write in."""
     n = len(demand.x)
-    return Service(np.zeros(n, np.int64), np.zeros(n), np.zeros(n), np.zeros(p))
+    return Service(np.zeros(n, np.int64), np.zeros(n), np.zeros(n), np.zeros(p), np.zeros(p, np.int64))
 
 
 def travel_to(demand: Demand, sites: Floats) -> float:
@@ -40,7 +41,7 @@ def block_points(demand: Demand, block: int) -> range:
 def assign(demand: Demand, sites: Floats, service: Service) -> float:
     """Fill in `service` and return the travel. A block skips the sites that are too far to matter to it."""
     x, y, weight, cap, blocks = demand
-    site, first, second, from_block = service
+    site, first, second, from_block, nearby = service
     travel = 0.0
     for block in range(len(blocks)):
         least = next_least = 1e100
@@ -52,15 +53,26 @@ def assign(demand: Demand, sites: Floats, service: Service) -> float:
         for i in block_points(demand, block):
             site[i] = len(sites)
             first[i] = second[i] = cap[i] * cap[i]
+        near = 0
         for s in range(len(sites)):
-            if from_block[s] <= reach2:
-                sx, sy = sites[s, 0], sites[s, 1]
-                for i in block_points(demand, block):
-                    distance2, nearest2 = (x[i] - sx) ** 2 + (y[i] - sy) ** 2, first[i]
-                    site[i] += (s - site[i]) * (distance2 < nearest2)
-                    second[i] = min(second[i], max(distance2, nearest2))
-                    first[i] = min(distance2, nearest2)
+            nearby[near] = s
+            near += from_block[s] <= reach2
+        for k in range(0, near, 2):  # two sites a pass; an odd one is paired with a site that is nowhere
+            s, t = nearby[k], nearby[min(k + 1, near - 1)]
+            sx, sy, tx, ty = sites[s, 0], sites[s, 1], sites[t, 0] if t != s else 1e100, sites[t, 1]
+            for i in block_points(demand, block):
+                to_s, to_t = (x[i] - sx) ** 2 + (y[i] - sy) ** 2, (x[i] - tx) ** 2 + (y[i] - ty) ** 2
+                nearer, nearest2 = min(to_s, to_t), first[i]
+                site[i] = _either(nearer < nearest2, _either(to_t < to_s, t, s), site[i])
+                second[i] = min(second[i], max(to_s, to_t), max(nearer, nearest2))
+                first[i] = min(nearer, nearest2)
         for i in block_points(demand, block):
             first[i], second[i] = math.sqrt(first[i]), math.sqrt(second[i])
             travel += weight[i] * first[i]
     return travel
+
+
+@inlined_kernel
+def _either(condition: bool, yes: int, no: int) -> int:
+    """A choice with both values already loaded, which compiles to a blend and not to a branch."""
+    return yes if condition else no
