@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 import pulp
-from scipy.optimize import minimize
+from scipy.optimize import Bounds, minimize
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 from spopt.locate import PMedian
@@ -24,23 +24,29 @@ def spopt_optimum(problem: Problem, candidates: Floats, p: int) -> float:
 def multistart(points: Floats, p: int, D: float, seconds: float) -> tuple[float, int]:
     """The paper's baseline in its square, with SLSQP for SNOPT: the best cost and the number of starts.
 
-    Each start is p random feasible points. Only the setbacks near a start are constraints, which lets far
-    more starts fit in the time, and a result counts only if it keeps them all.
+    Each start is p random feasible points. A site moves within a box that only its nearest circles reach, and
+    the solve repeats while it gains. That lets far more starts fit in the time than all n x p constraints.
     """
     rng, finder = np.random.default_rng(0), KDTree(points)
     feasible = rng.uniform(0, 10, (100_000, 2))
     feasible = feasible[finder.query(feasible)[0] >= D]
     best, starts, end = np.inf, 0, time.perf_counter() + seconds
     while time.perf_counter() < end:
-        start = rng.choice(feasible, p)
-        sites = _local_optimum(points, start, points[finder.query(start, NEAREST_CONSTRAINED)[1]], D)
-        if finder.query(sites)[0].min() >= D * (1 - 1e-6):
-            best = min(best, cdist(points, sites).min(axis=1).sum())
+        sites, cost, before = rng.choice(feasible, p), 1e100, np.inf
+        while cost < before * (1 - 1e-6):
+            distances, near = finder.query(sites, NEAREST_CONSTRAINED + 1)
+            moved = _local_optimum(
+                points, sites, points[near[:, :-1]], D, (distances[:, -1:] - D) / np.sqrt(2)
+            )
+            if finder.query(moved)[0].min() < D * (1 - 1e-6):
+                break
+            sites, before, cost = moved, cost, cdist(points, moved).min(axis=1).sum()
+            best = min(best, cost)
         starts += 1
     return float(best), starts
 
 
-def _local_optimum(points: Floats, start: Floats, near: Floats, D: float) -> Floats:
+def _local_optimum(points: Floats, start: Floats, near: Floats, D: float, step: Floats) -> Floats:
     p = len(start)
 
     def cost(z: Floats) -> tuple[float, Floats]:
@@ -58,7 +64,6 @@ def _local_optimum(points: Floats, start: Floats, near: Floats, D: float) -> Flo
         return slope.reshape(-1, 2 * p)
 
     constraint = {"type": "ineq", "fun": room, "jac": room_slope}
-    found = minimize(
-        cost, start.ravel(), jac=True, method="SLSQP", bounds=[(0, 10)] * 2 * p, constraints=constraint
-    )
+    box = Bounds((start - step).clip(0, 10).ravel(), (start + step).clip(0, 10).ravel())
+    found = minimize(cost, start.ravel(), jac=True, method="SLSQP", bounds=box, constraints=constraint)
     return found.x.reshape(p, 2)

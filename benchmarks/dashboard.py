@@ -17,11 +17,12 @@ from benchmarks.measuring import FRESH, square, table, verdict
 from frontier import sweep
 
 # The time from an action to the frame after the run that it starts has ended and the charts have changed.
-RESPONSE = """action => new Promise(resolve => {
+RESPONSE = """action => new Promise((resolve, reject) => {
     const drawn = () => [...document.querySelectorAll('.scatterlayer')].map(layer => layer.innerHTML).join()
     const state = () => document.querySelector('[data-testid=stApp]').dataset.testScriptState
     const before = drawn(), start = performance.now()
     eval(action)
+    setTimeout(() => reject(new Error('no answer to ' + action)), 20000)
     const watch = () => {
         if (state() == 'notRunning' && drawn() != before) resolve(performance.now() - start)
         else requestAnimationFrame(watch)
@@ -56,9 +57,10 @@ def response(page: Page, labels: list[str]) -> float:
     """The median seconds in which the page answers a click on these buttons, after a first round."""
     times = []
     for label in labels * 4:
-        buttons = "[...document.querySelectorAll('[data-testid=stMain] :is(button, label)')]"
+        buttons = "[...document.querySelectorAll('[data-testid=stMain] :is(button, input)')]"
         times.append(
-            page.evaluate(RESPONSE, f"{buttons}.find(b => b.innerText.trim() == '{label}').click()") / 1000
+            page.evaluate(RESPONSE, f"{buttons}.find(b => (b.ariaLabel || b.innerText) == '{label}').click()")
+            / 1000
         )
         settle(page)
     return median(times[len(labels) :])

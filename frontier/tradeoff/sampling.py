@@ -35,7 +35,7 @@ def useful_range_end(runner: Runner, p: int, d_min: float) -> float:
     largest = largest_setback(runner.problem)
     if not d_min < largest < math.inf:
         return d_min
-    runner.begin(RANGE_STAGE, 8)
+    runner.begin(RANGE_STAGE, 9)
     alone, plan = runner.run([Job("warm", 1, d_min), Job("warm", p, d_min)])
     # With about a site for each community travel starts near zero, and its doubling would say nothing.
     limit = 2 * max(plan.travel, alone.travel / (4 * math.sqrt(p)))
@@ -46,7 +46,10 @@ def useful_range_end(runner: Runner, p: int, d_min: float) -> float:
         plan = runner.one(Job("warm", p, d_min + middle, (plan.flat,)))
         low, high = (middle, high) if plan.travel <= limit else (low, middle)
     step = round_step(high / INTERVALS)
-    return _tidy(d_min + step * min(math.ceil(high / step), math.floor(top / step)))
+    steps = min(math.ceil(high / step), math.floor(top / step))
+    if runner.one(Job("warm", p, d_min + step * steps, (plan.flat,))).travel > 1.25 * limit:
+        steps = max(1, math.floor(low / step))  # rounding up would take in the explosion
+    return _tidy(d_min + step * steps)
 
 
 def round_setbacks(d_min: float, d_max: float) -> list[float]:

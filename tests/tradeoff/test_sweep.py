@@ -96,3 +96,8 @@ def test_bad_ranges_are_refused():
         sweep(problem, 2, d_min=1, d_max=0.5)
     with pytest.raises(InputError, match="at least one"):
         sweep(problem, [])
+
+
+def test_the_default_range_ends_before_a_sudden_explosion():
+    curve = sweep(load_problem("example:square-1000"), 10, steps=2, settings=FRESH).plans
+    assert 1.1 < curve[-1].cost / curve[0].cost < 2.5
