@@ -6,7 +6,6 @@ from frontier.files.decision import decide, next_step, open_questions
 from frontier.plots import phrases, sheets
 from frontier.plots.curves import frontier_figure
 from frontier.ui import shell, text, widgets
-from frontier.ui.session import bench
 
 study = shell.page(__file__)
 problem = study.problem
@@ -15,11 +14,7 @@ decision = decisions[study.brief.ps.index(study.brief.p)]
 further, further_pending = next_step(study, decision)
 
 widgets.headline(study, decision)
-with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-    widgets.question_row(study)
-    if st.button("See the map", icon=":material/map:", type="primary"):
-        bench().ask(kept=None)
-        shell.open_page("Map")
+widgets.question_row(study)
 shell.solve_for(open_questions(study))
 
 if any(option.plan or option.ceiling for option in decisions):

@@ -13,11 +13,7 @@ study = shell.page(__file__)
 problem, frontier, decision = study.problem, study.frontier.priced(study.prices), decide(study, study.brief.p)
 
 widgets.headline(study, decision)
-with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-    widgets.question_row(study)
-    if st.button("See the map", icon=":material/map:", type="primary"):
-        bench().ask(kept=None)
-        shell.open_page("Map")
+widgets.question_row(study)
 shell.solve_for(decision.pending)
 
 if not frontier.plans:

@@ -122,7 +122,7 @@ def _study(args: Namespace) -> Study:
             [f"Distances are in {problem.units}. The map used for solving distorts by up to {distortion}%."]
         )
     if closed := len(scenario.existing or ()) - len(problem.existing):
-        terminal.tell([f"Closed {wording.count(closed, 'existing facility', 'existing facilities')}."])
+        terminal.tell([f"Closed {wording.counted(closed, 'existing facility', 'existing facilities')}."])
     return Study(scenario, problem, Brief(prove=args.prove), settings, prices)
 
 

@@ -6,7 +6,7 @@ over LEAF consecutive items, so items must first be put in `curve_order`.
 
 import numpy as np
 
-from frontier.geometry.compiled import inlined_kernel, inner_kernel
+from frontier.geometry.compiled import inlined_kernel, kernel
 from frontier.model.arrays import Floats, Ints
 
 LEAF = 4
@@ -61,7 +61,7 @@ def leaf_items(tree: Floats, leaf: int, items: int) -> range:
     return range(first, min(first + LEAF, items))
 
 
-@inner_kernel
+@kernel
 def _fill(tree: Floats, low: Floats, high: Floats) -> None:
     leaves = len(tree) // 2
     for axis in range(2):
@@ -74,7 +74,7 @@ def _fill(tree: Floats, low: Floats, high: Floats) -> None:
             tree[node, axis + 2] = max(tree[2 * node, axis + 2], tree[2 * node + 1, axis + 2])
 
 
-@inner_kernel
+@kernel
 def _hilbert_keys(cells: Ints, keys: Ints) -> None:
     for i in range(len(cells)):
         x, y, key = cells[i, 0], cells[i, 1], 0

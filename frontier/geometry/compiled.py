@@ -19,23 +19,18 @@ COMPILING = "Compiling the solver for this computer. This takes up to a minute, 
 
 
 def kernel(function: F) -> F:
-    """Compile with exact floating point. Kernels are serial and release the GIL, so threads scale."""
+    """Compile serial code that releases the GIL. It may not allocate, and in return counts no references."""
     return _compile(function)
 
 
-def inner_kernel(function: F) -> F:
-    """A kernel for inner loops: it may not allocate, and in return counts no references to its arrays."""
-    return _compile(function, _nrt=False)
-
-
 def vector_kernel(function: F) -> F:
-    """An inner kernel that may reorder arithmetic to use SIMD. It must meet no infinity or NaN."""
-    return _compile(function, _nrt=False, fastmath=True)
+    """A kernel that may reorder arithmetic to use SIMD. It must meet no infinity or NaN."""
+    return _compile(function, fastmath=True)
 
 
 def inlined_kernel(function: F) -> F:
-    """An inner kernel so short that passing its arguments would cost more than its work."""
-    return _compile(function, _nrt=False, forceinline=True)
+    """A kernel so short that passing its arguments would cost more than its work."""
+    return _compile(function, forceinline=True)
 
 
 def source_digest(*packages: str, containing: bytes = b"") -> str:
@@ -53,7 +48,9 @@ def _compile(function: F, **options: bool) -> F:
     folder, usual = _code_folder(), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)
     try:
-        decorate = numba.njit(cache=folder is not None, nogil=True, error_model="numpy", **options)
+        decorate = numba.njit(
+            cache=folder is not None, nogil=True, _nrt=False, error_model="numpy", **options
+        )
         return cast(F, decorate(function))
     finally:
         numba.config.CACHE_DIR = usual

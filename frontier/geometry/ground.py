@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from frontier.geometry.boxtree import leaf_items, next_branch, next_leaf
-from frontier.geometry.compiled import inner_kernel
+from frontier.geometry.compiled import kernel
 from frontier.geometry.land import land_of
 from frontier.geometry.queries import Outline, is_inside, nearest_on_segment
 from frontier.model.arrays import Bools, Floats
@@ -68,7 +68,7 @@ def ground_peaks(problem: Problem, peaks: Floats, clearances: Floats) -> tuple[F
     return peaks, low
 
 
-@inner_kernel
+@kernel
 def _move_clear(outline: Outline, circles: Floats, reach: Floats, slack: float, sites: Floats) -> None:
     """Move each site to the nearest point of the region outside its circles, or to NaN if none is in reach.
 
@@ -99,7 +99,7 @@ def _move_clear(outline: Outline, circles: Floats, reach: Floats, slack: float, 
         sites[s, 0], sites[s, 1] = best[0], best[1]
 
 
-@inner_kernel
+@kernel
 def _nearer(
     circles: Floats, slack: float, x: float, y: float, px: float, py: float, best: tuple[float, float, float]
 ) -> tuple[float, float, float]:
@@ -113,7 +113,7 @@ def _nearer(
     return px, py, distance2
 
 
-@inner_kernel
+@kernel
 def _on_circles(circles: Floats, a: int, b: int, side: float, x: float, y: float) -> tuple[float, float]:
     """A crossing of circles a and b, or NaN. If they are one, its point towards or away from (x, y)."""
     cx, cy, radius = circles[a, 0], circles[a, 1], circles[a, 2]
@@ -124,7 +124,7 @@ def _on_circles(circles: Floats, a: int, b: int, side: float, x: float, y: float
     return cx + (along * dx - aside * dy) / apart, cy + (along * dy + aside * dx) / apart
 
 
-@inner_kernel
+@kernel
 def _on_edge(edges: Floats, e: int, circles: Floats, a: int, side: float) -> tuple[float, float]:
     """A crossing of an edge and a circle, or NaN."""
     dx, dy = edges[e, 2] - edges[e, 0], edges[e, 3] - edges[e, 1]

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from frontier.geometry.boxtree import leaf_items, next_branch, next_leaf
-from frontier.geometry.compiled import inlined_kernel, inner_kernel
+from frontier.geometry.compiled import inlined_kernel, kernel
 from frontier.model.arrays import Floats
 
 
@@ -30,7 +30,7 @@ class Allowed(NamedTuple):
     setback: float
 
 
-@inner_kernel
+@kernel
 def is_inside(outline: Outline, x: float, y: float) -> bool:
     """Whether a ray to the east crosses the outline an odd number of times."""
     edges, tree = outline
@@ -49,7 +49,7 @@ def is_inside(outline: Outline, x: float, y: float) -> bool:
     return inside
 
 
-@inner_kernel
+@kernel
 def is_clear(land: Allowed, x: float, y: float, distance: float) -> bool:
     """Whether no protected point is nearer than `distance`."""
     if distance <= 0:
@@ -64,7 +64,7 @@ def is_clear(land: Allowed, x: float, y: float, distance: float) -> bool:
     return True
 
 
-@inner_kernel
+@kernel
 def proposed_point(land: Allowed, x: float, y: float, reach: float) -> tuple[float, float]:
     """The nearest allowed point within `reach` of (x, y) according to the rim, or NaN.
 
@@ -91,7 +91,7 @@ def nearest_allowed(land: Allowed, x: float, y: float, reach: float) -> tuple[bo
     return not math.isnan(x) and is_clear(land, x, y, land.setback), x, y
 
 
-@inner_kernel
+@kernel
 def move_onto(land: Allowed, points: Floats, reach: float) -> None:
     """Move each point to the nearest allowed one, or set it to NaN where none is within `reach`."""
     for i in range(len(points)):

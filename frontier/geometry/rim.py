@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from frontier.geometry.boxtree import build_tree, curve_order
-from frontier.geometry.compiled import inner_kernel
+from frontier.geometry.compiled import kernel
 from frontier.geometry.land import Land
 from frontier.geometry.queries import Allowed, Outline, is_inside
 from frontier.geometry.voronoi import Cells
@@ -81,7 +81,7 @@ def _free_arcs(land: Land, radius: float, cuts: Floats, cut_owners: Ints) -> Flo
     return arcs[:size]
 
 
-@inner_kernel
+@kernel
 def _trace_arcs(
     cells: Cells, outline: Outline, radius: float, cuts: Floats, first_cut: Ints, events: Floats, arcs: Floats
 ) -> int:
@@ -110,7 +110,7 @@ def _trace_arcs(
     return size
 
 
-@inner_kernel
+@kernel
 def _overlaps(cells: Cells, i: int, radius: float, events: Floats) -> tuple[int, float]:
     """List the angles at which circle i enters (+1) and leaves (-1) its neighbours' circles.
 
@@ -129,7 +129,7 @@ def _overlaps(cells: Cells, i: int, radius: float, events: Floats) -> tuple[int,
     return count, covered
 
 
-@inner_kernel
+@kernel
 def _insert(events: Floats, count: int, angle: float, change: float) -> int:
     """Add an event to the first `count`, which are in order of angle."""
     k = count

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import Delaunay
 
-from frontier.geometry.compiled import inner_kernel
+from frontier.geometry.compiled import kernel
 from frontier.model.arrays import Floats, Ints
 
 
@@ -57,7 +57,7 @@ def cut_edges(cells: Cells, edges: Floats, owners: Ints) -> tuple[Floats, Ints]:
     return parts[order], cell[order]
 
 
-@inner_kernel
+@kernel
 def _walk(cells: Cells, edges: Floats, owners: Ints, parts: Floats, cell_of_part: Ints) -> int:
     """Follow each edge through the cells. Counts all parts, and writes those that there is room for."""
     size = 0
@@ -79,7 +79,7 @@ def _walk(cells: Cells, edges: Floats, owners: Ints, parts: Floats, cell_of_part
     return size
 
 
-@inner_kernel
+@kernel
 def _exit(cells: Cells, cell: int, x: float, y: float, dx: float, dy: float) -> tuple[float, int]:
     """The share of an edge at which it leaves a cell, and the cell that it enters (-1 if it ends first)."""
     ox, oy = cells.points[cell, 0] - x, cells.points[cell, 1] - y

@@ -1,8 +1,10 @@
-"""Numbers as people read them, rounded to the side on which a statement stays true."""
+"""Numbers and lists as people read them. A number is rounded to the side on which a statement stays true."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
+
+LONGEST_QUOTE = 60
 
 
 def down(value: float, digits: int = 4) -> str:
@@ -41,12 +43,25 @@ def with_unit(number: str, units: str | None) -> str:
     return f"{number} {units}" if units else number
 
 
-def count(number: int, noun: str, plural: str | None = None) -> str:
-    """Such as "1 site" or "3 sites"."""
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    """Such as "1 site" or "1,200 sites"."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
-def listing(items: Sequence[str], most: int = 5) -> str:
-    """The first few items, and how many more there are."""
-    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(items[:most]) + rest
+def listed(items: Sequence[object], most: int = 5) -> str:
+    """Such as "1, 2 and 3", or "1, 2 and 40 more"."""
+    words = [str(item) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most:,} more")
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def quoted(value: object) -> str:
+    """A value from a file, on one line and cut to a readable length."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in str(value)[:500]).split())
+    return f'"{text[:LONGEST_QUOTE]}..."' if len(text) > LONGEST_QUOTE else f'"{text}"'
+
+
+def named(names: Iterable[str], most: int = 5) -> str:
+    """A list of names in quotation marks."""
+    return listed([quoted(name) for name in names], most)

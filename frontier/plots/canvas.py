@@ -12,9 +12,7 @@ from shapely import Geometry
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.plots import terms
-from frontier.plots.style import figure
-
-Trace = dict[str, Any]
+from frontier.plots.style import Trace, figure
 
 MOST_IN_SVG = 3_000
 STREET_TILES = {

@@ -1,7 +1,6 @@
 """The frontier, and how far people travel."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -11,10 +10,8 @@ from frontier.model import wording
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan
 from frontier.plots import phrases, terms
-from frontier.plots.style import GREY, SERIES, SYMBOLS, VERMILION, figure, literal, tint
+from frontier.plots.style import GREY, SERIES, SYMBOLS, VERMILION, Trace, figure, literal, tint
 from frontier.tradeoff.insights import Trips, jumps, nearly_free
-
-Trace = dict[str, Any]
 
 
 def frontier_figure(
@@ -87,7 +84,7 @@ def trips_figure(problem: Problem, plans: Mapping[str, Trips], height: int = 260
     """The share of the weight at each distance from its site, for one plan or several."""
     unit = terms.distance_unit(problem)
     edges = np.linspace(0, max(trips.worst for trips in plans.values()) or 1.0, 21)
-    bars = [
+    bars: list[Trace] = [
         {
             "type": "bar",
             "name": literal(name),
@@ -115,7 +112,7 @@ def _curve(
     leaps = jumps(curve)
     before = {plan.D for plan, _ in leaps}
     stops = [stop for plan in curve for stop in ([plan, None] if plan.D in before else [plan])]
-    colour, name = SERIES[k % len(SERIES)], wording.count(curve[0].p, "site")
+    colour, name = SERIES[k % len(SERIES)], wording.counted(curve[0].p, "site")
     line = {
         "name": name,
         "legendgroup": name,
@@ -163,7 +160,7 @@ def _band(curve: Sequence[Plan], heights: dict[float, float], floors: list[float
 
 def _hover(problem: Problem, plan: Plan) -> str:
     lines = [
-        f"<b>{wording.count(plan.p, 'site')}, setback {terms.setback(problem, plan.D)}</b>",
+        f"<b>{wording.counted(plan.p, 'site')}, setback {terms.setback(problem, plan.D)}</b>",
         f"Cost {terms.cost(problem, plan.prices, plan.cost)}",
         f"Mean distance {terms.distance(problem, plan.travel / problem.total_weight)}",
         phrases.gap(plan),

@@ -13,8 +13,8 @@ from frontier.model.arrays import Floats, Ints
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.plots import terms
-from frontier.plots.canvas import MOST_IN_SVG, Canvas, Trace
-from frontier.plots.style import BLUE, GREEN, GREY, ORANGE, PURPLE, VERMILION, literal, tint
+from frontier.plots.canvas import MOST_IN_SVG, Canvas
+from frontier.plots.style import BLUE, GREEN, GREY, ORANGE, PURPLE, VERMILION, Trace, literal, tint
 
 MOST_DRAWN = 20_000
 SERVED = ("#1E88D2", ORANGE, PURPLE, "#7B61C9", "#8C6D31")

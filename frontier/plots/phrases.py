@@ -125,7 +125,7 @@ def pinned_sentence(problem: Problem, pinned: Plan, free: Plan, pins: int) -> st
         f"{percent(abs(more))} {'more' if more > 0 else 'less'} than" if abs(more) > 1e-6 else "the same as"
     )
     price = cost(problem, pinned.prices, pinned.cost)
-    return f"With {wording.count(pins, 'site')} pinned, the plan costs {price}, {change} with none."
+    return f"With {wording.counted(pins, 'site')} pinned, the plan costs {price}, {change} with none."
 
 
 def who_is_nearer(problem: Problem, saved: Floats) -> str:
@@ -133,7 +133,7 @@ def who_is_nearer(problem: Problem, saved: Floats) -> str:
     unit = weight_unit(problem)
 
     def group(members: Bools) -> str:
-        communities = wording.count(int(members.sum()), "community", "communities")
+        communities = wording.counted(int(members.sum()), "community", "communities")
         return (
             communities
             if unit == "communities"
@@ -145,12 +145,12 @@ def who_is_nearer(problem: Problem, saved: Floats) -> str:
 
 def plan_name(problem: Problem, plan: Plan) -> str:
     """A name to suggest for a plan."""
-    return f"{wording.count(plan.p, 'site')} at {setback(problem, plan.D)}"
+    return f"{wording.counted(plan.p, 'site')} at {setback(problem, plan.D)}"
 
 
 def overview(problem: Problem) -> str:
     """The problem in a few sentences."""
-    unit, communities = weight_unit(problem), wording.count(len(problem.demand), "community", "communities")
+    unit, communities = weight_unit(problem), wording.counted(len(problem.demand), "community", "communities")
     sentences = [
         f"{communities}."
         if unit == "communities"
@@ -175,8 +175,8 @@ def remarks(problem: Problem, plan: Plan) -> list[str]:
         problem.existing.given.name(k) for k, flagged in enumerate(too_close(problem, plan.D)) if flagged
     ]
     if close:
-        facilities = wording.count(len(close), "existing facility breaks", "existing facilities break")
-        notes.append(f"{facilities} this setback: {wording.listing(close)}.")
+        facilities = wording.counted(len(close), "existing facility breaks", "existing facilities break")
+        notes.append(f"{facilities} this setback: {wording.listed(close)}.")
     return notes
 
 
@@ -211,7 +211,7 @@ def assumptions(study: Study) -> list[tuple[str, str]]:
             "Setback applies to",
             "every community"
             if problem.protected is problem.demand
-            else wording.count(len(problem.protected), "protected point"),
+            else wording.counted(len(problem.protected), "protected point"),
         ),
         ("Sites must be inside", problem.region_label),
         (
@@ -248,4 +248,4 @@ def assumptions(study: Study) -> list[tuple[str, str]]:
 
 
 def _sites(problem: Problem, p: int) -> str:
-    return wording.count(p, "new site" if len(problem.existing) else "site")
+    return wording.counted(p, "new site" if len(problem.existing) else "site")

@@ -31,7 +31,7 @@ def sites_sheet(problem: Problem, plan: Plan) -> pd.DataFrame:
     """A row for each new site and each existing facility."""
     table, unit = site_table(problem, plan), terms.distance_unit(problem)
     holders = [
-        wording.listing([problem.protected.given.name(i) for i in held], 3)
+        wording.listed([problem.protected.given.name(i) for i in held], 3)
         for held in holding_points(problem, plan)
     ]
     titles = {"lon": "Longitude", "lat": "Latitude"}

@@ -9,6 +9,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+Trace = dict[str, Any]
+
 BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
 GREY = "#8A8A8A"
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, GREY)
@@ -27,7 +29,7 @@ def literal(text: str) -> str:
     return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
 
 
-def figure(traces: list[Any], height: int, **layout: Any) -> go.Figure:
+def figure(traces: list[Trace], height: int, **layout: Any) -> go.Figure:
     """A figure with slim margins and its legend above."""
     legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"}
     usual = {

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.geometry.compiled import inner_kernel
+from frontier.geometry.compiled import kernel
 from frontier.geometry.queries import Allowed, nearest_allowed
 from frontier.model.arrays import Floats
 from frontier.solver.demand import Demand
@@ -48,7 +48,7 @@ def polished(work: Workspace, sites: Floats) -> tuple[float, Floats]:
     return polish(work.demand, work.land, sites, work.service, work.pulls, FINE), sites
 
 
-@inner_kernel
+@kernel
 def swap_descent(
     demand: Demand, swaps: Swaps, service: Service, sites: Floats, travel: float, tolerance: float
 ) -> float:
@@ -67,7 +67,7 @@ def swap_descent(
         travel = after
 
 
-@inner_kernel
+@kernel
 def _anneal(work: Workspace, best: Floats, current: Floats, trial: Floats, dice: Floats) -> float:
     demand, land, swaps, service, pulls = work
     rough = ROUGH / len(best)
@@ -99,7 +99,7 @@ def _anneal(work: Workspace, best: Floats, current: Floats, trial: Floats, dice:
     return least
 
 
-@inner_kernel
+@kernel
 def _descend(work: Workspace, sites: Floats, travel: float, tolerance: float) -> float:
     """Swap and polish by turns, from polished sites, until neither helps."""
     while True:
@@ -109,7 +109,7 @@ def _descend(work: Workspace, sites: Floats, travel: float, tolerance: float) ->
         travel = polish(work.demand, work.land, sites, work.service, work.pulls, tolerance)
 
 
-@inner_kernel
+@kernel
 def _jump(candidates: Floats, sites: Floats, dice: Floats) -> None:
     """Send one or two sites to random candidates."""
     for k in range(2 if dice[0] < JUMP_SHARE / 2 else 1):
@@ -117,7 +117,7 @@ def _jump(candidates: Floats, sites: Floats, dice: Floats) -> None:
         sites[s, 0], sites[s, 1] = candidates[j, 0], candidates[j, 1]
 
 
-@inner_kernel
+@kernel
 def _shake(work: Workspace, sites: Floats, dice: Floats) -> None:
     """Push a site and its neighbours in random directions.
 
@@ -138,13 +138,13 @@ def _shake(work: Workspace, sites: Floats, dice: Floats) -> None:
                 sites[s, 0], sites[s, 1] = x, y
 
 
-@inner_kernel
+@kernel
 def _copy(source: Floats, target: Floats) -> None:
     for s in range(len(source)):
         target[s, 0], target[s, 1] = source[s, 0], source[s, 1]
 
 
-@inner_kernel
+@kernel
 def _same(sites: Floats, others: Floats, slack: float) -> bool:
     """Whether every site is within `slack` of where it was."""
     apart = 0.0

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from frontier.geometry.boxtree import curve_order
-from frontier.geometry.compiled import inner_kernel
+from frontier.geometry.compiled import kernel
 from frontier.model.arrays import Floats, Ints
 from frontier.model.memo import Memo
 from frontier.model.problem import Problem
@@ -73,7 +73,7 @@ def _arranged(problem: Problem, xy: Floats, weight: Floats) -> Demand:
     return Demand(xy[:, 0].copy(), xy[:, 1].copy(), weight, cap, np.column_stack([centres, radii]))
 
 
-@inner_kernel
+@kernel
 def _split_clusters(xy: Floats, weight: Floats, order: Ints, clusters: Floats) -> int:
     """Keep splitting the cluster with the largest weight x spread across its wider axis.
 
@@ -99,7 +99,7 @@ def _split_clusters(xy: Floats, weight: Floats, order: Ints, clusters: Floats) -
     return len(clusters)
 
 
-@inner_kernel
+@kernel
 def _summarise(
     xy: Floats, weight: Floats, order: Ints, first: int, last: int, rows: Floats, row: int
 ) -> None:

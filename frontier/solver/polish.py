@@ -2,7 +2,7 @@
 
 import math
 
-from frontier.geometry.compiled import inlined_kernel, inner_kernel
+from frontier.geometry.compiled import inlined_kernel, kernel
 from frontier.geometry.queries import Allowed, is_clear, proposed_point
 from frontier.model.arrays import Floats
 from frontier.solver.demand import Demand
@@ -16,7 +16,7 @@ OVERSHOOT = 1.8  # Weiszfeld's step is about half of Newton's
 MOST_ROUNDS = 400
 
 
-@inner_kernel
+@kernel
 def polish(
     demand: Demand, land: Allowed, sites: Floats, service: Service, pulls: Floats, tolerance: float
 ) -> float:
@@ -38,7 +38,7 @@ def polish(
     return travel
 
 
-@inner_kernel
+@kernel
 def _gather(demand: Demand, sites: Floats, service: Service, pulls: Floats) -> None:
     for s in range(len(pulls)):
         for column in range(STUCK):
@@ -58,7 +58,7 @@ def _gather(demand: Demand, sites: Floats, service: Service, pulls: Floats) -> N
             pulls[s, PULL_Y] += pull * dy
 
 
-@inner_kernel
+@kernel
 def _step(land: Allowed, sites: Floats, pulls: Floats, s: int, least_gain: float) -> bool:
     """Move a site if that surely shortens its points' travel.
 

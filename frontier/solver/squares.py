@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from frontier.geometry.boxtree import leaf_items, next_branch, next_leaf
-from frontier.geometry.compiled import inner_kernel, vector_kernel
+from frontier.geometry.compiled import kernel, vector_kernel
 from frontier.geometry.queries import Allowed, Outline, is_clear, is_inside, move_onto, nearest_on_segment
 from frontier.model.arrays import Bools, Floats
 from frontier.solver.demand import Demand
@@ -82,7 +82,7 @@ def _corner_bounds(
         out[k] = max(south_west, south_east, north_west, north_east)
 
 
-@inner_kernel
+@kernel
 def _mark_open(land: Allowed, centres: Floats, radius: float, margin: float, out: Bools) -> None:
     """A square is shut if it lies in one setback circle, or outside the region and clear of its outline."""
     for k in range(len(centres)):
@@ -92,7 +92,7 @@ def _mark_open(land: Allowed, centres: Floats, radius: float, margin: float, out
         )
 
 
-@inner_kernel
+@kernel
 def _near_outline(outline: Outline, x: float, y: float, distance: float) -> bool:
     leaf = next_leaf(outline.tree, 1, x, y, distance * distance)
     while leaf:

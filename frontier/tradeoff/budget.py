@@ -45,7 +45,7 @@ def budget(
         if not search.affordable(plans[-1]):
             least = wording.typed(wording.up(prices.cost(plans[-1].travel, p), 6))
             raise NoPlanError(
-                f"A budget of {max_cost:.12g} is too small for {wording.count(p, 'site')}: "
+                f"A budget of {max_cost:.12g} is too small for {wording.counted(p, 'site')}: "
                 f"the least cost, with no setback, is {least}."
             )
         search.widen()

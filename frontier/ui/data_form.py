@@ -84,7 +84,7 @@ def protected_form() -> None:
     meaning = "Homes, schools, wells. They replace the communities as the points that the setback applies to."
     uploader("Protected points", "protect", POINT_SUFFIXES, partial(take_points, "protect"), meaning)
     columns_form("protect")
-    applies = f"The setback applies to {wording.count(len(study.problem.protected), 'point')}"
+    applies = f"The setback applies to {wording.counted(len(study.problem.protected), 'point')}"
     if study.scenario.protect is None:
         with st.container(horizontal=True, vertical_alignment="center"):
             which = (

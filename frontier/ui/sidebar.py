@@ -26,7 +26,7 @@ def sidebar() -> None:
     with st.sidebar:
         st.markdown(
             f"**{text.literal(study.scenario.title)}**  \n"
-            f"{wording.count(len(study.problem.demand), 'community', 'communities')}"
+            f"{wording.counted(len(study.problem.demand), 'community', 'communities')}"
         )
         st.text_input(
             "Numbers of sites to compare",

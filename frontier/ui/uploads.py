@@ -165,7 +165,7 @@ def _use(scenario: Scenario) -> None:
     bench().use(scenario)
     if gone := sorted(before - set(bench().study.kept)):
         st.session_state.toast = (
-            f"These kept plans lie elsewhere, so they were dropped: {wording.listing(gone)}."
+            f"These kept plans lie elsewhere, so they were dropped: {wording.listed(gone)}."
         )
 
 

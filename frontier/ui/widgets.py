@@ -16,6 +16,7 @@ from frontier.plots.style import CONFIG
 from frontier.tradeoff.insights import rise, trips
 from frontier.ui import text
 from frontier.ui.session import bench, bound, bound_field
+from frontier.ui.shell import open_page
 
 ASK_NAMES = {"percent": "% more cost", "amount": "An amount", "setback": "A required setback"}
 
@@ -37,11 +38,18 @@ def sites_picker(current: int | None) -> None:
 
 
 def question_row(study: Study) -> None:
-    """Choose the number of sites, and a budget or a required setback."""
+    """Choose the number of sites and a budget or a required setback, and go to the plan that answers."""
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        sites_picker(study.brief.p)
+        if len(study.problem.protected):
+            _limit_picker(study)
+        if st.button("See the map", icon=":material/map:", type="primary"):
+            bench().ask(kept=None)
+            open_page("Map")
+
+
+def _limit_picker(study: Study) -> None:
     workbench, brief = bench(), study.brief
-    sites_picker(brief.p)
-    if len(study.problem.protected) == 0:
-        return
     st.segmented_control(
         "Limit",
         list(ASK_NAMES),

@@ -7,9 +7,9 @@ from frontier.files.reading.formats import choose_sheet
 from frontier.files.reading.shapes import check_finite, has_polygons, polygons_of
 from frontier.files.reading.source import Source
 from frontier.files.reading.systems import layer_system
-from frontier.files.reading.wording import counted
 from frontier.model.errors import InputError
 from frontier.model.layers import Areas
+from frontier.model.wording import counted
 
 
 def read_areas(source: Source, *, crs: str | None = None, sheet: str | None = None) -> Areas:

@@ -10,8 +10,8 @@ from frontier.files.reading.header import tidy_header
 from frontier.files.reading.numbers import looks_numeric
 from frontier.files.reading.table import Column, Table
 from frontier.files.reading.vocabulary import mentions, other_words
-from frontier.files.reading.wording import named, quoted
 from frontier.model.errors import InputError
+from frontier.model.wording import named, quoted
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from frontier.files.reading.pairs import Pair, chooses_coordinates, coordinate_p
 from frontier.files.reading.shapes import has_points
 from frontier.files.reading.source import Source
 from frontier.files.reading.table import Column, Table
-from frontier.files.reading.wording import listed, named, quoted
 from frontier.model.errors import InputError
+from frontier.model.wording import listed, named, quoted
 
 
 @dataclass(frozen=True)

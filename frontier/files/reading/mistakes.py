@@ -8,8 +8,8 @@ from frontier.files.reading.places import Places
 from frontier.files.reading.systems import could_be_degrees, is_degrees
 from frontier.files.reading.table import Table
 from frontier.files.reading.values import weighs_as_all_others
-from frontier.files.reading.wording import counted
 from frontier.model.arrays import Bools, Floats
+from frontier.model.wording import counted
 
 _FAR_DEGREES = 3.0
 _FAR_METRES = 300_000.0

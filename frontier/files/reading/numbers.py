@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from frontier.files.reading.table import Column, Table, matching
-from frontier.files.reading.wording import quoted
 from frontier.model.arrays import Bools, Floats
+from frontier.model.wording import quoted
 
 MINUS_SIGNS = "[−–—‒‐]"
 

@@ -7,8 +7,8 @@ from frontier.files.reading.choices import Choices
 from frontier.files.reading.columns import find_column, holds_numbers, plain_numbers
 from frontier.files.reading.systems import chosen_system, is_degrees
 from frontier.files.reading.table import Column, Table
-from frontier.files.reading.wording import quoted
 from frontier.model.errors import InputError
+from frontier.model.wording import quoted
 
 _PATTERNS = {True: (vocabulary.LONGITUDE, vocabulary.LATITUDE), False: (vocabulary.X, vocabulary.Y)}
 _OPTIONS = {True: ("--lon", "--lat"), False: ("--x", "--y")}

@@ -12,11 +12,11 @@ from frontier.files.reading.pairs import Pair
 from frontier.files.reading.shapes import check_finite, points_of
 from frontier.files.reading.systems import chosen_system, could_be_degrees, is_degrees, layer_system
 from frontier.files.reading.table import Column, Shapes, Table, as_text, matching
-from frontier.files.reading.wording import counted, quoted
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES
 from frontier.model.limits import MAX_MAGNITUDE
+from frontier.model.wording import counted, quoted
 
 _HINTS = {
     "EW": "is not a longitude, such as -8.51 or 8°30'36\"W",

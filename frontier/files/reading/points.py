@@ -13,10 +13,10 @@ from frontier.files.reading.source import Source
 from frontier.files.reading.systems import is_degrees
 from frontier.files.reading.table import Table
 from frontier.files.reading.values import checked_weights, read_marks, read_names, read_weights, total_rows
-from frontier.files.reading.wording import counted
 from frontier.model.arrays import Bools, Floats
 from frontier.model.errors import InputError
 from frontier.model.layers import Points
+from frontier.model.wording import counted
 
 
 def read_points(source: Source, choices: Choices = GUESS, *, weighted: bool = True) -> Points:

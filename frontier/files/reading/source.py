@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from frontier.files.reading.guards import check_file_size
-from frontier.files.reading.wording import named
 from frontier.model import limits
 from frontier.model.errors import InputError
+from frontier.model.wording import named
 
 SIDECAR_SUFFIXES = ("dbf", "shx", "prj", "cpg")
 AREA_SUFFIXES: tuple[str, ...] = ("geojson", "json", "gpkg", "shp", *SIDECAR_SUFFIXES, "zip")

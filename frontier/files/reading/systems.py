@@ -8,10 +8,10 @@ import shapely
 from pyproj.exceptions import CRSError
 
 from frontier.files.reading.table import Table
-from frontier.files.reading.wording import quoted
 from frontier.model.arrays import Bools, Floats
 from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES
+from frontier.model.wording import quoted
 
 _NAMES_A_FILE = re.compile(r"(?:init\s*=|grids|file)[^\]]{0,500}[/\\]", re.IGNORECASE)
 _ROUNDING = 1e-6

@@ -9,9 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from frontier.files.reading.choices import Choices
-from frontier.files.reading.wording import listed, quoted
 from frontier.model.arrays import Bools, Floats
 from frontier.model.errors import InputError
+from frontier.model.wording import listed, quoted
 
 Shapes = NDArray[np.object_]
 _SAMPLE_ROWS = 200

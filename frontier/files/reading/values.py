@@ -7,10 +7,10 @@ import numpy as np
 from frontier.files.reading import vocabulary
 from frontier.files.reading.numbers import Numbers, read_numbers, table_decimal_mark, unsure_notices
 from frontier.files.reading.table import Column, Table, as_text, matching
-from frontier.files.reading.wording import counted, quoted
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.errors import InputError
 from frontier.model.limits import MAX_MAGNITUDE
+from frontier.model.wording import counted, quoted
 
 
 def read_weights(table: Table, column: Column | None) -> Numbers:

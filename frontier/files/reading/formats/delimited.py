@@ -14,9 +14,9 @@ from frontier.files.reading.guards import check_grid
 from frontier.files.reading.header import split_header
 from frontier.files.reading.numbers import looks_numeric
 from frontier.files.reading.table import Table, as_text
-from frontier.files.reading.wording import counted, listed
 from frontier.model.errors import InputError
 from frontier.model.limits import MAX_FILE_BYTES
+from frontier.model.wording import counted, listed
 
 _SEPARATORS = "\t;|, "  # the earlier wins a tie: a comma may be a decimal mark, and a space padding
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?(?=[\r\n])', re.IGNORECASE)

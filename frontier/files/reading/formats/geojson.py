@@ -11,8 +11,8 @@ import shapely
 from frontier.files.reading.guards import check_grid, check_points, check_vertices
 from frontier.files.reading.systems import own_system
 from frontier.files.reading.table import Shapes, Table, make_columns
-from frontier.files.reading.wording import quoted
 from frontier.model.errors import InputError
+from frontier.model.wording import quoted
 
 _KINDS = {
     "point",

@@ -15,8 +15,8 @@ from frontier.files.reading.guards import check_geometry_size
 from frontier.files.reading.source import Source
 from frontier.files.reading.systems import own_system, refuse_links
 from frontier.files.reading.table import Sheet, Table
-from frontier.files.reading.wording import quoted
 from frontier.model.errors import InputError
+from frontier.model.wording import quoted
 
 MAGIC = b"SQLite format 3\0"
 _STORED = re.compile(r"CREATE (TABLE|(UNIQUE )?INDEX)\b", re.IGNORECASE)

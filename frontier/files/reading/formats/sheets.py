@@ -12,8 +12,8 @@ from frontier.files.reading.formats.geojson import read_geojson
 from frontier.files.reading.guards import check_file_size, refusing_damage
 from frontier.files.reading.source import Source, stem, suffix
 from frontier.files.reading.table import Sheet, Table
-from frontier.files.reading.wording import named, quoted
 from frontier.model.errors import InputError
+from frontier.model.wording import named, quoted
 
 _FENCED = re.compile(r"\A\s*?```\w*(?=[\r\n])")
 _FORMATS = "CSV or other text tables, Excel workbooks, GeoJSON, GeoPackages and shapefiles"

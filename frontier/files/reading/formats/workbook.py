@@ -14,8 +14,8 @@ from frontier.files.reading.guards import check_grid
 from frontier.files.reading.header import split_header
 from frontier.files.reading.source import Source
 from frontier.files.reading.table import Sheet, Table
-from frontier.files.reading.wording import quoted
 from frontier.model.errors import InputError
+from frontier.model.wording import quoted
 
 OLD_MAGIC = b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)([0-9]+)["'][^<>]*(?<!/)>""")
