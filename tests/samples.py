@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pyogrio.raw
 import shapely
 
 NAMES = ["=1+1", "<b>Bold</b>", "*star*", "Ürümqi, Süd", "-5", ":smile:"]
@@ -26,3 +27,12 @@ def write_samples(folder):
     for name, text in texts.items():
         (folder / name).write_text(text, encoding="utf-8")
     return {name.partition(".")[0]: str(folder / name) for name in texts}
+
+
+def write_layers(folder):
+    """The boundary and the lake as two layers of one GeoPackage."""
+    path = folder / "land.gpkg"
+    for layer, shape in (("county", BOUNDARY), ("lake", LAKE)):
+        shapes = np.array([shape.wkb], dtype=object)
+        pyogrio.raw.write(path, shapes, [], [], layer=layer, geometry_type="Polygon", crs="EPSG:4326")
+    return path

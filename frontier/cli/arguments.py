@@ -100,9 +100,10 @@ def _data_options(parser: argparse.ArgumentParser) -> None:
     ):
         columns.add_argument(f"--{name}", metavar="COL", help=meaning)
     columns.add_argument("--sheet", metavar="NAME", help="sheet of a workbook, or layer of a GIS file")
+    columns.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="how to read 1,234 and 1.234")
     columns.add_argument("--crs", metavar="CODE", help="what x and y are, such as EPSG:26916")
     columns.add_argument("--units", choices=("km", "mi", "m"), default="km", help="on the earth (default km)")
-    land = parser.add_argument_group("land and facilities")
+    land = parser.add_argument_group("land and facilities (FILE::LAYER picks a layer or a sheet)")
     land.add_argument("--box", type=_box, metavar="X0,Y0,X1,Y1", help="sites must be inside this box")
     land.add_argument("--boundary", metavar="FILE", help="sites must be inside (default: the points' hull)")
     land.add_argument("--exclude", metavar="FILE", action="append", default=[], help="sites must be outside")

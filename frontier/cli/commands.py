@@ -12,7 +12,7 @@ from frontier.cli.launch import launch
 from frontier.files import exports, study_file
 from frontier.files.decision import chosen, completed
 from frontier.files.loading import load_scenario
-from frontier.files.reading import Choices, open_source
+from frontier.files.reading import LAYER_MARK, Choices, open_source
 from frontier.files.study import Brief, Study
 from frontier.model import wording
 from frontier.model.errors import InputError, NoPlanError
@@ -131,7 +131,8 @@ def _how(study: Study) -> dict[str, Any]:
 
 
 def _inputs(args: Namespace) -> list[str | None]:
-    return [args.points, args.boundary, args.protect, args.existing, *args.exclude]
+    paths = (args.points, args.boundary, args.protect, args.existing, *args.exclude)
+    return [path and path.partition(LAYER_MARK)[0] for path in paths]
 
 
 def _show_plan(args: Namespace, problem: Problem, plan: Plan, D_limit: float | None, sentence: str) -> None:

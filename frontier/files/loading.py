@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from frontier.files.examples import PREFIX, example
-from frontier.files.reading import Choices, Source, open_source, preview, read_areas, read_points
+from frontier.files.reading import LAYER_MARK, Choices, Source, open_source, preview, read_areas, read_points
 from frontier.files.reading.choices import GUESS
 from frontier.files.scenario import FilePath, Scenario
 from frontier.geometry.assemble import Box
 from frontier.model.errors import InputError
-from frontier.model.layers import Points
+from frontier.model.layers import Areas, Points
 from frontier.model.problem import Problem
 
 NOBODY = "none"
@@ -53,23 +53,36 @@ def load_scenario(
         source = open_source(points)
         scenario = Scenario(source.name, read_points(source, choices))
     if box is not None or boundary is not None:
-        outline = None if boundary is None else read_areas(open_source(boundary))
+        outline = None if boundary is None else _areas(boundary, choices)
         scenario = replace(scenario, box=box, boundary=outline)
     if protect is not None:
-        protected = Points([]) if protect == NOBODY else read_places(open_source(protect), choices)
+        protected = Points([]) if protect == NOBODY else _places(protect, choices)
         scenario = replace(scenario, protect=protected)
     return replace(
         scenario,
-        exclude=tuple(read_areas(open_source(path)) for path in exclude),
-        existing=None if existing is None else read_places(open_source(existing), choices),
+        exclude=tuple(_areas(path, choices) for path in exclude),
+        existing=None if existing is None else _places(existing, choices),
         units=units,
     )
 
 
-def read_places(source: Source, main: Choices) -> Points:
+def _layer(path: FilePath) -> tuple[Source, str | None]:
+    """A file, and the layer or sheet that follows its name as in `land.gpkg::lakes`."""
+    name, _, layer = str(path).partition(LAYER_MARK)
+    return open_source(name), layer or None
+
+
+def _areas(path: FilePath, main: Choices) -> Areas:
+    source, layer = _layer(path)
+    return read_areas(source, crs=main.crs, sheet=layer)
+
+
+def _places(path: FilePath, main: Choices) -> Points:
     """Protected points or facilities. They use the communities' coordinate columns if they have them."""
+    source, layer = _layer(path)
+    choices = Choices(sheet=layer, decimal=main.decimal)
     chosen = {role: getattr(main, role) for role in ("x", "y", "lon", "lat") if getattr(main, role)}
-    columns = {column.strip().casefold() for column in preview(source).columns} if chosen else set()
+    columns = {column.strip().casefold() for column in preview(source, choices).columns} if chosen else set()
     if chosen and {column.strip().casefold() for column in chosen.values()} <= columns:
-        return read_points(source, Choices(**chosen, crs=main.crs), weighted=False)
-    return read_points(source, weighted=False)
+        choices = replace(choices, **chosen, crs=main.crs)
+    return read_points(source, choices, weighted=False)

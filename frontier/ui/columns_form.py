@@ -9,7 +9,7 @@ from frontier.files.reading import (
     Choices,
 )
 from frontier.ui import text
-from frontier.ui.session import bound, bound_field
+from frontier.ui.session import bench, bound, bound_field
 from frontier.ui.uploads import Upload, reread, upload_of
 
 NONE = "(none)"
@@ -75,6 +75,22 @@ def columns_form(role: str) -> None:
                 **system,
             )
         pick("Name", "name", "What to call each point.", optional=True)
+        if upload.choices.decimal or any("(--decimal)" in notice for notice in bench().study.problem.notices):
+            marks = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+            mark = bound(
+                f"{role}-decimal",
+                upload.choices.decimal,
+                lambda mark: reread(role, replace(upload.choices, decimal=mark)),
+            )
+            st.selectbox(
+                "Decimal mark",
+                list(marks),
+                index=None,
+                format_func=marks.__getitem__,
+                placeholder="as guessed",
+                width=145,
+                **mark,
+            )
         if role == "communities":
             pick(
                 "Weight",

@@ -8,11 +8,12 @@ import streamlit as st
 from frontier.files.examples import EXAMPLES
 from frontier.files.reading import (
     AREA_SUFFIXES,
+    LAYER_MARK,
     POINT_SUFFIXES,
 )
 from frontier.model import wording
 from frontier.model.frame import METRES
-from frontier.model.layers import Points
+from frontier.model.layers import Areas, Points
 from frontier.plots.sheets import communities_sheet
 from frontier.ui.columns_form import columns_form
 from frontier.ui.session import bench, bound, bound_field
@@ -20,9 +21,11 @@ from frontier.ui.uploads import (
     attempt,
     change,
     change_units,
+    other_layers,
     take_boundary,
     take_example,
     take_exclusions,
+    take_layer,
     take_points,
     upload_of,
     uploader,
@@ -68,6 +71,8 @@ def land_form() -> None:
     uploader("Sites must be INSIDE", "boundary", AREA_SUFFIXES, take_boundary, inside)
     if scenario.boundary or scenario.box:
         _layer_row(f"Inside {bench().study.problem.region_label}", "boundary", boundary=None, box=None)
+    if scenario.boundary:
+        _layer_picker(scenario.boundary, "boundary")
     outside = "Lakes, parks or any other land where no site may lie. Add as many files as you like."
     uploader("Sites must be OUTSIDE", "exclude", AREA_SUFFIXES, take_exclusions, outside)
     for k, areas in enumerate(scenario.exclude):
@@ -76,6 +81,7 @@ def land_form() -> None:
             f"exclude-{k}",
             exclude=tuple(a for a in scenario.exclude if a is not areas),
         )
+        _layer_picker(areas, f"exclude-{k}")
 
 
 def protected_form() -> None:
@@ -112,6 +118,15 @@ def existing_form() -> None:
             **bound_field(
                 "close", study.scenario.close_within, lambda D: attempt(partial(change, close_within=D))
             ),
+        )
+
+
+def _layer_picker(areas: Areas, key: str) -> None:
+    if LAYER_MARK in areas.label and (names := other_layers(areas)):
+        current = areas.label.partition(LAYER_MARK)[2]
+        choice = bound(f"layer-{key}", current, lambda layer: attempt(partial(take_layer, areas, layer)))
+        st.selectbox(
+            "Layer", names, help="To use several layers of a file, upload it once for each.", **choice
         )
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit turns these into emoji, links and arrows even after Markdown escapes, unless they are split.
 REWRITTEN = re.compile(r"(:(?=[\w+/-]+:|//|material)|www(?=\.)|@|-(?=[->])|[<>~](?=[=-]))", re.IGNORECASE)
-OPTIONS = re.compile(r" \(--[a-z][a-z, -]*\)")  # the command line's, where the dashboard has controls
+OPTIONS = re.compile(r" \((--[a-z][a-z, -]*|name one as .*::LAYER)\)")  # the dashboard has controls instead
 WORD_JOINER = "\u2060"
 
 

@@ -9,10 +9,12 @@ import streamlit as st
 
 from frontier.files.examples import example, without_example_region
 from frontier.files.reading import (
+    LAYER_MARK,
     POINT_SUFFIXES,
     Choices,
     Preview,
     Source,
+    area_layers,
     group_uploads,
     preview,
     read_areas,
@@ -23,6 +25,7 @@ from frontier.files.study_file import SUFFIX, read_study
 from frontier.model import wording
 from frontier.model.errors import InputError
 from frontier.model.frame import METRES
+from frontier.model.layers import Areas
 from frontier.ui import text
 from frontier.ui.session import bench
 
@@ -178,9 +181,32 @@ def take_boundary(sources: list[Source]) -> None:
     """Replace the region."""
     if len(sources) > 1:
         raise InputError(f"Give one boundary file, not {len(sources)}.")
-    change(boundary=read_areas(sources[0]), box=None)
+    change(boundary=_read_areas(sources[0]), box=None)
 
 
 def take_exclusions(sources: list[Source]) -> None:
     """Add layers of excluded land."""
-    change(exclude=(*bench().study.scenario.exclude, *map(read_areas, sources)))
+    change(exclude=(*bench().study.scenario.exclude, *map(_read_areas, sources)))
+
+
+def other_layers(areas: Areas) -> tuple[str, ...]:
+    """The layers of the uploaded file that these polygons came from, if it has several."""
+    names: tuple[str, ...] = st.session_state.get("layered", {}).get(
+        areas.label.partition(LAYER_MARK)[0], (None, ())
+    )[1]
+    return names
+
+
+def take_layer(old: Areas, layer: str) -> None:
+    """Replace a boundary or an exclusion with another layer of its file."""
+    new = read_areas(st.session_state.layered[old.label.partition(LAYER_MARK)[0]][0], sheet=layer)
+    scenario = bench().study.scenario
+    exclude = tuple(new if areas is old else areas for areas in scenario.exclude)
+    change(boundary=new if scenario.boundary is old else scenario.boundary, exclude=exclude)
+
+
+def _read_areas(source: Source) -> Areas:
+    areas = read_areas(source)
+    if LAYER_MARK in areas.label:
+        st.session_state.setdefault("layered", {})[source.name] = source, area_layers(source)
+    return areas

@@ -12,7 +12,7 @@ from benchmarks.browser import enter, open_page, settle, upload, visitor
 from frontier import load_problem
 from frontier.files.study_file import read_study
 from tests.browser.steps import answer, choose, download, load, marks, press, select, setback, shown, toggle
-from tests.samples import BOUNDARY, LAKE, write_samples
+from tests.samples import BOUNDARY, LAKE, write_layers, write_samples
 from tests.support import distances, real_file, true_travel
 
 
@@ -148,6 +148,17 @@ def test_columns_units_money_and_existing_facilities(page, address, files, tmp_p
     upload(page, "Upload your communities", tmp_path / "bad.csv")
     assert ":smile: *x*" in shown(page)
     assert "60 communities." in shown(page)
+
+    (tmp_path / "either.csv").write_text(
+        "lon;lat;weight\n-99.9;40.1;1,234\n-99.1;40.2;2,500\n-99.5;40.8;3,000\n"
+    )
+    upload(page, "Upload your communities", tmp_path / "either.csv")
+    select(page, "Decimal mark", "Point: 1,234.5")
+    assert "6,734" in shown(page)
+    press(page, "Land", "tab")
+    upload(page, "must be INSIDE", write_layers(tmp_path))
+    select(page, "Layer", "lake")
+    assert "Sites must be inside land.gpkg::lake." in shown(page)
 
 
 def test_a_run_can_be_stopped_changed_resumed_and_reloaded(page, address):

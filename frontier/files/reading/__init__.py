@@ -1,6 +1,6 @@
 """Readers for planners' files: tables, workbooks and GIS layers in, `Points` and `Areas` out."""
 
-from frontier.files.reading.areas import read_areas
+from frontier.files.reading.areas import LAYER_MARK, area_layers, read_areas
 from frontier.files.reading.choices import Choices
 from frontier.files.reading.points import read_points
 from frontier.files.reading.previews import Preview, preview
@@ -8,10 +8,12 @@ from frontier.files.reading.source import AREA_SUFFIXES, POINT_SUFFIXES, Source,
 
 __all__ = [
     "AREA_SUFFIXES",
+    "LAYER_MARK",
     "POINT_SUFFIXES",
     "Choices",
     "Preview",
     "Source",
+    "area_layers",
     "group_uploads",
     "open_source",
     "preview",

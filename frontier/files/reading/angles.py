@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,7 +36,7 @@ def read_angles(table: Table, column: Column, letters: str) -> Floats:
     values[rest] = [_angle(cell, letters) for cell in cells]
     rest &= np.isnan(values) & ~np.array(text.str.contains(" "))
     if rest.any():
-        values[rest] = read_numbers(table, column, ".").values[rest]
+        values[rest] = read_numbers(replace(table, decimal=None), column, ".").values[rest]
     return values
 
 

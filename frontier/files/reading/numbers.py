@@ -54,7 +54,7 @@ def table_decimal_mark(table: Table) -> str | None:
 
 
 def read_numbers(table: Table, column: Column, likely_mark: str) -> Numbers:
-    """Read a column. A cell that is valid both ways follows its column, or else `likely_mark`."""
+    """Read a column. A cell that is valid both ways follows its column, the user, or else `likely_mark`."""
     values = table.stored(column)
     written = np.isnan(values)
     unsure = np.zeros(len(values), dtype=bool)
@@ -62,7 +62,7 @@ def read_numbers(table: Table, column: Column, likely_mark: str) -> Numbers:
         return Numbers(values, unsure)
     text = _tidy(table.text(column)[written])
     valid = {mark: matching(text, pattern) for mark, pattern in _NUMBER.items()}
-    proven = _proven(valid)
+    proven = _proven(valid) or table.decimal
     first = proven or likely_mark
     parsed = np.full(len(text), np.nan)
     for mark, cells in ((first, valid[first]), (_OTHER[first], valid[_OTHER[first]] & ~valid[first])):
@@ -83,7 +83,7 @@ def unsure_notices(table: Table, column: Column, numbers: Numbers) -> list[str]:
     return [
         f"{table.label}: {quoted(cell)} in column {quoted(column.name)} ({table.row_word} "
         f"{table.cells.index[first]}) was read as {value:g}, not {other:g}, and others like it the same way; "
-        "if that is wrong, save the column with no thousands separators and another number of decimals."
+        "if that is wrong, choose the decimal mark (--decimal)."
     ]
 
 

@@ -1,5 +1,7 @@
 """Communities, protected places or facilities from any supported file."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from frontier.files.reading.choices import GUESS, Choices
@@ -24,7 +26,7 @@ def read_points(source: Source, choices: Choices = GUESS, *, weighted: bool = Tr
 
     With `weighted=False`, every weight is 1 and no weight column is looked at.
     """
-    table = sheet_of_points(source, choices).table
+    table = replace(sheet_of_points(source, choices).table, decimal=choices.decimal)
     if not len(table.cells):
         raise InputError(f"{table.label} has no {table.row_word}s of data.")
     layout = find_layout(table, choices, weighted=weighted)

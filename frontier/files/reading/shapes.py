@@ -5,7 +5,7 @@ import shapely
 from shapely import GeometryType
 
 from frontier.files.reading.table import Shapes, Table
-from frontier.model.arrays import Bools, Floats, Ints
+from frontier.model.arrays import Floats, Ints
 from frontier.model.limits import MAX_MAGNITUDE
 
 _POLYGONS = (GeometryType.POLYGON, GeometryType.MULTIPOLYGON)
@@ -17,11 +17,6 @@ def has_points(shapes: Shapes) -> bool:
 
 def has_polygons(shapes: Shapes) -> bool:
     return bool((shapely.get_dimensions(shapes) == 2).any())
-
-
-def is_blank(shapes: Shapes) -> Bools:
-    blank: Bools = shapely.is_missing(shapes) | shapely.is_empty(shapes)
-    return blank
 
 
 def check_finite(table: Table) -> None:

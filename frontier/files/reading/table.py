@@ -31,7 +31,8 @@ class Table:
     """Data rows, indexed by the numbers that the user's own program shows for them.
 
     `label` names the file and sheet in messages. A GIS layer has `shapes`, one a row or None, and `crs`
-    if it names one; `usually_degrees` says that its format implies them otherwise.
+    if it names one; `usually_degrees` says that its format implies them otherwise. `decimal` is the
+    decimal mark, if the user chose one.
     """
 
     label: str
@@ -42,6 +43,7 @@ class Table:
     shapes: Shapes | None = None
     crs: str | None = None
     usually_degrees: bool = False
+    decimal: str | None = None
 
     @property
     def row_word(self) -> str:
