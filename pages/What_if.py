@@ -14,6 +14,6 @@ part = st.segmented_control(
     format_func=titles.__getitem__,
     required=True,
     label_visibility="collapsed",
-    **remembered("what-if", 0),
+    **remembered("what-if", 0, "default"),
 )
 (what_if.compare, what_if.own_sites, what_if.pin)[part or 0](study, chosen(study))

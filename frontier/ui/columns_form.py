@@ -9,7 +9,7 @@ from frontier.files.reading import (
     Choices,
 )
 from frontier.ui import text
-from frontier.ui.session import bench, bound, bound_field
+from frontier.ui.session import bench, bound, bound_list
 from frontier.ui.uploads import Upload, reread, upload_of
 
 NONE = "(none)"
@@ -32,19 +32,14 @@ def columns_form(role: str) -> None:
 
         value = getattr(guess, field) or (NONE if optional else None)
         options = [*([NONE] if optional else []), *seen.columns]
-        st.selectbox(
-            label,
-            options,
-            index=None,
-            help=meaning,
-            width=width,
-            **bound(f"{role}-{field}", value if value in options else None, store),
-        )
+        st.selectbox(label, help=meaning, width=width, **bound_list(f"{role}-{field}", options, value, store))
 
     with st.container(horizontal=True, gap="xsmall"):
         if len(seen.sheets) > 1:
-            sheet = bound(f"{role}-sheet", guess.sheet, lambda sheet: reread(role, Choices(sheet=sheet)))
-            st.selectbox("Sheet or layer", seen.sheets, index=None, width=145, **sheet)
+            sheet = bound_list(
+                f"{role}-sheet", seen.sheets, guess.sheet, lambda sheet: reread(role, Choices(sheet=sheet))
+            )
+            st.selectbox("Sheet or layer", width=145, **sheet)
         kind = (
             "lon"
             if guess.lon or guess.lat
@@ -53,8 +48,8 @@ def columns_form(role: str) -> None:
             else "shapes"
         )
         kinds = {"lon": "Degrees", "x": "x and y"} | ({"shapes": "Its shapes"} if seen.has_geometry else {})
-        switch = bound(f"{role}-kind", kind, partial(_switch_coordinates, role, upload))
-        st.selectbox("Coordinates", list(kinds), format_func=kinds.__getitem__, width=145, **switch)
+        switch = bound_list(f"{role}-kind", kinds, kind, partial(_switch_coordinates, role, upload))
+        st.selectbox("Coordinates", format_func=kinds.__getitem__, width=145, **switch)
         if kind == "lon":
             pick("Longitude", "lon", "Degrees east.")
             pick("Latitude", "lat", "Degrees north.")
@@ -62,7 +57,7 @@ def columns_form(role: str) -> None:
             pick("x", "x", "Easting.")
             pick("y", "y", "Northing.")
         if kind != "lon":
-            system = bound_field(
+            system = bound(
                 f"{role}-crs",
                 upload.choices.crs or "",
                 lambda crs: reread(role, replace(upload.choices, crs=crs.strip() or None)),
@@ -76,21 +71,14 @@ def columns_form(role: str) -> None:
             )
         pick("Name", "name", "What to call each point.", optional=True)
         if upload.choices.decimal or any("(--decimal)" in notice for notice in bench().study.problem.notices):
-            marks = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
-            mark = bound(
+            marks = {"": "As guessed", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+            mark = bound_list(
                 f"{role}-decimal",
-                upload.choices.decimal,
-                lambda mark: reread(role, replace(upload.choices, decimal=mark)),
+                marks,
+                upload.choices.decimal or "",
+                lambda mark: reread(role, replace(upload.choices, decimal=mark or None)),
             )
-            st.selectbox(
-                "Decimal mark",
-                list(marks),
-                index=None,
-                format_func=marks.__getitem__,
-                placeholder="as guessed",
-                width=145,
-                **mark,
-            )
+            st.selectbox("Decimal mark", format_func=marks.__getitem__, width=145, **mark)
         if role == "communities":
             pick(
                 "Weight",

@@ -16,7 +16,7 @@ from frontier.model.frame import METRES
 from frontier.model.layers import Areas, Points
 from frontier.plots.sheets import communities_sheet
 from frontier.ui.columns_form import columns_form
-from frontier.ui.session import bench, bound, bound_field
+from frontier.ui.session import bench, bound, bound_list
 from frontier.ui.uploads import (
     attempt,
     change,
@@ -46,13 +46,13 @@ def communities_form() -> None:
     with st.container(horizontal=True):
         st.selectbox(
             "Or use an example",
-            list(EXAMPLES),
-            index=None,
             format_func=EXAMPLES.__getitem__,
-            **bound("example", current, take_example),
+            **bound_list("example", EXAMPLES, current, take_example),
         )
         if scenario.communities.crs:
-            units = bound("units", scenario.units, lambda units: attempt(partial(change_units, units)))
+            units = bound(
+                "units", scenario.units, lambda units: attempt(partial(change_units, units)), "default"
+            )
             st.segmented_control(
                 "Unit of distance", list(METRES), required=True, help="For setbacks and trips.", **units
             )
@@ -115,19 +115,17 @@ def existing_form() -> None:
             f"Close those nearer than this to a protected point ({study.problem.units or 'map units'})",
             min_value=0.0,
             format="%.10g",
-            **bound_field(
-                "close", study.scenario.close_within, lambda D: attempt(partial(change, close_within=D))
-            ),
+            **bound("close", study.scenario.close_within, lambda D: attempt(partial(change, close_within=D))),
         )
 
 
 def _layer_picker(areas: Areas, key: str) -> None:
     if LAYER_MARK in areas.label and (names := other_layers(areas)):
         current = areas.label.partition(LAYER_MARK)[2]
-        choice = bound(f"layer-{key}", current, lambda layer: attempt(partial(take_layer, areas, layer)))
-        st.selectbox(
-            "Layer", names, help="To use several layers of a file, upload it once for each.", **choice
+        choice = bound_list(
+            f"layer-{key}", names, current, lambda layer: attempt(partial(take_layer, areas, layer))
         )
+        st.selectbox("Layer", help="To use several layers of a file, upload it once for each.", **choice)
 
 
 def _layer_row(label: str, role: str, **removal: Any) -> None:

@@ -14,7 +14,7 @@ from frontier.plots import phrases, terms
 from frontier.plots.glossary import GLOSSARY
 from frontier.tradeoff.questions import Question
 from frontier.ui import text
-from frontier.ui.session import bench, bound, bound_field
+from frontier.ui.session import bench, bound, bound_list
 from frontier.ui.widgets import keep_form
 
 
@@ -30,7 +30,7 @@ def setback_slider(study: Study, plan: Plan | None) -> None:
             f"Setback ({terms.distance_unit(study.problem)})",
             labels,
             help=GLOSSARY["Setback"],
-            **bound_field(
+            **bound(
                 "slide", value, lambda label: bench().ask(ask="setback", setback=stops.get(label), kept=None)
             ),
         )
@@ -39,9 +39,9 @@ def setback_slider(study: Study, plan: Plan | None) -> None:
 def kept_picker(study: Study) -> None:
     """Show a kept plan."""
     if study.kept:
-        current = study.brief.kept if study.brief.kept in study.kept else None
-        choice = bound("kept", current, lambda name: bench().ask(kept=name))
-        st.selectbox("Kept plan", list(study.kept), index=None, placeholder="None", width=180, **choice)
+        current = study.brief.kept if study.brief.kept in study.kept else ""
+        choice = bound_list("kept", ["", *study.kept], current, lambda name: bench().ask(kept=name or None))
+        st.selectbox("Kept plan", format_func=lambda name: name or "(none)", width=180, **choice)
 
 
 def keep_and_download(study: Study, plan: Plan) -> None:

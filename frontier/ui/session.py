@@ -1,7 +1,7 @@
 """The visitor's workbench, and widgets whose values live in it."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -23,27 +23,24 @@ def bench() -> Workbench:
     return workbench
 
 
-def bound(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
-    """Arguments that make a choice widget show `value` and hand each change to `store`.
+def bound(name: str, value: Any, store: Callable[[Any], None], start: str = "value") -> dict[str, Any]:
+    """Arguments that make a widget show `value`, as its argument `start`, and hand each change to `store`.
 
     The study stays the one source of truth, so choices survive a change of page and come back with a file.
-    The value is sent on every run, as an interrupted run may never have reached the browser.
     """
-    st.session_state[key] = value
-    return _reporting(key, store)
+    return {**_reporting(name, value, store), start: value}
 
 
-def bound_field(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
-    """`bound` for a field or a slider. Sending its value on every run would undo what is being entered."""
-    if key in st.session_state and st.session_state[key] != value:
-        st.session_state[key] = value
-    return _reporting(key, store) | {"value": value}
+def bound_list(name: str, options: Iterable[Any], value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
+    """`bound` for a select box. A value that is not among the options leaves it empty."""
+    options = list(options)
+    value, index = (value, options.index(value)) if value in options else (None, None)
+    return {**_reporting(name, value, store), "options": options, "index": index}
 
 
-def remembered(key: str, default: Any = False) -> dict[str, Any]:
+def remembered(key: str, default: Any = False, start: str = "value") -> dict[str, Any]:
     """Arguments for a widget whose value is no part of the study, but survives a change of page."""
-    binder = bound if isinstance(default, int) else bound_field
-    return binder(key, recalled(key, default), lambda value: remember(key, value))
+    return bound(key, recalled(key, default), lambda value: remember(key, value), start)
 
 
 def recalled(key: str, default: Any = False) -> Any:
@@ -56,12 +53,26 @@ def remember(key: str, value: Any) -> None:
     st.session_state[f"remembered-{key}"] = value
 
 
-def _reporting(key: str, store: Callable[[Any], None]) -> dict[str, Any]:
+def _reporting(name: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
+    """A value that the visitor did not enter gets a new edition of the widget, and only that one is heard.
+
+    The browser reports every widget with each poll for progress. A report of the old value that is already on
+    its way would otherwise pass for the visitor changing it back.
+    """
+    standing: dict[str, tuple[int, Any]] = st.session_state.setdefault("standing", {})
+    edition, shown = standing.get(name, (0, value))
+    if shown != value or st.session_state.get(f"{name}-{edition}", value) != value:
+        edition += 1
+    key, standing[name] = f"{name}-{edition}", (edition, value)
+
     def changed() -> None:
-        try:
-            store(st.session_state[key])
-        except InputError as error:
-            st.session_state.toast = str(error)
+        newest, shown = standing[name]
+        if edition == newest and (entered := st.session_state[key]) != shown:
+            standing[name] = edition, entered
+            try:
+                store(entered)
+            except InputError as error:
+                st.session_state.toast = str(error)
 
     return {"key": key, "on_change": changed}
 

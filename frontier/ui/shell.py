@@ -86,7 +86,9 @@ def solve_for(questions: Iterable[Question]) -> None:
             st.button("Resume", icon=":material/play_arrow:", on_click=workbench.resume)
             st.caption("Stopped. The plans shown are valid, but better ones may exist.")
     elif workbench.sweep or workbench.asking or workbench.revision != st.session_state.drawn:
-        _progress()
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("Stop", icon=":material/stop:", on_click=workbench.stop)
+            _progress()
     else:
         st.empty()  # so that the charts below keep their place, and with it their zoom
 
@@ -100,11 +102,7 @@ def _progress() -> None:
     # The first call is part of the page's own run, which must finish drawing before another starts.
     if polls > 1 and (workbench.revision != st.session_state.drawn or grown):
         st.rerun()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if st.button("Stop", icon=":material/stop:"):
-            workbench.stop()
-            st.rerun()
-        if run:
-            progress = run.progress
-            label = COMPILING if is_compiling() else f"{progress.stage}: {progress.done} of {progress.total}"
-            st.progress(progress.done / max(progress.total, 1), label)
+    if run:
+        progress = run.progress
+        label = COMPILING if is_compiling() else f"{progress.stage}: {progress.done} of {progress.total}"
+        st.progress(progress.done / max(progress.total, 1), label)

@@ -1,5 +1,6 @@
 """Settings that every page shares."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +14,7 @@ from frontier.model.settings import EFFORTS, METHODS, NO_PRICES
 from frontier.plots import terms
 from frontier.plots.glossary import GLOSSARY
 from frontier.ui import text
-from frontier.ui.session import bench, bound, bound_field
+from frontier.ui.session import bench, bound, bound_list
 
 MOST_CURVES = 12
 METHOD_NAMES = {"search": "Search (cheapest plans)", "blp": "The paper's method"}
@@ -31,7 +32,7 @@ def sidebar() -> None:
         st.text_input(
             "Numbers of sites to compare",
             help="How many new facilities to build, often called p. Separate several with commas.",
-            **bound_field("ps", ", ".join(map(str, study.brief.ps)), _compare),
+            **bound("ps", ", ".join(map(str, study.brief.ps)), _compare),
         )
         st.toggle(
             "Prove the answers",
@@ -83,7 +84,7 @@ def _money() -> None:
             step=1.0,
             format="%.10g",
             help=meaning,
-            **bound_field(name, value, price),
+            **bound(name, value, price),
         )
 
 
@@ -91,30 +92,28 @@ def _solver() -> None:
     workbench = bench()
     study = workbench.study
 
-    def setting(name: str) -> dict[str, Any]:
+    def setting(name: str, options: Iterable[str]) -> dict[str, Any]:
         def store(value: Any) -> None:
             workbench.change(settings=replace(workbench.study.settings, **{name: value}))
 
-        return bound(name, getattr(study.settings, name), store)
+        return bound_list(name, options, getattr(study.settings, name), store)
 
     st.number_input(
         f"Largest setback to chart ({terms.distance_unit(study.problem)})",
         min_value=0.0,
         format="%.10g",
         placeholder="automatic",
-        help="Left empty, the chart ends about where travel doubles.",
-        **bound_field("d_max", study.brief.d_max, lambda value: workbench.ask(d_max=value)),
+        help="Left empty or at 0, the chart ends about where travel doubles.",
+        **bound("d_max", study.brief.d_max, lambda value: workbench.ask(d_max=value or None)),
     )
     st.selectbox(
         "Effort",
-        EFFORTS,
         help="More effort takes longer, and sometimes finds a cheaper plan.",
-        **setting("effort"),
+        **setting("effort", EFFORTS),
     )
     st.selectbox(
         "Method",
-        METHODS,
         format_func=METHOD_NAMES.__getitem__,
         help="Kalczynski and Drezner's method chooses among the centres of allowed pockets. It is slower.",
-        **setting("method"),
+        **setting("method", METHODS),
     )

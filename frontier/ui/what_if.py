@@ -15,7 +15,7 @@ from frontier.plots.maps import change_map, plan_map
 from frontier.tradeoff.insights import trips
 from frontier.tradeoff.questions import Question
 from frontier.ui import text
-from frontier.ui.session import bench, bound, recalled, remember
+from frontier.ui.session import bench, bound_list, recalled, remember
 from frontier.ui.shell import solve_for
 from frontier.ui.site_entry import sites_box
 from frontier.ui.widgets import chart, keep_form
@@ -37,11 +37,14 @@ def compare(study: Study, decision: Decision) -> None:
     columns, names = st.columns(2), []
     for k, (column, side) in enumerate(zip(columns, "AB", strict=True)):
         name = recalled(f"plan-{side}", None)
-        choice = bound(
-            f"plan-{side}", name if name in plans else list(plans)[k], partial(remember, f"plan-{side}")
+        choice = bound_list(
+            f"plan-{side}",
+            plans,
+            name if name in plans else list(plans)[k],
+            partial(remember, f"plan-{side}"),
         )
         with column.container(horizontal=True, vertical_alignment="bottom"):
-            names.append(st.selectbox(f"Plan {side}", list(plans), **choice))
+            names.append(st.selectbox(f"Plan {side}", **choice))
             st.button(
                 "Forget",
                 key=f"forget-{side}",

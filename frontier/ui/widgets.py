@@ -15,7 +15,7 @@ from frontier.plots.glossary import GLOSSARY
 from frontier.plots.style import CONFIG
 from frontier.tradeoff.insights import rise, trips
 from frontier.ui import text
-from frontier.ui.session import bench, bound, bound_field
+from frontier.ui.session import bench, bound
 from frontier.ui.shell import open_page
 
 ASK_NAMES = {"percent": "% more cost", "amount": "An amount", "setback": "A required setback"}
@@ -33,7 +33,7 @@ def sites_picker(current: int | None) -> None:
         bench().study.brief.ps,
         required=True,
         help="The number of new facilities. Add other numbers in the sidebar.",
-        **bound("p", current, lambda p: bench().ask(p=p, kept=None) if p else None),
+        **bound("p", current, lambda p: bench().ask(p=p, kept=None) if p else None, "default"),
     )
 
 
@@ -56,7 +56,7 @@ def _limit_picker(study: Study) -> None:
         format_func=ASK_NAMES.__getitem__,
         required=True,
         help="Set a budget and get the largest setback that it buys, or set the setback and get its cost.",
-        **bound("ask", brief.ask, _switch_question),
+        **bound("ask", brief.ask, _switch_question, "default"),
     )
     label, meaning = {
         "percent": (
@@ -71,7 +71,7 @@ def _limit_picker(study: Study) -> None:
     }[brief.ask]
     value, ask = getattr(brief, brief.ask) or 0.0, brief.ask
     step = 1.0 if ask == "percent" or not value else float(f"1e{int(f'{value:e}'.partition('e')[2]) - 1}")
-    store = bound_field(f"limit-{ask}", value, lambda value: workbench.ask(**{ask: value}, kept=None))
+    store = bound(f"limit-{ask}", value, lambda value: workbench.ask(**{ask: value}, kept=None))
     st.number_input(label, min_value=0.0, step=step, format="%.12g", help=meaning, width=190, **store)
 
 
