@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from tqdm import tqdm
@@ -55,7 +56,7 @@ def print_plan(problem: Problem, plan: Plan, sentences: Sequence[str | None]) ->
         **dict.fromkeys(axes(problem), "{:.6f}".format),
         "load": wording.about,
         "nearest_protected": _printable,
-        "clearance": wording.down,
+        "clearance": partial(terms.kept, problem),
     }
     print("", table.to_string(index=False, formatters=formats, na_rep=""), phrases.ROUNDED, sep="\n")
 

@@ -1,6 +1,7 @@
 """Tables as the pages and the report show them: headed with units, and rounded."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -45,7 +46,9 @@ def sites_sheet(problem: Problem, plan: Plan) -> pd.DataFrame:
                 lambda value: wording.about(value, 3), na_action="ignore"
             ),
             "Nearest protected": table["nearest_protected"],
-            f"Its distance ({unit})": table["clearance"].map(wording.down, na_action="ignore"),
+            f"Its distance ({unit})": table["clearance"].map(
+                partial(terms.kept, problem), na_action="ignore"
+            ),
             "Held back by": [held or None for held in holders] + [None] * len(problem.existing),
         }
     ).fillna(BLANK)
@@ -59,7 +62,7 @@ def options_sheet(study: Study, decisions: Sequence[Decision]) -> pd.DataFrame:
     for decision in decisions:
         plan, row = decision.plan, {"Sites": str(decision.p)}
         if decision.ceiling is not None:
-            row[f"Largest setback ({unit})"] = wording.down(plan.D) if plan else "over budget"
+            row[f"Largest setback ({unit})"] = terms.kept(problem, plan.D) if plan else "over budget"
             row[f"Budget ({cost_unit})"] = wording.about(decision.ceiling)
         if plan:
             row[f"Cost ({cost_unit})"] = wording.about(plan.cost)
@@ -94,7 +97,7 @@ def figures_sheet(problem: Problem, plans: Mapping[str, Plan]) -> pd.DataFrame:
         travel = trips(problem, plan)
         columns[name] = {
             "New sites": str(plan.p),
-            f"Setback kept ({unit})": wording.down(plan.clearance),
+            f"Setback kept ({unit})": terms.kept(problem, plan.clearance),
             f"Cost ({terms.cost_unit(problem, plan.prices)})": wording.about(plan.cost),
             f"Mean trip ({unit})": wording.about(travel.mean, 3),
             f"Nine in ten travel at most ({unit})": wording.up(travel.most_within, 3),

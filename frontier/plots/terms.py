@@ -7,6 +7,7 @@ from frontier.model import wording
 from frontier.model.problem import Problem
 from frontier.model.settings import Prices
 
+NEGLIGIBLE = 1e-8  # of the size of the region
 PEOPLE = re.compile(r"pop|pob|bev[oö]|einw|[ih]n?h?abit|inwon|ludno|person|people|residents", re.IGNORECASE)
 
 
@@ -43,9 +44,15 @@ def distance(problem: Problem, value: float) -> str:
     return f"{wording.about(value, 3)} {distance_unit(problem)}"
 
 
+def kept(problem: Problem, D: float) -> str:
+    """A setback or clearance, rounded down so that it is true. That of a site on a community reads as 0."""
+    west, south, east, north = problem.region.bounds
+    return wording.down(0.0 if NEGLIGIBLE * math.hypot(east - west, north - south) > D else D)
+
+
 def setback(problem: Problem, D: float) -> str:
-    """A setback, rounded down so that it is true."""
-    return f"{wording.down(D)} {distance_unit(problem)}"
+    """A setback with its unit."""
+    return f"{kept(problem, D)} {distance_unit(problem)}"
 
 
 def percent(share: float) -> str:

@@ -20,18 +20,19 @@ from frontier.ui.widgets import keep_form
 
 def setback_slider(study: Study, plan: Plan | None) -> None:
     """Slide along the frontier."""
-    stops = {wording.down(point.D): point.D for point in reversed(study.frontier.curve(study.brief.p))}
+    label = partial(terms.kept, study.problem)
+    stops = {label(point.D): point.D for point in reversed(study.frontier.curve(study.brief.p))}
     if plan:
-        stops[wording.down(plan.D)] = plan.D
+        stops[label(plan.D)] = plan.D
     if len(stops) > 1:
         labels = sorted(stops, key=stops.__getitem__)
-        value = wording.down(plan.D) if plan else labels[0]
+        value = label(plan.D) if plan else labels[0]
         st.select_slider(
             f"Setback ({terms.distance_unit(study.problem)})",
             labels,
             help=GLOSSARY["Setback"],
             **bound(
-                "slide", value, lambda label: bench().ask(ask="setback", setback=stops.get(label), kept=None)
+                "slide", value, lambda stop: bench().ask(ask="setback", setback=stops.get(stop), kept=None)
             ),
         )
 

@@ -83,7 +83,7 @@ def _switch_question(ask: str) -> None:
         if cost := decision.ceiling or (decision.plan and decision.plan.cost):
             start = {"amount": float(wording.typed(wording.up(cost)))}
     elif ask == "setback" and decision.plan:
-        start = {"setback": float(wording.typed(wording.down(decision.plan.D)))}
+        start = {"setback": float(wording.typed(terms.kept(workbench.study.problem, decision.plan.D)))}
     workbench.ask(ask=ask, kept=None, **start)
 
 
