@@ -1,5 +1,7 @@
 """Cost against setback, for each number of sites."""
 
+from functools import partial
+
 import streamlit as st
 
 from frontier.files.decision import decide
@@ -34,12 +36,5 @@ with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         help="Each curve is drawn against the cost of the same number of sites with no setback.",
         **remembered("relative"),
     )
-    st.download_button(
-        "Download frontier (CSV)",
-        lambda: frontier_csv(problem, frontier),
-        "frontier.csv",
-        "text/csv",
-        icon=":material/download:",
-        disabled=bench().sweep is not None,
-        on_click="ignore",
-    )
+    content = partial(frontier_csv, problem, frontier)
+    widgets.download("Download frontier (CSV)", content, "frontier.csv", not bench().awaits_sweep(study))

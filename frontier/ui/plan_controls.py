@@ -15,7 +15,7 @@ from frontier.plots.glossary import GLOSSARY
 from frontier.tradeoff.questions import Question
 from frontier.ui import text
 from frontier.ui.session import bench, bound, bound_list
-from frontier.ui.widgets import keep_form
+from frontier.ui.widgets import download, keep_form
 
 
 def setback_slider(study: Study, plan: Plan | None) -> None:
@@ -50,20 +50,13 @@ def keep_and_download(study: Study, plan: Plan) -> None:
     with st.container(gap="xsmall"):
         with st.popover("Keep plan", icon=":material/bookmark:", width="stretch"):
             keep_form(plan, phrases.plan_name(study.problem, plan), "keep-chosen")
-        for name, export, mime in (
-            ("GeoJSON", plan_geojson, "application/geo+json"),
-            ("CSV", plan_csv, "text/csv"),
-        ):
-            content = partial(export, study.problem, plan)
-            st.download_button(
-                f"Plan ({name})",
-                content,
-                f"plan.{name.lower()}",
-                mime,
-                icon=":material/download:",
-                on_click="ignore",
-                width="stretch",
-            )
+        menu = st.popover(
+            "Export plan", icon=":material/download:", width="stretch", key="export", on_change="rerun"
+        )
+        if menu.open:
+            with menu:
+                download("GeoJSON, for a GIS", partial(plan_geojson, study.problem, plan), "plan.geojson")
+                download("CSV, for a spreadsheet", partial(plan_csv, study.problem, plan), "plan.csv")
 
 
 def closing_question(study: Study, plan: Plan | None) -> list[Question]:

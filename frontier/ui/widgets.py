@@ -1,5 +1,6 @@
 """Controls and displays that several pages use."""
 
+from collections.abc import Callable
 from typing import Any
 
 import plotly.graph_objects as go
@@ -24,6 +25,19 @@ ASK_NAMES = {"percent": "% more cost", "amount": "An amount", "setback": "A requ
 def chart(figure: go.Figure, key: str, description: str, **options: Any) -> Any:
     """Draw a figure, with a description for screen readers."""
     return st.plotly_chart(figure, key=key, config=CONFIG, alt=description, **options)
+
+
+def download(label: str, make: Callable[[], bytes], name: str, ready: bool = True, **style: Any) -> None:
+    """A button for a file, which is made now if it is `ready`.
+
+    Streamlit would delete a file that is made on the click after the next two runs of any visitor, and those
+    can come before the browser fetches it.
+    """
+    look = {
+        "icon": ":material/download:",
+        "help": None if ready else "Ready when the solving has ended.",
+    } | style
+    st.download_button(label, make() if ready else b"", name, disabled=not ready, on_click="ignore", **look)
 
 
 def sites_picker(current: int | None) -> None:

@@ -93,6 +93,10 @@ class Workbench:
             post(board, self.sweep.board.values())
             return replace(self.study, frontier=monotone(board))
 
+    def awaits_sweep(self, study: Study) -> bool:
+        """Whether a snapshot's frontier is still to grow."""
+        return not (study.finished or self.paused or None in self.failures)
+
     def want(self, questions: Sequence[Question]) -> None:
         """Work on the frontier and on the first of these questions, and drop work on any other."""
         with self._lock:
@@ -102,7 +106,7 @@ class Workbench:
                 self.asking = None
             if self.paused:
                 return
-            if not (study.finished or self.sweep or None in self.failures):
+            if self.awaits_sweep(study) and self.sweep is None:
                 self.sweep = self._start(Run(None), lambda report: self._finished(swept(study, report)))
             if questions and self.asking is None:
                 question, known = questions[0], known_plans(self.snapshot())

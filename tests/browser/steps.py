@@ -35,6 +35,14 @@ def download(page, name):
     return Path(pending.value.path()).read_bytes()
 
 
+def export(page, form):
+    press(page, "Export plan")
+    content = download(page, f"{form}, for")
+    page.keyboard.press("Escape")
+    settle(page)
+    return content
+
+
 def answer(page):
     return page.locator("h3").first.inner_text()
 

@@ -11,7 +11,19 @@ from PIL import Image
 from benchmarks.browser import enter, open_page, settle, upload, visitor
 from frontier import load_problem
 from frontier.files.study_file import read_study
-from tests.browser.steps import answer, choose, download, load, marks, press, select, setback, shown, toggle
+from tests.browser.steps import (
+    answer,
+    choose,
+    download,
+    export,
+    load,
+    marks,
+    press,
+    select,
+    setback,
+    shown,
+    toggle,
+)
 from tests.samples import BOUNDARY, LAKE, write_layers, write_samples
 from tests.support import distances, real_file, true_travel
 
@@ -22,7 +34,7 @@ def files(tmp_path):
 
 
 def downloaded_sites(page):
-    features = json.loads(download(page, "Plan (GeoJSON)"))["features"]
+    features = json.loads(export(page, "GeoJSON"))["features"]
     return np.array([f["geometry"]["coordinates"] for f in features if f["properties"]["kind"] == "site"])
 
 
@@ -50,7 +62,7 @@ def test_the_main_job(page, address, files, outside):
     problem, sites = load_problem(files["towns"]), downloaded_sites(page)
     assert shapely.intersects_xy(BOUNDARY.difference(LAKE), sites).all()
     assert distances(problem, sites, problem.demand.ground).min() >= D
-    rows = pd.read_csv(io.BytesIO(download(page, "Plan (CSV)")))
+    rows = pd.read_csv(io.BytesIO(export(page, "CSV")))
     assert (rows.weight * rows.distance).sum() == pytest.approx(true_travel(problem, sites))
     assert true_travel(problem, sites) <= point.cost + 1
     assert outside == []
@@ -100,7 +112,10 @@ def test_what_if_then_save_reopen_and_report(page, browser, address, files, tmp_
 
     open_page(page, "Save and share")
     sentence = answer(page)
-    (tmp_path / "report.html").write_bytes(download(page, "Download report"))
+    with page.expect_download() as report:
+        press(page, "Download report")
+    assert report.value.suggested_filename == "report.html"
+    report.value.save_as(tmp_path / "report.html")
     (tmp_path / "saved.frontier").write_bytes(saved := download(page, "Download study"))
     (tmp_path / "cut.frontier").write_bytes(saved[:500])
     assert list(read_study(saved).kept) == ["*three* <i>"]
@@ -115,6 +130,7 @@ def test_what_if_then_save_reopen_and_report(page, browser, address, files, tmp_
     upload(other, "It replaces", tmp_path / "cut.frontier")
     assert "damaged" in shown(other)
     assert answer(other) == sentence
+    assert page.request.get(report.value.url).ok, "another visitor's runs leave a slow download its file"
     other.goto((tmp_path / "report.html").as_uri())
     assert other.locator(".answer").inner_text() == sentence
     assert marks(other, 0) > 50 and marks(other, 1) >= 65
