@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 import shapely
 from shapely import Geometry
 
-from frontier.model.arrays import Floats
+from frontier.model.arrays import Floats, Ints
 from frontier.model.problem import Problem
 from frontier.plots import terms
 from frontier.plots.style import Trace, figure
@@ -44,9 +44,16 @@ class Canvas:
             trace["type"] = "scattergl"  # WebGL draws above SVG, so either all markers use it or none
         return trace
 
-    def links(self, starts: Floats, ends: Floats, **style: Any) -> Trace:
-        """A straight line from each start to its end."""
-        xy = np.stack([starts, ends, np.full_like(starts, np.nan)], axis=1).reshape(-1, 2)
+    def spokes(self, hubs: Floats, hub: Ints, ends: Floats, **style: Any) -> Trace:
+        """A straight line to each end from its `hub`.
+
+        Each hub's lines are one path that goes out and back, because a browser draws many paths slowly.
+        """
+        order = np.argsort(hub, kind="stable")
+        xy = np.stack([hubs[hub[order]], ends[order]], axis=1).reshape(-1, 2)
+        xy = np.insert(xy, 2 * np.flatnonzero(np.diff(hub[order])) + 2, np.nan, axis=0)
+        if not self.streets:
+            style["line"] = style["line"] | {"simplify": False}
         return self._trace(xy, mode="lines", hoverinfo="skip", **style)
 
     def area(self, shape: Geometry | list[Geometry], fill: str | None = None, **style: Any) -> Trace:
@@ -85,17 +92,18 @@ class Canvas:
         """The map, to scale."""
         problem = self.problem
         layout: dict[str, Any] = {
-            "uirevision": problem.digest,
             "dragmode": "pan",
             "showlegend": legend,
             "legend": {"x": 1.01, "y": 0, "font": {"size": 12}},
-            "margin": {"l": 0, "r": 0, "t": 5, "b": 0},
+            # Margins that Plotly must find for itself cost a second and a third drawing.
+            "margin": {"l": 0, "r": 165 if legend else 0, "t": 5, "b": 0, "autoexpand": False},
         }
         if self.streets:
             return figure(traces, height, map=self._view(height), **layout)
         unit = terms.distance_unit(problem)
         titles = (f"{unit} east", f"{unit} north") if problem.frame else (f"x ({unit})", f"y ({unit})")
-        axis = {"showgrid": False, "zeroline": False, "automargin": True, "ticks": "outside"}
+        layout["margin"] |= {"l": 58, "b": 44}
+        axis = {"showgrid": False, "zeroline": False, "automargin": False, "ticks": "outside"}
         xaxis, yaxis = (axis | {"title": {"text": title, "standoff": 4}} for title in titles)
         return figure(traces, height, xaxis=xaxis, yaxis=yaxis | {"scaleanchor": "x"}, **layout)
 

@@ -76,7 +76,6 @@ def frontier_figure(
         xaxis={"title": f"Setback D ({terms.distance_unit(problem)})", "automargin": True},
         yaxis={"title": "Cost above no setback (%)" if relative else f"Cost ({unit})", "automargin": True},
         showlegend=True,
-        uirevision=f"{problem.digest}{relative}{frontier.plans[0].prices if frontier.plans else ''}",
     )
 
 
@@ -97,12 +96,12 @@ def trips_figure(problem: Problem, plans: Mapping[str, Trips], height: int = 260
         }
         for k, (name, trips) in enumerate(plans.items())
     ]
-    xaxis = {
-        "title": f"Distance to the nearest facility ({unit})",
-        "automargin": True,
-    }
-    yaxis = {"title": f"Share of {terms.weight_unit(problem)} (%)", "automargin": True}
-    return figure(bars, height, xaxis=xaxis, yaxis=yaxis, bargap=0.08, showlegend=len(bars) > 1)
+    xaxis = {"title": f"Distance to the nearest facility ({unit})", "automargin": False}
+    yaxis = {"title": f"Share of {terms.weight_unit(problem)} (%)", "automargin": False}
+    margin = {"l": 58, "r": 10, "t": 30, "b": 55, "autoexpand": False}
+    return figure(
+        bars, height, xaxis=xaxis, yaxis=yaxis, margin=margin, bargap=0.08, showlegend=len(bars) > 1
+    )
 
 
 def _curve(

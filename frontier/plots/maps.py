@@ -41,7 +41,7 @@ def plan_map(
     traces.append(canvas.area(areas, name="Service areas", line={"color": tint(GREY, 0.9), "width": 1.2}))
     if len(shown) <= MOST_IN_SVG:
         line = {"color": tint(GREY, 0.35), "width": 0.6}
-        traces.append(canvas.links(problem.demand.flat, facilities[site], name="Trips", line=line))
+        traces.append(canvas.spokes(facilities, site, problem.demand.flat, name="Trips", line=line))
     colours = _area_colours(areas)[site[shown]]
     for k, colour in enumerate(SERVED):
         if (colours == k).any():
@@ -106,7 +106,8 @@ def _communities(canvas: Canvas, which: Ints, colour: str, distance: Floats | No
         + ("" if distance is None else f"<br>{distance[i]:,.4g} {terms.distance_unit(problem)} to its site")
         for i in which.tolist()
     ]
-    marker = {"size": sizes.astype(np.float32), "color": colour, "opacity": 0.85, "line": {"width": 0}}
+    size = float(sizes[0]) if len(set(sizes)) == 1 else sizes.astype(np.float32)  # one size draws faster
+    marker = {"size": size, "color": colour, "opacity": 0.85, "line": {"width": 0}}
     named = {"name": "Communities", "legendgroup": "communities"}
     return canvas.points(
         problem.demand.flat[which], marker=marker, hovertext=np.array(labels, dtype=object), **named
@@ -143,8 +144,8 @@ def _holders(canvas: Canvas, plan: Plan) -> list[Trace]:
     sites, points = np.array(pairs).T
     line = {"color": VERMILION, "width": 2}
     return [
-        canvas.links(
-            plan.flat[sites], canvas.problem.protected.flat[points], name="Holds a site back", line=line
+        canvas.spokes(
+            plan.flat, sites, canvas.problem.protected.flat[points], name="Holds a site back", line=line
         )
     ]
 
