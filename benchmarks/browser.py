@@ -15,7 +15,8 @@ PATIENCE = 180  # seconds, which cover a first compile on a slow machine
 LOCAL = ("http://127.0.0.1", "file:", "blob:", "data:")
 IS_IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState == 'notRunning'
     && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer] :is(h3, p)')
-    && !document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton], [data-stale=true]')"""
+    && !document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton], [data-stale=true]')
+    && !document.querySelector('figure[aria-busy=true]')"""
 
 
 @contextmanager

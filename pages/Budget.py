@@ -6,6 +6,7 @@ from frontier.files.decision import decide, next_step, open_questions
 from frontier.plots import phrases, sheets
 from frontier.plots.curves import frontier_figure
 from frontier.ui import shell, text, widgets
+from frontier.ui.chart import chart
 
 study = shell.page(__file__)
 problem = study.problem
@@ -24,4 +25,4 @@ if decision.plan and further and not further_pending:
 if not study.frontier.plans:
     st.stop()
 figure = frontier_figure(problem, study.frontier.priced(study.prices), decision, height=300)
-widgets.chart(figure, "budget-chart", "The budget against the frontier")
+chart(figure, "budget-chart", "The budget against the frontier")

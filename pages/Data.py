@@ -5,7 +5,8 @@ import streamlit as st
 from frontier.geometry.assemble import DISTORTED
 from frontier.plots import phrases
 from frontier.plots.maps import data_map
-from frontier.ui import data_form, shell, text, uploads, widgets
+from frontier.ui import data_form, shell, text, uploads
+from frontier.ui.chart import chart
 
 study = shell.page(__file__)
 problem = study.problem
@@ -28,5 +29,5 @@ with view:
     uploads.refusal()
     text.say([phrases.overview(problem)])
     text.warnings(notice for notice in problem.notices if notice.startswith(DISTORTED))
-    widgets.chart(data_map(problem, 360), "data-map", "Map of the communities and the allowed land")
+    chart(data_map(problem, 440), "data-map", "Map of the communities and the allowed land")
     text.notices("How the files were read", [n for n in problem.notices if not n.startswith(DISTORTED)])

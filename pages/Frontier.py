@@ -9,6 +9,7 @@ from frontier.files.exports import frontier_csv
 from frontier.plots import phrases
 from frontier.plots.curves import frontier_figure
 from frontier.ui import shell, text, widgets
+from frontier.ui.chart import chart
 from frontier.ui.session import bench, recalled, remembered
 
 study = shell.page(__file__)
@@ -22,9 +23,8 @@ if not frontier.plans:
     st.stop()
 
 figure = frontier_figure(problem, frontier, decision, relative=recalled("relative"), height=370)
-click = widgets.chart(figure, "frontier", "Cost against setback", on_select="rerun", selection_mode="points")
-for point in click.selection.points[:1]:
-    p, D = point["customdata"]
+if point := chart(figure, "frontier", "Cost against setback", clickable=True):
+    p, D = point
     if p in study.brief.ps:
         bench().ask(p=int(p), ask="setback", setback=D, kept=None)
         shell.open_page("Map")

@@ -9,6 +9,7 @@ from frontier.plots.curves import trips_figure
 from frontier.plots.maps import MOST_DRAWN, plan_map
 from frontier.tradeoff.insights import trips
 from frontier.ui import plan_controls, shell, text, widgets
+from frontier.ui.chart import chart
 from frontier.ui.session import remembered
 
 study = shell.page(__file__)
@@ -34,9 +35,7 @@ with st.container():
     plan_controls.closing_offer(study, plan)
 left, right = st.columns([4, 1])
 with left:
-    widgets.chart(
-        plan_map(problem, plan, streets=streets), "plan-map", "Map of the sites and the allowed land"
-    )
+    chart(plan_map(problem, plan, streets=streets), "plan-map", "Map of the sites and the allowed land")
 with right:
     widgets.plan_figures(study, plan, decision.baseline)
     plan_controls.keep_and_download(study, plan)
@@ -48,4 +47,4 @@ st.caption(
 )
 st.dataframe(sheets.sites_sheet(problem, plan), hide_index=True)
 st.caption(phrases.ROUNDED)
-widgets.chart(trips_figure(problem, {"Trips": trips(problem, plan)}), "trips", "How far people travel")
+chart(trips_figure(problem, {"Trips": trips(problem, plan)}), "trips", "How far people travel")

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import plotly.graph_objects as go
@@ -14,6 +14,12 @@ from frontier.model.problem import Problem
 from frontier.plots import terms
 from frontier.plots.style import Trace, figure
 
+Side = Literal["right", "top"]
+LEGENDS: dict[Side, dict[str, Any]] = {
+    "right": {"x": 1.01, "y": 0},
+    "top": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+}
+LEGEND_ROOM: dict[Side | None, dict[str, int]] = {"right": {"r": 165}, "top": {"t": 55}}
 MOST_IN_SVG = 3_000
 STREET_TILES = {
     "below": "traces",
@@ -88,15 +94,16 @@ class Canvas:
         filled = {"fill": "toself", "fillcolor": fill} if fill else {}
         return self._trace(xy, mode="lines", hoverinfo="skip", **filled, **style)
 
-    def figure(self, traces: list[Trace], height: int, legend: bool = True) -> go.Figure:
+    def figure(self, traces: list[Trace], height: int, legend: Side | None = "right") -> go.Figure:
         """The map, to scale."""
         problem = self.problem
         layout: dict[str, Any] = {
+            "uirevision": problem.digest,
             "dragmode": "pan",
-            "showlegend": legend,
-            "legend": {"x": 1.01, "y": 0, "font": {"size": 12}},
+            "showlegend": legend is not None,
+            "legend": {"font": {"size": 12}} | LEGENDS[legend or "right"],
             # Margins that Plotly must find for itself cost a second and a third drawing.
-            "margin": {"l": 0, "r": 165 if legend else 0, "t": 5, "b": 0, "autoexpand": False},
+            "margin": {"l": 0, "r": 0, "t": 5, "b": 0, "autoexpand": False} | LEGEND_ROOM.get(legend, {}),
         }
         if self.streets:
             return figure(traces, height, map=self._view(height), **layout)

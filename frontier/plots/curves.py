@@ -76,6 +76,7 @@ def frontier_figure(
         xaxis={"title": f"Setback D ({terms.distance_unit(problem)})", "automargin": True},
         yaxis={"title": "Cost above no setback (%)" if relative else f"Cost ({unit})", "automargin": True},
         showlegend=True,
+        uirevision=f"{problem.digest}{relative}{frontier.plans[0].prices if frontier.plans else ''}",
     )
 
 

@@ -26,7 +26,7 @@ def data_map(problem: Problem, height: int = 430) -> go.Figure:
     """The communities and the land, before any plan."""
     canvas, shown = Canvas(problem), drawn_communities(problem)
     traces = [*_land(canvas, 0.0), _communities(canvas, shown, BLUE), *_other_points(canvas, 0.0)]
-    return canvas.figure(traces, height)
+    return canvas.figure(traces, height, legend="top")
 
 
 def plan_map(
@@ -63,7 +63,7 @@ def change_map(problem: Problem, plan: Plan, nearer: Floats, height: int = 380) 
     for group, colour in ((shown[nearer[shown] <= 0], BLUE), (shown[nearer[shown] > 0], ORANGE)):
         traces.append(_communities(canvas, group, colour))
     traces += [*_other_points(canvas, plan.D), *_sites(canvas, plan)]
-    return canvas.figure(traces, height, legend=False)
+    return canvas.figure(traces, height, legend=None)
 
 
 def drawn_communities(problem: Problem) -> Ints:

@@ -15,7 +15,7 @@ BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION = "#0072B2", "#E69F00", "#009E73", "
 GREY = "#8A8A8A"
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, GREY)
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down")
-CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
+CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
 
 
 def tint(colour: str, opacity: float) -> str:
@@ -37,5 +37,6 @@ def figure(traces: list[Trace], height: int, **layout: Any) -> go.Figure:
         "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
         "legend": legend,
         "hovermode": "closest",
+        "template": {},  # the page or the report gives the theme
     }
     return go.Figure(traces, usual | layout)

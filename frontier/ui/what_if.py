@@ -15,10 +15,11 @@ from frontier.plots.maps import change_map, plan_map
 from frontier.tradeoff.insights import trips
 from frontier.tradeoff.questions import Question
 from frontier.ui import text
+from frontier.ui.chart import chart
 from frontier.ui.session import bench, bound_list, recalled, remember
 from frontier.ui.shell import solve_for
 from frontier.ui.site_entry import sites_box
-from frontier.ui.widgets import chart, keep_form
+from frontier.ui.widgets import keep_form
 
 CHOSEN = "(the plan on the map)"
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from frontier.files.decision import Decision, decide
@@ -13,18 +12,12 @@ from frontier.model.results import Plan
 from frontier.model.settings import NO_PRICES
 from frontier.plots import phrases, terms
 from frontier.plots.glossary import GLOSSARY
-from frontier.plots.style import CONFIG
 from frontier.tradeoff.insights import rise, trips
 from frontier.ui import text
 from frontier.ui.session import bench, bound
 from frontier.ui.shell import open_page
 
 ASK_NAMES = {"percent": "% more cost", "amount": "An amount", "setback": "A required setback"}
-
-
-def chart(figure: go.Figure, key: str, description: str, **options: Any) -> Any:
-    """Draw a figure, with a description for screen readers."""
-    return st.plotly_chart(figure, key=key, config=CONFIG, alt=description, **options)
 
 
 def download(label: str, make: Callable[[], bytes], name: str, ready: bool = True, **style: Any) -> None:

@@ -62,6 +62,12 @@ def marks(page, chart=0):
     return plot.locator(".scatterlayer .point").count()
 
 
+def view(page):
+    """The stretch of x that the first chart shows."""
+    settle(page)
+    return page.locator(".js-plotly-plot").first.evaluate("plot => plot.layout.xaxis.range")
+
+
 def load(page, address, communities, boundary=None, *excluded):
     page.goto(address + "Data")
     settle(page)

@@ -23,6 +23,7 @@ from tests.browser.steps import (
     setback,
     shown,
     toggle,
+    view,
 )
 from tests.samples import BOUNDARY, LAKE, write_layers, write_samples
 from tests.support import distances, real_file, true_travel
@@ -66,6 +67,14 @@ def test_the_main_job(page, address, files, outside):
     assert (rows.weight * rows.distance).sum() == pytest.approx(true_travel(problem, sites))
     assert true_travel(problem, sites) <= point.cost + 1
     assert outside == []
+    assert "cloud" not in page.locator(".modebar").first.inner_html().lower(), "no button uploads the chart"
+
+    whole = view(page)
+    page.locator("[data-title='Zoom in']").first.click(force=True)
+    zoomed = view(page)
+    choose(page, "10")
+    assert "10 sites" in answer(page)
+    assert view(page) == pytest.approx(zoomed) and zoomed != pytest.approx(whole)
 
     toggle(page, "Street map")
     page.wait_for_timeout(2000)

@@ -1,0 +1,86 @@
+// Draws a Plotly figure, and on later runs updates it in place. chart.py mounts this.
+
+const CORNERS = "M0 0h9v3H3v6H0zM15 0h9v9h-3V3h-6zM0 15h3v6h6v3H0zM21 15h3v9h-9v-3h6z"
+const FULL_SCREEN = {
+  name: "Full screen",
+  title: "Full screen",
+  icon: { width: 24, height: 24, path: CORNERS },
+  click: plot => (document.fullscreenElement ? document.exitFullscreen() : plot.requestFullscreen()),
+}
+
+function library(address) {
+  window.plotlyLoaded ??= new Promise((onload, onerror) =>
+    document.head.append(Object.assign(document.createElement("script"), { src: address, onload, onerror }))
+  )
+  return window.plotlyLoaded
+}
+
+function themeOf(element) {
+  const style = getComputedStyle(element)
+  const [color, paper, rule, family] = ["text-color", "background-color", "border-color-light", "font"].map(
+    name => style.getPropertyValue(`--st-${name}`).trim()
+  )
+  const axis = { gridcolor: rule, zerolinecolor: rule, tickcolor: rule }
+  return {
+    font: { color, family, size: 13 },
+    paper_bgcolor: paper,
+    plot_bgcolor: paper,
+    hoverlabel: { bgcolor: paper, bordercolor: rule, font: { color, family } },
+    xaxis: { ...axis, showgrid: false, zeroline: false },
+    yaxis: axis,
+  }
+}
+
+// Plotly remembers by uid which traces the visitor hid, and traces come and go between plans.
+function named(traces) {
+  const seen = {}
+  return traces.map(trace => {
+    const name = (trace.name ?? "").replace(/\W/g, "")
+    seen[name] = (seen[name] ?? 0) + 1
+    return { ...trace, uid: `t${name}_${seen[name]}` }
+  })
+}
+
+function mount(parent) {
+  const plot = parent.appendChild(document.createElement("figure"))
+  plot.style.margin = 0
+  plot.queue = Promise.resolve()
+  plot.watcher = new ResizeObserver(() => plot.data && plot.offsetWidth && window.Plotly.Plots.resize(plot))
+  plot.watcher.observe(plot)
+  return plot
+}
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  const plot = parentElement.querySelector("figure") ?? mount(parentElement)
+  plot.style.height = `${data.height}px`
+  plot.ariaLabel = data.description
+  plot.ariaBusy = true
+  plot.wanted = data
+
+  async function draw() {
+    await library(data.library)
+    if (plot.wanted !== data) return
+    const theme = themeOf(plot)
+    const state = data.figure + JSON.stringify(theme)
+    if (state !== plot.drawn) {
+      const figure = JSON.parse(data.figure)
+      const layout = { ...figure.layout, height: undefined, autosize: true, template: { layout: theme } }
+      plot.settings ??= { ...data.config, modeBarButtonsToAdd: [FULL_SCREEN] }
+      await window.Plotly.react(plot, named(figure.data), layout, plot.settings)
+      plot.drawn = state
+    }
+    plot.removeAllListeners("plotly_click")
+    if (data.clickable) plot.on("plotly_click", ({ points }) => setTriggerValue("click", points[0].customdata))
+    if (plot.wanted === data) plot.ariaBusy = false
+  }
+  plot.queue = plot.queue.then(draw).catch(error => {
+    plot.textContent = "The chart could not be drawn."
+    console.error(error)
+  })
+
+  return () => {
+    plot.wanted = null
+    plot.watcher.disconnect()
+    plot.queue.then(() => window.Plotly?.purge(plot))
+  }
+}
