@@ -44,10 +44,25 @@ function named(traces) {
 function mount(parent) {
   const plot = parent.appendChild(document.createElement("figure"))
   plot.style.margin = 0
-  plot.queue = Promise.resolve()
   plot.watcher = new ResizeObserver(() => plot.data && plot.offsetWidth && window.Plotly.Plots.resize(plot))
   plot.watcher.observe(plot)
   return plot
+}
+
+// A street map whose tiles are slow or missing shows all else, but its drawing never ends well and Plotly
+// then refuses updates. It is drawn afresh, at the same view.
+function draw(plot, figure, theme, config) {
+  const layout = { ...figure.layout, height: undefined, autosize: true, template: { layout: theme } }
+  const before = plot.layout
+  if (layout.map && before?.map && before.uirevision === layout.uirevision) {
+    layout.map = { ...layout.map, center: before.map.center, zoom: before.map.zoom }
+  }
+  plot.settings ??= { ...config, modeBarButtonsToAdd: [FULL_SCREEN] }
+  if (before) window.Plotly.Fx.unhover(plot)
+  const method = plot.unfinished ? "newPlot" : "react"
+  const drawing = window.Plotly[method](plot, named(figure.data), layout, plot.settings)
+  plot.unfinished = drawing
+  drawing.then(() => plot.unfinished === drawing && (plot.unfinished = null), console.warn)
 }
 
 export default function ({ data, parentElement, setTriggerValue }) {
@@ -57,30 +72,24 @@ export default function ({ data, parentElement, setTriggerValue }) {
   plot.ariaBusy = true
   plot.wanted = data
 
-  async function draw() {
-    await library(data.library)
+  function update() {
     if (plot.wanted !== data) return
     const theme = themeOf(plot)
     const state = data.figure + JSON.stringify(theme)
-    if (state !== plot.drawn) {
-      const figure = JSON.parse(data.figure)
-      const layout = { ...figure.layout, height: undefined, autosize: true, template: { layout: theme } }
-      plot.settings ??= { ...data.config, modeBarButtonsToAdd: [FULL_SCREEN] }
-      await window.Plotly.react(plot, named(figure.data), layout, plot.settings)
-      plot.drawn = state
-    }
+    if (state !== plot.drawn) draw(plot, JSON.parse(data.figure), theme, data.config)
+    plot.drawn = state
     plot.removeAllListeners("plotly_click")
     if (data.clickable) plot.on("plotly_click", ({ points }) => setTriggerValue("click", points[0].customdata))
-    if (plot.wanted === data) plot.ariaBusy = false
+    plot.ariaBusy = false
   }
-  plot.queue = plot.queue.then(draw).catch(error => {
-    plot.textContent = "The chart could not be drawn."
+  library(data.library).then(update).catch(error => {
+    plot.textContent = "The chart could not be drawn. Save the study, then reload the page."
     console.error(error)
   })
 
   return () => {
     plot.wanted = null
     plot.watcher.disconnect()
-    plot.queue.then(() => window.Plotly?.purge(plot))
+    window.Plotly?.purge(plot)
   }
 }

@@ -26,7 +26,7 @@ def download(label: str, make: Callable[[], bytes], name: str, ready: bool = Tru
     Streamlit would delete a file that is made on the click after the next two runs of any visitor, and those
     can come before the browser fetches it.
     """
-    look = {
+    look: dict[str, Any] = {
         "icon": ":material/download:",
         "help": None if ready else "Ready when the solving has ended.",
     } | style

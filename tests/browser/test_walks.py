@@ -39,6 +39,13 @@ def downloaded_sites(page):
     return np.array([f["geometry"]["coordinates"] for f in features if f["properties"]["kind"] == "site"])
 
 
+def street_pixels(page):
+    page.wait_for_timeout(2500)
+    return np.array(
+        Image.open(io.BytesIO(page.locator(".maplibregl-canvas").screenshot())).convert("RGB"), int
+    )
+
+
 def test_the_main_job(page, address, files, outside):
     page.goto(address)
     settle(page)
@@ -77,12 +84,12 @@ def test_the_main_job(page, address, files, outside):
     assert view(page) == pytest.approx(zoomed) and zoomed != pytest.approx(whole)
 
     toggle(page, "Street map")
-    page.wait_for_timeout(2000)
-    pixels = np.array(
-        Image.open(io.BytesIO(page.locator(".maplibregl-canvas").screenshot())).convert("RGB"), int
-    )
+    pixels = street_pixels(page)
     assert (pixels[..., 1] > pixels[..., 0] + 30).sum() > 5000, "the allowed land shows without tiles"
     assert outside
+    choose(page, "3")
+    black = [(picture.max(axis=2) < 40).sum() for picture in (street_pixels(page), pixels)]
+    assert 0 < black[0] < black[1] / 2, "it goes on to show 3 sites in place of 10"
 
 
 def test_what_if_then_save_reopen_and_report(page, browser, address, files, tmp_path):
@@ -192,7 +199,7 @@ def test_a_run_can_be_stopped_changed_resumed_and_reloaded(page, address):
     select(page, "Or use an example", "The paper's 1,000 points")
     page.get_by_text("Prove the answers", exact=True).click()
     page.get_by_test_id("stTopNavLink").filter(has_text="Frontier").click()
-    page.get_by_text("Download frontier").wait_for()
+    page.get_by_role("button", name="Download frontier").wait_for()
     assert marks(page) > 0
     page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
     page.get_by_role("button", name="Resume").click()
