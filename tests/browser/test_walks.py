@@ -87,9 +87,9 @@ def test_the_main_job(page, address, files, outside):
     pixels = street_pixels(page)
     assert (pixels[..., 1] > pixels[..., 0] + 30).sum() > 5000, "the allowed land shows without tiles"
     assert outside
-    choose(page, "3")
+    choose(page, "5")
     black = [(picture.max(axis=2) < 40).sum() for picture in (street_pixels(page), pixels)]
-    assert 0 < black[0] < black[1] / 2, "it goes on to show 3 sites in place of 10"
+    assert 0 < black[0] < black[1] * 0.7, "it goes on to show 5 sites in place of 10"
 
 
 def test_what_if_then_save_reopen_and_report(page, browser, address, files, tmp_path):
