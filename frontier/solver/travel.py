@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from frontier.geometry.compiled import inlined_kernel, vector_kernel
 from frontier.model.arrays import Floats, Ints
@@ -13,7 +14,7 @@ from frontier.solver.demand import BLOCK, Demand
 class Service(NamedTuple):
     """Each point's nearest `site` (p if none beats its cap), its two least distances, and scratch."""
 
-    site: Ints
+    site: NDArray[np.int32]
     first: Floats
     second: Floats
     from_block: Floats
@@ -23,7 +24,7 @@ class Service(NamedTuple):
 def new_service(demand: Demand, p: int) -> Service:
     """Room for `assign` to write in."""
     n = len(demand.x)
-    return Service(np.zeros(n, np.int64), np.zeros(n), np.zeros(n), np.zeros(p), np.zeros(p, np.int64))
+    return Service(np.zeros(n, np.int32), np.zeros(n), np.zeros(n), np.zeros(p), np.zeros(p, np.int64))
 
 
 def travel_to(demand: Demand, sites: Floats) -> float:
@@ -54,7 +55,7 @@ def assign(demand: Demand, sites: Floats, service: Service) -> float:
             site[i] = len(sites)
             first[i] = second[i] = cap[i] * cap[i]
         near = 0
-        for s in range(len(sites)):
+        for s in range(len(sites) - 1, -1, -1):
             nearby[near] = s
             near += from_block[s] <= reach2
         for k in range(0, near, 2):  # two sites a pass; an odd one is paired with a site that is nowhere
@@ -63,7 +64,9 @@ def assign(demand: Demand, sites: Floats, service: Service) -> float:
             for i in block_points(demand, block):
                 to_s, to_t = (x[i] - sx) ** 2 + (y[i] - sy) ** 2, (x[i] - tx) ** 2 + (y[i] - ty) ** 2
                 nearer, nearest2 = min(to_s, to_t), first[i]
-                site[i] = _either(nearer < nearest2, _either(to_t < to_s, t, s), site[i])
+                # Sites come in falling order, so a minimum replaces a masked store, which is slow on AVX2.
+                winner = _either(nearer < nearest2, _either(to_t <= to_s, t, s), len(sites))
+                site[i] = min(site[i], np.int32(winner))
                 second[i] = min(second[i], max(to_s, to_t), max(nearer, nearest2))
                 first[i] = min(nearer, nearest2)
         for i in block_points(demand, block):
