@@ -24,15 +24,17 @@ _candidates: Memo[Floats] = Memo(128)
 class Schedule:
     """How long to search. It counts rounds, never time, so that results repeat.
 
-    A cycle cools over `rounds`, and `per_site` more for each site beyond the fourth. It starts from the best
-    plan so far, except that the cycle numbered `scout` starts from random sites, lest a whole sweep
-    share one local optimum. A run ends after `cycles`, after `patience` cycles in a row that find nothing
-    better, or when the scout finds the same travel again. The first of the `runs` starts from the plans
-    given. Demand of more points than `clusters` is searched in that many first.
+    A cycle cools over `rounds`, and `per_site` more for each site beyond the fourth, a rate that is reached
+    over the first `ramp` of them. It starts from the best plan so far, except that the cycle numbered `scout`
+    starts from random sites, lest a whole sweep share one local optimum. A run ends after `cycles`, after
+    `patience` cycles in a row that find nothing better, or when the scout finds the same travel again. The
+    first of the `runs` starts from the plans given. Demand of more points than `clusters` is searched in
+    that many first.
     """
 
     rounds: int = 0
     per_site: int = 0
+    ramp: int = 1
     cycles: int = 1
     patience: int = 1
     scout: int | None = None
@@ -47,7 +49,7 @@ COLD = {
 }
 WARM = {
     "quick": Schedule(6, 2, clusters=1000),
-    "normal": Schedule(12, 13, scout=0),
+    "normal": Schedule(12, 16, ramp=16, scout=0),
     "thorough": Schedule(150, 50, cycles=4, patience=2, scout=0, clusters=4000),
 }
 DESCENT = {effort: Schedule(clusters=warm.clusters) for effort, warm in WARM.items()}
@@ -70,7 +72,8 @@ def search(
         candidates = _usual_candidates(problem, setback, p)
     starts = [adapted(problem, start, p, setback) for start in starts]
     work = new_workspace(coarse, allowed, candidates, p)
-    rounds = schedule.rounds + schedule.per_site * max(0, p - 4)
+    extra = max(0, p - 4)
+    rounds = schedule.rounds + schedule.per_site * extra * min(extra, schedule.ramp) // schedule.ramp
     runs = []
     for run in range(schedule.runs):
         pool = starts if starts and run == 0 else [rng.choice(candidates, p)]

@@ -20,7 +20,7 @@ from frontier.tradeoff import sampling
 from frontier.tradeoff.runner import OnProgress, Runner, running
 from frontier.tradeoff.sharing import Board, monotone, neighbours, post
 
-FIRST_STRIDE = 32
+FIRST_STRIDE, FINE_STRIDE = 32, 4
 MOST_EXCHANGES = 12
 LEVEL = 0.004
 
@@ -78,14 +78,17 @@ def _sweep(
     runner.begin("Solving", len(ps) * len(Ds))
     _wave(runner, board, tried, "cold", ps, sorted({*Ds[::FIRST_STRIDE], Ds[-1]}))
     stride = FIRST_STRIDE
-    while (stride := stride // 2) > 1:
-        _wave(runner, board, tried, "warm", ps, Ds[stride : -1 : 2 * stride])
-    _last_wave(runner, board, tried, ps, Ds[1:-1:2])
+    while stride := stride // 2:
+        between = Ds[stride : -1 : 2 * stride]
+        if stride > FINE_STRIDE:
+            _wave(runner, board, tried, "warm", ps, between)
+        else:
+            _fine_wave(runner, board, tried, ps, between)
     _exchange(runner, board, tried)
     for least in () if steps else sampling.REFINEMENTS:
         further = sampling.further_setbacks(runner.problem, monotone(board), least)
         runner.begin("Adding detail", len(ps) * len(further))
-        _last_wave(runner, board, tried, ps, further)
+        _fine_wave(runner, board, tried, ps, further)
     _exchange(runner, board, tried)
     if prove:
         runner.begin("Proving", len(board))
@@ -100,7 +103,7 @@ def _wave(
     post(board, runner.run(_jobs(board, tried, kind, [(p, D) for p in ps for D in Ds])))
 
 
-def _last_wave(runner: Runner, board: Board, tried: Tried, ps: Sequence[int], Ds: Sequence[float]) -> None:
+def _fine_wave(runner: Runner, board: Board, tried: Tried, ps: Sequence[int], Ds: Sequence[float]) -> None:
     """Between two plans of nearly the same travel a search has little to find, so a descent will do."""
     around = neighbours(board.values())
     jobs = _jobs(board, tried, "warm", [(p, D) for p in ps for D in Ds])
