@@ -17,6 +17,8 @@ from frontier import Settings, solve, sweep
 from frontier.geometry.land import land_of
 from frontier.geometry.rim import allowed_peaks
 
+TURNS = 5
+
 
 def swept(workers: int, settings: Settings = FRESH) -> float:
     """The mean cost of the whole frontier of square-1000."""
@@ -33,18 +35,25 @@ def from_cold() -> float:
 
 
 def run(_: Path) -> None:
-    """Print the table."""
+    """Print the table. The rivals take turns, so that a change in the machine's pace meets them all."""
     problem = square(500)
     peaks = allowed_peaks(land_of(problem), 0.42)
-    theirs, optimum = timed(lambda: spopt_optimum(problem, peaks, 20))
-    ours, plan = median_timed(lambda: solve(square(500), 20, 0.42, settings=FRESH), 9)
-    papers, exact = median_timed(lambda: solve(square(500), 20, 0.42, settings=PAPERS), 3)
-    warm, warm_cost = median_timed(lambda: swept(2), 3)
-    cold, cold_cost = timed(from_cold)
-    alone, _ = median_timed(lambda: swept(1), 3)
     with tempfile.TemporaryDirectory() as folder, patch.dict(os.environ, FRONTIER_CACHE_DIR=folder):
         swept(2, Settings())
-        cached, cached_cost = median_timed(lambda: swept(2, Settings()), 5)
+        works = [
+            lambda: timed(lambda: spopt_optimum(problem, peaks, 20)),
+            lambda: median_timed(lambda: solve(square(500), 20, 0.42, settings=FRESH), 9),
+            lambda: timed(lambda: solve(square(500), 20, 0.42, settings=PAPERS)),
+            lambda: timed(lambda: swept(2)),
+            lambda: timed(lambda: swept(1)),
+            lambda: timed(from_cold),
+            lambda: median_timed(lambda: swept(2, Settings()), 5),
+        ]
+        turns = [[work() for work in works] for _ in range(TURNS)]
+    theirs, ours, papers, warm, alone, cold, cached = np.median(
+        [[s for s, _ in turn] for turn in turns], axis=0
+    )
+    optimum, plan, exact, warm_cost, _, cold_cost, cached_cost = (result for _, result in turns[0])
     rows = [
         (
             "One default plan: square-500, p = 20, D = 0.42",

@@ -30,7 +30,8 @@ class Job:
     """A solve at p and D from `starts`, which are flat sites for any p and D.
 
     "cold" is a full search, "warm" a short one, and "descent" only improves the starts. "proof" bounds the
-    travel, guided by a plan for that p and D, and may stop once the bound is above `enough`.
+    travel, guided by a plan for that p and D, and may stop once the bound is above `enough`. A job that
+    runs `alone` may use a second core.
     """
 
     kind: Kind
@@ -38,6 +39,7 @@ class Job:
     D: float
     starts: tuple[Floats, ...] = ()
     enough: float = math.inf
+    alone: bool = False
 
 
 def run_job(problem: Problem, settings: Settings, job: Job) -> Plan:
@@ -49,7 +51,7 @@ def run_job(problem: Problem, settings: Settings, job: Job) -> Plan:
         return _proved(problem, settings, job, rng)
     if settings.method == "blp":
         return _by_blp(problem, job, rng)
-    return _by_search(problem, job, SCHEDULES[job.kind][settings.effort], rng)
+    return _by_search(problem, job, replace(SCHEDULES[job.kind][settings.effort], spare_core=job.alone), rng)
 
 
 def _by_search(

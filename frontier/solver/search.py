@@ -1,7 +1,9 @@
 """The default method: anneal on the demand or, when it is large, on its clusters first."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -29,7 +31,7 @@ class Schedule:
     starts from random sites, lest a whole sweep share one local optimum. A run ends after `cycles`, after
     `patience` cycles in a row that find nothing better, or when the scout finds the same travel again. The
     first of the `runs` starts from the plans given. Demand of more points than `clusters` is searched in
-    that many first.
+    that many first. With `spare_core` the scout runs beside the cycles before it, to the same result.
     """
 
     rounds: int = 0
@@ -40,6 +42,7 @@ class Schedule:
     scout: int | None = None
     runs: int = 1
     clusters: int = 1500
+    spare_core: bool = False
 
 
 COLD = {
@@ -111,20 +114,36 @@ def completed(problem: Problem, sites: Floats, p: int, setback: float, rng: np.r
 def _run(
     work: Workspace, starts: Sequence[Floats], rounds: int, schedule: Schedule, rng: np.random.Generator
 ) -> tuple[float, Floats]:
+    scout = _scout(work, len(starts[0]), rounds, schedule, rng)
     travel, sites = min((annealed(work, start, 0, rng) for start in starts), key=lambda found: found[0])
     failures = 0
     for cycle in range(schedule.cycles if rounds else 0):
         if failures == schedule.patience or travel == 0:
             break
-        afresh = cycle == schedule.scout and len(sites) <= MOST_SCOUTED
-        found = annealed(
-            work, rng.choice(work.swaps.candidates, len(sites)) if afresh else sites, rounds, rng
-        )
+        afresh = scout if cycle == schedule.scout else None
+        found = afresh() if afresh else annealed(work, sites, rounds, rng)
         confirmed = afresh and abs(found[0] - travel) <= 1e-6 * travel
         failures = schedule.patience if confirmed else 0 if found[0] < travel * (1 - 1e-6) else failures + 1
         if found[0] < travel:
             travel, sites = found
     return polished(work, sites)
+
+
+def _scout(
+    work: Workspace, p: int, rounds: int, schedule: Schedule, rng: np.random.Generator
+) -> Callable[[], tuple[float, Floats]] | None:
+    """What gives the result of a cycle from random sites, if the schedule has one."""
+    if schedule.scout is None or p > MOST_SCOUTED:
+        return None
+    candidates = work.swaps.candidates
+    own = new_workspace(work.demand, work.land, candidates, p) if schedule.scout else work
+    cycle = partial(annealed, own, rng.choice(candidates, p), rounds, rng.spawn(1)[0])
+    if own is work or not schedule.spare_core:
+        return cycle
+    helper = ThreadPoolExecutor(1, "frontier-scout")
+    future = helper.submit(cycle)
+    helper.shutdown(wait=False)
+    return future.result
 
 
 def _usual_candidates(problem: Problem, setback: float, p: int) -> Floats:

@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
@@ -74,7 +74,7 @@ class Runner:
 
     def one(self, job: Job) -> Plan:
         """The plan of one job."""
-        return self.run([job])[0]
+        return self.run([replace(job, alone=True)])[0]
 
     def _counted(self, plan: Plan) -> Plan:
         self._done += 1

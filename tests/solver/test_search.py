@@ -16,6 +16,7 @@ from frontier import (
     make_problem,
     solve,
 )
+from frontier.solver.job import Job, run_job
 from tests.support import FRESH, QUICK, check_plan, dense_search, random_case, real_file
 
 LINE = np.column_stack([np.arange(7.0), 0.1 * np.arange(7.0)])
@@ -169,3 +170,9 @@ def test_twins_that_the_triangulation_cannot_tell_apart_do_no_harm(seed):
     plan = solve(problem, 8, 1, settings=QUICK)
     check_plan(problem, plan)
     assert plan.cost == pytest.approx(16, rel=1e-4)
+
+
+def test_a_second_core_does_not_change_the_plan():
+    problem = make_problem(Points(np.random.default_rng(3).random((400, 2))))
+    one, two = (run_job(problem, FRESH, Job("cold", 25, 0.03, alone=alone)) for alone in (False, True))
+    assert np.array_equal(one.flat, two.flat)
