@@ -18,6 +18,7 @@ from frontier.solver.demand import Demand, clustered_demand, demand_of, points_o
 from frontier.solver.travel import assign, new_service, travel_to
 
 MOST_SCOUTED = 30  # with more sites, one cycle from scratch cannot catch up with a warm start
+FEWEST_CLUSTERS, CLUSTERS_PER_SITE = 400, 20
 
 _candidates: Memo[Floats] = Memo(128)
 
@@ -30,8 +31,9 @@ class Schedule:
     over the first `ramp` of them. It starts from the best plan so far, except that the cycle numbered `scout`
     starts from random sites, lest a whole sweep share one local optimum. A run ends after `cycles`, after
     `patience` cycles in a row that find nothing better, or when the scout finds the same travel again. The
-    first of the `runs` starts from the plans given. Demand of more points than `clusters` is searched in
-    that many first. With `spare_core` the scout runs beside the cycles before it, to the same result.
+    first of the `runs` starts from the plans given. The demand is searched first in at most `clusters`,
+    and at most its `share` of the points. With `spare_core` the scout runs beside the cycles before it, to
+    the same result.
     """
 
     rounds: int = 0
@@ -42,6 +44,7 @@ class Schedule:
     scout: int | None = None
     runs: int = 1
     clusters: int = 1500
+    share: float = 1.0
     spare_core: bool = False
 
 
@@ -52,7 +55,7 @@ COLD = {
 }
 WARM = {
     "quick": Schedule(6, 2, clusters=1000),
-    "normal": Schedule(12, 16, ramp=16, scout=0),
+    "normal": Schedule(12, 14, ramp=16, scout=0, share=0.4),
     "thorough": Schedule(150, 50, cycles=4, patience=2, scout=0, clusters=4000),
 }
 DESCENT = {effort: Schedule(clusters=warm.clusters) for effort, warm in WARM.items()}
@@ -70,7 +73,7 @@ def search(
     """p allowed sites on the flat map. `starts` are plans for any p and setback, and may be empty."""
     land = land_of(problem)
     allowed = allowed_land(land, setback)
-    whole, coarse = demand_of(problem), clustered_demand(problem, max(schedule.clusters, 20 * p))
+    whole, coarse = demand_of(problem), _coarse(problem, p, schedule)
     if candidates is None:
         candidates = _usual_candidates(problem, setback, p)
     starts = [adapted(problem, start, p, setback) for start in starts]
@@ -98,7 +101,7 @@ def adapted(problem: Problem, sites: Floats, p: int, setback: float) -> Floats:
     if len(sites) == 0:
         sites = land.peaks[:1].copy()
     while len(sites) > p:
-        losses = _losses(clustered_demand(problem, max(Schedule.clusters, 20 * p)), sites)
+        losses = _losses(_coarse(problem, p, Schedule()), sites)
         sites = np.delete(sites, losses.argmin(), axis=0)
     return np.resize(sites, (p, 2))
 
@@ -144,6 +147,11 @@ def _scout(
     future = helper.submit(cycle)
     helper.shutdown(wait=False)
     return future.result
+
+
+def _coarse(problem: Problem, p: int, schedule: Schedule) -> Demand:
+    most = min(schedule.clusters, int(schedule.share * len(demand_of(problem).x)))
+    return clustered_demand(problem, max(most, FEWEST_CLUSTERS, CLUSTERS_PER_SITE * p))
 
 
 def _usual_candidates(problem: Problem, setback: float, p: int) -> Floats:

@@ -126,11 +126,15 @@ def _exchange(runner: Runner, board: Board, tried: Tried) -> None:
 
 
 def _jobs(board: Board, tried: Tried, kind: Kind, cells: Iterable[Cell]) -> list[Job]:
-    """A job for each cell, from the neighbours' plans that it has not yet seen."""
+    """A job for each cell, from the neighbours' plans that it has not yet seen.
+
+    A descent skips plans with several sites more or fewer, which take many swaps and seldom win.
+    """
     around, jobs = neighbours(board.values()), []
     for p, D in _by_setback(cells):
         seen = tried.setdefault((p, D), set())
-        starts = {plan.flat.tobytes(): plan.flat for plan in around(p, D)}
+        plans = [plan for plan in around(p, D) if kind != "descent" or abs(plan.p - p) <= 1]
+        starts = {plan.flat.tobytes(): plan.flat for plan in plans}
         jobs.append(Job(kind, p, D, tuple(flat for key, flat in starts.items() if key not in seen)))
         seen.update(starts)
     return jobs
