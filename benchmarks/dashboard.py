@@ -29,6 +29,8 @@ RESPONSE = """action => new Promise((resolve, reject) => {
     }
     requestAnimationFrame(watch)
 })"""
+STEP_LEFT = """for (const type of ['keydown', 'keyup']) document.querySelector('[data-testid=stSlider] input')
+    .dispatchEvent(new KeyboardEvent(type, {key: 'ArrowLeft', bubbles: true}))"""
 
 
 @contextmanager
@@ -53,17 +55,19 @@ def first_chart(browser: Browser, **environment: str) -> float:
     return seconds
 
 
-def response(page: Page, labels: list[str]) -> float:
-    """The median seconds in which the page answers a click on these buttons, after a first round."""
+def clicks(*labels: str) -> list[str]:
+    """Scripts that click these buttons in turn, four times over."""
+    buttons = "[...document.querySelectorAll('[data-testid=stMain] :is(button, input)')]"
+    return [f"{buttons}.find(b => (b.ariaLabel || b.innerText) == '{label}').click()" for label in labels * 4]
+
+
+def response(page: Page, actions: list[str]) -> float:
+    """The median seconds in which the page answers these scripts. The first quarter only warms it up."""
     times = []
-    for label in labels * 4:
-        buttons = "[...document.querySelectorAll('[data-testid=stMain] :is(button, input)')]"
-        times.append(
-            page.evaluate(RESPONSE, f"{buttons}.find(b => (b.ariaLabel || b.innerText) == '{label}').click()")
-            / 1000
-        )
+    for action in actions:
+        times.append(page.evaluate(RESPONSE, action) / 1000)
         settle(page)
-    return median(times[len(labels) :])
+    return median(times[len(times) // 4 :])
 
 
 def crowd(browser: Browser, address: str) -> tuple[float, bool]:
@@ -106,14 +110,15 @@ def run(_: Path) -> None:
             page = visitor(browser)
             page.goto(address)
             settle(page)
-            for title, control, labels in (
-                ("Frontier", "cost or per cent", ["Show per cent above no setback"] * 2),
-                ("Frontier", "number of sites", ["3", "10", "5"]),
-                ("Budget", "number of sites", ["3", "10", "5"]),
-                ("Map", "number of sites", ["3", "10", "5"]),
+            for title, control, actions in (
+                ("Frontier", "cost or per cent", clicks(*["Show per cent above no setback"] * 2)),
+                ("Frontier", "number of sites", clicks("3", "10", "5")),
+                ("Budget", "number of sites", clicks("3", "10", "5")),
+                ("Map", "number of sites", clicks("3", "10", "5")),
+                ("Map", "slider, to a setback not yet drawn", [STEP_LEFT] * 12),
             ):
                 open_page(page, title)
-                seconds = response(page, labels)
+                seconds = response(page, actions)
                 rows.append(
                     (
                         f"{title} page of square-1000: {control}",

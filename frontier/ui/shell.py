@@ -14,6 +14,7 @@ from frontier.tradeoff.questions import Question
 from frontier.ui import text
 from frontier.ui.session import bench
 from frontier.ui.sidebar import sidebar
+from frontier.ui.watchdog import fell_silent
 
 PAGES = {
     "Data": ("Data", "table"),
@@ -99,8 +100,9 @@ def _progress() -> None:
     st.session_state.polls += 1
     polls, run = st.session_state.polls, workbench.sweep or workbench.asking
     grown = workbench.sweep and workbench.sweep.board and polls > REDRAW_EVERY and not is_compiling()
+    silent = fell_silent()
     # The first call is part of the page's own run, which must finish drawing before another starts.
-    if polls > 1 and (workbench.revision != st.session_state.drawn or grown):
+    if polls > 1 and (workbench.revision != st.session_state.drawn or grown or silent):
         st.rerun()
     if run:
         progress = run.progress

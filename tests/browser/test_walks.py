@@ -11,6 +11,7 @@ from PIL import Image
 from benchmarks.browser import enter, open_page, settle, upload, visitor
 from frontier import load_problem
 from frontier.files.study_file import read_study
+from frontier.ui.shell import POLL_SECONDS
 from tests.browser.steps import (
     answer,
     choose,
@@ -210,6 +211,20 @@ def test_a_run_can_be_stopped_changed_resumed_and_reloaded(page, address):
     page.reload()
     settle(page)
     assert "km from every community" in answer(page)
+
+
+def test_a_page_whose_polls_are_lost_still_finishes(page, address):
+    page.add_init_script(f"""
+        const every = setInterval, poll = {1000 * POLL_SECONDS}
+        window.lost = 0
+        window.setInterval = (work, ms) => Math.round(ms) == poll ? void lost++ : every(work, ms)
+    """)
+    page.goto(address + "Data")
+    settle(page)
+    select(page, "Or use an example", "The paper's 500 points")
+    open_page(page, "Frontier")
+    assert page.evaluate("lost") > 0
+    assert set(pd.read_csv(io.BytesIO(download(page, "Download frontier"))).p) == {3, 5, 10}
 
 
 @pytest.mark.parametrize("name", ["Frontier", "Budget", "Map", "What_if", "Share"])
