@@ -70,11 +70,12 @@ def frontier_figure(
             }
         )
     unit = terms.cost_unit(problem, frontier.plans[0].prices) if frontier.plans else ""
+    title = {"text": "Cost above no setback (%)" if relative else f"Cost ({unit})", "standoff": 12}
     return figure(
         traces,
         height,
         xaxis={"title": f"Setback D ({terms.distance_unit(problem)})", "automargin": True},
-        yaxis={"title": "Cost above no setback (%)" if relative else f"Cost ({unit})", "automargin": True},
+        yaxis={"title": title, "automargin": True},
         showlegend=True,
         uirevision=f"{problem.digest}{relative}{frontier.plans[0].prices if frontier.plans else ''}",
     )

@@ -30,7 +30,7 @@ def data_map(problem: Problem, height: int = 430) -> go.Figure:
 
 
 def plan_map(
-    problem: Problem, plan: Plan, *, streets: bool = False, pinned: int = 0, height: int = 500
+    problem: Problem, plan: Plan, *, streets: bool = False, pinned: int = 0, height: int = 475
 ) -> go.Figure:
     """The allowed land, the sites, who is served by which, and what holds each site in place."""
     canvas, shown = Canvas(problem, streets and problem.frame is not None), drawn_communities(problem)
@@ -80,7 +80,7 @@ def _land(canvas: Canvas, D: float) -> list[Trace]:
     traces = []
     if D > 0:
         forbidden = drawing.simplified(problem, problem.region).difference(view.allowed)
-        traces.append(canvas.area(forbidden, tint(GREY, 0.38), name="Too close", line={"width": 0}))
+        traces.append(canvas.area(forbidden, tint(GREY, 0.52), name="Too close", line={"width": 0}))
     traces.append(canvas.area(view.allowed, tint(GREEN, 0.24), name="Allowed land", line={"width": 0}))
     if not problem.excluded.is_empty:
         excluded = drawing.simplified(problem, problem.excluded)

@@ -25,6 +25,7 @@ h1 {{ font-size: 1.6em }} h2 {{ font-size: 1.2em; margin-top: 1.6em; break-after
 .answer {{ font-size: 1.25em; font-weight: 600; border-left: 4px solid #0072B2; padding-left: .7em }}
 table {{ border-collapse: collapse; width: 100%; font-size: .8em; margin: 1em 0 }}
 th, td {{ text-align: left; padding: .3em .5em; border-bottom: 1px solid #ccc; overflow-wrap: break-word }}
+.wide {{ font-size: .68em }} .wide :is(th, td) {{ padding: .3em .35em }}
 tr, table, .plotly-graph-div {{ break-inside: avoid }} small {{ color: #555 }}
 @page {{ margin: 12mm }} @media print {{ body {{ margin: 0 auto }} .modebar {{ display: none }} }}
 """
@@ -84,7 +85,8 @@ def _paragraphs(texts: Iterable[str]) -> str:
 
 def _table(sheet: pd.DataFrame) -> str:
     with pd.option_context("display.max_colwidth", None):
-        return str(sheet.to_html(index=False, border=0, escape=True))
+        width = "wide" if len(sheet.columns) > 5 else None
+        return str(sheet.to_html(index=False, border=0, escape=True, classes=width))
 
 
 def _chart(figure: go.Figure) -> str:

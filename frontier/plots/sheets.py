@@ -111,12 +111,13 @@ def nearer_sheet(problem: Problem, first: Floats, second: Floats, most: int = 20
     unit = terms.distance_unit(problem)
     order = np.argsort(-np.abs(second - first), kind="stable")[:most]
     order = order[second[order] != first[order]]
+    decimals = max(0, 3 - int(np.log10(max(first.max(), second.max()) or 1.0)))  # numbers, so that they sort
     return pd.DataFrame(
         {
             "Community": [problem.demand.given.name(i) for i in order.tolist()],
             f"Weight ({terms.weight_unit(problem)})": problem.weights[order],
-            f"Under A ({unit})": first[order],
-            f"Under B ({unit})": second[order],
+            f"Under A ({unit})": first[order].round(decimals),
+            f"Under B ({unit})": second[order].round(decimals),
             "Nearer under": np.where(second[order] < first[order], "B", "A"),
         }
     )
