@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from tqdm import tqdm
+from tqdm.contrib.logging import logging_redirect_tqdm
 
 from frontier.files.tables import axes, site_table
 from frontier.model import wording
@@ -31,7 +32,7 @@ def tell(notices: Iterable[str]) -> None:
 def progress_bar() -> Iterator[OnProgress]:
     """A progress bar on a terminal, and silence elsewhere."""
     layout = "{desc} {percentage:3.0f}%|{bar}| {n_fmt}/{total_fmt} [{elapsed}]"
-    with tqdm(total=1, disable=None, leave=False, bar_format=layout) as bar:
+    with tqdm(total=1, disable=None, leave=False, bar_format=layout) as bar, logging_redirect_tqdm():
 
         def show(progress: Progress) -> None:
             if progress.done == 0:
