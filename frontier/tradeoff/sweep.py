@@ -9,7 +9,7 @@ from concurrent.futures import Executor
 from dataclasses import replace
 
 from frontier.geometry.setback import checked_setback
-from frontier.model.checks import site_count, whole_number
+from frontier.model.checks import amount, site_count, whole_number
 from frontier.model.errors import InputError
 from frontier.model.limits import MAX_STEPS
 from frontier.model.problem import Problem
@@ -20,9 +20,9 @@ from frontier.tradeoff import sampling
 from frontier.tradeoff.runner import OnProgress, Runner, running
 from frontier.tradeoff.sharing import Board, monotone, neighbours, post
 
-FIRST_STRIDE, FINE_STRIDE = 32, 4
+FIRST_STRIDE, FINE_STRIDE = 64, 4
 MOST_EXCHANGES = 12
-LEVEL = 0.004
+LEVEL = 0.0075
 
 Cell = tuple[int, float]
 Tried = dict[Cell, set[bytes]]
@@ -49,8 +49,8 @@ def sweep(
     counts = sorted({site_count(p) for p in (ps if isinstance(ps, Iterable) else [ps])})
     if not counts:
         raise InputError("A sweep needs at least one number of sites p.")
-    d_min = checked_setback(problem, d_min)
-    d_max = None if d_max is None else checked_setback(problem, d_max)
+    d_min = amount(d_min, "The setback D")
+    d_max = None if d_max is None else amount(d_max, "The setback D")
     steps = None if steps is None else whole_number(steps, "The number of steps", 1, MAX_STEPS)
     if d_max is not None and d_max < d_min:
         raise InputError(f"The largest setback to try ({d_max:g}) is below the smallest ({d_min:g}).")
@@ -62,6 +62,7 @@ def sweep(
     with running(problem, settings, progress, executor) as runner:
         if stored := runner.cache.get(question):
             return Frontier(tuple(stored)).priced(prices)
+        checked_setback(problem, d_max or d_min)  # only now, as a stored frontier needs no land
         if d_max is None:
             d_max = d_min if steps == 1 else sampling.useful_range_end(runner, counts[-1], d_min)
         frontier = _sweep(runner, counts, d_min, d_max, steps, prove)
