@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from frontier import Problem, Settings, load_problem
-from frontier.model.memo import Memo
+from frontier.model.derived import Memo
 
 T = TypeVar("T")
 

@@ -14,8 +14,8 @@ import numpy as np
 from benchmarks.baselines import spopt_optimum
 from benchmarks.measuring import FRESH, PAPERS, PAPERS_PS, median_timed, square, table, timed, verdict
 from frontier import Settings, solve, sweep
-from frontier.geometry.land import land_of
-from frontier.geometry.rim import allowed_peaks
+from frontier.land.land import land_of
+from frontier.land.rim import allowed_peaks
 
 TURNS = 5
 

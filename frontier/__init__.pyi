@@ -1,15 +1,15 @@
-from .files.exports import frontier_csv, plan_csv, plan_geojson
-from .files.loading import load_problem
-from .files.reading import Choices
-from .geometry.assemble import make_problem
-from .geometry.measure import close_existing
-from .geometry.rules import assess
-from .geometry.setback import largest_setback
+from .assembly.problem import make_problem
+from .judge.faults import assess
+from .judge.measure import close_existing
+from .land.setback import largest_setback
 from .model.errors import FrontierError, InputError, NoPlanError
 from .model.layers import Areas, Points
 from .model.problem import Problem
 from .model.results import BudgetAnswer, Frontier, Plan
 from .model.settings import Prices, Settings
+from .output.exports import frontier_csv, plan_csv, plan_geojson
+from .reading import Choices
+from .study.loading import load_problem
 from .tradeoff.budget import budget
 from .tradeoff.runner import Progress
 from .tradeoff.single import solve

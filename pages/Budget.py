@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from frontier.files.decision import decide, next_step, open_questions
-from frontier.plots import phrases, sheets
-from frontier.plots.curves import frontier_figure
-from frontier.ui import shell, text, widgets
+from frontier.output import sentences, tables
+from frontier.output.figures.curves import frontier_figure
+from frontier.study.decision import decide, next_step, open_questions
+from frontier.ui import messages, shell, widgets
 from frontier.ui.chart import chart
 
 study = shell.page(__file__)
@@ -19,9 +19,9 @@ widgets.question_row(study)
 shell.solve_for(open_questions(study))
 
 if any(option.plan or option.ceiling for option in decisions):
-    st.dataframe(sheets.options_sheet(study, decisions), hide_index=True)
+    st.dataframe(tables.options_sheet(study, decisions), hide_index=True)
 if decision.plan and further and not further_pending:
-    text.say([phrases.next_step(problem, decision.plan, further)])
+    messages.say([sentences.next_step(problem, decision.plan, further)])
 if not study.frontier.plans:
     st.stop()
 figure = frontier_figure(problem, study.frontier.priced(study.prices), decision, height=300)

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from frontier.geometry.assemble import DISTORTED
-from frontier.plots import phrases
-from frontier.plots.maps import data_map
-from frontier.ui import data_form, shell, text, uploads
+from frontier.assembly.problem import DISTORTED
+from frontier.output import sentences
+from frontier.output.figures.maps import data_map
+from frontier.ui import data_form, messages, shell, uploads
 from frontier.ui.chart import chart
 
 study = shell.page(__file__)
@@ -27,7 +27,7 @@ with form:
 
 with view:
     uploads.refusal()
-    text.say([phrases.overview(problem)])
-    text.warnings(notice for notice in problem.notices if notice.startswith(DISTORTED))
+    messages.say([sentences.overview(problem)])
+    messages.warnings(notice for notice in problem.notices if notice.startswith(DISTORTED))
     chart(data_map(problem, 440), "data-map", "Map of the communities and the allowed land")
-    text.notices("How the files were read", [n for n in problem.notices if not n.startswith(DISTORTED)])
+    messages.notices("How the files were read", [n for n in problem.notices if not n.startswith(DISTORTED)])

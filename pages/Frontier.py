@@ -4,11 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from frontier.files.decision import decide
-from frontier.files.exports import frontier_csv
-from frontier.plots import phrases
-from frontier.plots.curves import frontier_figure
-from frontier.ui import shell, text, widgets
+from frontier.output import sentences
+from frontier.output.exports import frontier_csv
+from frontier.output.figures.curves import frontier_figure
+from frontier.study.decision import decide
+from frontier.ui import messages, shell, widgets
 from frontier.ui.chart import chart
 from frontier.ui.session import bench, recalled, remembered
 
@@ -29,7 +29,9 @@ if point := chart(figure, "frontier", "Cost against setback", clickable=True):
         bench().ask(p=int(p), ask="setback", setback=D, kept=None)
         shell.open_page("Map")
 
-text.say([*phrases.curve_remarks(problem, frontier.curve(decision.p)), "Click any point to open its plan."])
+messages.say(
+    [*sentences.curve_remarks(problem, frontier.curve(decision.p)), "Click any point to open its plan."]
+)
 with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     st.toggle(
         "Show per cent above no setback",

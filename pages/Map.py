@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from frontier.files.decision import chosen
-from frontier.geometry.rules import broken_rules
-from frontier.plots import phrases, sheets
-from frontier.plots.curves import trips_figure
-from frontier.plots.maps import MOST_DRAWN, plan_map
+from frontier.judge.faults import broken_rules
+from frontier.output import sentences, tables
+from frontier.output.figures.curves import trips_figure
+from frontier.output.figures.maps import MOST_DRAWN, plan_map
+from frontier.study.decision import chosen
 from frontier.tradeoff.insights import trips
-from frontier.ui import plan_controls, shell, text, widgets
+from frontier.ui import messages, plan_controls, shell, widgets
 from frontier.ui.chart import chart
 from frontier.ui.session import remembered
 
@@ -31,7 +31,7 @@ if plan is None:
     st.stop()
 
 with st.container():
-    text.warnings([*broken_rules(problem, plan.sites, plan.D), *phrases.remarks(problem, plan)])
+    messages.warnings([*broken_rules(problem, plan.sites, plan.D), *sentences.remarks(problem, plan)])
     plan_controls.closing_offer(study, plan)
 left, right = st.columns([4, 1])
 with left:
@@ -45,6 +45,6 @@ st.caption(
     "Communities are sized by weight and coloured by the site that serves them. "
     + (sample if len(problem.demand) > MOST_DRAWN else "")
 )
-st.dataframe(sheets.sites_sheet(problem, plan), hide_index=True)
-st.caption(phrases.ROUNDED)
+st.dataframe(tables.sites_sheet(problem, plan), hide_index=True)
+st.caption(sentences.ROUNDED)
 chart(trips_figure(problem, {"Trips": trips(problem, plan)}), "trips", "How far people travel")

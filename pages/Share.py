@@ -2,18 +2,18 @@
 
 import streamlit as st
 
-from frontier.files.decision import chosen, open_questions
-from frontier.files.study_file import SUFFIX, study_bytes
-from frontier.plots import phrases
-from frontier.plots.report import report_html
-from frontier.ui import shell, text, uploads, widgets
+from frontier.output import sentences
+from frontier.output.report import report_html
+from frontier.study.decision import chosen, open_questions
+from frontier.study.saving import SUFFIX, study_bytes
+from frontier.ui import messages, shell, uploads, widgets
 from frontier.ui.session import bench
 
 study = shell.page(__file__)
 decision = chosen(study)
 pending, swept = open_questions(study), not bench().awaits_sweep(study)
 
-text.answer(phrases.headline(study, decision))
+messages.answer(sentences.headline(study, decision))
 shell.solve_for(pending)
 report, save, load = (column.container(border=True, height="stretch") for column in st.columns(3))
 with report:

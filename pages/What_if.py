@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from frontier.files.decision import chosen
+from frontier.study.decision import chosen
 from frontier.ui import shell, what_if
 from frontier.ui.session import remembered
 

@@ -9,17 +9,17 @@ from typing import Any
 
 from frontier.cli import terminal
 from frontier.cli.launch import launch
-from frontier.files import exports, study_file
-from frontier.files.decision import chosen, completed
-from frontier.files.loading import load_scenario
-from frontier.files.reading import LAYER_MARK, Choices, open_source
-from frontier.files.study import Brief, Study
 from frontier.model import wording
 from frontier.model.errors import InputError, NoPlanError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import Prices, Settings
-from frontier.plots import phrases, terms
+from frontier.output import exports, quantities, sentences
+from frontier.reading import LAYER_MARK, Choices, open_source
+from frontier.study import saving
+from frontier.study.decision import chosen, completed
+from frontier.study.loading import load_scenario
+from frontier.study.study import Brief, Study
 from frontier.tradeoff.budget import budget
 from frontier.tradeoff.cluster import cluster_executor
 from frontier.tradeoff.single import solve
@@ -34,7 +34,7 @@ def run_solve(args: Namespace) -> None:
     study = _study(args)
     with terminal.progress_bar() as progress:
         plan = solve(study.problem, args.p, args.D, progress=progress, **_how(study))
-    _show_plan(args, study.problem, plan, None, phrases.plan_sentence(study.problem, plan))
+    _show_plan(args, study.problem, plan, None, sentences.plan_sentence(study.problem, plan))
 
 
 def run_budget(args: Namespace) -> None:
@@ -44,8 +44,10 @@ def run_budget(args: Namespace) -> None:
     problem = study.problem
     with terminal.progress_bar() as progress:
         answer = budget(problem, args.p, args.max_cost, progress=progress, **_how(study))
-    ceiling, spent = (terms.cost(problem, study.prices, cost) for cost in (args.max_cost, answer.plan.cost))
-    sentence = phrases.budget_sentence(problem, answer.plan, f"a budget of {ceiling}")
+    ceiling, spent = (
+        quantities.cost(problem, study.prices, cost) for cost in (args.max_cost, answer.plan.cost)
+    )
+    sentence = sentences.budget_sentence(problem, answer.plan, f"a budget of {ceiling}")
     _show_plan(args, problem, answer.plan, answer.D_limit, f"{sentence} That costs {spent}.")
 
 
@@ -66,10 +68,10 @@ def run_sweep(args: Namespace) -> None:
 
 def run_report(args: Namespace) -> None:
     """`frontier report`."""
-    from frontier.plots.report import report_html
+    from frontier.output.report import report_html
 
     terminal.check_output(args.output, (".html", ".htm"), _inputs(args))
-    terminal.check_output(args.save, (study_file.SUFFIX,), ())
+    terminal.check_output(args.save, (saving.SUFFIX,), ())
     study = _study(args)
     asked = {"setback": args.D, "amount": args.max_cost, "percent": args.percent}
     changes: dict[str, Any] = {"ps": args.p, "p": args.p[0], "kept": None} if args.p else {}
@@ -81,10 +83,10 @@ def run_report(args: Namespace) -> None:
             replace(study, brief=brief, finished=study.finished and brief.ps == study.brief.ps), progress
         )
     if chosen(study).plan is None:
-        raise NoPlanError(phrases.headline(study, chosen(study)))
+        raise NoPlanError(sentences.headline(study, chosen(study)))
     terminal.write(args.output, report_html(study))
     if args.save:
-        terminal.write(args.save, study_file.study_bytes(study))
+        terminal.write(args.save, saving.study_bytes(study))
 
 
 def run_app(args: Namespace) -> None:
@@ -99,7 +101,7 @@ def _study(args: Namespace) -> Study:
     prices = Prices(args.unit_cost, args.facility_cost)
     choices = Choices(**{field.name: getattr(args, field.name) for field in fields(Choices)})
     land = {name: getattr(args, name) for name in ("box", "boundary", "exclude", "protect", "existing")}
-    if args.points.lower().endswith(study_file.SUFFIX):
+    if args.points.lower().endswith(saving.SUFFIX):
         plain = (choices, replace(settings, cache=True), prices, args.units) == (
             Choices(),
             Settings(),
@@ -110,7 +112,7 @@ def _study(args: Namespace) -> Study:
             raise InputError(
                 "A saved study holds its own data, land, prices and settings: leave those options out."
             )
-        study = study_file.read_study(open_source(args.points).data)
+        study = saving.read_study(open_source(args.points).data)
         return replace(study, settings=replace(study.settings, cache=settings.cache))
     scenario = load_scenario(args.points, choices, units=args.units, **land)
     scenario = replace(scenario, close_within=args.close_within)
@@ -136,15 +138,15 @@ def _inputs(args: Namespace) -> list[str | None]:
 
 
 def _show_plan(args: Namespace, problem: Problem, plan: Plan, D_limit: float | None, sentence: str) -> None:
-    terminal.tell(phrases.remarks(problem, plan))
+    terminal.tell(sentences.remarks(problem, plan))
     summary: dict[str, Any] = exports.plan_summary(problem, plan) | {"D_limit": D_limit}
     if any(facility["breaks_setback"] for facility in summary["existing"]):
         terminal.tell([f"To close them, add --close-within {wording.typed(wording.down(plan.D, 10))}."])
     if args.json:
         print(json.dumps(summary, indent=2))
     else:
-        limit = None if D_limit is None else phrases.limit(problem, D_limit)
-        terminal.print_plan(problem, plan, [sentence, phrases.gap(plan), limit])
+        limit = None if D_limit is None else sentences.limit(problem, D_limit)
+        terminal.print_plan(problem, plan, [sentence, sentences.gap(plan), limit])
     if args.output:
         export = exports.plan_csv if args.output.lower().endswith(".csv") else exports.plan_geojson
         terminal.write(args.output, export(problem, plan))

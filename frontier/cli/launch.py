@@ -7,10 +7,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from frontier.files.study import Study
-from frontier.files.study_file import study_bytes
 from frontier.model.checks import whole_number
 from frontier.model.errors import InputError
+from frontier.study.saving import study_bytes
+from frontier.study.study import Study
 
 PACKAGE = Path(__file__).parents[1]
 

@@ -11,12 +11,12 @@ from pathlib import Path
 from tqdm import tqdm
 from tqdm.contrib.logging import logging_redirect_tqdm
 
-from frontier.files.tables import axes, site_table
 from frontier.model import wording
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.plots import phrases, terms
+from frontier.output import quantities
+from frontier.output.rows import axes, site_table
 from frontier.tradeoff.runner import OnProgress, Progress
 
 CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -47,7 +47,7 @@ def progress_bar() -> Iterator[OnProgress]:
 def print_plan(problem: Problem, plan: Plan, sentences: Sequence[str | None]) -> None:
     """A plan for people to read."""
     print(*filter(None, sentences), sep="\n")
-    print(f"Mean distance: {terms.distance(problem, plan.travel / problem.total_weight)}.")
+    print(f"Mean distance: {quantities.distance(problem, plan.travel / problem.total_weight)}.")
     if plan.voronoi_cost is not None:
         print(f"Best choice of Voronoi points, before polishing: {wording.about(plan.voronoi_cost, 6)}.")
     columns = ["name", *axes(problem), "load", "communities", "nearest_protected", "clearance"]
@@ -57,9 +57,9 @@ def print_plan(problem: Problem, plan: Plan, sentences: Sequence[str | None]) ->
         **dict.fromkeys(axes(problem), "{:.6f}".format),
         "load": wording.about,
         "nearest_protected": _printable,
-        "clearance": partial(terms.kept, problem),
+        "clearance": partial(quantities.kept, problem),
     }
-    print("", table.to_string(index=False, formatters=formats, na_rep=""), phrases.ROUNDED, sep="\n")
+    print("", table.to_string(index=False, formatters=formats, na_rep=""), sentences.ROUNDED, sep="\n")
 
 
 def check_output(name: str | None, suffixes: Sequence[str], inputs: Iterable[str | None]) -> None:

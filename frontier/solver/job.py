@@ -7,18 +7,18 @@ from typing import Literal
 import numpy as np
 from numpy.random import Generator
 
-from frontier.geometry.candidates import nearest_on_land
-from frontier.geometry.ground import fitted
-from frontier.geometry.land import land_of
-from frontier.geometry.measure import measured_plan
-from frontier.geometry.setback import loose_setback, map_setback, settled_plan
+from frontier.judge.measure import measured_plan
+from frontier.land.fitting import fitted
+from frontier.land.land import land_of
+from frontier.land.setback import loose_setback, map_setback, settled_plan
+from frontier.land.spots import nearest_on_land
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import Settings
-from frontier.solver import search
-from frontier.solver.blp import best_voronoi_points
-from frontier.solver.proof import RIGOUR, lower_bound
+from frontier.solver.plane import search
+from frontier.solver.plane.blp import best_voronoi_points
+from frontier.solver.plane.proof import RIGOUR, lower_bound
 
 Kind = Literal["cold", "warm", "descent", "proof"]
 

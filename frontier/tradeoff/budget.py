@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from frontier.geometry.land import land_of
-from frontier.geometry.setback import largest_setback
+from frontier.land.land import land_of
+from frontier.land.setback import largest_setback
 from frontier.model import wording
 from frontier.model.checks import amount, site_count
 from frontier.model.errors import InputError, NoPlanError

@@ -12,7 +12,7 @@ from typing import Any
 
 import platformdirs
 
-from frontier.geometry.compiled import source_digest
+from frontier.compiled.kernels import source_digest
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.tradeoff.records import plan_of, record_of
@@ -30,7 +30,7 @@ SCHEMA = """
 @cache
 def engine_version() -> str:
     """Changes with any of the engine's source, so that no result outlives the code that made it."""
-    return source_digest("model", "geometry", "solver", "tradeoff")
+    return source_digest("model", "earth", "land", "judge", "solver", "tradeoff")
 
 
 def cache_file() -> Path:

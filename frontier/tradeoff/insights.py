@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from frontier.geometry.measure import assignment
+from frontier.judge.measure import assignment
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.results import Plan

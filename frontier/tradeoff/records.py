@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from frontier.geometry.measure import measured_plan
+from frontier.judge.measure import measured_plan
 from frontier.model.checks import amount
 from frontier.model.layers import Points
 from frontier.model.problem import Problem

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from frontier.geometry.ground import ground_peaks
-from frontier.geometry.land import land_of
-from frontier.geometry.rim import allowed_peaks
-from frontier.geometry.setback import largest_setback, loose_setback
+from frontier.land.fitting import ground_peaks
+from frontier.land.land import land_of
+from frontier.land.rim import allowed_peaks
+from frontier.land.setback import largest_setback, loose_setback
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan
 from frontier.solver.job import Job

@@ -7,9 +7,9 @@ from functools import reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from frontier.geometry.measure import measured_plan
-from frontier.geometry.rules import broken_rules, ground_sites
-from frontier.geometry.setback import checked_setback
+from frontier.judge.faults import broken_rules, ground_sites
+from frontier.judge.measure import measured_plan
+from frontier.land.setback import checked_setback
 from frontier.model.checks import site_count
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem

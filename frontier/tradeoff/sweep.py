@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 
-from frontier.geometry.setback import checked_setback
+from frontier.land.setback import checked_setback
 from frontier.model.checks import amount, site_count, whole_number
 from frontier.model.errors import InputError
 from frontier.model.limits import MAX_STEPS

@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
-from frontier.plots.style import CONFIG
+from frontier.output.figures.style import CONFIG
 
 _mount = st.components.v2.component(
     "frontier_chart", js=Path(__file__).with_suffix(".js").read_text(encoding="utf-8"), isolate_styles=False

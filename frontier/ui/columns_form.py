@@ -5,10 +5,10 @@ from functools import partial
 
 import streamlit as st
 
-from frontier.files.reading import (
+from frontier.reading import (
     Choices,
 )
-from frontier.ui import text
+from frontier.ui import messages
 from frontier.ui.session import bench, bound, bound_list
 from frontier.ui.uploads import Upload, reread, upload_of
 
@@ -93,7 +93,7 @@ def columns_form(role: str) -> None:
                 optional=True,
             )
 
-    st.caption(text.literal(f"The first rows of {upload.source.name}"))
+    st.caption(messages.literal(f"The first rows of {upload.source.name}"))
     st.dataframe(seen.head, hide_index=True, height=220)
 
 

@@ -5,16 +5,16 @@ from typing import Any
 
 import streamlit as st
 
-from frontier.files.examples import EXAMPLES
-from frontier.files.reading import (
+from frontier.model import wording
+from frontier.model.frame import METRES
+from frontier.model.layers import Areas, Points
+from frontier.output.tables import communities_sheet
+from frontier.reading import (
     AREA_SUFFIXES,
     LAYER_MARK,
     POINT_SUFFIXES,
 )
-from frontier.model import wording
-from frontier.model.frame import METRES
-from frontier.model.layers import Areas, Points
-from frontier.plots.sheets import communities_sheet
+from frontier.study.examples.catalogue import EXAMPLES
 from frontier.ui.columns_form import columns_form
 from frontier.ui.session import bench, bound, bound_list
 from frontier.ui.uploads import (

@@ -5,22 +5,22 @@ from functools import partial
 
 import streamlit as st
 
-from frontier.files.exports import plan_csv, plan_geojson
-from frontier.files.study import Study
-from frontier.geometry.measure import too_close
+from frontier.judge.measure import too_close
 from frontier.model import wording
 from frontier.model.results import Plan
-from frontier.plots import phrases, terms
-from frontier.plots.glossary import GLOSSARY
+from frontier.output import quantities, sentences
+from frontier.output.exports import plan_csv, plan_geojson
+from frontier.output.glossary import GLOSSARY
+from frontier.study.study import Study
 from frontier.tradeoff.questions import Question
-from frontier.ui import text
+from frontier.ui import messages
 from frontier.ui.session import bench, bound, bound_list
 from frontier.ui.widgets import download, keep_form
 
 
 def setback_slider(study: Study, plan: Plan | None) -> None:
     """Slide along the frontier."""
-    label = partial(terms.kept, study.problem)
+    label = partial(quantities.kept, study.problem)
     stops = {label(point.D): point.D for point in reversed(study.frontier.curve(study.brief.p))}
     if plan:
         stops[label(plan.D)] = plan.D
@@ -28,7 +28,7 @@ def setback_slider(study: Study, plan: Plan | None) -> None:
         labels = sorted(stops, key=stops.__getitem__)
         value = label(plan.D) if plan else labels[0]
         st.select_slider(
-            f"Setback ({terms.distance_unit(study.problem)})",
+            f"Setback ({quantities.distance_unit(study.problem)})",
             labels,
             help=GLOSSARY["Setback"],
             **bound(
@@ -49,7 +49,7 @@ def keep_and_download(study: Study, plan: Plan) -> None:
     """Keep the plan for comparing, or take it to a GIS or a spreadsheet."""
     with st.container(gap="xsmall"):
         with st.popover("Keep plan", icon=":material/bookmark:", width="stretch"):
-            keep_form(plan, phrases.plan_name(study.problem, plan), "keep-chosen")
+            keep_form(plan, sentences.plan_name(study.problem, plan), "keep-chosen")
         menu = st.popover(
             "Export plan", icon=":material/download:", width="stretch", key="export", on_change="rerun"
         )
@@ -70,9 +70,9 @@ def closing_offer(study: Study, plan: Plan) -> None:
     """What closing those facilities would cost, and a button to do it."""
     for question in closing_question(study, plan):
         if found := study.answers.get(question):
-            cost = terms.cost(study.problem, study.prices, found.plan.priced(study.prices).cost)
+            cost = quantities.cost(study.problem, study.prices, found.plan.priced(study.prices).cost)
             with st.container(horizontal=True, vertical_alignment="center"):
-                text.say(
+                messages.say(
                     [f"With them closed, the cheapest plan costs {cost}, not {wording.about(plan.cost)}."]
                 )
                 st.button("Close them", help="Reopen them on the Data page.", on_click=_close, args=(plan.D,))

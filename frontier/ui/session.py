@@ -8,11 +8,11 @@ from typing import Any
 
 import streamlit as st
 
-from frontier.files.examples import example
-from frontier.files.study import Study
-from frontier.files.study_file import read_study
 from frontier.model.errors import InputError
-from frontier.ui.workbench import Workbench
+from frontier.study.examples.catalogue import example
+from frontier.study.saving import read_study
+from frontier.study.study import Study
+from frontier.study.workbench import Workbench
 
 
 def bench() -> Workbench:

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import streamlit as st
 
-from frontier.files.study import Study
-from frontier.geometry.compiled import COMPILING, is_compiling
-from frontier.geometry.setback import largest_setback
+from frontier.compiled.kernels import COMPILING, is_compiling
+from frontier.land.setback import largest_setback
 from frontier.model.errors import FrontierError
+from frontier.study.study import Study
 from frontier.tradeoff.questions import Question
-from frontier.ui import text
+from frontier.ui import messages
 from frontier.ui.session import bench
 from frontier.ui.sidebar import sidebar
 from frontier.ui.watchdog import fell_silent
@@ -48,12 +48,12 @@ def main(root: Path) -> None:
         largest_setback(bench().study.problem)
     sidebar()
     if message := st.session_state.pop("toast", None):
-        st.toast(text.literal(message))
+        st.toast(messages.literal(message))
     _script.inside = True
     try:
         page.run()
     except FrontierError as error:
-        text.error(str(error))
+        messages.error(str(error))
     finally:
         _script.inside = False
 
@@ -81,7 +81,7 @@ def solve_for(questions: Iterable[Question]) -> None:
     workbench, questions = bench(), list(questions)
     workbench.want(questions)
     for failure in {workbench.failures[key] for key in (None, *questions) if key in workbench.failures}:
-        text.error(failure)
+        messages.error(failure)
     if workbench.paused and (questions or not workbench.study.finished):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Resume", icon=":material/play_arrow:", on_click=workbench.resume)

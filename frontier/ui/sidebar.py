@@ -11,9 +11,9 @@ from frontier.model.checks import site_count
 from frontier.model.errors import InputError
 from frontier.model.limits import MAX_MAGNITUDE
 from frontier.model.settings import EFFORTS, METHODS, NO_PRICES
-from frontier.plots import terms
-from frontier.plots.glossary import GLOSSARY
-from frontier.ui import text
+from frontier.output import quantities
+from frontier.output.glossary import GLOSSARY
+from frontier.ui import messages
 from frontier.ui.session import bench, bound, bound_list
 
 MOST_CURVES = 12
@@ -26,7 +26,7 @@ def sidebar() -> None:
     study = workbench.study
     with st.sidebar:
         st.markdown(
-            f"**{text.literal(study.scenario.title)}**  \n"
+            f"**{messages.literal(study.scenario.title)}**  \n"
             f"{wording.counted(len(study.problem.demand), 'community', 'communities')}"
         )
         st.text_input(
@@ -59,7 +59,7 @@ def _compare(typed: str) -> None:
 def _money() -> None:
     workbench = bench()
     study = workbench.study
-    unit = terms.cost_unit(study.problem, NO_PRICES)
+    unit = quantities.cost_unit(study.problem, NO_PRICES)
     for name, label, meaning in (
         (
             "unit_cost",
@@ -99,7 +99,7 @@ def _solver() -> None:
         return bound_list(name, options, getattr(study.settings, name), store)
 
     st.number_input(
-        f"Largest setback to chart ({terms.distance_unit(study.problem)})",
+        f"Largest setback to chart ({quantities.distance_unit(study.problem)})",
         min_value=0.0,
         format="%.10g",
         placeholder="automatic",

@@ -5,13 +5,13 @@ import re
 import numpy as np
 import streamlit as st
 
-from frontier.files.study import Study
-from frontier.files.tables import as_given, axes, from_given
-from frontier.geometry.rules import ground_sites
+from frontier.judge.faults import ground_sites
 from frontier.model.arrays import Floats
 from frontier.model.errors import InputError
 from frontier.model.results import Plan
-from frontier.ui import text
+from frontier.output.rows import as_given, axes, from_given
+from frontier.study.study import Study
+from frontier.ui import messages
 from frontier.ui.session import recalled, remember, remembered
 
 
@@ -47,7 +47,7 @@ def sites_box(study: Study, plan: Plan | None, role: str = "own", label: str = "
     try:
         return ground_sites(problem, from_given(problem, parse_sites(typed)))
     except InputError as error:
-        text.error(str(error))
+        messages.error(str(error))
         return np.empty((0, 2))
 
 

@@ -7,8 +7,11 @@ from typing import Any
 
 import streamlit as st
 
-from frontier.files.examples import example, without_example_region
-from frontier.files.reading import (
+from frontier.model import wording
+from frontier.model.errors import InputError
+from frontier.model.frame import METRES
+from frontier.model.layers import Areas
+from frontier.reading import (
     LAYER_MARK,
     POINT_SUFFIXES,
     Choices,
@@ -20,13 +23,10 @@ from frontier.files.reading import (
     read_areas,
     read_points,
 )
-from frontier.files.scenario import Scenario
-from frontier.files.study_file import SUFFIX, read_study
-from frontier.model import wording
-from frontier.model.errors import InputError
-from frontier.model.frame import METRES
-from frontier.model.layers import Areas
-from frontier.ui import text
+from frontier.study.examples.catalogue import example, without_example_region
+from frontier.study.saving import SUFFIX, read_study
+from frontier.study.scenario import Scenario
+from frontier.ui import messages
 from frontier.ui.session import bench
 
 ROLES = {"communities": "communities", "protect": "protected points", "existing": "existing facilities"}
@@ -70,7 +70,7 @@ def study_form() -> None:
 
     st.file_uploader("It replaces the study that is open now.", [SUFFIX], key=key, on_change=changed)
     if refusal := st.session_state.get("study_error"):
-        text.error(refusal)
+        messages.error(refusal)
 
 
 def uploader(
@@ -109,7 +109,7 @@ def attempt(action: Callable[[], None]) -> None:
 def refusal() -> None:
     """Why the last change was not made and, if only the old land stood in its way, an offer to drop that."""
     if cause := st.session_state.get("data_error"):
-        text.error(f"{cause} The map below still shows the study as it was.")
+        messages.error(f"{cause} The map below still shows the study as it was.")
         if alone := st.session_state.get("alone"):
             label = "Remove the old land and facilities, and use this file"
             st.button(label, on_click=attempt, args=(partial(_use_alone, alone),))

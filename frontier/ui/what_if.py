@@ -6,15 +6,15 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from frontier.files.decision import Decision, plan_at
-from frontier.files.study import Study
-from frontier.geometry.rules import assess, broken_rules
-from frontier.plots import phrases, sheets, terms
-from frontier.plots.curves import frontier_figure, trips_figure
-from frontier.plots.maps import change_map, plan_map
+from frontier.judge.faults import assess, broken_rules
+from frontier.output import quantities, sentences, tables
+from frontier.output.figures.curves import frontier_figure, trips_figure
+from frontier.output.figures.maps import change_map, plan_map
+from frontier.study.decision import Decision, plan_at
+from frontier.study.study import Study
 from frontier.tradeoff.insights import trips
 from frontier.tradeoff.questions import Question
-from frontier.ui import text
+from frontier.ui import messages
 from frontier.ui.chart import chart
 from frontier.ui.session import bench, bound_list, recalled, remember
 from frontier.ui.shell import solve_for
@@ -33,7 +33,7 @@ def compare(study: Study, decision: Decision) -> None:
     if len(plans) < 2:
         st.info("Keep this plan, then change the budget or the number of sites and come back to compare.")
         if decision.plan:
-            keep_form(decision.plan, phrases.plan_name(problem, decision.plan), "keep-first")
+            keep_form(decision.plan, sentences.plan_name(problem, decision.plan), "keep-first")
         return
     columns, names = st.columns(2), []
     for k, (column, side) in enumerate(zip(columns, "AB", strict=True)):
@@ -58,21 +58,21 @@ def compare(study: Study, decision: Decision) -> None:
     saved = travel["A"].distances - travel["B"].distances
     for column, side, plan, nearer in zip(columns, "AB", pair, (-saved, saved), strict=True):
         with column:
-            text.warnings(broken_rules(problem, plan.sites, plan.D))
+            messages.warnings(broken_rules(problem, plan.sites, plan.D))
             chart(change_map(problem, plan, nearer), f"map-{side}", f"Map of plan {side}")
-    text.say(
+    messages.say(
         [
-            phrases.who_is_nearer(problem, saved),
+            sentences.who_is_nearer(problem, saved),
             "On each map, orange communities are nearer to a site under that plan.",
         ]
     )
     left, right = st.columns(2)
-    left.dataframe(sheets.figures_sheet(problem, dict(zip("AB", pair, strict=True))), hide_index=True)
+    left.dataframe(tables.figures_sheet(problem, dict(zip("AB", pair, strict=True))), hide_index=True)
     with right:
         chart(trips_figure(problem, travel), "trips-compared", "How far people travel under each plan")
     st.caption("The communities whose distance to a site changes most")
     st.dataframe(
-        sheets.nearer_sheet(problem, travel["A"].distances, travel["B"].distances),
+        tables.nearer_sheet(problem, travel["A"].distances, travel["B"].distances),
         hide_index=True,
         height=250,
     )
@@ -91,15 +91,15 @@ def own_sites(study: Study, decision: Decision) -> None:
     plan = replace(plan, D=plan.clearance) if len(problem.protected) else plan
     best, pending = plan_at(study, plan.p, plan.D, study.brief.prove)
     with right:
-        text.answer(
-            f"Your sites cost {terms.cost(problem, study.prices, plan.cost)} "
-            f"and keep a setback of {terms.setback(problem, plan.clearance)}."
+        messages.answer(
+            f"Your sites cost {quantities.cost(problem, study.prices, plan.cost)} "
+            f"and keep a setback of {quantities.setback(problem, plan.clearance)}."
         )
         if best and not pending:
-            text.say([phrases.against_best(plan, best)])
-        text.warnings(faults)
+            messages.say([sentences.against_best(plan, best)])
+        messages.warnings(faults)
         if not faults:
-            st.success(f"They keep every rule at the chosen setback of {terms.setback(problem, D)}.")
+            st.success(f"They keep every rule at the chosen setback of {quantities.setback(problem, D)}.")
         solve_for([*pending, *decision.pending])
     left, right = st.columns(2)
     with left:
@@ -119,12 +119,12 @@ def pin(study: Study, decision: Decision) -> None:
     """Fix some sites and solve for the rest."""
     problem, plan = study.problem, decision.plan
     if plan is None:
-        text.say([phrases.headline(study, decision)])
+        messages.say([sentences.headline(study, decision)])
         solve_for(decision.pending)
         return
     st.caption(
         f"The sites below stay where they are. The rest of the {plan.p} are placed anew, "
-        f"with a setback of {terms.setback(problem, plan.D)}."
+        f"with a setback of {quantities.setback(problem, plan.D)}."
     )
     left, right = st.columns([2, 3])
     with left:
@@ -135,8 +135,8 @@ def pin(study: Study, decision: Decision) -> None:
         solve_for(decision.pending or ([question] if len(pins) and not found else []))
         if found:
             pinned = found.plan.priced(study.prices)
-            text.answer(phrases.pinned_sentence(problem, pinned, plan, len(pins)))
-            text.say([phrases.gap(pinned, "with these pins")])
+            messages.answer(sentences.pinned_sentence(problem, pinned, plan, len(pins)))
+            messages.say([sentences.gap(pinned, "with these pins")])
             keep_form(replace(pinned, travel_bound=None), "With pinned sites", "keep-pinned")
     chart(
         plan_map(problem, found.plan, pinned=len(pins)) if found else plan_map(problem, plan),

@@ -5,15 +5,15 @@ from typing import Any
 
 import streamlit as st
 
-from frontier.files.decision import Decision, decide
-from frontier.files.study import Study
 from frontier.model import wording
 from frontier.model.results import Plan
 from frontier.model.settings import NO_PRICES
-from frontier.plots import phrases, terms
-from frontier.plots.glossary import GLOSSARY
+from frontier.output import quantities, sentences
+from frontier.output.glossary import GLOSSARY
+from frontier.study.decision import Decision, decide
+from frontier.study.study import Study
 from frontier.tradeoff.insights import rise, trips
-from frontier.ui import text
+from frontier.ui import messages
 from frontier.ui.session import bench, bound
 from frontier.ui.shell import open_page
 
@@ -71,10 +71,10 @@ def _limit_picker(study: Study) -> None:
             "Per cent above what the chosen number of sites costs with no setback.",
         ),
         "amount": (
-            f"Budget ({terms.cost_unit(study.problem, study.prices)})",
+            f"Budget ({quantities.cost_unit(study.problem, study.prices)})",
             "The most that a plan may cost.",
         ),
-        "setback": (f"Setback ({terms.distance_unit(study.problem)})", GLOSSARY["Setback"]),
+        "setback": (f"Setback ({quantities.distance_unit(study.problem)})", GLOSSARY["Setback"]),
     }[brief.ask]
     value, ask = getattr(brief, brief.ask) or 0.0, brief.ask
     step = 1.0 if ask == "percent" or not value else float(f"1e{int(f'{value:e}'.partition('e')[2]) - 1}")
@@ -90,23 +90,23 @@ def _switch_question(ask: str) -> None:
         if cost := decision.ceiling or (decision.plan and decision.plan.cost):
             start = {"amount": float(wording.typed(wording.up(cost)))}
     elif ask == "setback" and decision.plan:
-        start = {"setback": float(wording.typed(terms.kept(workbench.study.problem, decision.plan.D)))}
+        start = {"setback": float(wording.typed(quantities.kept(workbench.study.problem, decision.plan.D)))}
     workbench.ask(ask=ask, kept=None, **start)
 
 
 def headline(study: Study, decision: Decision) -> None:
     """The answer, and what is proved about it."""
-    text.answer(phrases.headline(study, decision))
-    text.say(phrases.proofs(study.problem, decision))
+    messages.answer(sentences.headline(study, decision))
+    messages.say(sentences.proofs(study.problem, decision))
 
 
 def plan_figures(study: Study, plan: Plan, baseline: Plan | None) -> None:
     """A plan's main figures in a column."""
     problem, travel = study.problem, trips(study.problem, plan)
-    unit = terms.distance_unit(problem)
-    more = terms.percent(rise(baseline, plan)) if baseline and baseline.cost else "–"
+    unit = quantities.distance_unit(problem)
+    more = quantities.percent(rise(baseline, plan)) if baseline and baseline.cost else "–"
     figures = [
-        (f"Cost ({terms.cost_unit(problem, plan.prices)})", wording.about(plan.cost), GLOSSARY["Cost"]),
+        (f"Cost ({quantities.cost_unit(problem, plan.prices)})", wording.about(plan.cost), GLOSSARY["Cost"]),
         ("Above no setback", more, "Against the same number of sites placed with no setback."),
         (f"Mean trip ({unit})", wording.about(travel.mean, 3), "The weighted mean distance to a facility."),
         (f"Longest trip ({unit})", wording.about(travel.worst, 3), "The farthest that anybody travels."),

@@ -10,7 +10,7 @@ from PIL import Image
 
 from benchmarks.browser import enter, open_page, settle, upload, visitor
 from frontier import load_problem
-from frontier.files.study_file import read_study
+from frontier.study.saving import read_study
 from frontier.ui.shell import POLL_SECONDS
 from tests.browser.steps import (
     answer,

@@ -1,0 +1,1 @@
+"""From layers and options to a checked Problem."""

@@ -1,0 +1,1 @@
+"""Coordinate systems, and the flat map that a study is solved on."""

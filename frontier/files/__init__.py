@@ -1,1 +1,0 @@
-"""Readers, exports, examples and saved studies."""

@@ -1,1 +1,0 @@
-"""Projection, allowed land, Voronoi points and candidate sites."""

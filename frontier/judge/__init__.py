@@ -1,0 +1,1 @@
+"""Measures and checks finished plans, with code that shares nothing with the solvers."""

@@ -1,0 +1,1 @@
+"""Where a site may be: the region, the setback, and queries about them."""

@@ -1,0 +1,135 @@
+"""All that is known about a problem's land before a setback is chosen."""
+
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+from shapely import Geometry
+
+from frontier.land.boxtree import build_tree, curve_order
+from frontier.land.queries import Outline
+from frontier.land.voronoi import Cells, cut_edges, voronoi_cells
+from frontier.model.arrays import Bools, Floats, Ints
+from frontier.model.derived import Memo
+from frontier.model.problem import Problem
+
+_lands: Memo["Land"] = Memo(8)
+_prepared_shapes = threading.Lock()  # a prepared GEOS geometry serves one thread at a time
+
+
+@dataclass(frozen=True, eq=False)
+class Land:
+    """A region and its protected points, on the flat map.
+
+    `parts` are the region's edges cut at the borders of Voronoi cells, each in the cell `owners` names.
+    `peaks` are the paper's Voronoi points, by falling `clearances`: Voronoi vertices in the region,
+    crossings of Voronoi edges with its outline, and its corners. Every pocket of allowed land holds one.
+    `grain` is a few steps of floating point at the size of the coordinates. `blur` is the farthest that a
+    protected point without a cell lies from one that has a cell.
+    """
+
+    key: tuple[str, bool]
+    region: Geometry
+    outline: Outline
+    protected: Floats
+    protected_tree: Floats
+    finder: KDTree
+    cells: Cells
+    parts: Floats
+    owners: Ints
+    peaks: Floats
+    clearances: Floats
+    grain: float
+    blur: float
+
+    @property
+    def size(self) -> float:
+        """The diagonal of the region's bounding box."""
+        west, south, east, north = self.outline.tree[1]
+        return float(np.hypot(east - west, north - south))
+
+
+def land_of(problem: Problem, *, outer: bool = False) -> Land:
+    """The land that plans are made on, which keeps the problem's margin from every outline.
+
+    With `outer` it keeps none, as a proof must cover all of the true land.
+    """
+    key = (problem.land_digest, outer and problem.margin > 0)
+    return _lands.get(key, lambda: _build(problem, key))
+
+
+def covers(region: Geometry, xy: Floats) -> Bools:
+    """Which points lie in the region or on its outline, in exact arithmetic."""
+    with _prepared_shapes:
+        shapely.prepare(region)
+        return np.asarray(shapely.intersects_xy(region, xy[:, 0], xy[:, 1]))
+
+
+def nudged_inside(region: Geometry, xy: Floats, grain: float, finder: KDTree) -> Floats:
+    """Points that rounding left just outside the region, moved in with the least loss of clearance.
+
+    Those that are truly outside come back as NaN.
+    """
+    xy = xy.copy()
+    outside = np.flatnonzero(~covers(region, xy))
+    for step, ways in ((1, 8), (4, 32), (64, 256)):
+        if len(outside) == 0:
+            break
+        angles = np.linspace(0, 2 * np.pi, ways, endpoint=False)
+        trials = xy[outside, None] + step * grain / 4 * np.column_stack([np.cos(angles), np.sin(angles)])
+        inside = covers(region, trials.reshape(-1, 2)).reshape(len(outside), ways)
+        best = np.where(inside, finder.query(trials)[0], -1.0).argmax(axis=1)
+        mended = inside.any(axis=1)
+        xy[outside[mended]] = trials[mended, best[mended]]
+        outside = outside[~mended]
+    xy[outside] = np.nan
+    return xy
+
+
+def _build(problem: Problem, key: tuple[str, bool]) -> Land:
+    region = shapely.from_wkb(problem.region.wkb)  # a copy of our own to prepare
+    if problem.margin and not key[1]:
+        region = region.buffer(-problem.margin, join_style="mitre", mitre_limit=2.0)
+    outline, bounds = _outline(region), np.array(region.bounds)
+    protected = np.unique(problem.protected.flat, axis=0)
+    protected = protected[curve_order(protected)]
+    finder = KDTree(protected)
+    cells, vertices = voronoi_cells(protected if len(protected) else bounds[None, :2], bounds)
+    meshed = np.flatnonzero(np.diff(cells.first))  # Qhull leaves out a point that nearly equals another
+    mesh = KDTree(cells.points[meshed])
+    starts = meshed[mesh.query(outline.edges[:, :2])[1]]
+    blur = float(mesh.query(np.delete(cells.points, meshed, axis=0))[0].max(initial=0.0))
+    parts, owners = cut_edges(cells, outline.edges, starts)
+    grain = 8 * float(np.spacing(np.abs(bounds).max()))
+    on_outline = nudged_inside(region, parts[:, :2], grain, finder)
+    peaks = np.vstack([vertices[covers(region, vertices)], on_outline[np.isfinite(on_outline[:, 0])]])
+    clearances = finder.query(peaks)[0]
+    order = np.argsort(-clearances, kind="stable")
+    rounded = np.round((peaks[order] - bounds[:2]) / (np.ptp(bounds.reshape(2, 2), axis=0).max() * 1e-11))
+    order = order[np.sort(np.unique(rounded[:, 0] + 1j * rounded[:, 1], return_index=True)[1])]
+    tree = build_tree(protected, protected)
+    return Land(
+        key,
+        region,
+        outline,
+        protected,
+        tree,
+        finder,
+        cells,
+        parts,
+        owners,
+        peaks[order],
+        clearances[order],
+        grain,
+        blur,
+    )
+
+
+def _outline(region: Geometry) -> Outline:
+    corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(region)), return_index=True)
+    edges = np.hstack([corners[:-1], corners[1:]])[ring[1:] == ring[:-1]]
+    edges = edges[curve_order(edges[:, :2] + edges[:, 2:])]
+    ends = edges[:, :2], edges[:, 2:]
+    return Outline(edges, build_tree(np.minimum(*ends), np.maximum(*ends)))

@@ -1,0 +1,128 @@
+"""Compiled questions about allowed land: is a point on it, and which of its points is nearest."""
+
+import math
+from typing import NamedTuple
+
+from frontier.compiled.kernels import inlined_kernel, kernel
+from frontier.land.boxtree import leaf_items, next_branch, next_leaf
+from frontier.model.arrays import Floats
+
+
+class Outline(NamedTuple):
+    """The region's edges as rows of (x0, y0, x1, y1), and their box tree."""
+
+    edges: Floats
+    tree: Floats
+
+
+class Allowed(NamedTuple):
+    """The allowed land at one setback.
+
+    Its rim is a set of `pieces`, rows of (x0, y0, x1, y1, cx, cy, radius): anticlockwise arcs under half a
+    turn, or straight where the radius is 0. No point of it is nearer than `setback` to a `protected` point.
+    """
+
+    outline: Outline
+    protected: Floats
+    protected_tree: Floats
+    pieces: Floats
+    piece_tree: Floats
+    setback: float
+
+
+@kernel
+def is_inside(outline: Outline, x: float, y: float) -> bool:
+    """Whether a ray to the east crosses the outline an odd number of times."""
+    edges, tree = outline
+    inside = False
+    node = 1
+    while node:
+        if tree[node, 1] <= y <= tree[node, 3] and x <= tree[node, 2]:
+            if 2 * node < len(tree):
+                node *= 2
+                continue
+            for e in leaf_items(tree, node, len(edges)):
+                x0, y0, x1, y1 = edges[e, 0], edges[e, 1], edges[e, 2], edges[e, 3]
+                if (y0 > y) != (y1 > y) and x - x0 < (y - y0) * (x1 - x0) / (y1 - y0):
+                    inside = not inside
+        node = next_branch(node)
+    return inside
+
+
+@kernel
+def is_clear(land: Allowed, x: float, y: float, distance: float) -> bool:
+    """Whether no protected point is nearer than `distance`."""
+    if distance <= 0:
+        return True
+    points, tree, reach2 = land.protected, land.protected_tree, distance * distance
+    leaf = next_leaf(tree, 1, x, y, reach2)
+    while leaf:
+        for i in leaf_items(tree, leaf, len(points)):
+            if (points[i, 0] - x) ** 2 + (points[i, 1] - y) ** 2 < reach2:
+                return False
+        leaf = next_leaf(tree, next_branch(leaf), x, y, reach2)
+    return True
+
+
+@kernel
+def proposed_point(land: Allowed, x: float, y: float, reach: float) -> tuple[float, float]:
+    """The nearest allowed point within `reach` of (x, y) according to the rim, or NaN.
+
+    The rim only proposes: no site moves there until the point has passed `is_clear` too.
+    """
+    if is_clear(land, x, y, land.setback) and is_inside(land.outline, x, y):
+        return x, y
+    best_x, best_y, best2 = math.nan, math.nan, reach * reach
+    leaf = next_leaf(land.piece_tree, 1, x, y, best2)
+    while leaf:
+        for k in leaf_items(land.piece_tree, leaf, len(land.pieces)):
+            px, py = _nearest_on_piece(land.pieces, k, x, y)
+            distance2 = (px - x) ** 2 + (py - y) ** 2
+            if distance2 < best2:
+                best_x, best_y, best2 = px, py, distance2
+        leaf = next_leaf(land.piece_tree, next_branch(leaf), x, y, best2)
+    return best_x, best_y
+
+
+@inlined_kernel
+def nearest_allowed(land: Allowed, x: float, y: float, reach: float) -> tuple[bool, float, float]:
+    """Whether allowed land lies within `reach` of (x, y), and its nearest point."""
+    x, y = proposed_point(land, x, y, reach)
+    return not math.isnan(x) and is_clear(land, x, y, land.setback), x, y
+
+
+@kernel
+def move_onto(land: Allowed, points: Floats, reach: float) -> None:
+    """Move each point to the nearest allowed one, or set it to NaN where none is within `reach`."""
+    for i in range(len(points)):
+        found, x, y = nearest_allowed(land, points[i, 0], points[i, 1], reach)
+        points[i, 0] = x if found else math.nan
+        points[i, 1] = y if found else math.nan
+
+
+@inlined_kernel
+def nearest_on_segment(segments: Floats, k: int, x: float, y: float) -> tuple[float, float]:
+    """The point nearest to (x, y) on the segment in row k."""
+    x0, y0, x1, y1 = segments[k, 0], segments[k, 1], segments[k, 2], segments[k, 3]
+    along = (x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)
+    length2 = (x1 - x0) ** 2 + (y1 - y0) ** 2
+    if along <= 0:
+        return x0, y0
+    if along >= length2:
+        return x1, y1
+    return x0 + along / length2 * (x1 - x0), y0 + along / length2 * (y1 - y0)
+
+
+@inlined_kernel
+def _nearest_on_piece(pieces: Floats, k: int, x: float, y: float) -> tuple[float, float]:
+    cx, cy, radius = pieces[k, 4], pieces[k, 5], pieces[k, 6]
+    if radius == 0:
+        return nearest_on_segment(pieces, k, x, y)
+    ax, ay, bx, by = pieces[k, 0] - cx, pieces[k, 1] - cy, pieces[k, 2] - cx, pieces[k, 3] - cy
+    vx, vy = x - cx, y - cy
+    if ax * vy > ay * vx and vx * by > vy * bx and vx * (ax + bx) + vy * (ay + by) > 0:
+        stretch = radius / math.sqrt(vx * vx + vy * vy)
+        return cx + stretch * vx, cy + stretch * vy
+    if vx * ax + vy * ay >= vx * bx + vy * by:
+        return pieces[k, 0], pieces[k, 1]
+    return pieces[k, 2], pieces[k, 3]

@@ -1,0 +1,169 @@
+"""The frontier, and how far people travel."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from frontier.model import wording
+from frontier.model.problem import Problem
+from frontier.model.results import Frontier, Plan
+from frontier.output import quantities, sentences
+from frontier.output.figures.style import GREY, SERIES, SYMBOLS, VERMILION, Trace, figure, literal, tint
+from frontier.study.decision import Decision
+from frontier.tradeoff.insights import Trips, jumps, nearly_free
+
+
+def frontier_figure(
+    problem: Problem,
+    frontier: Frontier,
+    decision: Decision,
+    *,
+    relative: bool = False,
+    others: Mapping[str, Plan] | None = None,
+    height: int = 420,
+) -> go.Figure:
+    """Cost against setback for each p, with the decision's ceiling and plan, and any `others` by name.
+
+    With `relative`, each curve is in per cent above its own start. Points carry (p, D) for clicks.
+    """
+    starts = {p: frontier.curve(p)[0].cost for p in frontier.ps}
+
+    def height_of(p: int, cost: float) -> float:
+        if not relative:
+            return cost
+        return 100 * (cost / starts[p] - 1) if starts.get(p) else np.nan
+
+    traces: list[Trace] = []
+    for k, p in enumerate(frontier.ps):
+        curve = frontier.curve(p)
+        heights = {plan.D: height_of(p, plan.cost) for plan in curve}
+        traces += _band(curve, heights, [height_of(p, plan.lower_bound or np.nan) for plan in curve], k)
+        traces += _curve(problem, curve, heights, k, bold=p == decision.p)
+    marks = [("Chosen plan", decision.plan, "star", VERMILION)]
+    if (curve := frontier.curve(decision.p)) and nearly_free(curve).D > 0:
+        marks.insert(0, ("Nearly free", nearly_free(curve), "circle-open", VERMILION))
+    marks += [
+        (name, plan, "x", SERIES[k % len(SERIES)]) for k, (name, plan) in enumerate((others or {}).items())
+    ]
+    for name, plan, symbol, colour in marks:
+        if plan is not None:
+            marker = {
+                "symbol": symbol,
+                "size": 15,
+                "color": colour,
+                "line": {"width": 2 if "open" in symbol else 0},
+            }
+            point = {"x": [plan.D], "y": [height_of(plan.p, plan.cost)], "mode": "markers", "marker": marker}
+            traces.append(point | {"name": literal(name), "hoverinfo": "skip"})
+    if decision.ceiling is not None and frontier.plans:
+        span, level = [0, max(plan.D for plan in frontier.plans)], height_of(decision.p, decision.ceiling)
+        line = {"color": GREY, "dash": "dash", "width": 1.5}
+        traces.append(
+            {
+                "x": span,
+                "y": [level] * 2,
+                "mode": "lines",
+                "line": line,
+                "name": "Budget",
+                "hoverinfo": "skip",
+            }
+        )
+    unit = quantities.cost_unit(problem, frontier.plans[0].prices) if frontier.plans else ""
+    title = {"text": "Cost above no setback (%)" if relative else f"Cost ({unit})", "standoff": 12}
+    return figure(
+        traces,
+        height,
+        xaxis={"title": f"Setback D ({quantities.distance_unit(problem)})", "automargin": True},
+        yaxis={"title": title, "automargin": True},
+        showlegend=True,
+        uirevision=f"{problem.digest}{relative}{frontier.plans[0].prices if frontier.plans else ''}",
+    )
+
+
+def trips_figure(problem: Problem, plans: Mapping[str, Trips], height: int = 260) -> go.Figure:
+    """The share of the weight at each distance from its site, for one plan or several."""
+    unit = quantities.distance_unit(problem)
+    edges = np.linspace(0, max(trips.worst for trips in plans.values()) or 1.0, 21)
+    bars: list[Trace] = [
+        {
+            "type": "bar",
+            "name": literal(name),
+            "x": (edges[1:] + edges[:-1]) / 2,
+            "y": 100
+            * np.histogram(trips.distances, edges, weights=problem.weights)[0]
+            / problem.total_weight,
+            "marker": {"color": SERIES[k]},
+            "hovertemplate": f"%{{y:.1f}}% travel about %{{x:,.3~r}} {unit}<extra></extra>",
+        }
+        for k, (name, trips) in enumerate(plans.items())
+    ]
+    xaxis = {"title": f"Distance to the nearest facility ({unit})", "automargin": False}
+    yaxis = {"title": f"Share of {quantities.weight_unit(problem)} (%)", "automargin": False}
+    margin = {"l": 58, "r": 10, "t": 30, "b": 55, "autoexpand": False}
+    return figure(
+        bars, height, xaxis=xaxis, yaxis=yaxis, margin=margin, bargap=0.08, showlegend=len(bars) > 1
+    )
+
+
+def _curve(
+    problem: Problem, curve: Sequence[Plan], heights: dict[float, float], k: int, bold: bool
+) -> list[Trace]:
+    """The line breaks at each jump, and a dotted riser spans it: no plan lies in between."""
+    leaps = jumps(curve)
+    before = {plan.D for plan, _ in leaps}
+    stops = [stop for plan in curve for stop in ([plan, None] if plan.D in before else [plan])]
+    colour, name = SERIES[k % len(SERIES)], wording.counted(curve[0].p, "site")
+    line = {
+        "name": name,
+        "legendgroup": name,
+        "x": [plan and plan.D for plan in stops],
+        "y": [plan and heights[plan.D] for plan in stops],
+        "customdata": [[plan.p, plan.D] if plan else [0, 0] for plan in stops],
+        "hovertext": [_hover(problem, plan) if plan else "" for plan in stops],
+        "hoverinfo": "text",
+        "mode": "lines+markers",
+        "line": {"color": colour, "width": 3 if bold else 1.5},
+        "marker": {"size": 6 if bold else 5, "symbol": SYMBOLS[k % len(SYMBOLS)]},
+    }
+    risers = {
+        "x": [D for a, b in leaps for D in (a.D, b.D, None)],
+        "y": [y for a, b in leaps for y in (heights[a.D], heights[b.D], None)],
+        "line": {"color": colour, "width": 1.5, "dash": "dot"},
+    }
+    return [line, risers | {"mode": "lines", "legendgroup": name, "showlegend": False, "hoverinfo": "skip"}]
+
+
+def _band(curve: Sequence[Plan], heights: dict[float, float], floors: list[float], k: int) -> list[Trace]:
+    """The band in which the best possible cost lies."""
+    proved = [(plan.D, floor) for plan, floor in zip(curve, floors, strict=True) if not np.isnan(floor)]
+    if not proved:
+        return []
+    x, y = zip(*proved, *((D, heights[D]) for D, _ in reversed(proved)), strict=True)
+    style = {
+        "fill": "toself",
+        "fillcolor": tint(SERIES[k % len(SERIES)], 0.3),
+        "line": {"width": 0.5, "color": GREY},
+    }
+    return [
+        style
+        | {
+            "x": x,
+            "y": y,
+            "mode": "lines",
+            "hoverinfo": "skip",
+            "name": "Proved range",
+            "showlegend": k == 0,
+            "legendrank": 2000,
+        }
+    ]
+
+
+def _hover(problem: Problem, plan: Plan) -> str:
+    lines = [
+        f"<b>{wording.counted(plan.p, 'site')}, setback {quantities.setback(problem, plan.D)}</b>",
+        f"Cost {quantities.cost(problem, plan.prices, plan.cost)}",
+        f"Mean distance {quantities.distance(problem, plan.travel / problem.total_weight)}",
+        sentences.gap(plan),
+    ]
+    return "<br>".join(filter(None, lines))

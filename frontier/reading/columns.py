@@ -1,0 +1,134 @@
+"""Which column holds what: the user's choice where there is one, else a guess from headers and cells."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from frontier.model.errors import InputError
+from frontier.model.wording import named, quoted
+from frontier.reading import vocabulary
+from frontier.reading.choices import Choices
+from frontier.reading.header import tidy_header
+from frontier.reading.numbers import looks_numeric
+from frontier.reading.sheet import Column, Table
+from frontier.reading.vocabulary import mentions, other_words
+
+
+@dataclass(frozen=True)
+class Guess:
+    """The column to use, if any, and those that came close."""
+
+    column: Column | None = None
+    others: tuple[Column, ...] = ()
+
+
+def find_column(table: Table, name: str, option: str) -> Column:
+    """The column with this name, or with this unique part of a header of several rows."""
+    key = _key(name)
+    for found in (
+        [column for column in table.columns if column.name == name],
+        [column for column in table.columns if _key(column.name) == key],
+        [column for column in table.columns if key in map(_key, column.parts)],
+    ):
+        if len(found) == 1:
+            return found[0]
+        if found:
+            options = named(column.name for column in found)
+            raise InputError(f"{table.label}: {quoted(name)} ({option}) fits several columns, {options}.")
+    raise InputError(f"{table.label} has no column {quoted(name)} ({option}); {describe_columns(table)}.")
+
+
+def describe_columns(table: Table) -> str:
+    names = [column.name for column in table.columns]
+    return f"its columns are {named(names, 25)}" if names else "it has no columns"
+
+
+def holds_numbers(table: Table, column: Column) -> bool:
+    cells = [c for c in table.sample(column) if not re.fullmatch(vocabulary.MISSING, c, re.IGNORECASE)]
+    return bool(cells) and 2 * sum(map(looks_numeric, cells)) >= len(cells)
+
+
+def plain_numbers(table: Table, taken: tuple[Column, ...] = ()) -> list[Column]:
+    """The columns of numbers that are not plainly codes or row numbers."""
+    return [
+        column
+        for column in table.columns
+        if column not in taken
+        and holds_numbers(table, column)
+        and not mentions(column.name, vocabulary.CODE)
+        and not _holds_codes(table.sample(column))
+    ]
+
+
+def weight_column(table: Table, choices: Choices, taken: tuple[Column, ...]) -> Guess:
+    if choices.weight is not None:
+        return Guess(find_column(table, choices.weight, "--weight") if choices.weight else None)
+    ranks = {column: _weight_rank(table, column) for column in table.columns if column not in taken}
+    ranked = sorted((column for column in ranks if ranks[column]), key=ranks.__getitem__)
+    if ranked:
+        return Guess(ranked[0], tuple(ranked[1:]))
+    others = plain_numbers(table, taken)
+    if len(others) == 1 and not any(column.parts for column in table.columns):
+        return Guess(others[0])
+    return Guess(None, tuple(others))
+
+
+def name_column(table: Table, choices: Choices, taken: tuple[Column, ...]) -> Column | None:
+    if choices.name is not None:
+        return find_column(table, choices.name, "--name") if choices.name else None
+    ranks = {column: _name_rank(table, column) for column in table.columns if column not in taken}
+    return min((column for column in ranks if ranks[column]), key=ranks.__getitem__, default=None)
+
+
+def _key(name: str) -> str:
+    return unicodedata.normalize("NFKC", tidy_header(name)).casefold()
+
+
+def _holds_codes(cells: list[str]) -> bool:
+    counts_rows = len(cells) > 2 and any(
+        cells[:20] == [str(start + i) for i in range(len(cells[:20]))] for start in (0, 1)
+    )
+    return counts_rows or any(re.fullmatch(r"0\d+", cell) for cell in cells)
+
+
+def _weight_rank(table: Table, column: Column) -> tuple[int, ...]:
+    """Lower is likelier, and empty means never: a plain weight, then whole populations, the latest first."""
+    kinds = (vocabulary.WEIGHT, vocabulary.POPULATION, vocabulary.OTHER_COUNT)
+    own = column.parts[-1] if column.parts else ""
+    for header in (own, column.name):
+        for kind, pattern in enumerate(kinds):
+            rest = other_words(header, pattern)
+            if rest is None:
+                continue
+            if mentions(header, f"{vocabulary.CODE}|{vocabulary.NOT_A_COUNT}"):
+                return ()
+            has_digits = any(re.search(r"\d", cell) for cell in table.sample(column))
+            is_plain = not rest and not mentions(header, vocabulary.PLACE)
+            if not (holds_numbers(table, column) or (is_plain and has_digits)):
+                return ()
+            extra = [word for word in rest if not word.isdigit() and not mentions(word, vocabulary.WHOLE)]
+            year = max((int(word) for word in rest if word.isdigit() and len(word) == 4), default=0)
+            is_part = mentions(header, vocabulary.PART)
+            return (is_part, bool(extra), kind, bool(rest), -year, len(extra))
+    return ()
+
+
+def _name_rank(table: Table, column: Column) -> tuple[float, ...]:
+    """Lower is likelier, and empty means never: a plain "name", then what tells most rows apart."""
+    own = column.parts[-1] if column.parts else ""
+    if vocabulary.words(own) in (("name",), ("nom",), ("nombre",), ("nome",), ("naam",)):
+        is_count = vocabulary.words(own) == ("nombre",) and holds_numbers(table, column)
+        return () if is_count else (0,)
+    is_name = mentions(own, vocabulary.NAME)
+    if not (is_name or mentions(own, vocabulary.PLACE) or not own) or mentions(own, vocabulary.CODE):
+        return ()
+    cells = table.sample(column)
+    if not cells or holds_numbers(table, column):
+        return ()
+    return (
+        1,
+        not own,
+        len(set(cells)) < len(cells) / 2,
+        not is_name,
+        -round(len(set(cells)) / len(cells), 1),
+    )

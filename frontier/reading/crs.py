@@ -1,0 +1,90 @@
+"""Coordinate systems: the user's, the file's own, or none."""
+
+import re
+
+import numpy as np
+import pyproj
+import shapely
+from pyproj.exceptions import CRSError
+
+from frontier.model.arrays import Bools, Floats
+from frontier.model.errors import InputError
+from frontier.model.layers import DEGREES
+from frontier.model.wording import quoted
+from frontier.reading.sheet import Table
+
+_NAMES_A_FILE = re.compile(r"(?:init\s*=|grids|file)[^\]]{0,500}[/\\]", re.IGNORECASE)
+_ROUNDING = 1e-6
+
+
+def parse_system(text: str, owner: str) -> pyproj.CRS:
+    """`owner` begins the message if the text is no usable system."""
+    refuse_links(text, owner)
+    try:
+        system = pyproj.CRS.from_user_input(text.strip())
+    except CRSError as error:
+        raise InputError(f"{owner} {quoted(text)} is not a known one, such as EPSG:26916.") from error
+    if not (system.is_geographic or system.is_projected or system.is_engineering):
+        raise InputError(f"{owner} {quoted(text)} does not describe positions on a map.")
+    return system
+
+
+def refuse_links(text: str, owner: str) -> None:
+    if _NAMES_A_FILE.search(text):
+        raise InputError(f"{owner} refers to another file, which Frontier does not follow.")
+
+
+def own_system(text: str | None, label: str) -> str | None:
+    """The system that a file names, or None where it is missing or not tied to the earth."""
+    if not text or not text.strip():
+        return None
+    system = parse_system(text, f"{label}: its coordinate system")
+    if system.is_engineering or system.name.startswith("Undefined"):
+        return None
+    if system.equals(DEGREES, ignore_axis_order=True):
+        return DEGREES
+    code = system.to_authority(min_confidence=100)
+    return ":".join(code) if code else text.strip()
+
+
+def chosen_system(text: str | None) -> str | None:
+    """The user's system, checked. A bare number is an EPSG code."""
+    if not text:
+        return None
+    text = f"EPSG:{text.strip()}" if text.strip().isdigit() else text
+    parse_system(text, "The coordinate system (--crs)")
+    return own_system(text, "--crs")
+
+
+def is_degrees(system: str | None) -> bool:
+    return system is not None and bool(pyproj.CRS.from_user_input(system).is_geographic)
+
+
+def could_be_degrees(xy: Floats) -> Bools:
+    return np.asarray((np.abs(xy) <= (360 + _ROUNDING, 90 + _ROUNDING)).all(axis=1))
+
+
+def layer_system(table: Table, crs: str | None) -> tuple[str | None, list[str]]:
+    """The system of a GIS layer's shapes, and notices."""
+    chosen = chosen_system(crs)
+    xy = shapely.get_coordinates(table.shapes)
+    fits = could_be_degrees(xy)
+    own = table.crs or (DEGREES if table.usually_degrees and fits.all() and not is_degrees(chosen) else None)
+    if own is not None:
+        if chosen in (None, own):
+            return own, []
+        name = pyproj.CRS.from_user_input(own).name
+        return own, [
+            f"{table.label} is in its own coordinate system, {name}, so {crs} (--crs) was not applied."
+        ]
+    if chosen is not None:
+        return chosen, [f"{table.label} names no coordinate system and was read as {crs} (--crs)."]
+    if fits.all():
+        advice = "they could be degrees, and if so, say so (--crs EPSG:4326)"
+    else:
+        x, y = xy[np.argmin(fits)]
+        swapped = " unless latitude and longitude are swapped" if could_be_degrees(xy[:, ::-1]).all() else ""
+        advice = (
+            f"({x:.10g}, {y:.10g}) cannot be degrees{swapped}, so name the system if there is one (--crs)"
+        )
+    return None, [f"{table.label} names no coordinate system and was read as bare x and y; {advice}."]

@@ -1,0 +1,106 @@
+"""Numbers as people write them: decimal points or commas, thousands separators, any minus sign."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from frontier.model.arrays import Bools, Floats
+from frontier.model.wording import quoted
+from frontier.reading.sheet import Column, Table, matching
+
+MINUS_SIGNS = "[−–—‒‐]"
+
+
+def _written_with(decimal: str, grouped: str) -> str:
+    return rf"[+-]?(?:(?:[0-9]+|{grouped})(?:[{decimal}][0-9]+|\.)?|[{decimal}][0-9]+)(?:[eE][+-]?[0-9]+)?"
+
+
+_NUMBER = {
+    ".": _written_with(".", r"[1-9][0-9]{0,2}(?:[, '][0-9]{3})+|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"),
+    ",": _written_with(",", r"[1-9][0-9]{0,2}(?:[. '][0-9]{3})+"),
+}
+_OTHER = {".": ",", ",": "."}
+_EITHER_WAY = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
+_NUMERIC = re.compile(
+    r"[NSEW]?\s?[-+−–(]?[.,]?\d+(?:(?:[.,:\s°º'′’\"″dm]|[°º'′’]\s|[eE][+-]?)\d+)*[\s°º'′’\"″s]*[-)NSEWO]?"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    """`values` is NaN where a cell is no number. `unsure` marks cells like 1,234 that had to be guessed."""
+
+    values: Floats
+    unsure: Bools
+
+
+def looks_numeric(cell: str) -> bool:
+    """A quick test for a number or an angle, good enough to tell data from headers."""
+    return len(cell) < 40 and _NUMERIC.fullmatch(cell) is not None
+
+
+def decimal_mark(cells: list[str]) -> str | None:
+    """The decimal mark that these cells prove, if they prove exactly one."""
+    text = _tidy(pd.Series(cells, dtype="str"))
+    return _proven({mark: matching(text, pattern) for mark, pattern in _NUMBER.items()})
+
+
+def table_decimal_mark(table: Table) -> str | None:
+    """The decimal mark that the table's text cells prove."""
+    samples = [table.sample(column) for column in table.columns if np.isnan(table.stored(column)).all()]
+    return decimal_mark([cell for sample in samples for cell in sample])
+
+
+def read_numbers(table: Table, column: Column, likely_mark: str) -> Numbers:
+    """Read a column. A cell that is valid both ways follows its column, the user, or else `likely_mark`."""
+    values = table.stored(column)
+    written = np.isnan(values)
+    unsure = np.zeros(len(values), dtype=bool)
+    if not written.any():
+        return Numbers(values, unsure)
+    text = _tidy(table.text(column)[written])
+    valid = {mark: matching(text, pattern) for mark, pattern in _NUMBER.items()}
+    proven = _proven(valid) or table.decimal
+    first = proven or likely_mark
+    parsed = np.full(len(text), np.nan)
+    for mark, cells in ((first, valid[first]), (_OTHER[first], valid[_OTHER[first]] & ~valid[first])):
+        digits = text[cells].str.replace(f"[{_OTHER[mark]} ']", "", regex=True).str.replace(",", ".")
+        parsed[cells] = np.array(digits.tolist(), dtype=float)
+    values[written] = parsed
+    if proven is None:
+        unsure[written] = matching(text, _EITHER_WAY)
+    return Numbers(values, unsure)
+
+
+def unsure_notices(table: Table, column: Column, numbers: Numbers) -> list[str]:
+    if not numbers.unsure.any():
+        return []
+    first = int(np.argmax(numbers.unsure))
+    cell, value = table.text(column).iloc[first], numbers.values[first]
+    other = value / 1000 if abs(value) >= 1000 else value * 1000
+    return [
+        f"{table.label}: {quoted(cell)} in column {quoted(column.name)} ({table.row_word} "
+        f"{table.cells.index[first]}) was read as {value:g}, not {other:g}, and others like it the same way; "
+        "if that is wrong, choose the decimal mark (--decimal)."
+    ]
+
+
+def _proven(valid: dict[str, Bools]) -> str | None:
+    marks = [mark for mark in valid if (valid[mark] & ~valid[_OTHER[mark]]).any()]
+    return marks[0] if len(marks) == 1 else None
+
+
+def _tidy(text: pd.Series) -> pd.Series:
+    """Bring typographic digits, spaces and signs, and accountants' negatives, to plain form."""
+    odd = ~matching(text, r"[+-]?[0-9.,]*")
+    plain = (
+        text[odd]
+        .str.normalize("NFKC")
+        .str.replace(MINUS_SIGNS, "-", regex=True)
+        .str.replace("’", "'")
+        .str.replace(r"^\(([0-9., ']+)\)$", r"-\1", regex=True)
+        .str.replace(r"^([0-9., ']+)-$", r"-\1", regex=True)
+    )
+    return text.mask(odd, plain)

@@ -1,0 +1,121 @@
+"""The one form that every file is brought to before its columns get a meaning."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from frontier.model.arrays import Bools, Floats
+from frontier.model.errors import InputError
+from frontier.model.wording import listed, quoted
+from frontier.reading.choices import Choices
+
+Shapes = NDArray[np.object_]
+_SAMPLE_ROWS = 200
+
+
+@dataclass(frozen=True)
+class Column:
+    """`name` is unique in its table. `parts` are the header cells that it was joined from, top first."""
+
+    position: int
+    name: str
+    parts: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Data rows, indexed by the numbers that the user's own program shows for them.
+
+    `label` names the file and sheet in messages. A GIS layer has `shapes`, one a row or None, and `crs`
+    if it names one; `usually_degrees` says that its format implies them otherwise. `decimal` is the
+    decimal mark, if the user chose one.
+    """
+
+    label: str
+    columns: tuple[Column, ...]
+    cells: pd.DataFrame
+    notices: tuple[str, ...] = ()
+    separator: str | None = None
+    shapes: Shapes | None = None
+    crs: str | None = None
+    usually_degrees: bool = False
+    decimal: str | None = None
+
+    @property
+    def row_word(self) -> str:
+        return "row" if self.shapes is None else "feature"
+
+    def text(self, column: Column) -> pd.Series:
+        return as_text(self.cells[column.position])
+
+    def stored(self, column: Column) -> Floats:
+        """The cells that the file stores as numbers, which no convention can change; NaN elsewhere."""
+        cells = self.cells[column.position]
+        if cells.dtype.kind in "iuf":
+            return np.array(cells, dtype=float)
+        if cells.dtype == object:
+            return np.array([cell if isinstance(cell, float) else np.nan for cell in cells], dtype=float)
+        return np.full(len(cells), np.nan)
+
+    def sample(self, column: Column) -> list[str]:
+        """Filled cells from the top of the column and from all along it."""
+        cells = self.cells[column.position]
+        spread = cells.iloc[_SAMPLE_ROWS :: max(1, len(cells) // _SAMPLE_ROWS)]
+        return [cell for cell in map(cell_text, [*cells.iloc[:_SAMPLE_ROWS], *spread]) if cell]
+
+    def rows(self, marked: Bools) -> str:
+        """As in "row 4" or "rows 4, 9 and 12"."""
+        numbers = self.cells.index[marked]
+        return f"{self.row_word}{'' if len(numbers) == 1 else 's'} {listed(numbers)}"
+
+    def refuse(self, faulty: Bools, column: Column | None, reason: str) -> None:
+        """Raise an error that names the first faulty cell, if there is one."""
+        if not faulty.any():
+            return
+        first = int(np.argmax(faulty))
+        place = f"{self.label}, {self.row_word} {self.cells.index[first]}"
+        if column is None:
+            raise InputError(f"{place}: {reason}.")
+        value = cell_text(self.cells[column.position].iloc[first])
+        subject = quoted(value) if value else "the empty cell"
+        raise InputError(f"{place}, column {quoted(column.name)}: {subject} {reason}.")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A sheet or layer that is read only when it is needed. A file with one table leaves `name` empty."""
+
+    name: str
+    load: Callable[[Choices], Table]
+
+
+def cell_text(cell: Any) -> str:
+    if isinstance(cell, float):
+        return "" if cell != cell else str(cell).removesuffix(".0")
+    return "" if cell is None else str(cell).strip()
+
+
+def as_text(cells: pd.Series) -> pd.Series:
+    if isinstance(cells.dtype, pd.StringDtype):
+        return cells.fillna("").str.strip()
+    return pd.Series([cell_text(cell) for cell in cells.tolist()], index=cells.index, dtype="str")
+
+
+def matching(text: pd.Series, pattern: str) -> Bools:
+    """Which cells match as a whole, in any letter case."""
+    return np.array(text.str.fullmatch(f"(?:{pattern})", case=False), dtype=bool)
+
+
+def make_columns(headers: list[tuple[str, ...]]) -> tuple[Column, ...]:
+    """Columns with unique names. One with no header is called by its number."""
+    columns: dict[str, Column] = {}
+    for position, parts in enumerate(headers):
+        name = " ".join(parts) or f"Column {position + 1}"
+        while name in columns:
+            name = f"{name} (column {position + 1})"
+        columns[name] = Column(position, name, parts)
+    return tuple(columns.values())

@@ -1,0 +1,190 @@
+"""The saving of every swap of a site for a candidate, kept up to date point by point.
+
+This is the bookkeeping of Resende and Werneck: swapping site s for candidate j saves
+gain[j] - loss[s] + refund[s, j]. It runs in single precision on coordinates scaled to a unit square, and
+only proposes swaps: `assign` has the last word.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frontier.compiled.kernels import inlined_kernel, vector_kernel
+from frontier.model.arrays import Floats, Ints
+from frontier.solver.plane.demand import Demand, points_of
+from frontier.solver.plane.nearest import Service
+
+Singles = NDArray[np.float32]
+
+STRIPS = 256
+LANES = 16
+BATCH = 4
+DRIFT = 3e-3  # the share by which a point's distances may change before it is counted again
+X, Y, WEIGHT, FIRST, SECOND = range(5)
+
+
+class Swaps(NamedTuple):
+    """`candidates` are in order of x, and `strips` finds the first one in each vertical strip.
+
+    `points` has a column for each point: its scaled X, Y and WEIGHT, and the FIRST and SECOND distances
+    with which the table counts it for `counted_site`. `queues` hold such columns, `waiting` to be counted.
+    """
+
+    candidates: Floats
+    x: Singles
+    y: Singles
+    strips: Ints
+    scale: float
+    total_weight: float
+    points: Singles
+    counted_site: Ints
+    gain: Singles
+    loss: Floats
+    refund: Singles
+    queues: Singles
+    waiting: Ints
+
+
+def new_swaps(demand: Demand, candidates: Floats, p: int) -> Swaps:
+    """An empty table. The last candidate is repeated to fill whole SIMD registers."""
+    order = np.argsort(candidates[:, 0], kind="stable")
+    candidates = candidates[np.append(order, [order[-1]] * (-len(order) % LANES)).astype(np.int64)]
+    xy, total = points_of(demand), float(demand.weight.sum())
+    everything = np.vstack([xy, candidates]).T.copy()
+    low, scale = everything.min(axis=1), 1 / (float(np.ptp(everything, axis=1).max()) or 1.0)
+    rows = _aligned_zeros(p + 4, len(candidates))
+    rows[:2] = ((candidates - low) * scale).T
+    points = np.zeros((5, len(xy)), np.float32)
+    points[:2], points[WEIGHT] = ((xy - low) * scale).T, demand.weight / total
+    strips = np.searchsorted(rows[0], np.arange(STRIPS + 2) / STRIPS)
+    site, loss = np.full(len(xy), -1), np.zeros(p + 1)
+    queues, waiting = np.zeros((p + 1, 5, BATCH), np.float32), np.zeros(p + 1, np.int64)
+    return Swaps(
+        candidates,
+        rows[0],
+        rows[1],
+        strips,
+        scale,
+        total,
+        points,
+        site,
+        rows[2],
+        loss,
+        rows[3:],
+        queues,
+        waiting,
+    )
+
+
+def _aligned_zeros(rows: int, columns: int) -> Singles:
+    """Rows that start on cache lines, so that no SIMD store is split over two."""
+    room = np.zeros(rows * columns + LANES, np.float32)
+    start = -room.ctypes.data // room.itemsize % LANES
+    return room[start : start + rows * columns].reshape(rows, columns)
+
+
+@vector_kernel
+def update(swaps: Swaps, service: Service) -> None:
+    """Recount the points whose service changed. When many did, starting over is faster and sheds rounding."""
+    points = swaps.points
+    changed = 0
+    for i in range(len(service.site)):
+        changed += _is_stale(swaps, service, i)
+    afresh = 2 * changed > len(service.site)
+    if afresh:
+        for j in range(len(swaps.gain)):
+            swaps.gain[j] = 0
+        for s in range(len(swaps.loss)):
+            swaps.loss[s] = 0
+            for j in range(len(swaps.gain)):
+                swaps.refund[s, j] = 0
+    for i in range(len(service.site) if changed else 0):
+        if afresh or _is_stale(swaps, service, i):
+            if not afresh:
+                _queue(swaps, i, -points[WEIGHT, i])
+            swaps.counted_site[i] = service.site[i]
+            points[FIRST, i] = min(service.first[i] * swaps.scale, 2.0)
+            points[SECOND, i] = min(service.second[i] * swaps.scale, 2.0)
+            _queue(swaps, i, points[WEIGHT, i])
+    for s in range(len(swaps.loss)):
+        if swaps.waiting[s]:
+            _count(swaps, s)
+
+
+@vector_kernel
+def best_swap(swaps: Swaps, least: float) -> tuple[int, int]:
+    """The site and the candidate whose swap saves most, or (-1, -1) if none saves over `least`."""
+    best_site, best_candidate, best = -1, -1, least * swaps.scale / swaps.total_weight
+    for s in range(len(swaps.loss) - 1):
+        top = np.int32(0)  # positive floats order as their bits do, and a maximum of integers uses SIMD
+        for j in range(len(swaps.gain)):
+            top = max(top, np.float32(swaps.gain[j] + swaps.refund[s, j]).view(np.int32))
+        saving = float(np.int32(top).view(np.float32)) - swaps.loss[s]
+        if saving > best:
+            best_site, best = s, saving
+    most = np.float32(-1)
+    for j in range(len(swaps.gain) if best_site >= 0 else 0):
+        if swaps.gain[j] + swaps.refund[best_site, j] > most:
+            best_candidate, most = j, swaps.gain[j] + swaps.refund[best_site, j]
+    return best_site, best_candidate
+
+
+@inlined_kernel
+def _is_stale(swaps: Swaps, service: Service, i: int) -> bool:
+    first, second = min(service.first[i] * swaps.scale, 2.0), min(service.second[i] * swaps.scale, 2.0)
+    drift = abs(first - swaps.points[FIRST, i]) + abs(second - swaps.points[SECOND, i])
+    return bool((service.site[i] != swaps.counted_site[i]) | (drift > DRIFT * first + 1e-6 * second))
+
+
+@inlined_kernel
+def _queue(swaps: Swaps, i: int, weight: np.float32) -> None:
+    """Line point i up behind its site. Counting BATCH points at once shares the loads and stores."""
+    s = swaps.counted_site[i]
+    k = swaps.waiting[s]
+    for field in range(5):
+        swaps.queues[s, field, k] = swaps.points[field, i]
+    swaps.queues[s, WEIGHT, k] = weight
+    swaps.loss[s] += weight * (swaps.points[SECOND, i] - swaps.points[FIRST, i])
+    swaps.waiting[s] = k + 1
+    if k + 1 == BATCH:
+        _count(swaps, s)
+
+
+@vector_kernel
+def _count(swaps: Swaps, s: int) -> None:
+    """Add a site's queue to the table. Only candidates nearer than its second site matter to a point."""
+    queue, west, east = swaps.queues, 1.0, 0.0
+    for k in range(BATCH):
+        if k < swaps.waiting[s]:
+            west = min(west, queue[s, X, k] - queue[s, SECOND, k])
+            east = max(east, queue[s, X, k] + queue[s, SECOND, k])
+        else:
+            queue[s, WEIGHT, k] = 0
+    swaps.waiting[s] = 0
+    a, b, c, d = _entry(queue, s, 0), _entry(queue, s, 1), _entry(queue, s, 2), _entry(queue, s, 3)
+    start = swaps.strips[int(max(west, 0.0) * STRIPS)] // LANES * LANES
+    stop = (swaps.strips[int(min(east, 1.0) * STRIPS) + 1] + LANES - 1) // LANES * LANES
+    for j in range(np.uint64(start), np.uint64(stop)):
+        x, y = swaps.x[j], swaps.y[j]
+        (ga, ra), (gb, rb), (gc, rc), (gd, rd) = (
+            _shares(a, x, y),
+            _shares(b, x, y),
+            _shares(c, x, y),
+            _shares(d, x, y),
+        )
+        swaps.gain[j] += ga + gb + gc + gd
+        swaps.refund[np.uint64(s), j] += ra + rb + rc + rd
+
+
+@inlined_kernel
+def _entry(queue: Singles, s: int, k: int) -> tuple[np.float32, ...]:
+    return queue[s, X, k], queue[s, Y, k], queue[s, WEIGHT, k], queue[s, FIRST, k], queue[s, SECOND, k]
+
+
+@inlined_kernel
+def _shares(point: tuple[np.float32, ...], x: np.float32, y: np.float32) -> tuple[np.float32, np.float32]:
+    """What a point adds to the gain and to the refund of the candidate at (x, y)."""
+    px, py, weight, first, second = point
+    distance = np.sqrt((x - px) * (x - px) + (y - py) * (y - py))
+    return weight * (first - min(distance, first)), weight * (second - min(max(distance, first), second))

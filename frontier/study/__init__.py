@@ -1,0 +1,1 @@
+"""A planner's data, question and results: loading, saving, and solving in the background."""

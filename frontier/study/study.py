@@ -1,0 +1,59 @@
+"""A study: the data, the planner's choices, and every result so far."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from frontier.model.checks import amount, site_count
+from frontier.model.errors import InputError
+from frontier.model.problem import Problem
+from frontier.model.results import Frontier, Plan
+from frontier.model.settings import DEFAULT_SETTINGS, NO_PRICES, Prices, Settings
+from frontier.study.scenario import Scenario
+from frontier.tradeoff.questions import Answer, Question
+
+ASKS = ("percent", "amount", "setback")
+
+
+@dataclass(frozen=True)
+class Brief:
+    """What the planner asks.
+
+    The frontier covers `ps` up to `d_max` (None: chosen by the sweep). The chosen plan has `p` sites and
+    answers `ask`: the largest setback for `percent` more than p sites cost with none, the largest for an
+    `amount`, or the least cost at a given `setback`. If `kept` names a kept plan, that is chosen instead.
+    """
+
+    ps: tuple[int, ...] = (3, 5, 10)
+    d_max: float | None = None
+    prove: bool = False
+    p: int = 5
+    ask: str = "percent"
+    percent: float = 5.0
+    amount: float | None = None
+    setback: float | None = None
+    kept: str | None = None
+
+    def __post_init__(self) -> None:
+        ps = tuple(sorted({site_count(p) for p in self.ps}))
+        if site_count(self.p) not in ps or self.ask not in ASKS or not isinstance(self.prove, bool):
+            raise InputError("The question does not fit the numbers of sites that are compared.")
+        object.__setattr__(self, "ps", ps)
+        object.__setattr__(self, "percent", amount(self.percent, "The percentage"))
+        for name in ("d_max", "amount", "setback"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, amount(getattr(self, name), f"The {name}"))
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`problem` is the scenario's. Plans are stored without prices. `frontier` may be unfinished."""
+
+    scenario: Scenario
+    problem: Problem
+    brief: Brief = field(default_factory=Brief)
+    settings: Settings = DEFAULT_SETTINGS
+    prices: Prices = NO_PRICES
+    frontier: Frontier = field(default_factory=lambda: Frontier(()))
+    finished: bool = False
+    answers: Mapping[Question, Answer] = field(default_factory=dict)
+    kept: Mapping[str, Plan] = field(default_factory=dict)

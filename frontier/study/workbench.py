@@ -1,0 +1,172 @@
+"""One visitor's study, and the threads that solve for it. No Streamlit call happens here."""
+
+import logging
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from frontier.land.setback import largest_setback
+from frontier.model.errors import FrontierError
+from frontier.model.results import Frontier, Plan
+from frontier.study.decision import known_plans, swept
+from frontier.study.revising import revised
+from frontier.study.scenario import Scenario
+from frontier.study.study import Study
+from frontier.tradeoff.questions import Question, answer
+from frontier.tradeoff.runner import OnProgress, Progress
+from frontier.tradeoff.sampling import RANGE_STAGE
+from frontier.tradeoff.sharing import Board, monotone, post
+
+
+class Stopped(Exception):
+    """Raised in a worker whose result is no longer wanted."""
+
+
+@dataclass(eq=False)
+class Run:
+    """A sweep or one question in the background."""
+
+    question: Question | None
+    progress: Progress = field(default_factory=lambda: Progress("Starting", 0, 1))
+    board: Board = field(default_factory=dict)
+
+
+class Workbench:
+    """`study` is replaced whole on each change, so a page always reads one consistent state.
+
+    A worker may add its result only while its run is the current one. Each change that would outdate a
+    result ends the runs and drops the result under the same lock, so nothing stale is ever shown.
+    """
+
+    def __init__(self, study: Study) -> None:
+        self._lock = threading.RLock()
+        self.sweep: Run | None = None
+        self.asking: Run | None = None
+        self.revision = 0  # counts finished runs
+        self.open(study)
+
+    def open(self, study: Study) -> None:
+        """Replace everything."""
+        with self._lock:
+            self.study, self.sweep, self.asking, self.paused = study, None, None, False
+            self.failures: dict[Question | None, str] = {}
+
+    def change(self, **changes: Any) -> None:
+        """Change fields of the study."""
+        with self._lock:
+            self._become(replace(self.study, **changes))
+
+    def ask(self, **changes: Any) -> None:
+        """Change the brief."""
+        with self._lock:
+            self.change(brief=replace(self.study.brief, **changes))
+
+    def use(self, scenario: Scenario) -> None:
+        """Change the data, the land or the units."""
+        problem = scenario.problem()
+        largest_setback(problem)  # the slow part, and the last that can fail
+        with self._lock:
+            self._become(revised(self.study, scenario, problem))
+
+    def keep(self, name: str, plan: Plan) -> None:
+        """Keep a plan under a name."""
+        with self._lock:
+            self.change(kept={**self.study.kept, name: plan})
+
+    def stop(self) -> None:
+        """Stop all solving until `resume`."""
+        with self._lock:
+            self.study, self.sweep, self.asking, self.paused = self.snapshot(), None, None, True
+
+    def resume(self) -> None:
+        """Go on solving. The cache gives back what was finished."""
+        with self._lock:
+            self.paused, self.failures = False, {}
+
+    def snapshot(self) -> Study:
+        """The study, with as much of the frontier as a running sweep has found."""
+        with self._lock:
+            if self.sweep is None:
+                return self.study
+            board = {(plan.p, plan.D): plan for plan in self.study.frontier.plans}
+            post(board, self.sweep.board.values())
+            return replace(self.study, frontier=monotone(board))
+
+    def awaits_sweep(self, study: Study) -> bool:
+        """Whether a snapshot's frontier is still to grow."""
+        return not (study.finished or self.paused or None in self.failures)
+
+    def want(self, questions: Sequence[Question]) -> None:
+        """Work on the frontier and on the first of these questions, and drop work on any other."""
+        with self._lock:
+            study = self.study
+            questions = [q for q in questions if q not in study.answers and q not in self.failures]
+            if self.asking and self.asking.question not in questions:
+                self.asking = None
+            if self.paused:
+                return
+            if self.awaits_sweep(study) and self.sweep is None:
+                self.sweep = self._start(Run(None), lambda report: self._finished(swept(study, report)))
+            if questions and self.asking is None:
+                question, known = questions[0], known_plans(self.snapshot())
+
+                def work(report: OnProgress) -> Callable[[Study], Study]:
+                    found = answer(study.problem, study.settings, question, known, report)
+                    return lambda now: replace(now, answers={**now.answers, question: found})
+
+                self.asking = self._start(Run(question), work)
+
+    def _become(self, new: Study) -> None:
+        """Take a changed study, without the results that rest on what changed."""
+        old, unswept = self.study, replace(new, frontier=Frontier(()), finished=False)
+        if (new.problem.digest, new.settings) != (old.problem.digest, old.settings):
+            self.open(replace(unswept, answers={}))
+        elif _extent(new) != _extent(old):
+            self.study, self.sweep, self.paused = unswept, None, False
+            self.failures.pop(None, None)
+        else:
+            self.study = new
+
+    @staticmethod
+    def _finished(frontier: Frontier) -> Callable[[Study], Study]:
+        return lambda now: replace(now, frontier=frontier, finished=True)
+
+    def _start(self, run: Run, work: Callable[[OnProgress], Callable[[Study], Study]]) -> Run:
+        threading.Thread(target=self._work, args=(run, work), daemon=True).start()
+        return run
+
+    def _work(self, run: Run, work: Callable[[OnProgress], Callable[[Study], Study]]) -> None:
+        def report(progress: Progress) -> None:
+            with self._lock:
+                if run not in (self.sweep, self.asking):
+                    raise Stopped
+                run.progress = progress
+                if progress.plan and progress.stage != RANGE_STAGE:
+                    post(run.board, [progress.plan])
+
+        update, failure = None, ""
+        try:
+            update = work(report)
+        except Stopped:
+            return
+        except FrontierError as error:
+            failure = str(error)
+        except Exception as error:
+            logging.getLogger("frontier").exception("Solving failed")
+            failure = (
+                f"Solving failed unexpectedly ({type(error).__name__}); the server's log has the details."
+            )
+        with self._lock:
+            if run not in (self.sweep, self.asking):
+                return
+            if update:
+                self.study = update(self.study)
+            else:
+                self.failures[run.question] = failure
+            self.sweep, self.asking = (None if run is other else other for other in (self.sweep, self.asking))
+            self.revision += 1
+
+
+def _extent(study: Study) -> object:
+    return study.brief.ps, study.brief.d_max, study.brief.prove

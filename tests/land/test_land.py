@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+import shapely
+from scipy.spatial.distance import cdist
+
+from benchmarks.reference import VORONOI_100
+from frontier import Points, largest_setback, load_problem, make_problem
+from frontier.land import drawing
+from frontier.land.land import land_of
+from frontier.land.spots import nearest_on_land
+from tests.support import random_case
+
+
+def test_the_papers_voronoi_points_are_reproduced():
+    land = land_of(load_problem("example:square-100"))
+    assert len(land.peaks) == 202
+    assert np.column_stack([land.peaks, land.clearances])[:50] == pytest.approx(
+        np.array(VORONOI_100), abs=6e-6
+    )
+
+
+def test_the_largest_setback_in_a_unit_grid_is_half_a_diagonal():
+    grid = np.indices((6, 6)).reshape(2, -1).T
+    assert largest_setback(make_problem(Points(grid))) == pytest.approx(np.sqrt(0.5), rel=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_sampled_point_beats_the_largest_setback_or_the_nearest_allowed_point(seed):
+    problem, region, D = random_case(seed, n=30)
+    rng = np.random.default_rng(seed)
+    samples = rng.uniform(-3, 13, (60_000, 2))
+    samples = samples[shapely.intersects_xy(region, samples)]
+    clearances = cdist(samples, problem.protected.flat).min(axis=1)
+    assert 0.9 * largest_setback(problem) < clearances.max() <= largest_setback(problem)
+
+    targets = rng.uniform(-3, 13, (200, 2))
+    nearest = nearest_on_land(land_of(problem), D, targets)
+    assert cdist(nearest, problem.protected.flat).min() >= D * (1 - 1e-9)
+    assert shapely.distance(region, shapely.points(nearest)).max() < 1e-12
+    sampled = cdist(targets, samples[clearances >= D]).min(axis=1)
+    assert (np.hypot(*(nearest - targets).T) <= sampled + 1e-9).all()
+
+
+def test_both_ways_of_drawing_allowed_land_agree(monkeypatch):
+    problem = load_problem("example:square-100")
+    circles = drawing.land_view(problem, 0.5).allowed
+    monkeypatch.setattr(drawing, "MOST_CIRCLES", 0)
+    contours = drawing.land_view(problem, 0.5 + 1e-9).allowed
+    assert 0 < circles.symmetric_difference(contours).area < 0.02 * circles.area
+
+
+def test_a_pocket_too_small_to_see_is_marked():
+    specks = drawing.land_view(load_problem("example:square-100"), 0.95).specks
+    assert cdist([VORONOI_100[49][:2]], specks).min() < 1e-4
+    assert cdist([VORONOI_100[4][:2]], specks).min() > 0.5

@@ -1,0 +1,52 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from benchmarks.reference import PUBLISHED
+from frontier import InputError, Points, Settings, load_problem, make_problem, solve
+from frontier.land.land import land_of
+from frontier.land.rim import allowed_peaks
+from frontier.solver.plane import blp
+from tests.support import check_plan, distances, random_case
+
+BLP = Settings(method="blp", cache=False)
+
+
+@pytest.mark.parametrize("row", PUBLISHED, ids=lambda row: f"{row.n}-{row.p}")
+def test_the_papers_results_are_reproduced(row):
+    problem = load_problem(f"example:square-{row.n}")
+    plan = solve(problem, row.p, row.D, settings=BLP)
+    check_plan(problem, plan, problem.region)
+    assert round(plan.voronoi_cost, 2) == row.voronoi_blp
+    assert plan.cost <= row.polished * 1.001
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_reduced_program_equals_brute_force_even_from_a_poor_incumbent(seed, monkeypatch):
+    if seed % 2:
+        monkeypatch.setattr(blp, "_swap_search", lambda demand, peaks, starts, rng: starts[0])
+    problem, land, D = random_case(seed, n=12)
+    peaks = allowed_peaks(land_of(problem), D)
+    table = distances(problem, peaks, problem.demand.flat)
+    old = distances(problem, problem.existing.flat, problem.demand.flat).min(axis=0, initial=np.inf)
+    choices = np.array(list(itertools.combinations_with_replacement(range(len(peaks)), 3)))
+    plan = solve(problem, 3, D, settings=BLP)
+    check_plan(problem, plan, land)
+    assert plan.voronoi_cost == pytest.approx(
+        (np.minimum(table[choices].min(axis=1), old) @ problem.weights).min()
+    )
+    assert plan.cost <= plan.voronoi_cost * (1 + 1e-9)
+
+
+def test_fewer_voronoi_points_than_sites_still_gives_a_plan():
+    problem = load_problem("example:square-100")
+    plan = solve(problem, 20, 1.5, settings=BLP)
+    check_plan(problem, plan, problem.region)
+    assert len(allowed_peaks(land_of(problem), 1.5)) < plan.useful <= plan.p == 20
+
+
+def test_a_problem_too_large_is_refused():
+    problem = make_problem(Points(np.random.default_rng(0).random((5000, 2))))
+    with pytest.raises(InputError, match="too large for the paper's method"):
+        solve(problem, 5, 0, settings=BLP)
