@@ -19,7 +19,7 @@ widgets.question_row(study)
 shell.solve_for(open_questions(study))
 
 if any(option.plan or option.ceiling for option in decisions):
-    st.dataframe(tables.options_sheet(study, decisions), hide_index=True)
+    st.dataframe(tables.options_table(study, decisions), hide_index=True)
 if decision.plan and further and not further_pending:
     messages.say([sentences.next_step(problem, decision.plan, further)])
 if not study.frontier.plans:

@@ -45,6 +45,6 @@ st.caption(
     "Communities are sized by weight and coloured by the site that serves them. "
     + (sample if len(problem.demand) > MOST_DRAWN else "")
 )
-st.dataframe(tables.sites_sheet(problem, plan), hide_index=True)
+st.dataframe(tables.sites_table(problem, plan), hide_index=True)
 st.caption(sentences.ROUNDED)
 chart(trips_figure(problem, {"Trips": trips(problem, plan)}), "trips", "How far people travel")

@@ -16,7 +16,7 @@ from frontier.model.errors import InputError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.output import quantities
-from frontier.output.rows import axes, site_table
+from frontier.output.rows import axes, site_rows
 from frontier.tradeoff.runner import OnProgress, Progress
 
 CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -51,7 +51,7 @@ def print_plan(problem: Problem, plan: Plan, sentences: Sequence[str | None]) ->
     if plan.voronoi_cost is not None:
         print(f"Best choice of Voronoi points, before polishing: {wording.about(plan.voronoi_cost, 6)}.")
     columns = ["name", *axes(problem), "load", "communities", "nearest_protected", "clearance"]
-    table = site_table(problem, plan)[columns]
+    table = site_rows(problem, plan)[columns]
     formats = {
         "name": _printable,
         **dict.fromkeys(axes(problem), "{:.6f}".format),

@@ -16,7 +16,7 @@ def nearest_on_land(land: Land, setback: float, points: Floats) -> Floats:
     return moved[np.isfinite(moved[:, 0])]
 
 
-def candidate_sites(land: Land, setback: float, anchors: Floats, most: int) -> Floats:
+def spread_spots(land: Land, setback: float, anchors: Floats, most: int) -> Floats:
     """The allowed points nearest to `anchors`, and up to about `most` more from the rim.
 
     Good sites lie near the demand where they may, and otherwise on a pocket's rim, mostly in a corner.

@@ -11,7 +11,7 @@ from frontier.model.frame import coordinate_system
 from frontier.model.layers import DEGREES
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan, keeps
-from frontier.output.rows import axes, community_table, frontier_table, site_table
+from frontier.output.rows import axes, community_rows, frontier_rows, site_rows
 
 FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
 NUMBER = re.compile(r"-\d+(\.\d+)?")
@@ -19,13 +19,13 @@ NUMBER = re.compile(r"-\d+(\.\d+)?")
 
 def frontier_csv(problem: Problem, frontier: Frontier) -> bytes:
     """A row for each p and D."""
-    return _csv(frontier_table(problem, frontier))
+    return _csv(frontier_rows(problem, frontier))
 
 
 def plan_csv(problem: Problem, plan: Plan) -> bytes:
     """A row for each site, existing facility and community, told apart by the column `kind`."""
-    sites = site_table(problem, plan).astype({"communities": "Int64"})
-    table = pd.concat([sites, community_table(problem, plan)])
+    sites = site_rows(problem, plan).astype({"communities": "Int64"})
+    table = pd.concat([sites, community_rows(problem, plan)])
     for column in ("name", "nearest_protected"):
         table[column] = table[column].map(_inert, na_action="ignore")
     return _csv(table)
@@ -40,7 +40,7 @@ def plan_geojson(problem: Problem, plan: Plan) -> bytes:
             "geometry": {"type": "Point", "coordinates": [row.pop(x), row.pop(y)]},
             "properties": row,
         }
-        for table in (site_table(problem, plan), community_table(problem, plan))
+        for table in (site_rows(problem, plan), community_rows(problem, plan))
         for row in _rows(table)
     ]
     collection: dict[str, Any] = {"type": "FeatureCollection", "plan": _figures(problem, plan)}
@@ -55,7 +55,7 @@ def plan_geojson(problem: Problem, plan: Plan) -> bytes:
 
 def plan_summary(problem: Problem, plan: Plan) -> dict[str, Any]:
     """The plan as the command line prints it with --json."""
-    rows = _rows(site_table(problem, plan).drop(columns="kind"))
+    rows = _rows(site_rows(problem, plan).drop(columns="kind"))
     if problem.frame:
         grounds = [*plan.sites.tolist(), *problem.existing.ground.tolist()]
         rows = [row | {"lon": lon, "lat": lat} for row, (lon, lat) in zip(rows, grounds, strict=True)]

@@ -54,16 +54,16 @@ def report_html(study: Study) -> bytes:
         _chart(frontier_figure(problem, frontier, decision, height=360)),
         _paragraphs([] if study.finished else ["The frontier was stopped before it was finished."]),
         _paragraphs(sentences.curve_remarks(problem, frontier.curve(decision.p))),
-        "" if decision.name else _table(tables.options_sheet(study, options)),
+        "" if decision.name else _table(tables.options_table(study, options)),
     ]
     if plan:
         body += [
             "<h2>The chosen plan</h2>",
             _chart(plan_map(problem, plan, height=520)),
             _paragraphs([*broken_rules(problem, plan.sites, plan.D), *sentences.remarks(problem, plan)]),
-            _table(tables.sites_sheet(problem, plan)),
+            _table(tables.sites_table(problem, plan)),
             "<h2>How far people travel</h2>",
-            _table(tables.figures_sheet(problem, {"Chosen plan": plan})),
+            _table(tables.figures_table(problem, {"Chosen plan": plan})),
             _chart(trips_figure(problem, {"Chosen plan": trips(problem, plan)})),
         ]
     body += [
@@ -84,10 +84,10 @@ def _paragraphs(texts: Iterable[str]) -> str:
     return "".join(f"<p>{escape(text)}</p>" for text in texts)
 
 
-def _table(sheet: pd.DataFrame) -> str:
+def _table(table: pd.DataFrame) -> str:
     with pd.option_context("display.max_colwidth", None):
-        width = "wide" if len(sheet.columns) > 5 else None
-        return str(sheet.to_html(index=False, border=0, escape=True, classes=width))
+        width = "wide" if len(table.columns) > 5 else None
+        return str(table.to_html(index=False, border=0, escape=True, classes=width))
 
 
 def _chart(figure: go.Figure) -> str:

@@ -33,7 +33,7 @@ def site_labels(problem: Problem, plan: Plan) -> list[str]:
     return [f"E{k + 1}" for k in range(len(problem.existing))] + [str(k + 1) for k in range(plan.p)]
 
 
-def site_table(problem: Problem, plan: Plan) -> pd.DataFrame:
+def site_rows(problem: Problem, plan: Plan) -> pd.DataFrame:
     """A row for each new site, then for each existing facility."""
     old = len(problem.existing)
     ground, flat = (
@@ -62,7 +62,7 @@ def site_table(problem: Problem, plan: Plan) -> pd.DataFrame:
     return pd.concat([table[old:], table[:old]], ignore_index=True)
 
 
-def community_table(problem: Problem, plan: Plan) -> pd.DataFrame:
+def community_rows(problem: Problem, plan: Plan) -> pd.DataFrame:
     """A row for each community, with the facility that serves it."""
     given = problem.demand.given
     site, distance = assignment(problem, plan.sites, plan.flat)
@@ -78,7 +78,7 @@ def community_table(problem: Problem, plan: Plan) -> pd.DataFrame:
     )
 
 
-def frontier_table(problem: Problem, frontier: Frontier) -> pd.DataFrame:
+def frontier_rows(problem: Problem, frontier: Frontier) -> pd.DataFrame:
     """A row for each p and D."""
     return pd.DataFrame(
         {

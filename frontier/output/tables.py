@@ -12,7 +12,7 @@ from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.output import quantities
-from frontier.output.rows import axes, site_table
+from frontier.output.rows import axes, site_rows
 from frontier.study.decision import Decision
 from frontier.study.study import Study
 from frontier.tradeoff.insights import rise, trips
@@ -20,7 +20,7 @@ from frontier.tradeoff.insights import rise, trips
 BLANK = "–"
 
 
-def communities_sheet(problem: Problem, most: int = 50) -> pd.DataFrame:
+def communities_table(problem: Problem, most: int = 50) -> pd.DataFrame:
     """The first communities, as they were read."""
     given = problem.demand.given
     columns = dict(zip(axes(problem), given.xy[:most].T, strict=True))
@@ -28,9 +28,9 @@ def communities_sheet(problem: Problem, most: int = 50) -> pd.DataFrame:
     return pd.DataFrame({"name": names, **columns, "weight": given.weights[:most]})
 
 
-def sites_sheet(problem: Problem, plan: Plan) -> pd.DataFrame:
+def sites_table(problem: Problem, plan: Plan) -> pd.DataFrame:
     """A row for each new site and each existing facility."""
-    table, unit = site_table(problem, plan), quantities.distance_unit(problem)
+    table, unit = site_rows(problem, plan), quantities.distance_unit(problem)
     holders = [
         wording.listed([problem.protected.given.name(i) for i in held], 3)
         for held in holding_points(problem, plan)
@@ -54,7 +54,7 @@ def sites_sheet(problem: Problem, plan: Plan) -> pd.DataFrame:
     ).fillna(BLANK)
 
 
-def options_sheet(study: Study, decisions: Sequence[Decision]) -> pd.DataFrame:
+def options_table(study: Study, decisions: Sequence[Decision]) -> pd.DataFrame:
     """A row for each number of sites, with the best one marked."""
     problem, best = study.problem, best_option(decisions)
     unit, cost_unit = quantities.distance_unit(problem), quantities.cost_unit(problem, study.prices)
@@ -75,8 +75,8 @@ def options_sheet(study: Study, decisions: Sequence[Decision]) -> pd.DataFrame:
                 row["Proved gap"] = f"{wording.up(100 * plan.gap, 2)}%"
         mark = "★ cheapest" if decision.ceiling is None else "★ farthest"
         rows.append(row | {"Best": "not final" if decision.pending else mark if decision is best else ""})
-    sheet = pd.DataFrame(rows).fillna(BLANK)
-    return sheet[["Sites", "Best", *sheet.columns.drop(["Sites", "Best"])]]
+    table = pd.DataFrame(rows).fillna(BLANK)
+    return table[["Sites", "Best", *table.columns.drop(["Sites", "Best"])]]
 
 
 def best_option(decisions: Sequence[Decision]) -> Decision | None:
@@ -89,7 +89,7 @@ def best_option(decisions: Sequence[Decision]) -> Decision | None:
     return decisions[min(ranks, key=ranks.__getitem__)] if ranks else None
 
 
-def figures_sheet(problem: Problem, plans: Mapping[str, Plan]) -> pd.DataFrame:
+def figures_table(problem: Problem, plans: Mapping[str, Plan]) -> pd.DataFrame:
     """The main figures of some plans, a column for each."""
     unit = quantities.distance_unit(problem)
     columns = {}
@@ -106,7 +106,7 @@ def figures_sheet(problem: Problem, plans: Mapping[str, Plan]) -> pd.DataFrame:
     return pd.DataFrame(columns).rename_axis("Figure").reset_index()
 
 
-def nearer_sheet(problem: Problem, first: Floats, second: Floats, most: int = 200) -> pd.DataFrame:
+def nearer_table(problem: Problem, first: Floats, second: Floats, most: int = 200) -> pd.DataFrame:
     """The communities whose distance to a facility differs most between plans A and B."""
     unit = quantities.distance_unit(problem)
     order = np.argsort(-np.abs(second - first), kind="stable")[:most]

@@ -55,14 +55,14 @@ def run_job(problem: Problem, settings: Settings, job: Job) -> Plan:
 
 
 def _by_search(
-    problem: Problem, job: Job, schedule: search.Schedule, rng: Generator, candidates: Floats | None = None
+    problem: Problem, job: Job, schedule: search.Schedule, rng: Generator, spots: Floats | None = None
 ) -> Plan:
     """On the earth, search with the loose setback and fit the sites to the ground.
 
     If that fails, a pocket on the map is none on the ground, and a search with the sure setback follows.
     """
     loose, sure = loose_setback(problem, job.D), map_setback(problem, job.D)
-    sites = search.search(problem, job.p, loose, job.starts, schedule, rng, candidates)
+    sites = search.search(problem, job.p, loose, job.starts, schedule, rng, spots)
     if problem.frame is None or sure == 0:
         return settled_plan(problem, sites, job.D)
     sites, sound = fitted(problem, sites, np.full(job.p, job.D))
@@ -99,10 +99,6 @@ def _proved(problem: Problem, settings: Settings, job: Job, rng: Generator) -> P
     bound, promising = lower_bound(problem, job.D, guide, RIGOUR[settings.effort], job.enough)
     if settings.method == "blp":
         return replace(settled_plan(problem, guide, job.D), travel_bound=bound)
-    candidates = nearest_on_land(
-        land_of(problem), loose_setback(problem, job.D), np.vstack([guide, promising])
-    )
-    plan = _by_search(
-        problem, job, search.WARM[settings.effort], rng, candidates if len(candidates) else None
-    )
+    spots = nearest_on_land(land_of(problem), loose_setback(problem, job.D), np.vstack([guide, promising]))
+    plan = _by_search(problem, job, search.WARM[settings.effort], rng, spots if len(spots) else None)
     return replace(plan, travel_bound=bound)

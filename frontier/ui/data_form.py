@@ -8,7 +8,7 @@ import streamlit as st
 from frontier.model import wording
 from frontier.model.frame import METRES
 from frontier.model.layers import Areas, Points
-from frontier.output.tables import communities_sheet
+from frontier.output.tables import communities_table
 from frontier.reading import (
     AREA_SUFFIXES,
     LAYER_MARK,
@@ -61,7 +61,7 @@ def communities_form() -> None:
         columns_form("communities")
     else:
         st.caption("The first communities")
-        st.dataframe(communities_sheet(bench().study.problem), hide_index=True, height=220)
+        st.dataframe(communities_table(bench().study.problem), hide_index=True, height=220)
 
 
 def land_form() -> None:

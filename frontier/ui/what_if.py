@@ -67,12 +67,12 @@ def compare(study: Study, decision: Decision) -> None:
         ]
     )
     left, right = st.columns(2)
-    left.dataframe(tables.figures_sheet(problem, dict(zip("AB", pair, strict=True))), hide_index=True)
+    left.dataframe(tables.figures_table(problem, dict(zip("AB", pair, strict=True))), hide_index=True)
     with right:
         chart(trips_figure(problem, travel), "trips-compared", "How far people travel under each plan")
     st.caption("The communities whose distance to a site changes most")
     st.dataframe(
-        tables.nearer_sheet(problem, travel["A"].distances, travel["B"].distances),
+        tables.nearer_table(problem, travel["A"].distances, travel["B"].distances),
         hide_index=True,
         height=250,
     )

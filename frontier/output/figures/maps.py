@@ -14,7 +14,7 @@ from frontier.model.results import Plan
 from frontier.output import quantities
 from frontier.output.figures.canvas import MOST_IN_SVG, Canvas
 from frontier.output.figures.style import BLUE, GREEN, GREY, ORANGE, PURPLE, VERMILION, Trace, literal, tint
-from frontier.output.rows import site_table
+from frontier.output.rows import site_rows
 
 MOST_DRAWN = 20_000
 SERVED = ("#1E88D2", ORANGE, PURPLE, "#7B61C9", "#8C6D31")
@@ -156,7 +156,7 @@ def _holders(canvas: Canvas, plan: Plan) -> list[Trace]:
 
 def _sites(canvas: Canvas, plan: Plan) -> list[Trace]:
     problem = canvas.problem
-    rows = site_table(problem, plan)[: plan.p]
+    rows = site_rows(problem, plan)[: plan.p]
     hover = [
         f"<b>Site {row.site}</b><br>serves {wording.about(row.load)} {quantities.weight_unit(problem)}"
         + (

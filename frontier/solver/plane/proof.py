@@ -7,7 +7,7 @@ import numpy as np
 
 from frontier.land.land import land_of
 from frontier.land.rim import allowed_land
-from frontier.land.spots import candidate_sites, thinned
+from frontier.land.spots import spread_spots, thinned
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.results import SETBACK_TOLERANCE
@@ -47,7 +47,7 @@ def lower_bound(
         return 0.0, sites
     most = max(300, 8 * p)
     anchors = points_of(clustered_demand(problem, most))
-    columns = np.vstack([sites, candidate_sites(land, setback, anchors, most)])
+    columns = np.vstack([sites, spread_spots(land, setback, anchors, most)])
     reach, bound, looseness = first_reaches(demand, sites), 0.0, 0.1
     for _ in range(rigour.rounds):
         reach, shares = tuned_reaches(demand, reach, columns, p, travel, looseness, rigour.steps)

@@ -9,7 +9,7 @@ import numpy as np
 
 from frontier.land.land import land_of
 from frontier.land.rim import allowed_land
-from frontier.land.spots import candidate_sites, corners_near, nearest_on_land
+from frontier.land.spots import corners_near, nearest_on_land, spread_spots
 from frontier.model.arrays import Floats
 from frontier.model.derived import Memo
 from frontier.model.problem import Problem
@@ -20,7 +20,7 @@ from frontier.solver.plane.nearest import assign, new_service, travel_to
 MOST_SCOUTED = 30  # with more sites, one cycle from scratch cannot catch up with a warm start
 FEWEST_CLUSTERS, CLUSTERS_PER_SITE = 400, 20
 
-_candidates: Memo[Floats] = Memo(128)
+_spots: Memo[Floats] = Memo(128)
 
 
 @dataclass(frozen=True)
@@ -68,29 +68,29 @@ def search(
     starts: Sequence[Floats],
     schedule: Schedule,
     rng: np.random.Generator,
-    candidates: Floats | None = None,
+    spots: Floats | None = None,
 ) -> Floats:
     """p allowed sites on the flat map. `starts` are plans for any p and setback, and may be empty."""
     land = land_of(problem)
     allowed = allowed_land(land, setback)
     whole, coarse = demand_of(problem), _coarse(problem, p, schedule)
-    if candidates is None:
-        candidates = _usual_candidates(problem, setback, p)
+    if spots is None:
+        spots = _usual_spots(problem, setback, p)
     starts = [adapted(problem, start, p, setback) for start in starts]
-    work = new_workspace(coarse, allowed, candidates, p)
+    work = new_workspace(coarse, allowed, spots, p)
     extra = max(0, p - 4)
     rounds = schedule.rounds + schedule.per_site * extra * min(extra, schedule.ramp) // schedule.ramp
     runs = []
     for run in range(schedule.runs):
-        pool = starts if starts and run == 0 else [rng.choice(candidates, p)]
+        pool = starts if starts and run == 0 else [rng.choice(spots, p)]
         runs.append(_run(work, pool, rounds, schedule, rng))
     if coarse is whole:
         return min(runs, key=lambda found: found[0])[1]
     pool = [sites for _, sites in runs]
     if starts:
         pool.append(min(starts, key=lambda sites: travel_to(whole, sites)))
-    nearby = corners_near(land, setback, np.vstack(pool), len(candidates) // 2)
-    work = new_workspace(whole, allowed, np.vstack([candidates, nearby]), p)
+    nearby = corners_near(land, setback, np.vstack(pool), len(spots) // 2)
+    work = new_workspace(whole, allowed, np.vstack([spots, nearby]), p)
     return _run(work, pool, rounds * len(coarse.x) // len(whole.x), Schedule(), rng)[1]
 
 
@@ -138,9 +138,9 @@ def _scout(
     """What gives the result of a cycle from random sites, if the schedule has one."""
     if schedule.scout is None or p > MOST_SCOUTED:
         return None
-    candidates = work.swaps.candidates
-    own = new_workspace(work.demand, work.land, candidates, p) if schedule.scout else work
-    cycle = partial(annealed, own, rng.choice(candidates, p), rounds, rng.spawn(1)[0])
+    spots = work.swaps.spots
+    own = new_workspace(work.demand, work.land, spots, p) if schedule.scout else work
+    cycle = partial(annealed, own, rng.choice(spots, p), rounds, rng.spawn(1)[0])
     if own is work or not schedule.spare_core:
         return cycle
     helper = ThreadPoolExecutor(1, "frontier-scout")
@@ -154,14 +154,14 @@ def _coarse(problem: Problem, p: int, schedule: Schedule) -> Demand:
     return clustered_demand(problem, max(most, FEWEST_CLUSTERS, CLUSTERS_PER_SITE * p))
 
 
-def _usual_candidates(problem: Problem, setback: float, p: int) -> Floats:
+def _usual_spots(problem: Problem, setback: float, p: int) -> Floats:
     most = max(200, 6 * p)
 
     def build() -> Floats:
         anchors = points_of(clustered_demand(problem, most))
-        return candidate_sites(land_of(problem), setback, anchors, 3 * most if setback else most // 4)
+        return spread_spots(land_of(problem), setback, anchors, 3 * most if setback else most // 4)
 
-    return _candidates.get((problem.digest, setback, most), build)
+    return _spots.get((problem.digest, setback, most), build)
 
 
 def _losses(demand: Demand, sites: Floats) -> Floats:
