@@ -1,20 +1,17 @@
-"""How kernels are compiled and where the compiled code is kept."""
+"""The decorators that compile a function, and the word to the user when that happens."""
 
-import hashlib
 import logging
-import tempfile
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.core import event
+from numba.core.cpu import CPUTargetOptions
+
+from frontier.compiled.store import keep_code
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-PACKAGE = Path(__file__).parents[1]
 COMPILING = "Compiling the solver for this computer. This takes up to a minute, and happens only once."
 
 
@@ -33,43 +30,17 @@ def inlined_kernel(function: F) -> F:
     return _compile(function, forceinline=True)
 
 
-def source_digest(*packages: str, containing: bytes = b"") -> str:
-    """Identifies the source of some of Frontier's packages."""
-    texts = (path.read_bytes() for name in packages for path in sorted((PACKAGE / name).rglob("*.py")))
-    return hashlib.sha256(b"".join(text for text in texts if containing in text)).hexdigest()[:16]
-
-
 def is_compiling() -> bool:
     """Whether any thread is compiling now."""
     return _notice.depth > 0
 
 
 def _compile(function: F, **options: bool) -> F:
-    folder, usual = _code_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder)
-    try:
-        decorate = numba.njit(
-            cache=folder is not None, nogil=True, _nrt=False, error_model="numpy", **options
-        )
-        return cast(F, decorate(function))
-    finally:
-        numba.config.CACHE_DIR = usual
-
-
-@cache
-def _code_folder() -> Path | None:
-    """A writable folder named after all kernels, since numba misses a change in a callee's file."""
-    name = "kernels-" + source_digest("land", "solver", containing=b"compiled.kernels import")
-    chosen = [Path(numba.config.CACHE_DIR)] if numba.config.CACHE_DIR else []
-    for home in (*chosen, PACKAGE / "__pycache__", platformdirs.user_cache_path("frontier")):
-        try:
-            (home / name).mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryFile(dir=home / name, buffering=0) as probe:
-                probe.write(b"room")
-        except OSError:
-            continue
-        return home / name
-    return None
+    if hasattr(CPUTargetOptions, "_nrt"):  # a private option; without it kernels are only slower
+        options["_nrt"] = False
+    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    keep_code(dispatcher)
+    return cast(F, dispatcher)
 
 
 class _Notice(event.Listener):  # type: ignore[misc]

@@ -12,11 +12,12 @@ from typing import Any
 
 import platformdirs
 
-from frontier.compiled.kernels import source_digest
+from frontier.compiled.source import PACKAGE, source_digest
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.tradeoff.records import plan_of, record_of
 
+ENGINE = ("model", "earth", "land", "travel", "judge", "solver", "tradeoff")
 MOST_BYTES = 256 * 2**20
 DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 SCHEMA = """
@@ -30,7 +31,8 @@ SCHEMA = """
 @cache
 def engine_version() -> str:
     """Changes with any of the engine's source, so that no result outlives the code that made it."""
-    return source_digest("model", "earth", "land", "judge", "solver", "tradeoff")
+    paths = [path for package in ENGINE for path in (PACKAGE / package).rglob("*.py")]
+    return source_digest(sorted(paths, key=Path.as_posix))
 
 
 def cache_file() -> Path:
