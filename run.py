@@ -1,7 +1,8 @@
-"""Set up a private environment beside this file, then start the dashboard or run the tests.
+"""Set up a private environment beside this file, then start the dashboard or run the checks.
 
 python run.py app [options of `frontier app`]
 python run.py test [options of pytest]
+python run.py check
 python run.py setup
 """
 
@@ -16,6 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = str(ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+CHECKS = (("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",), ("lint-imports",))
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 
 
@@ -33,15 +35,24 @@ def install(target: str) -> None:
         done.touch()
 
 
+def check() -> int:
+    """Run every linter and the type checker, also after one has failed."""
+    scripts = Path(PYTHON).parent
+    statuses = [subprocess.call([str(scripts / tool), *options], cwd=ROOT) for tool, *options in CHECKS]
+    return int(any(statuses))
+
+
 def main(command: str = "", *options: str) -> int:
     """Run a command and return its exit status."""
     if command == "app":
         install(".")
         return subprocess.call([PYTHON, "-m", "frontier", "app", *options])
-    if command not in ("test", "setup"):
+    if command not in ("test", "check", "setup"):
         print(__doc__, file=sys.stderr)
         return 2
     install(".[dev]")
+    if command == "check":
+        return check()
     if not any(map(shutil.which, BROWSERS)):
         subprocess.call([PYTHON, "-m", "playwright", "install", "chromium"])
     return subprocess.call([PYTHON, "-m", "pytest", *options], cwd=ROOT) if command == "test" else 0
