@@ -1,12 +1,11 @@
 """Timing and tables."""
 
-import gc
 import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from frontier import Problem, Settings, load_problem
-from frontier.model.derived import Memo
+from frontier.model.derived import forget_derived
 
 T = TypeVar("T")
 
@@ -23,9 +22,7 @@ def square(n: int) -> Problem:
 
 def timed(work: Callable[[], T]) -> tuple[float, T]:
     """The seconds that some work takes with no geometry left in memory, and its result."""
-    for thing in gc.get_objects():
-        if type(thing) is Memo:
-            thing.clear()
+    forget_derived()
     start = time.perf_counter()
     result = work()
     return time.perf_counter() - start, result

@@ -15,7 +15,7 @@ from frontier.model import wording
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.output import quantities
+from frontier.output import quantities, sentences
 from frontier.output.rows import axes, site_rows
 from frontier.tradeoff.runner import OnProgress, Progress
 
@@ -44,9 +44,9 @@ def progress_bar() -> Iterator[OnProgress]:
         yield show
 
 
-def print_plan(problem: Problem, plan: Plan, sentences: Sequence[str | None]) -> None:
+def print_plan(problem: Problem, plan: Plan, lines: Sequence[str | None]) -> None:
     """A plan for people to read."""
-    print(*filter(None, sentences), sep="\n")
+    print(*filter(None, lines), sep="\n")
     print(f"Mean distance: {quantities.distance(problem, plan.travel / problem.total_weight)}.")
     if plan.voronoi_cost is not None:
         print(f"Best choice of Voronoi points, before polishing: {wording.about(plan.voronoi_cost, 6)}.")

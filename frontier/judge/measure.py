@@ -7,13 +7,11 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from frontier.model.arrays import Bools, Floats, Ints, frozen
-from frontier.model.derived import Memo
+from frontier.model.derived import derived
 from frontier.model.problem import Problem
 from frontier.model.results import SETBACK_TOLERANCE, Plan
 
 PAIRS_AT_ONCE = 1_000_000
-
-_finders: Memo[KDTree] = Memo(8)
 
 
 def measured_plan(problem: Problem, sites: Floats, D: float) -> Plan:
@@ -75,4 +73,4 @@ def close_existing(problem: Problem, D: float) -> Problem:
 
 
 def _finder(problem: Problem) -> KDTree:
-    return _finders.get(problem.land_digest, lambda: KDTree(problem.protected.flat))
+    return derived(("finder", problem.land_digest), lambda: KDTree(problem.protected.flat))

@@ -13,7 +13,7 @@ from frontier.land.land import Land, land_of
 from frontier.land.rim import allowed_peaks
 from frontier.land.setback import loose_setback, map_setback
 from frontier.model.arrays import Floats
-from frontier.model.derived import Memo
+from frontier.model.derived import derived
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 
@@ -21,9 +21,6 @@ MOST_CIRCLES = 10_000
 PIXELS = 600
 MOST_SPECKS = 1_500
 SMALLEST_SEEN = 1 / 160  # of the region's diagonal
-
-_views: Memo["LandView"] = Memo(128)
-_rasters: Memo[tuple[Floats, Floats, Floats]] = Memo(4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +46,7 @@ def land_view(problem: Problem, D: float) -> LandView:
             allowed = allowed.intersection(_contoured(land, setback))
         return LandView(allowed, _specks(land, setback, allowed))
 
-    return _views.get((land.key, setback), build)
+    return derived(("view", land.key, setback), build)
 
 
 def simplified(problem: Problem, area: Geometry) -> Geometry:
@@ -92,7 +89,7 @@ def _contoured(land: Land, setback: float) -> Geometry:
         x, y = np.linspace(west, east, PIXELS), np.linspace(south, north, PIXELS)
         return x, y, land.finder.query(np.dstack(np.meshgrid(x, y)))[0]
 
-    contours = contourpy.contour_generator(*_rasters.get(land.key, raster), fill_type="OuterOffset")
+    contours = contourpy.contour_generator(*derived(("raster", land.key), raster), fill_type="OuterOffset")
     outlines, offsets = contours.filled(setback, np.inf)[:2]
     rings = (
         np.split(np.asarray(xy), np.asarray(cuts)[1:-1]) for xy, cuts in zip(outlines, offsets, strict=True)

@@ -12,10 +12,9 @@ from frontier.land.boxtree import build_tree, curve_order
 from frontier.land.queries import Outline
 from frontier.land.voronoi import Cells, cut_edges, voronoi_cells
 from frontier.model.arrays import Bools, Floats, Ints
-from frontier.model.derived import Memo
+from frontier.model.derived import derived
 from frontier.model.problem import Problem
 
-_lands: Memo["Land"] = Memo(8)
 _prepared_shapes = threading.Lock()  # a prepared GEOS geometry serves one thread at a time
 
 
@@ -57,7 +56,7 @@ def land_of(problem: Problem, *, outer: bool = False) -> Land:
     With `outer` it keeps none, as a proof must cover all of the true land.
     """
     key = (problem.land_digest, outer and problem.margin > 0)
-    return _lands.get(key, lambda: _build(problem, key))
+    return derived(("land", key), lambda: _build(problem, key))
 
 
 def covers(region: Geometry, xy: Floats) -> Bools:
@@ -109,21 +108,20 @@ def _build(problem: Problem, key: tuple[str, bool]) -> Land:
     order = np.argsort(-clearances, kind="stable")
     rounded = np.round((peaks[order] - bounds[:2]) / (np.ptp(bounds.reshape(2, 2), axis=0).max() * 1e-11))
     order = order[np.sort(np.unique(rounded[:, 0] + 1j * rounded[:, 1], return_index=True)[1])]
-    tree = build_tree(protected, protected)
     return Land(
-        key,
-        region,
-        outline,
-        protected,
-        tree,
-        finder,
-        cells,
-        parts,
-        owners,
-        peaks[order],
-        clearances[order],
-        grain,
-        blur,
+        key=key,
+        region=region,
+        outline=outline,
+        protected=protected,
+        protected_tree=build_tree(protected, protected),
+        finder=finder,
+        cells=cells,
+        parts=parts,
+        owners=owners,
+        peaks=peaks[order],
+        clearances=clearances[order],
+        grain=grain,
+        blur=blur,
     )
 
 

@@ -10,18 +10,16 @@ from frontier.land.land import Land
 from frontier.land.queries import Allowed, Outline, is_inside
 from frontier.land.voronoi import Cells
 from frontier.model.arrays import Floats, Ints
-from frontier.model.derived import Memo
+from frontier.model.derived import derived
 
 ROUNDING = 1e-10  # the share of the setback that a point may lack, a tenth of what a plan may
 TURN = 2 * math.pi
-
-_rims: Memo[Allowed] = Memo(8)
 
 
 def allowed_land(land: Land, setback: float) -> Allowed:
     """The land that is at least `setback` from every protected point."""
     setback = setback if len(land.protected) else 0.0
-    return _rims.get((land.key, setback), lambda: _build(land, setback))
+    return derived(("rim", land.key, setback), lambda: _build(land, setback))
 
 
 def allowed_peaks(land: Land, setback: float) -> Floats:

@@ -12,14 +12,12 @@ from frontier.land.rim import ROUNDING, allowed_peaks
 from frontier.model import wording
 from frontier.model.arrays import Floats
 from frontier.model.checks import amount
-from frontier.model.derived import Memo
+from frontier.model.derived import derived
 from frontier.model.errors import NoPlanError
 from frontier.model.problem import Problem
 from frontier.model.results import SETBACK_TOLERANCE, Plan
 
 MOST_RIVALS = 100
-
-_remotest: Memo[tuple[float, Floats]] = Memo(8)
 
 
 def largest_setback(problem: Problem) -> float:
@@ -90,4 +88,4 @@ def _remotest_site(problem: Problem) -> tuple[float, Floats]:
         clearances = nearest_protected(problem, problem.to_ground(flat), flat)[1]
         return float(clearances.max()), problem.to_ground(flat[[clearances.argmax()]])
 
-    return _remotest.get(problem.land_digest, find)
+    return derived(("remotest", problem.land_digest), find)

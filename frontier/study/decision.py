@@ -70,11 +70,13 @@ def plan_at(study: Study, p: int, D: float, prove: bool) -> tuple[Plan | None, t
     plans = known_plans(study)
     here = [plan for plan in plans if (plan.p, plan.D) == (p, D)]
     solved = any(plan.travel_bound is not None or not prove for plan in here)
-    starts = here or [
-        replace(plan, D=D, travel_bound=None) for plan in plans if plan.p == p and plan.keeps(D)
-    ]
-    best = reduce(merged, plans, starts[0]).priced(study.prices) if starts else None
-    return best, () if solved else (Question("plan", p, D, prove),)
+    pending = () if solved else (Question("plan", p, D, prove),)
+    fitting = [plan for plan in plans if plan.p == p and plan.keeps(D)]
+    if not fitting:
+        return None, pending
+    start = here[0] if here else replace(fitting[0], D=D, travel_bound=None)
+    best = reduce(merged, plans, start)
+    return best.priced(study.prices), pending
 
 
 def chosen(study: Study) -> Decision:

@@ -9,12 +9,10 @@ from scipy.spatial import KDTree
 from frontier.compiled.kernels import kernel
 from frontier.land.boxtree import curve_order
 from frontier.model.arrays import Floats, Ints
-from frontier.model.derived import Memo
+from frontier.model.derived import derived
 from frontier.model.problem import Problem
 
 BLOCK = 64
-
-_demands: Memo["Demand"] = Memo(24)
 
 
 class Demand(NamedTuple):
@@ -40,7 +38,7 @@ def demand_of(problem: Problem) -> Demand:
         xy = np.column_stack([places.real, places.imag])
         return _arranged(problem, xy, np.bincount(place, problem.weights[served]).astype(np.float64))
 
-    return _demands.get(problem.digest, build)
+    return derived(("demand", problem.digest), build)
 
 
 def clustered_demand(problem: Problem, most: int) -> Demand:
@@ -52,7 +50,7 @@ def clustered_demand(problem: Problem, most: int) -> Demand:
         size = _split_clusters(np.column_stack([whole.x, whole.y]), whole.weight, order, clusters)
         return _arranged(problem, clusters[:size, :2], clusters[:size, 2])
 
-    return whole if len(whole.x) <= most else _demands.get((problem.digest, most), build)
+    return whole if len(whole.x) <= most else derived(("clusters", problem.digest, most), build)
 
 
 def points_of(demand: Demand) -> Floats:

@@ -11,7 +11,7 @@ from frontier.land.land import land_of
 from frontier.land.rim import allowed_land
 from frontier.land.spots import corners_near, nearest_on_land, spread_spots
 from frontier.model.arrays import Floats
-from frontier.model.derived import Memo
+from frontier.model.derived import derived
 from frontier.model.problem import Problem
 from frontier.solver.plane.anneal import Workspace, annealed, new_workspace, polished
 from frontier.solver.plane.demand import Demand, clustered_demand, demand_of, points_of
@@ -19,8 +19,6 @@ from frontier.solver.plane.nearest import assign, new_service, travel_to
 
 MOST_SCOUTED = 30  # with more sites, one cycle from scratch cannot catch up with a warm start
 FEWEST_CLUSTERS, CLUSTERS_PER_SITE = 400, 20
-
-_spots: Memo[Floats] = Memo(128)
 
 
 @dataclass(frozen=True)
@@ -124,11 +122,14 @@ def _run(
         if failures == schedule.patience or travel == 0:
             break
         afresh = scout if cycle == schedule.scout else None
-        found = afresh() if afresh else annealed(work, sites, rounds, rng)
-        confirmed = afresh and abs(found[0] - travel) <= 1e-6 * travel
-        failures = schedule.patience if confirmed else 0 if found[0] < travel * (1 - 1e-6) else failures + 1
-        if found[0] < travel:
-            travel, sites = found
+        found_travel, found_sites = afresh() if afresh else annealed(work, sites, rounds, rng)
+        confirmed = afresh is not None and abs(found_travel - travel) <= 1e-6 * travel
+        improved = found_travel < travel * (1 - 1e-6)
+        failures = 0 if improved else failures + 1
+        if found_travel < travel:
+            travel, sites = found_travel, found_sites
+        if confirmed:
+            break
     return polished(work, sites)
 
 
@@ -161,7 +162,7 @@ def _usual_spots(problem: Problem, setback: float, p: int) -> Floats:
         anchors = points_of(clustered_demand(problem, most))
         return spread_spots(land_of(problem), setback, anchors, 3 * most if setback else most // 4)
 
-    return _spots.get((problem.digest, setback, most), build)
+    return derived(("spots", problem.digest, setback, most), build)
 
 
 def _losses(demand: Demand, sites: Floats) -> Floats:

@@ -58,22 +58,20 @@ def new_swaps(demand: Demand, spots: Floats, p: int) -> Swaps:
     points = np.zeros((5, len(xy)), np.float32)
     points[:2], points[WEIGHT] = ((xy - low) * scale).T, demand.weight / total
     strips = np.searchsorted(rows[0], np.arange(STRIPS + 2) / STRIPS)
-    site, loss = np.full(len(xy), -1), np.zeros(p + 1)
-    queues, waiting = np.zeros((p + 1, 5, BATCH), np.float32), np.zeros(p + 1, np.int64)
     return Swaps(
-        spots,
-        rows[0],
-        rows[1],
-        strips,
-        scale,
-        total,
-        points,
-        site,
-        rows[2],
-        loss,
-        rows[3:],
-        queues,
-        waiting,
+        spots=spots,
+        x=rows[0],
+        y=rows[1],
+        strips=strips,
+        scale=scale,
+        total_weight=total,
+        points=points,
+        counted_site=np.full(len(xy), -1),
+        gain=rows[2],
+        loss=np.zeros(p + 1),
+        refund=rows[3:],
+        queues=np.zeros((p + 1, 5, BATCH), np.float32),
+        waiting=np.zeros(p + 1, np.int64),
     )
 
 
