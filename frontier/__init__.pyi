@@ -1,6 +1,6 @@
 from .assembly.problem import make_problem
 from .judge.faults import assess
-from .judge.measure import close_existing
+from .land.clearance import close_existing
 from .land.setback import largest_setback
 from .model.errors import FrontierError, InputError, NoPlanError
 from .model.layers import Areas, Points

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from frontier.output import sentences, tables
+from frontier.output import answers, tables
 from frontier.output.figures.curves import frontier_figure
 from frontier.study.decision import decide, next_step, open_questions
 from frontier.ui import messages, shell, widgets
@@ -21,7 +21,7 @@ shell.solve_for(open_questions(study))
 if any(option.plan or option.ceiling for option in decisions):
     st.dataframe(tables.options_table(study, decisions), hide_index=True)
 if decision.plan and further and not further_pending:
-    messages.say([sentences.next_step(problem, decision.plan, further)])
+    messages.say([answers.next_step(problem, decision.plan, further)])
 if not study.frontier.plans:
     st.stop()
 figure = frontier_figure(problem, study.frontier.priced(study.prices), decision, height=300)

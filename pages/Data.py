@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from frontier.assembly.problem import DISTORTED
+from frontier.assembly.placing import DISTORTED
 from frontier.output import sentences
 from frontier.output.figures.maps import data_map
 from frontier.ui import data_form, messages, shell, uploads

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from frontier.output import sentences
+from frontier.output import answers
 from frontier.output.exports import frontier_csv
 from frontier.output.figures.curves import frontier_figure
 from frontier.study.decision import decide
@@ -30,7 +30,7 @@ if point := chart(figure, "frontier", "Cost against setback", clickable=True):
         shell.open_page("Map")
 
 messages.say(
-    [*sentences.curve_remarks(problem, frontier.curve(decision.p)), "Click any point to open its plan."]
+    [*answers.curve_remarks(problem, frontier.curve(decision.p)), "Click any point to open its plan."]
 )
 with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     st.toggle(

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from frontier.output import sentences
+from frontier.output import answers
 from frontier.output.report import report_html
 from frontier.study.decision import chosen, open_questions
 from frontier.study.saving import SUFFIX, study_bytes
@@ -13,7 +13,7 @@ study = shell.page(__file__)
 decision = chosen(study)
 pending, swept = open_questions(study), not bench().awaits_sweep(study)
 
-messages.answer(sentences.headline(study, decision))
+messages.answer(answers.headline(study, decision))
 shell.solve_for(pending)
 report, save, load = (column.container(border=True, height="stretch") for column in st.columns(3))
 with report:

@@ -1,203 +1,124 @@
-"""Build a checked Problem from points and polygons in any coordinate systems."""
+"""Build a checked Problem from layers and options."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
-import numpy as np
-import shapely
-from shapely import Geometry
-
-from frontier.earth import projection
-from frontier.earth.systems import layer_system, to_degrees
-from frontier.model import wording
-from frontier.model.arrays import Floats, frozen
+from frontier.assembly import arguments
+from frontier.assembly.agreement import with_agreement
+from frontier.assembly.arguments import LayerLike, as_areas, as_points, as_shapes, each, pairs, rule_distance
+from frontier.assembly.inputs import Box, Inputs
+from frontier.assembly.placing import placed_problem
+from frontier.assembly.travel import travel_name, with_travel
+from frontier.model.checks import flag, one_of
 from frontier.model.errors import InputError
-from frontier.model.frame import METRES, Frame, coordinate_system
-from frontier.model.layers import Areas, Points
-from frontier.model.limits import MAX_MAGNITUDE, MAX_VERTICES
-from frontier.model.problem import Places, Problem
+from frontier.model.objective import OBJECTIVES, Objective
+from frontier.model.problem import Problem
+from frontier.model.units import METRES, Quantity, area_in, distance_in
 
-Box = tuple[float, float, float, float]
-
-LONE_POINT_REACH = 10.0  # half the side of the square around a single point, in km on the earth
-BOUNDARY_REACH = 1_000_000.0  # metres beyond twice the points' radius in which a boundary is used
-DISTORTED = "The area is so large that a flat map distorts distances"
-NOWHERE = np.empty((0, 2))
+USUAL_ACCESS = "1km"
 
 
 def make_problem(
-    communities: Points,
+    communities: LayerLike,
     *,
     box: Box | None = None,
-    boundary: Areas | None = None,
-    exclude: Sequence[Areas] = (),
-    protect: Points | None = None,
-    existing: Points | None = None,
+    boundary: LayerLike = None,
+    exclude: LayerLike = (),
+    protect: LayerLike = None,
+    existing: LayerLike = None,
     units: str = "km",
+    away: Any = (),
+    near: Any = (),
+    site_area: Quantity | None = None,
+    on_land: bool = False,
+    candidates: LayerLike = None,
+    travel: str | None = None,
+    roads: LayerLike = None,
+    max_access: Quantity | None = None,
+    speeds: Mapping[str, float] | None = None,
+    trips: Any = None,
+    objective: str = "total",
+    max_trip: Quantity | None = None,
+    capacity: float | None = None,
 ) -> Problem:
-    """Check and project the input.
+    """Check and project the input. The options are those of the command line, and docs/python.md lists them.
 
-    Sites must be inside `box` and `boundary` (with neither, the communities' convex hull) and outside every
-    layer of `exclude`. The setback applies to `protect`, or else to the communities that are marked as
-    protected. `units` is "km", "mi" or "m", and applies to data on the earth.
+    `boundary`, `exclude`, `protect` and `existing` take a layer or a list of layers. `away` and `near` take
+    pairs of a layer and a distance, which for `away` may be "D".
     """
-    inside = [
-        *([_box_area(box, communities.crs)] if box is not None else []),
-        *([boundary] if boundary else []),
-    ]
-    _check(communities, [*inside, *exclude], units)
-    layers = {
-        "the communities": communities,
-        "the protected points": Points(NOWHERE) if protect is None else protect,
-        "the existing facilities": Points(NOWHERE) if existing is None else existing,
-    }
-    everything: list[Points | Areas] = [*layers.values(), *inside, *exclude]
-    notices = [text for layer in everything for text in layer.notices]
-
-    def system(layer: Points | Areas, label: str) -> str:
-        crs, assumed = layer_system(layer, label, communities)
-        notices.extend(assumed)
-        return crs or ""
-
-    systems = {id(layer): system(layer, label) for label, layer in layers.items()}
-    systems |= {id(areas): system(areas, areas.label) for areas in (*inside, *exclude)}
-    frame, margin = None, 0.0
-    if communities.crs is None:
-        grounds = [layer.xy for layer in layers.values()]
-        shapes = [projection.merged(list(areas.shapes)) for areas in (*inside, *exclude)]
-    else:
-        grounds = [
-            to_degrees(layer, systems[id(layer)], label) if len(layer) else NOWHERE
-            for label, layer in layers.items()
-        ]
-        frame, shapes, margin = _project(grounds, inside, exclude, systems, units, notices)
-    demand, protected, facilities = (
-        Places(layer, frozen(frame.flatten(ground) if frame else ground), frozen(ground))
-        for layer, ground in zip(layers.values(), grounds, strict=True)
+    communities = as_points(communities, "communities")
+    crs, units = communities.crs, one_of(units, METRES, "The unit")
+    unit = units if crs else None
+    name = travel_name(
+        travel, roads=roads, trips=trips, candidates=candidates, max_access=max_access, speeds=speeds
     )
-    if protect is None:
-        protected = demand if communities.protected is None else demand.subset(communities.protected)
-    outline, label = _outline(demand, frame, inside, shapes[: len(inside)], notices)
-    for areas, shape in zip(exclude, shapes[len(inside) :], strict=True):
-        if not shape.intersects(outline):
-            notices.append(f"Nothing in {areas.label} overlaps the region, so it excludes no land.")
-    excluded = projection.merged(shapely.intersection(shapes[len(inside) :] or shapely.Polygon(), outline))
-    region = projection.merged(outline.difference(projection.merged(shapes[len(inside) :] or excluded)))
-    if inside or exclude:
-        west, south, east, north = bounds = outline.bounds
-        rounding = max(1e-9 * max(east - west, north - south), 100 * float(np.spacing(np.abs(bounds).max())))
-        region = projection.without_slivers(region, max(2 * margin, rounding))
-    if region.is_empty or (margin and region.buffer(-margin).is_empty):
-        raise InputError(f"The excluded areas cover all of {label}, so no land is left for a site.")
-    return Problem(demand, protected, facilities, region, margin, excluded, frame, label, tuple(notices))
-
-
-def _check(communities: Points, layers: Sequence[Areas], units: str) -> None:
-    if units not in METRES:
-        raise InputError(f"The unit must be one of {', '.join(METRES)}, not '{units}'.")
-    if len(communities) == 0:
-        raise InputError("There are no communities to serve.")
-    if not communities.weights.any():
-        raise InputError("Every weight is zero, so there is nobody to serve.")
-    for areas in layers:
-        shapes = np.array(areas.shapes, dtype=object)
-        if len(shapes) == 0 or not (shapely.get_dimensions(shapes) == 2).all():
-            raise InputError(f"Only polygons can describe land, and {areas.label} holds something else.")
-        if shapely.get_num_coordinates(shapes).sum() > MAX_VERTICES:
-            raise InputError(f"There are more than {MAX_VERTICES:,} vertices in {areas.label}: simplify it.")
-        if not (np.abs(shapely.get_coordinates(shapes)) <= MAX_MAGNITUDE).all():
-            raise InputError(f"A coordinate in {areas.label} is missing or infinite.")
-
-
-def _box_area(box: Box, crs: str | None) -> Areas:
-    if len(box) != 4 or not (np.abs(box) <= MAX_MAGNITUDE).all():
-        raise InputError("The box needs four finite numbers: X0,Y0,X1,Y1.")
-    west, south, east, north = box
-    degrees = crs is not None and coordinate_system(crs).is_geographic
-    if degrees and west > 0 > east:
-        east += 360
-    if west >= east or south >= north:
-        raise InputError("The box X0,Y0,X1,Y1 needs X0 below X1 and Y0 below Y1.")
-    if degrees and not (south >= -90 and north <= 90 and west >= -360 and east <= min(west + 360, 540)):
-        raise InputError("The box must be in degrees, as the communities are: west, south, east, north.")
-    shape = shapely.box(west, south, east, north)
-    return Areas((shape.segmentize(90) if degrees else shape,), crs, "the box")
-
-
-def _project(
-    grounds: Sequence[Floats],
-    inside: Sequence[Areas],
-    exclude: Sequence[Areas],
-    systems: dict[int, str],
-    units: str,
-    notices: list[str],
-) -> tuple[Frame, list[Geometry], float]:
-    """A map that covers the points and the region, every layer on it, and the layers' margin."""
-    points = np.vstack(grounds)
-    lon, lat, radius = disc = projection.enclosing_disc(points)
-    projection.fit_frame(disc, units)  # refuse points that span too much before any work on polygons
-    reach = min(2 * radius, radius + BOUNDARY_REACH) + BOUNDARY_REACH
-    for areas in (*inside, *exclude):
-        in_degrees = coordinate_system(systems[id(areas)]).is_geographic
-        if in_degrees and any(map(projection.crosses_date_line, shapely.get_parts(list(areas.shapes)))):
-            notices.append(f"An outline in {areas.label} is read as crossing the 180th meridian.")
-    outlines = []
-    for areas in inside:
-        shape, cut = projection.in_degrees(areas, systems[id(areas)], (lon, lat, reach))
-        if shape.is_empty:
-            raise InputError(
-                f"No part of {areas.label} is near the communities: check that the files cover the same "
-                "place, and that latitude and longitude are not swapped."
-            )
-        if cut:
-            notices.append(f"Parts of {areas.label} over {reach / 1000:,.0f} km away are not used.")
-        outlines.append(shape)
-    if outlines:
-        disc = projection.enclosing_disc(np.vstack([points, shapely.get_coordinates(outlines)]))
-    elif _in_line(grounds[0]) or _in_line(projection.fit_frame(disc, units).flatten(grounds[0])):
-        disc = (lon, lat, 2.5 * radius + 1500 * LONE_POINT_REACH)  # room for the widened hull
-    frame = projection.fit_frame(disc, units)
-    if frame.distortion > 0.01:
-        notices.append(
-            f"{DISTORTED} by up to {wording.up(100 * frame.distortion, 2)}%. "
-            "Costs and setbacks are measured on the ground, but plans may be a little further from "
-            "the best, and proofs are looser."
+    if max_access is None:
+        max_access = USUAL_ACCESS if crs else 1.0
+    inputs = Inputs(
+        communities=communities,
+        units=units,
+        box=arguments.as_box(box),
+        boundaries=each(boundary, lambda layer: as_areas(layer, "boundary", crs)),
+        exclude=each(exclude, lambda layer: as_areas(layer, "exclude", crs)),
+        protect=None if protect is None else each(protect, lambda layer: as_points(layer, "protect", crs)),
+        existing=each(existing, lambda layer: as_points(layer, "existing", crs)),
+        away=tuple(
+            (as_shapes(layer, "away", crs), rule_distance(distance, "away", unit))
+            for layer, distance in pairs(away, "away")
+        ),
+        near=tuple(
+            (as_shapes(layer, "near", crs), distance_in(unit, distance, "The distance in `near`"))
+            for layer, distance in pairs(near, "near")
+        ),
+        site_radius=0.0
+        if site_area is None
+        else math.sqrt(area_in(unit, site_area, "The site area") / math.pi),
+        on_land=flag(on_land, "on_land"),
+        candidates=None if candidates is None else arguments.as_candidates(candidates, crs),
+        travel=name,
+        roads=None if roads is None else as_shapes(roads, "roads", crs),
+        max_access=distance_in(unit, max_access, "The longest access track"),
+        speeds=arguments.as_speeds(speeds),
+        trips=None if trips is None else arguments.as_trip_table(trips),
+        objective=Objective(
+            name=one_of(objective, OBJECTIVES, "The objective"),
+            max_trip=_trip_limit(max_trip, name, unit),
+            capacity=arguments.as_limit(capacity, "The capacity"),
+        ),
+    )
+    problem = with_agreement(with_travel(placed_problem(inputs), inputs), inputs)
+    if problem.has_capacities and not problem.objective.is_total:
+        raise InputError(
+            f"Capacities cannot be combined with the objective {objective}: use total, with --max-trip."
         )
-    covered = (frame.lon, frame.lat, frame.radius)
-    outlines += [projection.in_degrees(areas, systems[id(areas)], covered)[0] for areas in exclude]
-    flat = [projection.flattened(shape, frame) for shape in outlines]
-    return frame, [shape for shape, _ in flat], max((margin for _, margin in flat), default=0.0)
+    return _with_what_layers_tell(problem, inputs)
 
 
-def _outline(
-    demand: Places,
-    frame: Frame | None,
-    inside: Sequence[Areas],
-    shapes: Sequence[Geometry],
-    notices: list[str],
-) -> tuple[Geometry, str]:
-    """The area that sites must be inside, and its name."""
-    if inside:
-        label = " and ".join(areas.label for areas in inside)
-        outline = projection.merged(shapely.intersection_all(shapes))
-        if outline.is_empty:
-            raise InputError(f"No area lies inside {label}.")
-        outside = int((~shapely.intersects_xy(outline, demand.flat)).sum())
-        if outside == len(demand):
-            notices.append(
-                f"No community lies inside {label}. Check that the files cover the same place, and that "
-                "latitude and longitude are not swapped."
+def _trip_limit(value: Quantity | None, travel: str, unit: str | None) -> float:
+    """The limit in the unit of trips."""
+    what = "The trip limit"
+    if isinstance(value, str) and travel in ("road-time", "table"):
+        number = value.removesuffix("min") if travel == "road-time" else value
+        try:
+            value = float(number)
+        except ValueError:
+            wanted = (
+                "a number of minutes" if travel == "road-time" else "a bare number, like the table's costs"
             )
-        return outline, label
-    hull = projection.convex_hull(demand.flat)
-    if not (_in_line(demand.flat) or _in_line(demand.ground)):
-        return hull, "the convex hull of the communities"
-    unit = 1000 / METRES[frame.units] if frame else 1.0
-    reach = float(np.hypot(*np.ptp(demand.flat, axis=0))) / 2 or LONE_POINT_REACH * unit
-    notices.append(f"The communities enclose no area, so sites may lie up to {reach:g} to each side of them.")
-    widened = hull.buffer(reach, cap_style="square", quad_segs=2)
-    return widened, "the widened hull of the communities"
+            raise InputError(f"{what} must be {wanted}, not '{value}'.") from None
+    return arguments.as_limit(distance_in(unit, value, what) if isinstance(value, str) else value, what)
 
 
-def _in_line(xy: Floats) -> bool:
-    hull = projection.convex_hull(xy - xy[0])
-    return bool(hull.area <= 1e-7 * hull.length**2)
+def _with_what_layers_tell(problem: Problem, inputs: Inputs) -> Problem:
+    layers = [*inputs.layers, *([inputs.trips] if inputs.trips else [])]
+    notices = [text for layer in layers for text in layer.notices]
+    warnings = [text for layer in layers for text in layer.warnings]
+    credits = [layer.credit for layer in layers if layer.credit]
+    return replace(
+        problem,
+        notices=tuple(dict.fromkeys([*notices, *problem.notices])),
+        warnings=tuple(dict.fromkeys([*warnings, *problem.warnings])),
+        credits=tuple(dict.fromkeys([*credits, *problem.credits])),
+    )

@@ -14,7 +14,7 @@ from frontier.model.errors import InputError, NoPlanError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import Prices, Settings
-from frontier.output import exports, quantities, sentences
+from frontier.output import answers, exports, quantities, sentences
 from frontier.reading import LAYER_MARK, Choices, open_source
 from frontier.study import saving
 from frontier.study.decision import chosen, completed
@@ -83,7 +83,7 @@ def run_report(args: Namespace) -> None:
             replace(study, brief=brief, finished=study.finished and brief.ps == study.brief.ps), progress
         )
     if chosen(study).plan is None:
-        raise NoPlanError(sentences.headline(study, chosen(study)))
+        raise NoPlanError(answers.headline(study, chosen(study)))
     terminal.write(args.output, report_html(study))
     if args.save:
         terminal.write(args.save, saving.study_bytes(study))

@@ -47,7 +47,7 @@ def progress_bar() -> Iterator[OnProgress]:
 def print_plan(problem: Problem, plan: Plan, lines: Sequence[str | None]) -> None:
     """A plan for people to read."""
     print(*filter(None, lines), sep="\n")
-    print(f"Mean distance: {quantities.distance(problem, plan.travel / problem.total_weight)}.")
+    print(f"Mean distance: {quantities.distance(problem, plan.total_travel / problem.total_weight)}.")
     if plan.voronoi_cost is not None:
         print(f"Best choice of Voronoi points, before polishing: {wording.about(plan.voronoi_cost, 6)}.")
     columns = ["name", *axes(problem), "load", "communities", "nearest_protected", "clearance"]

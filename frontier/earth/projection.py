@@ -6,11 +6,13 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
+from frontier.earth.systems import convert, coordinate_system
 from frontier.model.arrays import Floats
 from frontier.model.errors import InputError
-from frontier.model.frame import ELLIPSOID, METRES, Frame, convert, coordinate_system, stereographic
+from frontier.model.frame import ELLIPSOID, Frame, stereographic
 from frontier.model.layers import DEGREES, Areas
 from frontier.model.limits import MAX_DISTORTION, MAX_VERTICES
+from frontier.model.units import METRES
 
 EARTH_RADIUS = 6_335_000.0  # the least radius of curvature, so that angles derived from it are never short
 TURNS = (-720.0, -360.0, 0.0, 360.0, 720.0)

@@ -1,15 +1,59 @@
-"""Agree on coordinates between the communities and the other layers."""
+"""Coordinate systems: converting between them, and agreeing on one for a layer that names none."""
+
+from functools import lru_cache
 
 import numpy as np
 import shapely
+from pyproj import CRS, Transformer
+from pyproj.exceptions import ProjError
 
 from frontier.model.arrays import Floats
 from frontier.model.errors import InputError
-from frontier.model.frame import convert, coordinate_system
-from frontier.model.layers import Areas, Points
+from frontier.model.layers import DEGREES, Points, Shapes
 
 
-def layer_system(layer: Points | Areas, label: str, communities: Points) -> tuple[str | None, list[str]]:
+@lru_cache(maxsize=64)
+def coordinate_system(code: str) -> CRS:
+    """The coordinate system that a user or a file named."""
+    try:
+        system = CRS.from_user_input(code)
+    except ProjError as error:
+        raise InputError(
+            f"'{code}' is not a known coordinate system; give a code like EPSG:26916."
+        ) from error
+    if not (system.is_geographic or system.is_projected):
+        raise InputError(f"'{system.name}' is not a coordinate system for maps of the earth.")
+    return system
+
+
+def from_degrees(lonlat: Floats, target: str) -> Floats:
+    """Coordinates that `convert` turns back into these longitudes and latitudes.
+
+    PROJ may choose another datum shift for the way back, metres apart, so the first result is corrected.
+    """
+    xy = first = convert(lonlat, DEGREES, target)
+    for _ in range(0 if target == DEGREES else 3):
+        xy = xy + (first - convert(convert(xy, target), DEGREES, target))
+    return xy
+
+
+def convert(xy: Floats, source: str, target: str = DEGREES) -> Floats:
+    """Coordinates in another system, longitude or easting first. Those that do not fit are infinite."""
+    if source == target:
+        return xy
+    return np.column_stack(_transformer(source, target).transform(xy[:, 0], xy[:, 1]))
+
+
+@lru_cache(maxsize=64)
+def _transformer(source: str, target: str) -> Transformer:
+    start, end = coordinate_system(source), coordinate_system(target)
+    try:
+        return Transformer.from_crs(start, end, always_xy=True)
+    except ProjError as error:
+        raise InputError(f"Coordinates in '{start.name}' cannot be converted to '{end.name}'.") from error
+
+
+def layer_system(layer: Points | Shapes, label: str, communities: Points) -> tuple[str | None, list[str]]:
     """The system to read a layer in, and a notice when one side named none and it had to be assumed."""
     if (layer.crs is None) == (communities.crs is None):
         return layer.crs, []

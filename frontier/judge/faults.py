@@ -4,7 +4,8 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from frontier.judge.measure import measured_plan, nearest_protected
+from frontier.judge.measure import measured_plan
+from frontier.land.clearance import nearest_protected
 from frontier.land.land import covers, land_of
 from frontier.model import wording
 from frontier.model.arrays import Floats

@@ -1,76 +1,67 @@
-"""True distances for a set of sites. Every figure that a user sees is measured here, from the sites alone."""
-
-from dataclasses import replace
+"""Every figure that a user sees is measured here, from the sites and their gates alone."""
 
 import numpy as np
-from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
 
-from frontier.model.arrays import Bools, Floats, Ints, frozen
-from frontier.model.derived import derived
+from frontier.land.clearance import nearest_protected
+from frontier.model.arrays import Floats, Ints, frozen
 from frontier.model.problem import Problem
-from frontier.model.results import SETBACK_TOLERANCE, Plan
-
-PAIRS_AT_ONCE = 1_000_000
-
-
-def measured_plan(problem: Problem, sites: Floats, D: float) -> Plan:
-    """The plan with these sites, given in ground coordinates."""
-    flat = problem.to_flat(sites)
-    site, distance = assignment(problem, sites, flat)
-    loads = np.bincount(site, problem.weights, len(flat) + len(problem.existing))[len(problem.existing) :]
-    clearance = nearest_protected(problem, sites, flat)[1].min(initial=np.inf)
-    travel = float((problem.weights * distance).sum())
-    useful = int(np.count_nonzero(loads))
-    return Plan(D, frozen(sites), frozen(flat), problem.digest, travel, float(clearance), useful)
+from frontier.model.results import Plan
+from frontier.model.service import NO_CANDIDATE, Service, Sites
 
 
-def assignment(problem: Problem, sites: Floats, flat: Floats) -> tuple[Ints, Floats]:
-    """Each community's nearest facility and its distance. Existing ones are numbered first, and win ties."""
-    if len(problem.existing):
-        sites, flat = np.vstack([problem.existing.ground, sites]), np.vstack([problem.existing.flat, flat])
-    demand = problem.demand
-    nearest, distance = np.empty(len(demand), np.int64), np.empty(len(demand))
-    rows = max(1, PAIRS_AT_ONCE // len(flat))
-    for first in range(0, len(demand), rows):
-        part = slice(first, first + rows)
-        table = cdist(demand.flat[part], flat, "sqeuclidean")
-        if problem.frame:
-            # The map can rank two sites wrongly, but only if they are within its distortion of each other.
-            i, j = np.nonzero(table <= table.min(axis=1, keepdims=True) / problem.shrink**2)
-            table.fill(np.inf)
-            table[i, j] = problem.frame.distances(demand.ground[part][i], sites[j]) ** 2
-        nearest[part] = table.argmin(axis=1)
-        distance[part] = table[np.arange(len(table)), nearest[part]]
-    return nearest, np.sqrt(distance)
+def measured_plan(
+    problem: Problem, ground: Floats, D: float, *, gates: Floats | None = None, candidates: Ints | None = None
+) -> Plan:
+    """The plan with these sites, given in ground coordinates. Without `gates`, each uses the nearest."""
+    if gates is None:
+        gates = problem.travel.nearest_gates(problem, ground)
+    sites = Sites(
+        ground=frozen(ground),
+        flat=frozen(problem.to_flat(ground)),
+        gates=None if gates is None else frozen(gates),
+        candidates=None if candidates is None else frozen(candidates, np.int64),
+    )
+    service, old = service_of(problem, sites), len(problem.existing)
+    flows = service.flows(problem.weights)
+    weights, trips = flows[flows > 0], service.trip[flows > 0]
+    loads = service.loads(problem.weights, old + len(sites))
+    clearances = nearest_protected(problem, sites.ground, sites.flat)[1]
+    return Plan(
+        D=D,
+        sites=sites.ground,
+        flat=sites.flat,
+        problem_digest=problem.digest,
+        travel=problem.objective.value(weights, trips),
+        clearance=float(clearances.min(initial=np.inf)),
+        useful=int(np.count_nonzero(loads[old:])),
+        total_travel=float((weights * trips).sum()),
+        longest_trip=float(trips.max()),
+        gates=sites.gates,
+        candidates=sites.candidates,
+    )
 
 
-def nearest_protected(problem: Problem, sites: Floats, flat: Floats) -> tuple[Ints, Floats]:
-    """Each site's nearest protected point and its distance, which is infinite if there is none."""
-    distance, nearest = _finder(problem).query(flat)
-    if problem.frame and len(problem.protected):
-        rivals = _finder(problem).query_ball_point(flat, distance / problem.frame.shrink + 1e-12)
-        for k, found in enumerate(rivals):
-            true = problem.frame.distances(problem.protected.ground[found], sites[[k] * len(found)])
-            nearest[k], distance[k] = found[true.argmin()], true.min()
-    return nearest, distance
+def service_of(problem: Problem, sites: Sites) -> Service:
+    """Who goes to which of the existing facilities and these new sites."""
+    facility, trip = problem.travel.nearest(problem, all_facilities(problem, sites))
+    return Service(community=np.arange(len(trip)), facility=facility, share=np.ones(len(trip)), trip=trip)
 
 
-def protected_within(problem: Problem, flat: Floats, reach: float) -> list[list[int]]:
-    """For each site, the protected points within `reach` of it on the map."""
-    return list(_finder(problem).query_ball_point(flat, reach))
+def all_facilities(problem: Problem, sites: Sites) -> Sites:
+    """The existing facilities, followed by these new sites."""
+    if len(problem.existing) == 0:
+        return sites
+    old = existing_sites(problem)
+    unlisted = np.full(len(old), NO_CANDIDATE)
+    return Sites(
+        ground=np.vstack([old.ground, sites.ground]),
+        flat=np.vstack([old.flat, sites.flat]),
+        gates=None if old.gates is None or sites.gates is None else np.vstack([old.gates, sites.gates]),
+        candidates=None if sites.candidates is None else np.concatenate([unlisted, sites.candidates]),
+    )
 
 
-def too_close(problem: Problem, D: float) -> Bools:
-    """Which existing facilities break the setback D."""
-    distance = nearest_protected(problem, problem.existing.ground, problem.existing.flat)[1]
-    return distance < D * (1 - SETBACK_TOLERANCE)
-
-
-def close_existing(problem: Problem, D: float) -> Problem:
-    """The problem without the existing facilities that break the setback D."""
-    return replace(problem, existing=problem.existing.subset(~too_close(problem, D)))
-
-
-def _finder(problem: Problem) -> KDTree:
-    return derived(("finder", problem.land_digest), lambda: KDTree(problem.protected.flat))
+def existing_sites(problem: Problem) -> Sites:
+    """The existing facilities, each with its nearest gate."""
+    existing = problem.existing
+    return Sites(existing.ground, existing.flat, problem.travel.nearest_gates(problem, existing.ground))

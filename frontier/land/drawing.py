@@ -8,7 +8,7 @@ import shapely
 from shapely import Geometry
 
 from frontier.earth.projection import merged
-from frontier.judge.measure import protected_within
+from frontier.land.clearance import protected_within
 from frontier.land.land import Land, land_of
 from frontier.land.rim import allowed_peaks
 from frontier.land.setback import loose_setback, map_setback
@@ -60,18 +60,6 @@ def whole_region(problem: Problem) -> Geometry:
     return shapely.union_all(
         [simplified(problem, area).buffer(seam) for area in (problem.region, problem.excluded)]
     )
-
-
-def service_areas(facilities: Floats, within: Geometry) -> list[Geometry]:
-    """The part of an area nearest to each facility. Of several in one place, the first gets it."""
-    distinct, first = np.unique(facilities, axis=0, return_index=True)
-    areas = [shapely.Polygon()] * len(facilities)
-    if len(distinct) == 1:
-        return [within, *areas[1:]]
-    cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(distinct), extend_to=within))
-    for facility, cell in shapely.STRtree(cells).query(shapely.points(distinct), predicate="within").T:
-        areas[first[facility]] = shapely.make_valid(cells[cell]).intersection(within)
-    return areas
 
 
 def holding_points(problem: Problem, plan: Plan) -> list[list[int]]:

@@ -13,9 +13,9 @@ from frontier.land.boxtree import leaf_items, next_branch, next_leaf
 from frontier.land.land import land_of
 from frontier.land.queries import Outline, is_inside, nearest_on_segment
 from frontier.model.arrays import Bools, Floats
-from frontier.model.frame import METRES
 from frontier.model.layers import DEGREES
 from frontier.model.problem import Problem
+from frontier.model.units import METRES
 
 ROUND_TRIP = 1e-4  # metres that a site may move between the map and longitude and latitude
 OTHER_DATUM = 0.01  # and on its way into the user's own system

@@ -1,28 +1,26 @@
-"""The setback on the ground and on the map, and the last check that every plan passes."""
+"""The setback on the ground and on the map."""
 
 import math
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from frontier.judge.measure import measured_plan, nearest_protected
+from frontier.land.clearance import nearest_protected
 from frontier.land.fitting import ground_peaks, map_margin
 from frontier.land.land import land_of, nudged_inside
-from frontier.land.rim import ROUNDING, allowed_peaks
+from frontier.land.rim import ROUNDING
 from frontier.model import wording
 from frontier.model.arrays import Floats
 from frontier.model.checks import amount
 from frontier.model.derived import derived
 from frontier.model.errors import NoPlanError
-from frontier.model.problem import Problem
-from frontier.model.results import SETBACK_TOLERANCE, Plan
+from frontier.model.problem import Problem, checked_problem
 
 MOST_RIVALS = 100
 
 
 def largest_setback(problem: Problem) -> float:
     """The largest possible D: the greatest clearance on allowed land. Infinite if nothing is protected."""
-    return _remotest_site(problem)[0]
+    return remotest_site(checked_problem(problem))[0]
 
 
 def is_possible(problem: Problem, D: float) -> bool:
@@ -54,27 +52,9 @@ def loose_setback(problem: Problem, D: float) -> float:
     return min(D * problem.shrink, map_setback(problem, D))
 
 
-def settled_plan(problem: Problem, flat: Floats, D: float) -> Plan:
-    """The plan for a solver's sites, each tested anew against the region and the protected points.
+def remotest_site(problem: Problem) -> tuple[float, Floats]:
+    """The largest possible D, and a site in ground coordinates that keeps it."""
 
-    A site that fails moves to the nearest allowed Voronoi point or, on the earth within the map's distortion
-    of the largest possible D, to the remotest point of all.
-    """
-    land = land_of(problem)
-    inside = nudged_inside(land.region, flat, land.grain, land.finder)
-    if np.isfinite(inside).all() and (plan := measured_plan(problem, problem.to_ground(inside), D)).keeps(D):
-        return plan
-    peaks = allowed_peaks(land, map_setback(problem, D))
-    sites = np.repeat(_remotest_site(problem)[1], len(flat), axis=0)
-    for better in (peaks[KDTree(peaks).query(flat)[1]], inside):
-        rows = np.flatnonzero(np.isfinite(better[:, 0]))
-        ground = problem.to_ground(better[rows])
-        clear = nearest_protected(problem, ground, better[rows])[1] >= D * (1 - SETBACK_TOLERANCE)
-        sites[rows[clear]] = ground[clear]
-    return measured_plan(problem, sites, checked_setback(problem, D))
-
-
-def _remotest_site(problem: Problem) -> tuple[float, Floats]:
     def find() -> tuple[float, Floats]:
         land = land_of(problem)
         if len(problem.protected) == 0:

@@ -11,3 +11,11 @@ class InputError(FrontierError, ValueError):
 
 class NoPlanError(FrontierError):
     """The input is sound, but no plan meets the setback or the budget."""
+
+
+class LimitsError(NoPlanError):
+    """No plan was found that serves everybody within the limits. Only if `proved` does none exist."""
+
+    def __init__(self, message: str, proved: bool = False) -> None:
+        super().__init__(message)
+        self.proved = proved

@@ -4,14 +4,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from pyproj import CRS, Geod, Proj, Transformer
-from pyproj.exceptions import ProjError
+from pyproj import Geod, Proj
 
 from frontier.model.arrays import Floats
-from frontier.model.errors import InputError
-from frontier.model.layers import DEGREES
+from frontier.model.units import METRES
 
-METRES = {"km": 1000.0, "mi": 1609.344, "m": 1.0}
 ELLIPSOID = Geod(ellps="WGS84")
 
 
@@ -54,44 +51,3 @@ class Frame:
 def stereographic(lon: float, lat: float, scale: float) -> Proj:
     """The conformal projection centred on a point, with `scale` at that point."""
     return Proj(proj="stere", lon_0=lon, lat_0=lat, k_0=scale, ellps="WGS84")
-
-
-@lru_cache(maxsize=64)
-def coordinate_system(code: str) -> CRS:
-    """The coordinate system that a user or a file named."""
-    try:
-        system = CRS.from_user_input(code)
-    except ProjError as error:
-        raise InputError(
-            f"'{code}' is not a known coordinate system; give a code like EPSG:26916."
-        ) from error
-    if not (system.is_geographic or system.is_projected):
-        raise InputError(f"'{system.name}' is not a coordinate system for maps of the earth.")
-    return system
-
-
-def from_degrees(lonlat: Floats, target: str) -> Floats:
-    """Coordinates that `convert` turns back into these longitudes and latitudes.
-
-    PROJ may choose another datum shift for the way back, metres apart, so the first result is corrected.
-    """
-    xy = first = convert(lonlat, DEGREES, target)
-    for _ in range(0 if target == DEGREES else 3):
-        xy = xy + (first - convert(convert(xy, target), DEGREES, target))
-    return xy
-
-
-def convert(xy: Floats, source: str, target: str = DEGREES) -> Floats:
-    """Coordinates in another system, longitude or easting first. Those that do not fit are infinite."""
-    if source == target:
-        return xy
-    return np.column_stack(_transformer(source, target).transform(xy[:, 0], xy[:, 1]))
-
-
-@lru_cache(maxsize=64)
-def _transformer(source: str, target: str) -> Transformer:
-    start, end = coordinate_system(source), coordinate_system(target)
-    try:
-        return Transformer.from_crs(start, end, always_xy=True)
-    except ProjError as error:
-        raise InputError(f"Coordinates in '{start.name}' cannot be converted to '{end.name}'.") from error

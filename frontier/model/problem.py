@@ -1,15 +1,20 @@
 """Who needs serving, who is protected, and where sites may lie."""
 
 import hashlib
-from dataclasses import dataclass, replace
+import math
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from shapely import Geometry
 
 from frontier.model.arrays import Bools, Floats, frozen
+from frontier.model.errors import InputError
 from frontier.model.frame import Frame
 from frontier.model.layers import Points
+from frontier.model.objective import Objective
+from frontier.model.rules import Rule
+from frontier.model.travel import Travel
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,9 +28,27 @@ class Places:
     def __len__(self) -> int:
         return len(self.flat)
 
+    @property
+    def capacities(self) -> Floats:
+        """The most weight that each takes as a facility."""
+        return np.full(len(self), math.inf) if self.given.capacities is None else self.given.capacities
+
     def subset(self, keep: Bools) -> "Places":
         """The places that `keep` marks."""
         return Places(self.given.subset(keep), frozen(self.flat[keep]), frozen(self.ground[keep]))
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """The planner's shortlist, without those that break a fixed rule.
+
+    `places` has each point or, for each parcel, the allowed point in it that keeps the largest setback.
+    `clearances` are those setbacks. `parcels` has each one's allowed land on the flat map, if they are areas.
+    """
+
+    places: Places
+    clearances: Floats
+    parcels: tuple[Geometry, ...] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +57,8 @@ class Problem:
 
     `region` is the allowed land on the flat map, before any setback. Its outline is within `margin` of the
     true one, because straight lines bend when projected. `excluded` is only drawn. `frame` is None on a
-    bare plane.
+    bare plane. A site is a disc of `site_radius`, and `region` is where its centre may be. The last `pinned`
+    of the `existing` facilities are new sites that the planner fixed.
     """
 
     demand: Places
@@ -46,6 +70,15 @@ class Problem:
     frame: Frame | None
     region_label: str
     notices: tuple[str, ...]
+    _: KW_ONLY
+    travel: Travel
+    objective: Objective = field(default_factory=Objective)
+    rules: tuple[Rule, ...] = ()
+    site_radius: float = 0.0
+    candidates: Candidates | None = None
+    pinned: int = 0
+    warnings: tuple[str, ...] = ()
+    credits: tuple[str, ...] = ()
 
     @property
     def weights(self) -> Floats:
@@ -61,6 +94,19 @@ class Problem:
     def units(self) -> str | None:
         """The unit of D and of distances, or None where bare coordinates keep their own."""
         return self.frame.units if self.frame else None
+
+    @property
+    def trip_unit(self) -> str | None:
+        """The unit of a trip, or None where it is not known."""
+        return self.travel.unit(self.units)
+
+    @cached_property
+    def has_capacities(self) -> bool:
+        """Whether any facility's load is limited."""
+        limits = [np.array([self.objective.capacity]), self.existing.capacities]
+        if self.candidates:
+            limits.append(self.candidates.places.capacities)
+        return any(np.isfinite(each).any() for each in limits)
 
     @property
     def shrink(self) -> float:
@@ -79,8 +125,11 @@ class Problem:
     @cached_property
     def digest(self) -> str:
         """Identifies all that decides a plan and its travel."""
-        arrays = (self.demand.ground, self.weights, self.existing.ground)
-        return _digest(self.land_digest.encode(), *(array.tobytes() for array in arrays))
+        arrays = [self.demand.ground, self.weights, self.existing.ground, self.existing.capacities]
+        if self.candidates:
+            arrays += [self.candidates.places.ground, self.candidates.places.capacities]
+        facts = (self.land_digest, self.travel.digest, self.objective, self.pinned)
+        return _digest(repr(facts).encode(), *(array.tobytes() for array in arrays))
 
     def to_ground(self, flat: Floats) -> Floats:
         """Ground coordinates of points on the flat map."""
@@ -90,11 +139,20 @@ class Problem:
         """Map coordinates of points on the ground."""
         return self.frame.flatten(ground) if self.frame else ground
 
-    def with_facilities(self, ground: Floats) -> "Problem":
-        """The problem in which facilities also stand at these ground coordinates."""
+    def with_facilities(self, ground: Floats, capacities: Floats) -> "Problem":
+        """The problem in which new sites with these capacities are pinned at these ground coordinates."""
         flat = frozen(np.vstack([self.existing.flat, self.to_flat(ground)]))
         everything = frozen(np.vstack([self.existing.ground, ground]))
-        return replace(self, existing=Places(Points(everything), flat, everything))
+        given = Points(everything, capacities=np.concatenate([self.existing.capacities, capacities]))
+        return replace(self, existing=Places(given, flat, everything), pinned=self.pinned + len(ground))
+
+
+def checked_problem(problem: object) -> Problem:
+    """The argument `problem`, if it is one."""
+    if not isinstance(problem, Problem):
+        kind = type(problem).__name__
+        raise InputError(f"`problem` must come from load_problem or make_problem, and not be a {kind}.")
+    return problem
 
 
 def _digest(*parts: bytes) -> str:

@@ -1,8 +1,10 @@
 """What solving returns: a plan, a frontier of plans, or the answer to a budget."""
 
-from dataclasses import dataclass, field, replace
+import math
+from dataclasses import KW_ONLY, dataclass, field, replace
 
-from frontier.model.arrays import Floats
+from frontier.model.arrays import Floats, Ints
+from frontier.model.service import Sites
 from frontier.model.settings import NO_PRICES, Prices
 
 SETBACK_TOLERANCE = 1e-9
@@ -17,9 +19,10 @@ def keeps(clearance: float, D: float) -> bool:
 class Plan:
     """p new sites that keep the setback D.
 
-    `sites` are longitudes and latitudes for data on the earth, else x and y. `travel` is the weighted
-    distance and `clearance` the least distance from a site to a protected point (infinite with none), both
-    measured from `sites`. `useful` counts the sites that serve any weight.
+    `sites` are longitudes and latitudes for data on the earth, else x and y. `travel` is what the objective
+    minimises: by default `total_travel`, the sum of weight times trip. `clearance` is the least distance from
+    a site to anything that the setback protects (infinite with none). `useful` counts the sites that serve
+    any weight. `gates` and `candidates` are those of `Sites`. All figures are measured from these.
     """
 
     D: float
@@ -32,6 +35,16 @@ class Plan:
     travel_bound: float | None = None
     voronoi_travel: float | None = None
     prices: Prices = NO_PRICES
+    _: KW_ONLY
+    total_travel: float = math.nan
+    longest_trip: float = math.nan
+    gates: Floats | None = field(default=None, repr=False)
+    candidates: Ints | None = field(default=None, repr=False)
+
+    @property
+    def placed(self) -> Sites:
+        """The new sites where they stand."""
+        return Sites(ground=self.sites, flat=self.flat, gates=self.gates, candidates=self.candidates)
 
     @property
     def p(self) -> int:

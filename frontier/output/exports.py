@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from frontier.model.frame import coordinate_system
+from frontier.earth.systems import coordinate_system
 from frontier.model.layers import DEGREES
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan, keeps
@@ -75,7 +75,7 @@ def _figures(problem: Problem, plan: Plan) -> dict[str, Any]:
         "points": len(problem.demand),
         "total_weight": problem.total_weight,
         "units": problem.units,
-        "mean_distance": plan.travel / problem.total_weight,
+        "mean_distance": plan.total_travel / problem.total_weight,
         "useful_sites": plan.useful,
         "voronoi_cost": plan.voronoi_cost,
         "lower_bound": plan.lower_bound,

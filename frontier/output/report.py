@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from frontier.judge.faults import broken_rules
-from frontier.output import sentences, tables
+from frontier.output import answers, sentences, tables
 from frontier.output.figures.curves import frontier_figure, trips_figure
 from frontier.output.figures.maps import plan_map
 from frontier.output.figures.style import CONFIG
@@ -44,16 +44,15 @@ def report_html(study: Study) -> bytes:
     title = escape(f"Siting report: {study.scenario.title}")
     body = [
         f"<h1>{title}</h1>",
-        _paragraphs([sentences.question(study)]),
-        f'<p class="answer">{escape(sentences.headline(study, decision))}</p>',
+        _paragraphs([answers.question(study)]),
+        f'<p class="answer">{escape(answers.headline(study, decision))}</p>',
         _paragraphs(
-            sentences.proofs(problem, decision)
-            or ["No proof of how close this is to the best was asked for."]
+            answers.proofs(problem, decision) or ["No proof of how close this is to the best was asked for."]
         ),
         "<h2>Cost against setback</h2>",
         _chart(frontier_figure(problem, frontier, decision, height=360)),
         _paragraphs([] if study.finished else ["The frontier was stopped before it was finished."]),
-        _paragraphs(sentences.curve_remarks(problem, frontier.curve(decision.p))),
+        _paragraphs(answers.curve_remarks(problem, frontier.curve(decision.p))),
         "" if decision.name else _table(tables.options_table(study, options)),
     ]
     if plan:

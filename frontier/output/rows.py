@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from frontier.judge.measure import assignment, nearest_protected
+from frontier.earth.systems import convert, coordinate_system, from_degrees
+from frontier.judge.measure import service_of
+from frontier.land.clearance import nearest_protected
 from frontier.model.arrays import Floats
-from frontier.model.frame import convert, coordinate_system, from_degrees
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan
 
@@ -29,7 +30,7 @@ def from_given(problem: Problem, xy: Floats) -> Floats:
 
 
 def site_labels(problem: Problem, plan: Plan) -> list[str]:
-    """A label for each facility, in the order in which `assignment` numbers them."""
+    """A label for each facility, in the order in which a `Service` numbers them."""
     return [f"E{k + 1}" for k in range(len(problem.existing))] + [str(k + 1) for k in range(plan.p)]
 
 
@@ -40,7 +41,8 @@ def site_rows(problem: Problem, plan: Plan) -> pd.DataFrame:
         np.vstack([problem.existing.ground, plan.sites]),
         np.vstack([problem.existing.flat, plan.flat]),
     )
-    site, distance = assignment(problem, plan.sites, plan.flat)
+    service = service_of(problem, plan.placed)
+    site, distance = service.main_facility, service.mean_trip
     load = np.bincount(site, problem.weights, len(flat))
     nearest, clearance = nearest_protected(problem, ground, flat)
     protected = problem.protected.given
@@ -65,7 +67,8 @@ def site_rows(problem: Problem, plan: Plan) -> pd.DataFrame:
 def community_rows(problem: Problem, plan: Plan) -> pd.DataFrame:
     """A row for each community, with the facility that serves it."""
     given = problem.demand.given
-    site, distance = assignment(problem, plan.sites, plan.flat)
+    service = service_of(problem, plan.placed)
+    site, distance = service.main_facility, service.mean_trip
     return pd.DataFrame(
         {
             "kind": "community",
@@ -88,7 +91,7 @@ def frontier_rows(problem: Problem, frontier: Frontier) -> pd.DataFrame:
             "clearance": plan.clearance if np.isfinite(plan.clearance) else None,
             "lower_bound": plan.lower_bound,
             "voronoi_cost": plan.voronoi_cost,
-            "mean_distance": plan.travel / problem.total_weight,
+            "mean_distance": plan.total_travel / problem.total_weight,
             "useful_sites": plan.useful,
             "units": problem.units,
             "sites_wkt": "MULTIPOINT (" + ", ".join(f"({x!r} {y!r})" for x, y in plan.sites.tolist()) + ")",

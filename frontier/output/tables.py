@@ -66,7 +66,7 @@ def options_table(study: Study, decisions: Sequence[Decision]) -> pd.DataFrame:
             row[f"Budget ({cost_unit})"] = wording.about(decision.ceiling)
         if plan:
             row[f"Cost ({cost_unit})"] = wording.about(plan.cost)
-            row[f"Mean trip ({unit})"] = wording.about(plan.travel / problem.total_weight, 3)
+            row[f"Mean trip ({unit})"] = wording.about(plan.total_travel / problem.total_weight, 3)
             if decision.baseline and decision.baseline.cost:
                 row["Above no setback"] = quantities.percent(rise(decision.baseline, plan))
             if decision.D_limit is not None:

@@ -1,28 +1,12 @@
-"""One solve as a pure function of its input, so that any executor can run it and the cache can keep it."""
+"""What a solver is asked to do."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-from numpy.random import Generator
-
-from frontier.judge.measure import measured_plan
-from frontier.land.fitting import fitted
-from frontier.land.land import land_of
-from frontier.land.setback import loose_setback, map_setback, settled_plan
-from frontier.land.spots import nearest_on_land
 from frontier.model.arrays import Floats
-from frontier.model.problem import Problem
-from frontier.model.results import Plan
-from frontier.model.settings import Settings
-from frontier.solver.plane import search
-from frontier.solver.plane.blp import best_voronoi_points
-from frontier.solver.plane.proof import RIGOUR, lower_bound
 
 Kind = Literal["cold", "warm", "descent", "proof"]
-
-SCHEDULES = {"cold": search.COLD, "warm": search.WARM, "descent": search.DESCENT}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,65 +24,3 @@ class Job:
     starts: tuple[Floats, ...] = ()
     enough: float = math.inf
     alone: bool = False
-
-
-def run_job(problem: Problem, settings: Settings, job: Job) -> Plan:
-    """The plan that a job finds."""
-    rng = np.random.default_rng(
-        [settings.seed, job.p, int(np.float64(job.D).view(np.uint64)), len(job.starts)]
-    )
-    if job.kind == "proof":
-        return _proved(problem, settings, job, rng)
-    if settings.method == "blp":
-        return _by_blp(problem, job, rng)
-    return _by_search(problem, job, replace(SCHEDULES[job.kind][settings.effort], spare_core=job.alone), rng)
-
-
-def _by_search(
-    problem: Problem, job: Job, schedule: search.Schedule, rng: Generator, spots: Floats | None = None
-) -> Plan:
-    """On the earth, search with the loose setback and fit the sites to the ground.
-
-    If that fails, a pocket on the map is none on the ground, and a search with the sure setback follows.
-    """
-    loose, sure = loose_setback(problem, job.D), map_setback(problem, job.D)
-    sites = search.search(problem, job.p, loose, job.starts, schedule, rng, spots)
-    if problem.frame is None or sure == 0:
-        return settled_plan(problem, sites, job.D)
-    sites, sound = fitted(problem, sites, np.full(job.p, job.D))
-    plan = settled_plan(problem, sites, job.D)
-    if sound.all():
-        return plan
-    safe = search.search(problem, job.p, sure, [sites, *job.starts], schedule, rng)
-    return min(plan, _tightened(problem, safe, job.D, rng), key=lambda plan: plan.travel)
-
-
-def _by_blp(problem: Problem, job: Job, rng: Generator) -> Plan:
-    setback = map_setback(problem, job.D)
-    starts = [search.adapted(problem, start, job.p, setback) for start in job.starts]
-    chosen = best_voronoi_points(problem, job.p, setback, starts, rng)
-    sites = search.completed(problem, chosen, job.p, setback, rng)
-    optimum = measured_plan(problem, problem.to_ground(chosen), job.D).travel
-    return replace(_tightened(problem, sites, job.D, rng), voronoi_travel=optimum)
-
-
-def _tightened(problem: Problem, sites: Floats, D: float, rng: Generator) -> Plan:
-    """The plan for sites that keep the sure setback, after they have taken up the map's slack."""
-    plan = settled_plan(problem, sites, D)
-    if problem.frame is None or map_setback(problem, D) == 0:
-        return plan
-    closer = search.completed(problem, sites, len(sites), loose_setback(problem, D), rng)
-    closer, sound = fitted(problem, closer, np.full(len(sites), D))
-    tight = settled_plan(problem, np.where(sound[:, None], closer, sites), D)
-    return min(plan, tight, key=lambda plan: plan.travel)
-
-
-def _proved(problem: Problem, settings: Settings, job: Job, rng: Generator) -> Plan:
-    """The bound, with the best plan among the points that the proof found promising."""
-    guide = job.starts[0]
-    bound, promising = lower_bound(problem, job.D, guide, RIGOUR[settings.effort], job.enough)
-    if settings.method == "blp":
-        return replace(settled_plan(problem, guide, job.D), travel_bound=bound)
-    spots = nearest_on_land(land_of(problem), loose_setback(problem, job.D), np.vstack([guide, promising]))
-    plan = _by_search(problem, job, search.WARM[settings.effort], rng, spots if len(spots) else None)
-    return replace(plan, travel_bound=bound)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from frontier.assembly.problem import Box
+from frontier.assembly.inputs import Box
 from frontier.model.errors import InputError
 from frontier.model.layers import Areas, Points
 from frontier.model.problem import Problem

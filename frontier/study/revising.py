@@ -5,9 +5,9 @@ from dataclasses import replace
 import shapely
 
 from frontier.judge.measure import measured_plan
-from frontier.model.frame import METRES
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
+from frontier.model.units import METRES
 from frontier.study.scenario import Scenario
 from frontier.study.study import Study
 

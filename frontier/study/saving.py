@@ -150,7 +150,7 @@ def _points_record(points: Points | None) -> Record | None:
 
 def _points(record: Record) -> Points:
     fields: dict[str, Any] = {name: record[name] for name in ("names", "protected")}
-    texts = {name: record[name] and str(record[name]) for name in ("crs", "weight_name")}
+    texts: dict[str, Any] = {name: record[name] and str(record[name]) for name in ("crs", "weight_name")}
     return Points(
         record["xy"], record["weights"], notices=list(map(str, record["notices"])), **fields, **texts
     )

@@ -4,8 +4,9 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from frontier.assembly.problem import Box, make_problem
-from frontier.judge.measure import close_existing
+from frontier.assembly.inputs import Box
+from frontier.assembly.problem import make_problem
+from frontier.land.clearance import close_existing
 from frontier.model.checks import amount
 from frontier.model.layers import Areas, Points
 from frontier.model.problem import Problem

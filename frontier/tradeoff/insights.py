@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from frontier.judge.measure import assignment
+from frontier.judge.measure import service_of
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
@@ -60,8 +60,6 @@ class Trips:
 
 def trips(problem: Problem, plan: Plan) -> Trips:
     """How far people travel under a plan."""
-    distances, weights = assignment(problem, plan.sites, plan.flat)[1], problem.weights
+    distances, weights = service_of(problem, plan.placed).mean_trip, problem.weights
     most_within = float(np.quantile(distances, 0.9, weights=weights, method="inverted_cdf"))
-    return Trips(
-        distances, plan.travel / problem.total_weight, most_within, float(distances[weights > 0].max())
-    )
+    return Trips(distances, plan.total_travel / problem.total_weight, most_within, plan.longest_trip)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from frontier.judge.measure import close_existing
+from frontier.land.clearance import close_existing
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import Settings

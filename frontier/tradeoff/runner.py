@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import Settings
-from frontier.solver.job import Job, run_job
+from frontier.solver.job import Job
+from frontier.solver.solving import run_job
 from frontier.tradeoff.cache import Cache
 
 

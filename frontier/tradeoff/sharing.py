@@ -18,9 +18,17 @@ def merged(plan: Plan, other: Plan) -> Plan:
     if other.travel_bound is not None and other.p >= plan.p and other.D <= plan.D:
         bound = max(bound or 0.0, other.travel_bound)
     if other.travel < plan.travel and other.p <= plan.p and other.keeps(plan.D):
-        sites, flat = (frozen(np.resize(xy, (plan.p, 2))) for xy in (other.sites, other.flat))
+        sites = other.placed.take(np.arange(plan.p) % other.p)
         plan = replace(
-            plan, sites=sites, flat=flat, travel=other.travel, clearance=other.clearance, useful=other.useful
+            other,
+            D=plan.D,
+            sites=frozen(sites.ground),
+            flat=frozen(sites.flat),
+            gates=sites.gates,
+            candidates=sites.candidates,
+            travel_bound=plan.travel_bound,
+            voronoi_travel=plan.voronoi_travel,
+            prices=plan.prices,
         )
     return plan if bound == plan.travel_bound else replace(plan, travel_bound=bound)
 

@@ -49,7 +49,9 @@ def solve(
     if len(pins) == p:
         plan = measured_plan(problem, pins, D)
         return replace(plan, travel_bound=plan.travel if prove else None, prices=prices)
-    with running(problem.with_facilities(pins), settings, progress) as runner:
+    with running(
+        problem.with_facilities(pins, np.full(len(pins), problem.objective.capacity)), settings, progress
+    ) as runner:
         rest = best_plan(runner, p - len(pins), D, prove, ())
     plan = measured_plan(problem, np.vstack([pins, rest.sites]), D)
     return replace(plan, travel_bound=rest.travel_bound, voronoi_travel=rest.voronoi_travel, prices=prices)

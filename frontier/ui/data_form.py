@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from frontier.model import wording
-from frontier.model.frame import METRES
 from frontier.model.layers import Areas, Points
+from frontier.model.units import METRES
 from frontier.output.tables import communities_table
 from frontier.reading import (
     AREA_SUFFIXES,

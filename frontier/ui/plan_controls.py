@@ -5,10 +5,10 @@ from functools import partial
 
 import streamlit as st
 
-from frontier.judge.measure import too_close
+from frontier.land.clearance import too_close
 from frontier.model import wording
 from frontier.model.results import Plan
-from frontier.output import quantities, sentences
+from frontier.output import answers, quantities
 from frontier.output.exports import plan_csv, plan_geojson
 from frontier.output.glossary import GLOSSARY
 from frontier.study.study import Study
@@ -49,7 +49,7 @@ def keep_and_download(study: Study, plan: Plan) -> None:
     """Keep the plan for comparing, or take it to a GIS or a spreadsheet."""
     with st.container(gap="xsmall"):
         with st.popover("Keep plan", icon=":material/bookmark:", width="stretch"):
-            keep_form(plan, sentences.plan_name(study.problem, plan), "keep-chosen")
+            keep_form(plan, answers.plan_name(study.problem, plan), "keep-chosen")
         menu = st.popover(
             "Export plan", icon=":material/download:", width="stretch", key="export", on_change="rerun"
         )

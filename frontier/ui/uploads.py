@@ -9,8 +9,8 @@ import streamlit as st
 
 from frontier.model import wording
 from frontier.model.errors import InputError
-from frontier.model.frame import METRES
 from frontier.model.layers import Areas
+from frontier.model.units import METRES
 from frontier.reading import (
     LAYER_MARK,
     POINT_SUFFIXES,

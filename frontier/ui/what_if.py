@@ -7,7 +7,7 @@ import numpy as np
 import streamlit as st
 
 from frontier.judge.faults import assess, broken_rules
-from frontier.output import quantities, sentences, tables
+from frontier.output import answers, quantities, sentences, tables
 from frontier.output.figures.curves import frontier_figure, trips_figure
 from frontier.output.figures.maps import change_map, plan_map
 from frontier.study.decision import Decision, plan_at
@@ -33,7 +33,7 @@ def compare(study: Study, decision: Decision) -> None:
     if len(plans) < 2:
         st.info("Keep this plan, then change the budget or the number of sites and come back to compare.")
         if decision.plan:
-            keep_form(decision.plan, sentences.plan_name(problem, decision.plan), "keep-first")
+            keep_form(decision.plan, answers.plan_name(problem, decision.plan), "keep-first")
         return
     columns, names = st.columns(2), []
     for k, (column, side) in enumerate(zip(columns, "AB", strict=True)):
@@ -62,7 +62,7 @@ def compare(study: Study, decision: Decision) -> None:
             chart(change_map(problem, plan, nearer), f"map-{side}", f"Map of plan {side}")
     messages.say(
         [
-            sentences.who_is_nearer(problem, saved),
+            answers.who_is_nearer(problem, saved),
             "On each map, orange communities are nearer to a site under that plan.",
         ]
     )
@@ -96,7 +96,7 @@ def own_sites(study: Study, decision: Decision) -> None:
             f"and keep a setback of {quantities.setback(problem, plan.clearance)}."
         )
         if best and not pending:
-            messages.say([sentences.against_best(plan, best)])
+            messages.say([answers.against_best(plan, best)])
         messages.warnings(faults)
         if not faults:
             st.success(f"They keep every rule at the chosen setback of {quantities.setback(problem, D)}.")
@@ -119,7 +119,7 @@ def pin(study: Study, decision: Decision) -> None:
     """Fix some sites and solve for the rest."""
     problem, plan = study.problem, decision.plan
     if plan is None:
-        messages.say([sentences.headline(study, decision)])
+        messages.say([answers.headline(study, decision)])
         solve_for(decision.pending)
         return
     st.caption(
@@ -135,7 +135,7 @@ def pin(study: Study, decision: Decision) -> None:
         solve_for(decision.pending or ([question] if len(pins) and not found else []))
         if found:
             pinned = found.plan.priced(study.prices)
-            messages.answer(sentences.pinned_sentence(problem, pinned, plan, len(pins)))
+            messages.answer(answers.pinned_sentence(problem, pinned, plan, len(pins)))
             messages.say([sentences.gap(pinned, "with these pins")])
             keep_form(replace(pinned, travel_bound=None), "With pinned sites", "keep-pinned")
     chart(

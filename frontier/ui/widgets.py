@@ -8,7 +8,7 @@ import streamlit as st
 from frontier.model import wording
 from frontier.model.results import Plan
 from frontier.model.settings import NO_PRICES
-from frontier.output import quantities, sentences
+from frontier.output import answers, quantities
 from frontier.output.glossary import GLOSSARY
 from frontier.study.decision import Decision, decide
 from frontier.study.study import Study
@@ -96,8 +96,8 @@ def _switch_question(ask: str) -> None:
 
 def headline(study: Study, decision: Decision) -> None:
     """The answer, and what is proved about it."""
-    messages.answer(sentences.headline(study, decision))
-    messages.say(sentences.proofs(study.problem, decision))
+    messages.answer(answers.headline(study, decision))
+    messages.say(answers.proofs(study.problem, decision))
 
 
 def plan_figures(study: Study, plan: Plan, baseline: Plan | None) -> None:

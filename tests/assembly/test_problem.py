@@ -89,7 +89,7 @@ def test_an_island_in_an_excluded_lake_is_allowed():
         (Points([[0, 0]], [0]), {}, "Every weight is zero"),
         (SQUARE, {"box": (5, 0, 1, 1)}, "X0 below X1"),
         (SQUARE, {"box": (0, 0, np.inf, 1)}, "four finite numbers"),
-        (SQUARE, {"units": "ft"}, "km, mi, m"),
+        (SQUARE, {"units": "yd"}, "km, mi, m"),
         (SQUARE, {"exclude": [Areas((shapely.box(-1, -1, 11, 11),))]}, "no land is left"),
         (SQUARE, {"boundary": Areas((shapely.Point(0, 0),))}, "Only polygons"),
         (TOWNS, {"boundary": Areas((shapely.box(10, 50, 11, 51),), EARTH)}, "swapped"),

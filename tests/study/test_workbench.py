@@ -6,7 +6,7 @@ import pytest
 
 from frontier import InputError, Points, Prices, Settings
 from frontier.model import wording
-from frontier.output.sentences import headline
+from frontier.output.answers import headline
 from frontier.study.decision import chosen, decide
 from frontier.study.examples.catalogue import example
 from frontier.study.study import Brief, Study

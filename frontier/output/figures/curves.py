@@ -163,7 +163,7 @@ def _hover(problem: Problem, plan: Plan) -> str:
     lines = [
         f"<b>{wording.counted(plan.p, 'site')}, setback {quantities.setback(problem, plan.D)}</b>",
         f"Cost {quantities.cost(problem, plan.prices, plan.cost)}",
-        f"Mean distance {quantities.distance(problem, plan.travel / problem.total_weight)}",
+        f"Mean distance {quantities.distance(problem, plan.total_travel / problem.total_weight)}",
         sentences.gap(plan),
     ]
     return "<br>".join(filter(None, lines))

@@ -5,8 +5,9 @@ import plotly.graph_objects as go
 import shapely
 from shapely import Geometry
 
-from frontier.judge.measure import assignment, too_close
+from frontier.judge.measure import all_facilities, service_of
 from frontier.land import drawing
+from frontier.land.clearance import too_close
 from frontier.model import wording
 from frontier.model.arrays import Floats, Ints
 from frontier.model.problem import Problem
@@ -35,8 +36,14 @@ def plan_map(
     """The allowed land, the sites, who is served by which, and what holds each site in place."""
     canvas, shown = Canvas(problem, streets and problem.frame is not None), drawn_communities(problem)
     facilities = np.vstack([problem.existing.flat, plan.flat])
-    site, distance = assignment(problem, plan.sites, plan.flat)
-    areas = drawing.service_areas(facilities, drawing.whole_region(problem))
+    service = service_of(problem, plan.placed)
+    site, distance = service.main_facility, service.mean_trip
+    areas = (
+        problem.travel.service_areas(
+            problem, all_facilities(problem, plan.placed), drawing.whole_region(problem)
+        )
+        or []
+    )
     traces = _land(canvas, plan.D)
     traces.append(canvas.area(areas, name="Service areas", line={"color": tint(GREY, 0.9), "width": 1.2}))
     if len(shown) <= MOST_IN_SVG:

@@ -16,7 +16,8 @@ from frontier import (
     make_problem,
     solve,
 )
-from frontier.solver.job import Job, run_job
+from frontier.solver.job import Job
+from frontier.solver.solving import run_job
 from tests.support import FRESH, QUICK, check_plan, dense_search, random_case, real_file
 
 LINE = np.column_stack([np.arange(7.0), 0.1 * np.arange(7.0)])

@@ -1,0 +1,8 @@
+"""To be written."""
+
+from frontier.assembly.inputs import Inputs
+from frontier.model.problem import Problem
+
+
+def with_agreement(problem: Problem, inputs: Inputs) -> Problem:
+    return problem

@@ -1,0 +1,1 @@
+"""What is minimised, on any space: one package for each goal, with a `search` and a `bound`."""

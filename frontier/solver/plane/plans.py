@@ -1,0 +1,82 @@
+"""From a job to a plan in the plane, and on the earth from the flat map back to the ground."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.random import Generator
+
+from frontier.judge.measure import measured_plan
+from frontier.judge.settling import settled_plan
+from frontier.land.fitting import fitted
+from frontier.land.land import land_of
+from frontier.land.setback import loose_setback, map_setback
+from frontier.land.spots import nearest_on_land
+from frontier.model.arrays import Floats
+from frontier.model.problem import Problem
+from frontier.model.results import Plan
+from frontier.model.settings import Settings
+from frontier.solver.job import Job
+from frontier.solver.plane import search
+from frontier.solver.plane.blp import best_voronoi_points
+from frontier.solver.plane.proof import RIGOUR, lower_bound
+
+SCHEDULES = {"cold": search.COLD, "warm": search.WARM, "descent": search.DESCENT}
+
+
+def plane_plan(problem: Problem, settings: Settings, job: Job, rng: Generator) -> Plan:
+    """The plan that a job finds."""
+    if job.kind == "proof":
+        return _proved(problem, settings, job, rng)
+    if settings.method == "blp":
+        return _by_blp(problem, job, rng)
+    return _by_search(problem, job, replace(SCHEDULES[job.kind][settings.effort], spare_core=job.alone), rng)
+
+
+def _by_search(
+    problem: Problem, job: Job, schedule: search.Schedule, rng: Generator, spots: Floats | None = None
+) -> Plan:
+    """On the earth, search with the loose setback and fit the sites to the ground.
+
+    If that fails, a pocket on the map is none on the ground, and a search with the sure setback follows.
+    """
+    loose, sure = loose_setback(problem, job.D), map_setback(problem, job.D)
+    sites = search.search(problem, job.p, loose, job.starts, schedule, rng, spots)
+    if problem.frame is None or sure == 0:
+        return settled_plan(problem, sites, job.D)
+    sites, sound = fitted(problem, sites, np.full(job.p, job.D))
+    plan = settled_plan(problem, sites, job.D)
+    if sound.all():
+        return plan
+    safe = search.search(problem, job.p, sure, [sites, *job.starts], schedule, rng)
+    return min(plan, _tightened(problem, safe, job.D, rng), key=lambda plan: plan.travel)
+
+
+def _by_blp(problem: Problem, job: Job, rng: Generator) -> Plan:
+    setback = map_setback(problem, job.D)
+    starts = [search.adapted(problem, start, job.p, setback) for start in job.starts]
+    chosen = best_voronoi_points(problem, job.p, setback, starts, rng)
+    sites = search.completed(problem, chosen, job.p, setback, rng)
+    optimum = measured_plan(problem, problem.to_ground(chosen), job.D).travel
+    return replace(_tightened(problem, sites, job.D, rng), voronoi_travel=optimum)
+
+
+def _tightened(problem: Problem, sites: Floats, D: float, rng: Generator) -> Plan:
+    """The plan for sites that keep the sure setback, after they have taken up the map's slack."""
+    plan = settled_plan(problem, sites, D)
+    if problem.frame is None or map_setback(problem, D) == 0:
+        return plan
+    closer = search.completed(problem, sites, len(sites), loose_setback(problem, D), rng)
+    closer, sound = fitted(problem, closer, np.full(len(sites), D))
+    tight = settled_plan(problem, np.where(sound[:, None], closer, sites), D)
+    return min(plan, tight, key=lambda plan: plan.travel)
+
+
+def _proved(problem: Problem, settings: Settings, job: Job, rng: Generator) -> Plan:
+    """The bound, with the best plan among the points that the proof found promising."""
+    guide = job.starts[0]
+    bound, promising = lower_bound(problem, job.D, guide, RIGOUR[settings.effort], job.enough)
+    if settings.method == "blp":
+        return replace(settled_plan(problem, guide, job.D), travel_bound=bound)
+    spots = nearest_on_land(land_of(problem), loose_setback(problem, job.D), np.vstack([guide, promising]))
+    plan = _by_search(problem, job, search.WARM[settings.effort], rng, spots if len(spots) else None)
+    return replace(plan, travel_bound=bound)

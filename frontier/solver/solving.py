@@ -1,0 +1,67 @@
+"""One solve as a pure function of its input, so that any executor can run it and the cache can keep it."""
+
+from dataclasses import replace
+from typing import Protocol
+
+import numpy as np
+from numpy.random import Generator
+
+from frontier.model.arrays import Floats
+from frontier.model.errors import InputError
+from frontier.model.objective import Objective
+from frontier.model.problem import Problem
+from frontier.model.results import Plan
+from frontier.model.settings import Settings
+from frontier.solver.goals import capacity, longest, total
+from frontier.solver.job import Job
+from frontier.solver.plane.plans import plane_plan
+from frontier.solver.spaces import space_of
+from frontier.solver.spaces.space import Space
+from frontier.travel.straight import Straight
+
+
+class Goal(Protocol):
+    """What each package in `goals` offers. Both raise LimitsError if they end with no plan."""
+
+    def search(self, space: Space, job: Job, effort: str, rng: Generator) -> Floats:
+        """The best p spots found."""
+
+    def bound(self, space: Space, job: Job, effort: str, rng: Generator) -> tuple[float, Floats]:
+        """A lower bound on the travel of every plan, and the best p spots met on the way."""
+
+
+def run_job(problem: Problem, settings: Settings, job: Job) -> Plan:
+    """The plan that a job finds."""
+    setback_bits = int(np.float64(job.D).view(np.uint64))
+    rng = np.random.default_rng([settings.seed, job.p, setback_bits, len(job.starts)])
+    check_method(problem, settings)
+    if _beyond_the_paper(problem) is None:
+        return plane_plan(problem, settings, job, rng)
+    space, goal = space_of(problem, job.D), _goal(problem)
+    if job.kind != "proof":
+        return space.plan(goal.search(space, job, settings.effort, rng))
+    bound, spots = goal.bound(space, job, settings.effort, rng)
+    return replace(space.plan(spots), travel_bound=bound)
+
+
+def check_method(problem: Problem, settings: Settings) -> None:
+    """Refuse the paper's method for a problem that it does not cover."""
+    if settings.method == "blp" and (feature := _beyond_the_paper(problem)):
+        raise InputError(f"The paper's method does not cover {feature}: use --method search.")
+
+
+def _beyond_the_paper(problem: Problem) -> str | None:
+    """What a problem has that the solver for the plane does not cover."""
+    features = {
+        f"{problem.travel.name} travel": not isinstance(problem.travel, Straight),
+        "candidates": problem.candidates is not None,
+        "capacities": problem.has_capacities,
+        "an objective or a limit on the longest trip": problem.objective != Objective(),
+    }
+    return next((feature for feature, present in features.items() if present), None)
+
+
+def _goal(problem: Problem) -> Goal:
+    if not problem.objective.is_total:
+        return longest
+    return capacity if problem.has_capacities else total

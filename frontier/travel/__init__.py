@@ -1,0 +1,1 @@
+"""How long a trip is: one module for each kind of travel."""
