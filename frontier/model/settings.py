@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from frontier.model.checks import amount, whole_number
+from frontier.model.checks import amount, flag, instance, one_of, whole_number
 from frontier.model.errors import InputError
 
 METHODS = ("search", "blp")
@@ -19,32 +19,39 @@ class Settings:
     cache: bool = True
 
     def __post_init__(self) -> None:
-        for what, value, known in (("method", self.method, METHODS), ("effort", self.effort, EFFORTS)):
-            if value not in known:
-                raise InputError(f"The {what} must be one of {', '.join(known)}, not '{value}'.")
+        one_of(self.method, METHODS, "The method")
+        one_of(self.effort, EFFORTS, "The effort")
+        object.__setattr__(self, "cache", flag(self.cache, "cache"))
         object.__setattr__(self, "seed", whole_number(self.seed, "The seed", 0, 2**63 - 1))
 
 
 @dataclass(frozen=True)
 class Prices:
-    """cost = `unit_cost` x weighted distance + `facility_cost` x new facilities."""
+    """cost = `unit_cost` x travel + `facility_cost` x new facilities.
+
+    `currency` and `period`, such as "EUR" and "year", only label the cost.
+    """
 
     unit_cost: float = 1.0
     facility_cost: float = 0.0
+    currency: str = ""
+    period: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "unit_cost", amount(self.unit_cost, "The unit cost"))
         object.__setattr__(self, "facility_cost", amount(self.facility_cost, "The facility cost"))
+        for label in ("currency", "period"):
+            object.__setattr__(self, label, instance(getattr(self, label), str, label).strip())
         if self.unit_cost == 0:
             raise InputError("The unit cost must be above zero, or every plan would cost the same.")
 
     @property
     def is_money(self) -> bool:
-        """Whether cost is anything but plain weighted distance."""
-        return (self.unit_cost, self.facility_cost) != (1.0, 0.0)
+        """Whether cost is anything but plain travel."""
+        return (self.unit_cost, self.facility_cost, self.currency) != (1.0, 0.0, "")
 
     def cost(self, travel: float, p: int) -> float:
-        """The cost of p new facilities with this weighted distance."""
+        """The cost of p new facilities with this travel."""
         return self.unit_cost * travel + self.facility_cost * p
 
 

@@ -6,8 +6,17 @@ import re
 from frontier.model import wording
 from frontier.model.problem import Problem
 from frontier.model.settings import Prices
+from frontier.model.units import METRES, SQUARE_METRES
 
 NEGLIGIBLE = 1e-8  # of the size of the region
+NOUNS = {
+    "homes": "home",
+    "schools": "school",
+    "water": "river and lake",
+    "reserves": "reserve",
+    "airfields": "airfield",
+    "roads": "road",
+}
 PEOPLE = re.compile(r"pop|pob|bev[oö]|einw|[ih]n?h?abit|inwon|ludno|person|people|residents", re.IGNORECASE)
 
 
@@ -24,19 +33,49 @@ def weight_unit(problem: Problem) -> str:
     return "people" if PEOPLE.search(name or "") else "weight"
 
 
+def trip_unit(problem: Problem) -> str:
+    """The unit of trips, for a heading."""
+    return problem.trip_unit or ("cost units" if problem.travel.name == "table" else "map units")
+
+
+def cost_noun(problem: Problem, prices: Prices) -> str:
+    """What a plan's cost is: "cost", "longest trip" or "largest weighted trip"."""
+    if prices.is_money or problem.objective.is_total:
+        return "cost"
+    return "largest weighted trip" if problem.objective.is_weighted else "longest trip"
+
+
 def cost_unit(problem: Problem, prices: Prices) -> str:
     """The unit of cost."""
     if prices.is_money:
-        return "money"
-    unit = distance_unit(problem)
-    return {"people": f"person-{problem.units or 'units'}", "weight": f"weighted {unit}"}.get(
-        weight_unit(problem), unit
-    )
+        return (prices.currency or "money") + _period(prices)
+    unit, weights = trip_unit(problem), weight_unit(problem)
+    if not problem.objective.is_weighted or weights == "communities":
+        return unit
+    return f"person-{problem.trip_unit or 'units'}" if weights == "people" else f"weighted {unit}"
 
 
 def cost(problem: Problem, prices: Prices, value: float) -> str:
-    """A cost with its unit. Money has none, as the currency is the planner's own."""
-    return wording.about(value) if prices.is_money else f"{wording.about(value)} {cost_unit(problem, prices)}"
+    """A cost with its unit. Money has only the labels that the planner gave it."""
+    if prices.is_money:
+        return wording.with_unit(wording.about(value), prices.currency) + _period(prices)
+    return f"{wording.about(value)} {cost_unit(problem, prices)}"
+
+
+def trip(problem: Problem, value: float) -> str:
+    """A trip with its unit."""
+    return f"{wording.about(value, 3)} {trip_unit(problem)}"
+
+
+def area(problem: Problem, value: float) -> str:
+    """An area, given in the unit of distance squared, in a unit that suits its size."""
+    if problem.units is None:
+        return f"{wording.about(value, 3)} square map units"
+    square_metres = value * METRES[problem.units] ** 2
+    large, small = ("mi", "ac") if problem.units in ("mi", "ft") else ("km", "ha")
+    if square_metres >= METRES[large] ** 2:
+        return f"{wording.about(square_metres / METRES[large] ** 2, 3)} {large}²"
+    return f"{wording.about(square_metres / SQUARE_METRES[small], 3)} {small}"
 
 
 def distance(problem: Problem, value: float) -> str:
@@ -61,10 +100,24 @@ def percent(share: float) -> str:
 
 
 def protected_noun(problem: Problem) -> str:
-    """What the setback is kept from."""
-    return "community" if problem.protected is problem.demand else "protected point"
+    """What the setback is kept from, in a word or two."""
+    if problem.protected is problem.demand:
+        return "community"
+    themes = {rule.layer.theme for rule in problem.rules if rule.distance is None}
+    return NOUNS.get(themes.pop() or "", "protected place") if len(themes) == 1 else "protected place"
+
+
+def protected_phrase(problem: Problem) -> str:
+    """What the setback is measured from, such as "the centre of every community" or "every home"."""
+    if problem.protected is problem.demand:
+        return "the centre of every community" if problem.frame else "every community"
+    return "every protected point"
 
 
 def apart(problem: Problem, D: float) -> str:
-    """A setback, and what it is kept from."""
-    return f"{setback(problem, D)} from every {protected_noun(problem)}"
+    """A setback, and what it is measured from."""
+    return f"{setback(problem, D)} from {protected_phrase(problem)}"
+
+
+def _period(prices: Prices) -> str:
+    return f" per {prices.period}" if prices.period else ""

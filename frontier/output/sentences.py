@@ -70,6 +70,11 @@ def overview(problem: Problem) -> str:
     return " ".join(sentences)
 
 
+def plan_warnings(problem: Problem, plan: Plan) -> list[str]:
+    """Why this plan is probably not the one wanted, apart from the problem's own warnings."""
+    return []
+
+
 def remarks(problem: Problem, plan: Plan) -> list[str]:
     """What a planner should be told about a plan."""
     notes = []

@@ -11,16 +11,17 @@ from frontier.model.settings import DEFAULT_SETTINGS, NO_PRICES, Prices, Setting
 from frontier.study.scenario import Scenario
 from frontier.tradeoff.questions import Answer, Question
 
-ASKS = ("percent", "amount", "setback")
+ASKS = ("percent", "amount", "travel", "setback")
 
 
 @dataclass(frozen=True)
 class Brief:
     """What the planner asks.
 
-    The frontier covers `ps` up to `d_max` (None: chosen by the sweep). The chosen plan has `p` sites and
-    answers `ask`: the largest setback for `percent` more than p sites cost with none, the largest for an
-    `amount`, or the least cost at a given `setback`. If `kept` names a kept plan, that is chosen instead.
+    The frontier covers `ps` up to `d_max` (None: chosen by the sweep), and at least up to `reach`. The chosen
+    plan has `p` sites and answers `ask`: the largest setback for `percent` more than p sites cost with none,
+    for an `amount` of cost, or for so much `travel` whatever the prices; or the least cost at a `setback`.
+    A `kept` plan, or the p and D being `explored`, is shown instead and leaves the question as it is.
     """
 
     ps: tuple[int, ...] = (3, 5, 10)
@@ -32,6 +33,9 @@ class Brief:
     amount: float | None = None
     setback: float | None = None
     kept: str | None = None
+    travel: float | None = None
+    reach: float | None = None
+    explored: tuple[int, float] | None = None
 
     def __post_init__(self) -> None:
         ps = tuple(sorted({site_count(p) for p in self.ps}))
@@ -39,9 +43,21 @@ class Brief:
             raise InputError("The question does not fit the numbers of sites that are compared.")
         object.__setattr__(self, "ps", ps)
         object.__setattr__(self, "percent", amount(self.percent, "The percentage"))
-        for name in ("d_max", "amount", "setback"):
+        for name in ("d_max", "amount", "setback", "travel", "reach"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, amount(getattr(self, name), f"The {name}"))
+        if self.explored is not None:
+            p, D = self.explored
+            object.__setattr__(self, "explored", (site_count(p), amount(D, "The setback D")))
+
+
+@dataclass(frozen=True)
+class Cover:
+    """What heads the report. An empty title or date is filled in when the report is made."""
+
+    title: str = ""
+    author: str = ""
+    date: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,3 +73,4 @@ class Study:
     finished: bool = False
     answers: Mapping[Question, Answer] = field(default_factory=dict)
     kept: Mapping[str, Plan] = field(default_factory=dict)
+    cover: Cover = field(default_factory=Cover)

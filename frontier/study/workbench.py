@@ -169,4 +169,4 @@ class Workbench:
 
 
 def _extent(study: Study) -> object:
-    return study.brief.ps, study.brief.d_max, study.brief.prove
+    return study.brief.ps, study.brief.d_max, study.brief.reach, study.brief.prove
