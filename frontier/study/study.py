@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from frontier.model.checks import amount, site_count
+from frontier.model.checks import amount, instance, site_count
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan
@@ -22,6 +22,7 @@ class Brief:
     plan has `p` sites and answers `ask`: the largest setback for `percent` more than p sites cost with none,
     for an `amount` of cost, or for so much `travel` whatever the prices; or the least cost at a `setback`.
     A `kept` plan, or the p and D being `explored`, is shown instead and leaves the question as it is.
+    `own` and `pins` are the sites under What if, as they were typed.
     """
 
     ps: tuple[int, ...] = (3, 5, 10)
@@ -36,6 +37,8 @@ class Brief:
     travel: float | None = None
     reach: float | None = None
     explored: tuple[int, float] | None = None
+    own: str = ""
+    pins: str = ""
 
     def __post_init__(self) -> None:
         ps = tuple(sorted({site_count(p) for p in self.ps}))
@@ -46,6 +49,8 @@ class Brief:
         for name in ("d_max", "amount", "setback", "travel", "reach"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, amount(getattr(self, name), f"The {name}"))
+        for name in ("own", "pins"):
+            instance(getattr(self, name), str, name)
         if self.explored is not None:
             p, D = self.explored
             object.__setattr__(self, "explored", (site_count(p), amount(D, "The setback D")))
