@@ -1,9 +1,23 @@
 """Where sites can go and what trips cost there: one module for each way of placing a site."""
 
+from frontier.model.derived import derived
 from frontier.model.problem import Problem
+from frontier.solver.spaces.axes import axes_of
+from frontier.solver.spaces.chords import chords_of
+from frontier.solver.spaces.metric import Metric
+from frontier.solver.spaces.open_land import OpenLand
 from frontier.solver.spaces.space import Space
+from frontier.travel.norms import Norm
 
 
 def space_of(problem: Problem, D: float) -> Space:
     """The space of a problem at a setback that some site keeps."""
-    raise NotImplementedError
+    return OpenLand(problem, D, _metric_of(problem))
+
+
+def _metric_of(problem: Problem) -> Metric:
+    def build() -> Metric:
+        travel = problem.travel
+        return axes_of(problem, travel.power) if isinstance(travel, Norm) else chords_of(problem)
+
+    return derived(("metric", problem.digest), build)

@@ -1,0 +1,110 @@
+"""Sites anywhere on allowed land. A spot is (x, y), and a cell is a square (x, y, half side)."""
+
+import math
+
+import numpy as np
+
+from frontier.judge.settling import settled_plan
+from frontier.land.land import land_of
+from frontier.land.setback import loose_setback
+from frontier.land.spots import spread_spots, thinned
+from frontier.model.arrays import Bools, Floats, Ints
+from frontier.model.derived import derived
+from frontier.model.problem import Problem
+from frontier.model.results import Plan
+from frontier.solver.plane.demand import clustered_demand, points_of
+from frontier.solver.spaces.grid import grid_around, grid_between
+from frontier.solver.spaces.metric import QUARTERS, Metric
+from frontier.solver.spaces.snapping import closely_allowed, setback_slack, surely_allowed
+from frontier.solver.spaces.space import Space
+from frontier.solver.spaces.squares import Cover, cover_of
+
+FEWEST_CELLS = 64
+COARSE_REACH = 30  # times the setback's slack: steps this long need not take it up
+WAYS = 12
+_ANGLES = np.arange(2 * WAYS) * math.pi / WAYS
+RINGS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]) * np.tile([[1.0], [0.45]], (WAYS, 1))
+
+
+class OpenLand(Space):
+    """Straight travel and the norms, without a shortlist."""
+
+    def __init__(self, problem: Problem, D: float, metric: Metric) -> None:
+        super().__init__(problem, D)
+        self._metric = metric
+        self._on_grid = problem.travel.name == "rectilinear"
+
+    def spread(self, most: int) -> Floats:
+        return derived(("spread", self.problem.digest, self.D, most), lambda: self._spread(most)).copy()
+
+    def snapped(self, flat: Floats) -> Floats:
+        return closely_allowed(self.problem, self.D, flat[:, :2])
+
+    def around(self, spots: Floats, reach: float) -> Floats:
+        wanted = (spots[:, None, :2] + reach * RINGS).reshape(-1, 2)
+        if self._on_grid:
+            wanted = np.vstack([wanted, grid_around(self.problem, spots[:, :2], reach)])
+        coarse = reach > COARSE_REACH * setback_slack(self.problem, self.D)
+        found = (surely_allowed if coarse else closely_allowed)(self.problem, self.D, wanted)
+        return _distinct(np.vstack([spots[:, :2], found]))
+
+    def trips(self, spots: Floats, communities: Ints) -> Floats:
+        return self._metric.trips(spots[:, :2], communities)
+
+    def cells(self) -> Floats:
+        centre, half = self._cover.whole()
+        cells = np.column_stack([centre, [half]])
+        while 0 < len(cells) < FEWEST_CELLS and self.divisible(cells).all():
+            cells = self.split(cells)[0]
+        return cells
+
+    def floors(self, cells: Floats, communities: Ints) -> Floats:
+        return self._metric.floors(cells[:, :2], cells[:, 2] + self._cover.padding, communities)
+
+    def divisible(self, cells: Floats) -> Bools:
+        return cells[:, 2] > self._cover.least_half
+
+    def split(self, cells: Floats) -> tuple[Floats, Ints]:
+        parents = np.repeat(np.arange(len(cells)), 4)
+        parts = cells[parents]
+        parts[:, 2] /= 2
+        parts[:, :2] += parts[:, 2:3] * np.tile(QUARTERS, (len(cells), 1))
+        is_open = self._cover.is_open(parts[:, :2], parts[:, 2])
+        return parts[is_open], parents[is_open]
+
+    def spots_in(self, cells: Floats) -> Floats:
+        spots = surely_allowed(self.problem, self.D, cells[:, :2])
+        fine = cells[:, 2] < COARSE_REACH * setback_slack(self.problem, self.D)
+        if fine.any():
+            spots[fine] = closely_allowed(self.problem, self.D, cells[fine, :2])
+        return spots
+
+    def plan(self, spots: Floats) -> Plan:
+        return settled_plan(self.problem, np.array(spots[:, :2], order="C"), self.D)
+
+    @property
+    def _cover(self) -> Cover:
+        return cover_of(self.problem, self.D)
+
+    def _spread(self, most: int) -> Floats:
+        """The allowed points nearest to the demand, the rim, and points between the communities."""
+        problem, setback = self.problem, loose_setback(self.problem, self.D)
+        anchors = points_of(clustered_demand(problem, max(1, most // 2)))
+        left = max(2, most - len(anchors))
+        on_rim = max(1, int(left * (0.7 if setback else 0.1)))
+        first = _distinct(self.snapped(spread_spots(land_of(problem), setback, anchors, on_rim)))
+        room = max(1, most - len(first))
+        between = grid_between(problem, anchors, room) if self._on_grid else _lattice(anchors, room)
+        return _distinct(np.vstack([first, thinned(surely_allowed(problem, self.D, between), room)]))
+
+
+def _lattice(points: Floats, most: int) -> Floats:
+    """Up to `most` points, evenly over the bounding box of these."""
+    shares = (np.arange(math.isqrt(most)) + 0.5) / math.isqrt(most)
+    unit = np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2)
+    lattice: Floats = points.min(axis=0) + unit * np.ptp(points, axis=0)
+    return lattice
+
+
+def _distinct(points: Floats) -> Floats:
+    return points[np.sort(np.unique(points[:, 0] + 1j * points[:, 1], return_index=True)[1])]

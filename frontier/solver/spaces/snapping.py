@@ -1,0 +1,50 @@
+"""Move points onto land that keeps the setback on the ground."""
+
+import numpy as np
+
+from frontier.land.fitting import fitted
+from frontier.land.land import land_of
+from frontier.land.queries import move_onto
+from frontier.land.rim import allowed_land, allowed_peaks
+from frontier.land.setback import loose_setback, map_setback, remotest_site
+from frontier.model.arrays import Floats
+from frontier.model.problem import Problem
+
+FAINT_SLACK = 1e-5  # a share of the setback that is not worth fitting for
+
+
+def setback_slack(problem: Problem, D: float) -> float:
+    """How much farther than needed the sure setback can keep a site. Zero if that is too little to matter."""
+    slack = D - loose_setback(problem, D) if len(problem.protected) else 0.0
+    return slack if slack > FAINT_SLACK * D else 0.0
+
+
+def surely_allowed(problem: Problem, D: float, points: Floats) -> Floats:
+    """For each point, the nearest that keeps the sure setback. Quick, but up to the slack too far out."""
+    land, setback = land_of(problem), map_setback(problem, D)
+    if len(problem.protected) and setback >= land.clearances[0]:
+        return np.repeat(problem.to_flat(remotest_site(problem)[1]), len(points), axis=0)
+    return _nearest(problem, setback, points)
+
+
+def closely_allowed(problem: Problem, D: float, points: Floats) -> Floats:
+    """For each point, the nearest that keeps the setback as it is on the ground."""
+    if setback_slack(problem, D) == 0:
+        return surely_allowed(problem, D, points)
+    moved = _nearest(problem, loose_setback(problem, D), points)
+    doubtful = np.flatnonzero(land_of(problem).finder.query(moved)[0] <= 1.001 * D)
+    if len(doubtful):
+        distinct, back = np.unique(moved[doubtful, 0] + 1j * moved[doubtful, 1], return_inverse=True)
+        rim = np.column_stack([distinct.real, distinct.imag])
+        rim, sound = fitted(problem, rim, np.full(len(rim), D))
+        moved[doubtful] = rim[back]
+        failed = doubtful[~sound[back]]
+        moved[failed] = surely_allowed(problem, D, points[failed])
+    return moved
+
+
+def _nearest(problem: Problem, setback: float, points: Floats) -> Floats:
+    land, moved = land_of(problem), np.array(points, dtype=np.float64, order="C")
+    move_onto(allowed_land(land, setback), moved, 1e100)
+    moved[np.isnan(moved[:, 0])] = allowed_peaks(land, setback)[0]
+    return moved

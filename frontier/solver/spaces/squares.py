@@ -1,0 +1,97 @@
+"""Squares on the flat map that together hold all allowed land. One is shut only if all of it is forbidden."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from frontier.compiled.kernels import kernel
+from frontier.land.boxtree import leaf_items, next_branch, next_leaf
+from frontier.land.land import Land, land_of
+from frontier.land.queries import Allowed, Outline, is_clear, is_inside, nearest_on_segment
+from frontier.land.rim import allowed_land
+from frontier.model.arrays import Bools, Floats
+from frontier.model.frame import Frame
+from frontier.model.problem import Problem
+from frontier.model.results import SETBACK_TOLERANCE
+
+DEEPEST = 40
+STRETCH = 1.001  # covers the map's scale outside its disc, where the centre of a large square can lie
+FAINT_DISTORTION = 1e-5  # less is not worth measuring on the ground
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """All places that may keep the rules: the true `land`, and what is `allowed` on it by the map."""
+
+    problem: Problem
+    land: Land
+    allowed: Allowed
+    setback: float
+
+    @property
+    def padding(self) -> float:
+        """What a half side gains so that rounded centres leave no cracks."""
+        return 2 * DEEPEST * self.land.grain
+
+    @property
+    def least_half(self) -> float:
+        """The half side at which splitting ends."""
+        return max(self.problem.margin / 4, self.padding, self.land.size / 2**DEEPEST)
+
+    def whole(self) -> tuple[Floats, float]:
+        """One square over everything: a row with its centre, and its half side."""
+        low, high = self.land.outline.tree[1, :2], self.land.outline.tree[1, 2:]
+        return (low + high)[None] / 2, float((high - low).max()) / 2 + self.problem.margin
+
+    def is_open(self, centres: Floats, halves: Floats) -> Bools:
+        """Which squares may hold an allowed place."""
+        centres, halves = np.array(centres, order="C"), halves + self.padding
+        is_open, frame = np.empty(len(centres), bool), self.problem.frame
+        _mark_open(self.allowed, centres, halves * math.sqrt(2), self.problem.margin, is_open)
+        if frame and frame.distortion > FAINT_DISTORTION and self.allowed.setback > 0:
+            is_open[is_open] = self._may_be_clear(frame, centres[is_open], halves[is_open])
+        return is_open
+
+    def _may_be_clear(self, frame: Frame, centres: Floats, halves: Floats) -> Bools:
+        """Which squares reach out of the nearest setback circle as it is on the ground."""
+        room = self.setback - ground_radii(frame, halves)
+        apart, nearest = self.land.finder.query(centres, distance_upper_bound=self.setback)
+        doubtful = np.flatnonzero(apart < room)
+        ends = frame.unflatten(np.vstack([centres[doubtful], self.land.protected[nearest[doubtful]]]))
+        clear = np.ones(len(centres), bool)
+        clear[doubtful] = frame.distances(*np.split(ends, 2)) >= room[doubtful]
+        return clear
+
+
+def cover_of(problem: Problem, D: float) -> Cover:
+    """The cover of a problem at a setback."""
+    land, setback = land_of(problem, outer=True), D * (1 - SETBACK_TOLERANCE)
+    return Cover(problem, land, allowed_land(land, setback * problem.shrink), setback)
+
+
+def ground_radii(frame: Frame, halves: Floats) -> Floats:
+    """The farthest that any point of a square is from its centre, on the ground."""
+    return halves * (STRETCH * math.sqrt(2) / frame.shrink)
+
+
+@kernel
+def _mark_open(land: Allowed, centres: Floats, radii: Floats, margin: float, out: Bools) -> None:
+    """A square is shut if it lies in one setback circle, or outside the region and clear of its outline."""
+    for k in range(len(centres)):
+        x, y = centres[k, 0], centres[k, 1]
+        out[k] = is_clear(land, x, y, land.setback - radii[k]) and (
+            _near_outline(land.outline, x, y, radii[k] + margin) or is_inside(land.outline, x, y)
+        )
+
+
+@kernel
+def _near_outline(outline: Outline, x: float, y: float, distance: float) -> bool:
+    leaf = next_leaf(outline.tree, 1, x, y, distance * distance)
+    while leaf:
+        for e in leaf_items(outline.tree, leaf, len(outline.edges)):
+            px, py = nearest_on_segment(outline.edges, e, x, y)
+            if (px - x) ** 2 + (py - y) ** 2 <= distance * distance:
+                return True
+        leaf = next_leaf(outline.tree, next_branch(leaf), x, y, distance * distance)
+    return False
