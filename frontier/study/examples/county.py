@@ -27,7 +27,7 @@ TOWN, RIVER, LAKE = "Market Wendle", "River Wendle", "Heron Mere"
 STREAMS = ("Otter Brook", "Mill Beck", "Withy Brook", "Mere Brook", "Cress Brook", "Sallow Beck")
 NAME_STARTS = (
     "Alder Amber Barrow Bramble Candle Cobble Dapple Elder Fallow Farthing Gorse Hather Hazel Kestrel Lark "
-    "Linnet Maple Marl Nettle Osier Pipit Quill Rush Sedge Sorrel Tansy Teasel Thistle Umber Vetch Wren Yarrow"
+    "Linnet Maple Marl Nettle Osier Pipit Quill Rush Sedge Tansy Teasel Thistle Umber Vetch Wren Yarrow"
 )
 NAME_ENDS = ("by", "cote", "den", "ham", "stead", "stow", "thorpe", "ton", "wick", "worth")
 
