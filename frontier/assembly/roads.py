@@ -1,8 +1,134 @@
-"""To be written."""
+"""Give a problem travel by road, and say what the roads leave in doubt."""
+
+from dataclasses import replace
+
+import numpy as np
 
 from frontier.assembly.inputs import Inputs
-from frontier.model.problem import Problem
+from frontier.earth.systems import layer_system
+from frontier.model import wording
+from frontier.model.arrays import Floats, Ints
+from frontier.model.errors import InputError
+from frontier.model.problem import Places, Problem
+from frontier.model.units import METRES
+from frontier.travel.roads import OFF_ROAD, Roads
+from frontier.travel.roads.joining import pieces_of, with_loose_ends_joined
+from frontier.travel.roads.laying import check_size, laid_segments
+from frontier.travel.roads.linking import network_of
+from frontier.travel.roads.network import apart
+from frontier.travel.roads.segments import Segments
+from frontier.travel.roads.speeds import speed_table
+from frontier.travel.roads.tags import Ways, ways_of
+
+LOOSE_END = 1.0  # metres
+GRAIN = 1e-4  # metres, more than a point moves between the map and longitude and latitude
+FAR_FROM_ROADS = 2_000.0  # metres
+PLANE_METRE = 1e-5  # of the roads' extent: what stands for a metre on a bare plane
+FAR_ON_A_PLANE = 0.1  # of the roads' extent
+LARGE_PIECE = 0.05  # of the roads' length
+MUCH_CUT_OFF = 0.2
 
 
 def with_roads(problem: Problem, inputs: Inputs) -> Problem:
-    raise NotImplementedError
+    """The problem whose trips follow `inputs.roads`, and whose sites lie within reach of them."""
+    layer, frame = inputs.roads, problem.frame
+    assert layer is not None
+    timed = inputs.travel == "road-time"
+    if timed and frame is None:
+        raise InputError(
+            "Travel by road-time needs real lengths, but the communities' x and y have no known unit: name "
+            "their system (--crs), or use road-distance."
+        )
+    speeds = speed_table(inputs.speeds)
+    check_size(layer)
+    crs, assumed = layer_system(layer, layer.label, inputs.communities)
+    ways = ways_of(layer, speeds)
+    minutes = 60 * METRES[inputs.units] / 1000  # to go one unit at 1 km/h
+    paces = minutes / ways.speeds if timed else np.ones(len(ways.speeds))
+    either_way = np.where(np.column_stack([ways.forward, ways.backward]), paces[:, None], np.inf)
+    segments, left_out = laid_segments(layer, crs, frame, either_way, ways.takes_gates)
+    extent = float(np.ptp(segments.xy, axis=0).max())
+    metre = 1 / METRES[frame.units] if frame else PLANE_METRE * extent
+    grain = GRAIN * metre
+    segments = with_loose_ends_joined(segments, LOOSE_END * metre, grain)
+    segments, cut_off, in_pieces = _main_network(segments, layer.label, problem.units)
+    off_road_pace = minutes / speeds[OFF_ROAD] if timed else 1.0
+    network = network_of(segments, frame, problem.demand.flat, off_road_pace=off_road_pace, grain=grain)
+    roads = Roads(network, inputs.max_access, speeds[OFF_ROAD] if timed else None)
+    notices = [*assumed, *ways.notices, *left_out, cut_off, *(_about_speeds(ways, layer.label) if timed else [])]
+    far = _far_from_roads(problem, roads, FAR_FROM_ROADS * metre if frame else FAR_ON_A_PLANE * extent)
+    return replace(
+        problem,
+        travel=roads,
+        notices=(*problem.notices, *notices),
+        warnings=(*problem.warnings, *ways.warnings, *in_pieces, *far),
+    )
+
+
+def _main_network(segments: Segments, label: str, units: str | None) -> tuple[Segments, str, list[str]]:
+    """The longest piece, a notice of what that cuts off, and a warning if it is much."""
+    pieces, lengths = pieces_of(segments)
+    if not lengths.any():
+        raise InputError(
+            f"The roads in {label} are all one-way and lead nowhere back, so they form no network: check the "
+            "column oneway."
+        )
+    main = segments.take(pieces == lengths.argmax())
+    if not main.takes_gates.any():
+        raise InputError(
+            f"The main network of {label} has only motorways, bridges and tunnels, so no gate can open on it: "
+            "add the smaller roads."
+        )
+    whole = float(segments.lengths.sum())
+    kept = f"The main network of {label} has {_length(lengths.max(), units)} of road"
+    if len(main) == len(segments):
+        return main, f"{kept}, and nothing is cut off from it.", []
+    lost = whole - lengths.max()
+    share = f"{wording.up(100 * lost / whole, 2)}%"
+    notice = f"{kept}. Another {_length(lost, units)} ({share}) is cut off, one way or both, and is not used."
+    large = int((lengths >= LARGE_PIECE * whole).sum())
+    if large <= 1 and lost < MUCH_CUT_OFF * whole:
+        return main, notice, []
+    state = f"fall into {large} large pieces" if large > 1 else "are poorly joined"
+    warning = (
+        f"The roads in {label} {state}, and {share} of their length is not used. Trips and sites use only the "
+        "longest piece: add the missing links, such as ferries, or a vertex wherever roads meet."
+    )
+    return main, notice, [warning]
+
+
+def _about_speeds(ways: Ways, label: str) -> list[str]:
+    usable = ways.forward | ways.backward
+    posted = int(ways.posted[usable].sum())
+    if posted == usable.sum():
+        return []
+    return [
+        f"In {label}, {posted:,} of {wording.counted(int(usable.sum()), 'road')} have a posted speed. The "
+        "others take the speed of their class, or that of an unknown class."
+    ]
+
+
+def _far_from_roads(problem: Problem, roads: Roads, far: float) -> list[str]:
+    """Warnings for the communities with weight, and the existing facilities, that have a long straight leg."""
+    legs, existing = roads.main.legs, problem.existing
+    tracks = apart(problem.frame, roads.nearest_gates(problem, existing.ground), existing.ground)
+    groups = (
+        (problem.demand, legs, np.flatnonzero((legs > far) & (problem.weights > 0)), "community", "communities"),
+        (existing, tracks, np.flatnonzero(tracks > far), "existing facility", "existing facilities"),
+    )
+    return [
+        f"{wording.counted(len(rows), one, many)} {'is' if len(rows) == 1 else 'are'} over "
+        f"{_length(far, problem.units)} from the main road network, and that leg is measured as a straight "
+        f"line: {_farthest(places, lengths, rows, problem.units)}. Add the roads that lead there."
+        for places, lengths, rows, one, many in groups
+        if len(rows)
+    ]
+
+
+def _farthest(places: Places, lengths: Floats, rows: Ints, units: str | None) -> str:
+    order = rows[np.argsort(-lengths[rows], kind="stable")].tolist()
+    return wording.listed([f"{places.given.name(k)} ({_length(lengths[k], units)})" for k in order], 3)
+
+
+def _length(value: float, units: str | None) -> str:
+    return wording.with_unit(wording.about(value, 3), units)

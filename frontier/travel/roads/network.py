@@ -1,0 +1,96 @@
+"""The main network: nodes, and links that run between them without a junction or a change."""
+
+import hashlib
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from frontier.model.arrays import Bools, Floats, Ints
+from frontier.model.frame import Frame
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Network:
+    """Link k joins the nodes `ends[k]`, through the rows `first[k]` up to `first[k + 1]` of `points`.
+
+    Points are on the flat map. The links are laid end to end on one line, with gaps and with neighbours close
+    together, so one number names any place on any road: its milepost. Mileposts measure length on the ground.
+
+    `paces` are the cost of a unit of a link's length when setting out from either end, infinite against a
+    one-way road. Each community joins at one of the nodes, `feet`, by a straight leg with a length in `legs`.
+    Places within `grain` of each other are the same.
+    """
+
+    points: Floats
+    mileposts: Floats
+    first: Ints
+    ends: Ints
+    paces: Floats
+    takes_gates: Bools
+    feet: Ints
+    legs: Floats
+    off_road_pace: float
+    grain: float
+
+    @cached_property
+    def digest(self) -> str:
+        """Identifies the network and the communities' ways onto it."""
+        parts = (np.asarray(getattr(self, field.name)).tobytes() for field in fields(self))
+        return hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in parts)).hexdigest()
+
+    @cached_property
+    def node_count(self) -> int:
+        """The number of nodes."""
+        return int(self.ends.max()) + 1
+
+    @cached_property
+    def spans(self) -> Floats:
+        """The mileposts of each link's two ends."""
+        return self.mileposts[np.column_stack([self.first[:-1], self.first[1:] - 1])]
+
+    @property
+    def lengths(self) -> Floats:
+        """The length of each link."""
+        return self.spans[:, 1] - self.spans[:, 0]
+
+    def links_at(self, mileposts: Floats) -> Ints:
+        """The link that each milepost is on."""
+        return (np.searchsorted(self.spans.ravel(), mileposts, side="right") - 1) // 2
+
+    def flat_at(self, mileposts: Floats) -> Floats:
+        """Where mileposts are on the flat map."""
+        before = np.searchsorted(self.mileposts, mileposts, side="right") - 1
+        after = np.minimum(before + 1, len(self.points) - 1)
+        length = self.mileposts[after] - self.mileposts[before]
+        share = (mileposts - self.mileposts[before]) / np.where(length > 0, length, 1.0)
+        return np.asarray(self.points[before] + share[:, None] * (self.points[after] - self.points[before]))
+
+    def point_links(self) -> Ints:
+        """The link that each point is on."""
+        return np.repeat(np.arange(len(self.ends)), np.diff(self.first))
+
+    def lines(self) -> NDArray[Any]:
+        """Each link as a line on the flat map."""
+        return np.asarray(shapely.linestrings(self.points, indices=self.point_links()))
+
+    def arcs(self) -> tuple[Ints, Ints, Floats, Ints]:
+        """The cheapest way from one node straight to another: both nodes, the cost and the link.
+
+        They are in order of the node reached, and then of the node left.
+        """
+        links, sides = np.nonzero(np.isfinite(self.paces) & (self.ends[:, :1] != self.ends[:, 1:]))
+        tails, heads = self.ends[links, sides], self.ends[links, 1 - sides]
+        costs = self.lengths[links] * self.paces[links, sides]
+        pairs = heads * self.node_count + tails
+        order = np.lexsort((costs, pairs))
+        order = order[np.diff(pairs[order], prepend=-1) > 0]
+        return tails[order], heads[order], costs[order], links[order]
+
+
+def apart(frame: Frame | None, ground: Floats, others: Floats) -> Floats:
+    """The true distances between matching rows of ground coordinates."""
+    return frame.distances(ground, others) if frame else np.asarray(np.hypot(*(ground - others).T))
