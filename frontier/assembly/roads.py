@@ -55,7 +55,13 @@ def with_roads(problem: Problem, inputs: Inputs) -> Problem:
     off_road_pace = minutes / speeds[OFF_ROAD] if timed else 1.0
     network = network_of(segments, frame, problem.demand.flat, off_road_pace=off_road_pace, grain=grain)
     roads = Roads(network, inputs.max_access, speeds[OFF_ROAD] if timed else None)
-    notices = [*assumed, *ways.notices, *left_out, cut_off, *(_about_speeds(ways, layer.label) if timed else [])]
+    notices = [
+        *assumed,
+        *ways.notices,
+        *left_out,
+        cut_off,
+        *(_about_speeds(ways, layer.label) if timed else []),
+    ]
     far = _far_from_roads(problem, roads, FAR_FROM_ROADS * metre if frame else FAR_ON_A_PLANE * extent)
     return replace(
         problem,
@@ -113,7 +119,13 @@ def _far_from_roads(problem: Problem, roads: Roads, far: float) -> list[str]:
     legs, existing = roads.main.legs, problem.existing
     tracks = apart(problem.frame, roads.nearest_gates(problem, existing.ground), existing.ground)
     groups = (
-        (problem.demand, legs, np.flatnonzero((legs > far) & (problem.weights > 0)), "community", "communities"),
+        (
+            problem.demand,
+            legs,
+            np.flatnonzero((legs > far) & (problem.weights > 0)),
+            "community",
+            "communities",
+        ),
         (existing, tracks, np.flatnonzero(tracks > far), "existing facility", "existing facilities"),
     )
     return [

@@ -49,7 +49,10 @@ def _nearest_facilities(network: Network, approaches: Approaches, mileposts: Flo
     for facility, link in enumerate(network.links_at(approaches.mileposts)):
         rows = np.flatnonzero(links == link)
         sides = (mileposts[rows] > approaches.mileposts[facility]).astype(np.int64)
-        rows, sides = rows[np.isfinite(network.paces[link, sides])], sides[np.isfinite(network.paces[link, sides])]
+        rows, sides = (
+            rows[np.isfinite(network.paces[link, sides])],
+            sides[np.isfinite(network.paces[link, sides])],
+        )
         direct = approaches.costs[facility, sides] - lengths[rows, sides] * network.paces[link, sides]
         owners[rows[direct < least[rows]]] = facility
         least[rows] = np.minimum(least[rows], direct)

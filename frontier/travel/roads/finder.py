@@ -32,7 +32,9 @@ def nearest_pieces(finder: Finder, points: Floats) -> tuple[Ints, Floats]:
     """The number of the piece nearest to each point, and the share of the way along it that is nearest."""
     points, rows = np.array(points, np.float64, order="C"), np.zeros(len(points), np.int64)
     west, south, east, north = finder.tree[1]
-    _nearest(finder.pieces, finder.tree, points, FIRST_REACH * float(np.hypot(east - west, north - south)), rows)
+    _nearest(
+        finder.pieces, finder.tree, points, FIRST_REACH * float(np.hypot(east - west, north - south)), rows
+    )
     return finder.numbers[rows], _shares(finder.pieces[rows], points)
 
 

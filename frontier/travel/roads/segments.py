@@ -99,7 +99,9 @@ def with_vertices(segments: Segments, rows: Ints, shares: Floats, grain: float) 
 
 def _cut(segments: Segments, rows: Ints, shares: Floats) -> Segments:
     """Cut at places that are in order of segment and share. They become the last vertices, in that order."""
-    pieces = segments.take(np.repeat(np.arange(len(segments)), np.bincount(rows, minlength=len(segments)) + 1))
+    pieces = segments.take(
+        np.repeat(np.arange(len(segments)), np.bincount(rows, minlength=len(segments)) + 1)
+    )
     cuts = np.arange(len(rows))
     ends = pieces.ends.copy()
     ends[rows + cuts, 1] = ends[rows + cuts + 1, 0] = len(segments.xy) + cuts

@@ -16,8 +16,30 @@ from frontier.travel.roads.speeds import OFF_ROAD, UNKNOWN, posted_speed
 Texts = NDArray[np.object_]
 
 NOT_ROADS = frozenset(
-    "footway path pedestrian steps cycleway bridleway corridor elevator platform via_ferrata track busway "
-    "bus_guideway raceway escape construction proposed planned abandoned disused razed no".split()
+    [
+        "footway",
+        "path",
+        "pedestrian",
+        "steps",
+        "cycleway",
+        "bridleway",
+        "corridor",
+        "elevator",
+        "platform",
+        "via_ferrata",
+        "track",
+        "busway",
+        "bus_guideway",
+        "raceway",
+        "escape",
+        "construction",
+        "proposed",
+        "planned",
+        "abandoned",
+        "disused",
+        "razed",
+        "no",
+    ]
 )
 MOTORWAYS = frozenset(["motorway", "motorway_link"])
 TIGER_CLASSES = {
@@ -30,7 +52,20 @@ TIGER_CLASSES = {
     **dict.fromkeys(["s1710", "s1720", "s1810", "s1820", "s1830"], "path"),
 }
 ACCESS_TAGS = ("access", "vehicle", "motor_vehicle", "motorcar", "hgv")  # each overrules those before it
-CLOSED = frozenset("no private permit agricultural forestry military emergency psv bus residents".split())
+CLOSED = frozenset(
+    [
+        "no",
+        "private",
+        "permit",
+        "agricultural",
+        "forestry",
+        "military",
+        "emergency",
+        "psv",
+        "bus",
+        "residents",
+    ]
+)
 FORWARD = frozenset(["yes", "true", "1", "y", "f", "ft"])
 BACKWARD = frozenset(["-1", "reverse", "t", "tf"])
 BOTH_WAYS = frozenset(["no", "false", "0", "n", "b", "reversible", "alternating"])
@@ -80,7 +115,9 @@ def ways_of(layer: Shapes, speeds: Mapping[str, float]) -> Ways:
         takes_gates=~gateless,
         speeds=np.where(posted > 0, posted, usual),
         posted=posted > 0,
-        notices=(f"Of the lines in {layer.label}, these are left out: {listed(reasons)}.",) if reasons else (),
+        notices=(f"Of the lines in {layer.label}, these are left out: {listed(reasons)}.",)
+        if reasons
+        else (),
         warnings=_doubts(layer, oneway[usable]),
     )
 

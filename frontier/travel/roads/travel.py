@@ -56,7 +56,9 @@ class Roads(Travel):
 
     def trips(self, problem: Problem, facilities: Sites) -> Floats:
         approaches, network = self._approaches(problem, facilities), self.main
-        rows = [shortest_paths(network, approaches.only(k)).cost[network.feet] for k in range(len(facilities))]
+        rows = [
+            shortest_paths(network, approaches.only(k)).cost[network.feet] for k in range(len(facilities))
+        ]
         return np.reshape(rows, (len(facilities), len(network.feet))) + network.off_road_pace * network.legs
 
     def nearest(self, problem: Problem, facilities: Sites) -> tuple[Ints, Floats]:
@@ -71,7 +73,9 @@ class Roads(Travel):
     def access(self, problem: Problem, facilities: Sites, existing: int = 0) -> Floats:
         """The length of each track, from the gate to the fence. The first `existing` facilities have no area."""
         radii = np.where(np.arange(len(facilities)) < existing, 0.0, problem.site_radius)
-        return np.maximum(apart(problem.frame, self._gates(problem, facilities), facilities.ground) - radii, 0.0)
+        return np.maximum(
+            apart(problem.frame, self._gates(problem, facilities), facilities.ground) - radii, 0.0
+        )
 
     def faults(self, problem: Problem, sites: Sites) -> list[str]:
         gates, tolerance = problem.to_flat(self._gates(problem, sites)), ON_THE_ROAD * self.main.grain
@@ -84,7 +88,9 @@ class Roads(Travel):
             if track > self.max_access + self.main.grain:
                 length = wording.with_unit(wording.up(track), problem.units)
                 most = wording.with_unit(wording.about(self.max_access), problem.units)
-                found.append(f"Site {k + 1} needs an access track of {length}, and the longest allowed is {most}.")
+                found.append(
+                    f"Site {k + 1} needs an access track of {length}, and the longest allowed is {most}."
+                )
         return found
 
     def network(self, problem: Problem) -> tuple[Geometry, ...]:
@@ -97,7 +103,9 @@ class Roads(Travel):
         return service_areas_of(problem, self.main, self._approaches(problem, facilities), within)
 
     def _gates(self, problem: Problem, facilities: Sites) -> Floats:
-        return self.nearest_gates(problem, facilities.ground) if facilities.gates is None else facilities.gates
+        return (
+            self.nearest_gates(problem, facilities.ground) if facilities.gates is None else facilities.gates
+        )
 
     def _off_road(self, gate: Floats, *, any_road: bool) -> float:
         nearest = self.main.flat_at(nearest_mileposts(self.main, gate, any_road=any_road))
