@@ -3,7 +3,7 @@
 import math
 from dataclasses import KW_ONLY, dataclass, field, replace
 
-from frontier.model.arrays import Floats, Ints
+from frontier.model.arrays import Floats, Ints, frozen
 from frontier.model.service import Sites
 from frontier.model.settings import NO_PRICES, Prices
 
@@ -76,6 +76,11 @@ class Plan:
             return 0.0
         return self.cost / bound - 1 if bound > 0 else float("inf")
 
+    @property
+    def rank(self) -> tuple[float, float]:
+        """Orders plans from the best: by travel, and in a tie by total travel."""
+        return self.travel, self.total_travel
+
     def keeps(self, D: float) -> bool:
         """Whether every site keeps this setback."""
         return keeps(self.clearance, D)
@@ -84,25 +89,60 @@ class Plan:
         """The same sites at other prices."""
         return replace(self, prices=prices)
 
+    def reordered(self, rows: Ints) -> "Plan":
+        """The same sites in another order."""
+        sites = self.placed.take(rows)
+        return replace(
+            self,
+            sites=frozen(sites.ground),
+            flat=frozen(sites.flat),
+            gates=sites.gates,
+            candidates=sites.candidates,
+        )
+
+
+@dataclass(frozen=True)
+class Ending:
+    """No plan with p sites was found at the setback D, as the sentences of `reason` say.
+
+    Only if that is `proved` does none exist, at this D or any larger one.
+    """
+
+    p: int
+    D: float
+    reason: str
+    proved: bool
+
+
+Outcome = Plan | Ending
+
 
 @dataclass(frozen=True, eq=False)
 class Frontier:
-    """Plans in order of p, then D. Travel never falls as D grows and never rises with p."""
+    """Plans in order of p, then D. Travel never falls as D grows and never rises with p.
+
+    `endings` has one for each p whose curve stops short of the range's end, or that has no plan at all.
+    """
 
     plans: tuple[Plan, ...]
+    endings: tuple[Ending, ...] = ()
 
     @property
     def ps(self) -> tuple[int, ...]:
-        """The numbers of sites, in order."""
+        """The numbers of sites that have a plan, in order."""
         return tuple(sorted({plan.p for plan in self.plans}))
 
     def curve(self, p: int) -> tuple[Plan, ...]:
         """The plans for one p, in order of D."""
         return tuple(plan for plan in self.plans if plan.p == p)
 
+    def ending(self, p: int) -> Ending | None:
+        """Where and why the plans for one p end. None if they span the range."""
+        return next((ending for ending in self.endings if ending.p == p), None)
+
     def priced(self, prices: Prices) -> "Frontier":
         """The same plans at other prices."""
-        return Frontier(tuple(plan.priced(prices) for plan in self.plans))
+        return Frontier(tuple(plan.priced(prices) for plan in self.plans), self.endings)
 
 
 @dataclass(frozen=True, eq=False)

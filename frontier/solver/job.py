@@ -4,18 +4,22 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from frontier.model.arrays import Floats
+from frontier.model.problem import Problem
+from frontier.model.results import Plan
 
 Kind = Literal["cold", "warm", "descent", "proof"]
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """A solve at p and D from `starts`, which are flat sites for any p and D.
+    """A solve at p and D from `starts`, which `start_of` makes of plans for any p and D.
 
     "cold" is a full search, "warm" a short one, and "descent" only improves the starts. "proof" bounds the
-    travel, guided by a plan for that p and D, and may stop once the bound is above `enough`. A job that
-    runs `alone` may use a second core.
+    travel, guided by a plan for that p and D, and may stop once the bound is above `enough`. With no
+    guide it asks whether any plan exists. A job that runs `alone` may use a second core.
     """
 
     kind: Kind
@@ -24,3 +28,8 @@ class Job:
     starts: tuple[Floats, ...] = ()
     enough: float = math.inf
     alone: bool = False
+
+
+def start_of(problem: Problem, plan: Plan) -> Floats:
+    """A row for each site: its x and y on the flat map, and then those of its gate if it has one."""
+    return plan.flat if plan.gates is None else np.hstack([plan.flat, problem.to_flat(plan.gates)])

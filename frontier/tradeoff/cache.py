@@ -14,8 +14,8 @@ import platformdirs
 
 from frontier.compiled.source import PACKAGE, source_digest
 from frontier.model.problem import Problem
-from frontier.model.results import Plan
-from frontier.tradeoff.records import plan_of, record_of
+from frontier.model.results import Ending, Outcome, Plan
+from frontier.tradeoff.records import Record, ending_of, plan_of, record_of
 
 ENGINE = ("model", "earth", "land", "travel", "judge", "solver", "tradeoff")
 MOST_BYTES = 256 * 2**20
@@ -50,22 +50,23 @@ class Cache:
         self._may_rebuild = True
         self._connection: sqlite3.Connection | None = None
 
-    def get(self, question: object) -> list[Plan] | None:
-        """The plans stored for a question, which is any value with a faithful repr."""
+    def get(self, question: object) -> list[Outcome] | None:
+        """The outcomes stored for a question, which is any value with a faithful repr."""
         rows = self._execute("SELECT key, plans, checksum FROM results WHERE key = ?", self._key(question))
-        return self._plans(rows) or None
+        return self._outcomes(rows) or None
 
-    def put(self, question: object, plans: Iterable[Plan], shelf: object = None) -> None:
-        """Store the plans that answer a question."""
+    def put(self, question: object, outcomes: Iterable[Outcome], shelf: object = None) -> None:
+        """Store the outcomes that answer a question."""
         if self._enabled:
-            key, payload = self._key(question), json.dumps([record_of(plan) for plan in plans]).encode()
+            key, payload = self._key(question), json.dumps([record_of(each) for each in outcomes]).encode()
             row = (key, self._key(shelf), payload, _checksum(key, payload))
             self._execute("INSERT OR REPLACE INTO results VALUES (?, ?, ?, ?)", *row)
 
     def shelved(self, shelf: object, p: int) -> list[Plan]:
         """The plans with p sites on a shelf."""
         query = "SELECT key, plans, checksum FROM results WHERE shelf = ? ORDER BY key"
-        return self._plans(self._execute(query, self._key(shelf)), p)
+        outcomes = self._outcomes(self._execute(query, self._key(shelf)), p)
+        return [outcome for outcome in outcomes if not isinstance(outcome, Ending)]
 
     def close(self) -> None:
         """Release the file."""
@@ -77,15 +78,18 @@ class Cache:
     def _key(self, question: object) -> str:
         return hashlib.sha256(repr((engine_version(), self._problem.digest, question)).encode()).hexdigest()
 
-    def _plans(self, rows: Sequence[Any], p: int | None = None) -> list[Plan]:
+    def _outcomes(self, rows: Sequence[Any], p: int | None = None) -> list[Outcome]:
         try:
             sound = [
                 json.loads(payload) for key, payload, checksum in rows if checksum == _checksum(key, payload)
             ]
-            records = (record for records in sound for record in records if p in (None, len(record["sites"])))
-            return [plan_of(self._problem, record) for record in records]
+            records = [record for records in sound for record in records]
+            return [self._outcome(record) for record in records if p in (None, len(record.get("sites", ())))]
         except (ValueError, TypeError, KeyError):
             return []
+
+    def _outcome(self, record: Record) -> Outcome:
+        return plan_of(self._problem, record) if "sites" in record else ending_of(record)
 
     def _execute(self, statement: str, *values: object) -> list[Any]:
         """The rows of a statement. A damaged file is replaced once; any other failure ends the caching."""

@@ -7,12 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from frontier.judge.measure import service_of
-from frontier.model.arrays import Floats
+from frontier.model.arrays import Floats, Ints
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.tradeoff.sampling import JUST_AFTER
 
 NEARLY_FREE = 0.01
+AS_LONG = 1e-4  # a trip within this share of the longest sets it too
 JUMPS = ((2 * JUST_AFTER, 0.002), (0.002, 0.015))  # shares of the range of D, and of travel
 
 
@@ -22,8 +23,8 @@ def best_within(plans: Iterable[Plan], max_cost: float) -> Plan | None:
     A bound that was proved at a smaller D holds there too.
     """
     affordable = [plan for plan in plans if plan.cost <= max_cost]
-    plan = max(
-        affordable, key=lambda plan: (plan.clearance, -plan.travel, plan.travel_bound or 0.0), default=None
+    plan = min(
+        affordable, key=lambda plan: (-plan.clearance, plan.rank, -(plan.travel_bound or 0.0)), default=None
     )
     return replace(plan, D=max(plan.D, plan.clearance)) if plan and np.isfinite(plan.clearance) else plan
 
@@ -63,3 +64,14 @@ def trips(problem: Problem, plan: Plan) -> Trips:
     distances, weights = service_of(problem, plan.placed).mean_trip, problem.weights
     most_within = float(np.quantile(distances, 0.9, weights=weights, method="inverted_cdf"))
     return Trips(distances, plan.total_travel / problem.total_weight, most_within, plan.longest_trip)
+
+
+def worst_served(problem: Problem, plan: Plan) -> Ints:
+    """The communities that set the longest trip (or, as the objective, weight x trip), the worst first."""
+    service = service_of(problem, plan.placed)
+    flows, objective = service.flows(problem.weights), problem.objective
+    served, trips = service.community[flows > 0], service.trip[flows > 0]
+    counted = trips * flows[flows > 0] if objective.is_weighted and not objective.is_total else trips
+    order = np.argsort(-counted, kind="stable")
+    worst = served[order][counted[order] >= counted.max() * (1 - AS_LONG)]
+    return worst[np.sort(np.unique(worst, return_index=True)[1])]

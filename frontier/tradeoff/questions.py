@@ -1,10 +1,11 @@
 """Questions that the dashboard asks and a study remembers. They speak of travel, never of money."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 from frontier.land.clearance import close_existing
+from frontier.model.errors import InputError, LimitsError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import Settings
@@ -17,10 +18,11 @@ from frontier.tradeoff.single import solve
 class Question:
     """For p sites: the "plan" at the setback `value`, or the largest setback within a "budget" of travel.
 
-    "closing" is "plan" without the existing facilities that break that setback.
+    "closing" is "plan" without the existing facilities that break that setback, and "free" is "plan"
+    without the shortlist.
     """
 
-    kind: Literal["plan", "budget", "closing"]
+    kind: Literal["plan", "budget", "closing", "free"]
     p: int
     value: float
     prove: bool = False
@@ -29,15 +31,30 @@ class Question:
     @property
     def is_plain(self) -> bool:
         """Whether the answer is a plan for the problem as it stands, with no further condition."""
-        return self.kind != "closing" and not self.pinned
+        return self.kind in ("plan", "budget") and not self.pinned
 
 
 @dataclass(frozen=True)
 class Answer:
-    """A plan and, for a proved budget, the limit on D."""
+    """A plan and, for a proved budget, the limit on D. Where the limits left no plan, the `reason`."""
 
-    plan: Plan
+    plan: Plan | None
     D_limit: float | None = None
+    reason: str = ""
+
+
+def can_go_free(problem: Problem) -> bool:
+    """Whether the problem has a shortlist, and its trips can be measured to other places too."""
+    return problem.candidates is not None and problem.travel.name != "table"
+
+
+def problem_of(problem: Problem, question: Question) -> Problem:
+    """The problem that a question's answer is a plan for."""
+    if question.kind == "free":
+        if not can_go_free(problem):
+            raise InputError("Sites can leave a shortlist only if there is one, and no trip table.")
+        return replace(problem, candidates=None)
+    return close_existing(problem, question.value) if question.kind == "closing" else problem
 
 
 def answer(
@@ -48,15 +65,17 @@ def answer(
     progress: OnProgress | None,
 ) -> Answer:
     """Solve for a question, starting from the known plans."""
-    p, value, prove = question.p, question.value, question.prove
-    if question.kind == "budget":
-        found = budget(problem, p, value, settings=settings, prove=prove, known=known, progress=progress)
-        return Answer(found.plan, found.D_limit)
-    if question.kind == "closing":
-        problem, known = close_existing(problem, value), ()
-    pinned = question.pinned
-    return Answer(
-        solve(
-            problem, p, value, settings=settings, prove=prove, pinned=pinned, known=known, progress=progress
-        )
-    )
+    asked = problem_of(problem, question)
+    how: dict[str, Any] = {
+        "settings": settings,
+        "prove": question.prove,
+        "known": known if asked is problem else (),
+        "progress": progress,
+    }
+    try:
+        if question.kind == "budget":
+            found = budget(asked, question.p, question.value, **how)
+            return Answer(found.plan, found.D_limit)
+        return Answer(solve(asked, question.p, question.value, pinned=question.pinned, **how))
+    except LimitsError as error:
+        return Answer(None, reason=str(error))

@@ -1,40 +1,58 @@
-"""Plans as plain data for JSON. A record holds no cost: the sites are measured again when it is read."""
+"""Outcomes as plain data for JSON. A record holds no cost: the sites are measured again when it is read."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
+from frontier.judge.limits import broken_limits
 from frontier.judge.measure import measured_plan
-from frontier.model.checks import amount
+from frontier.model.arrays import Floats, Ints
+from frontier.model.checks import amount, flag, instance, site_count
 from frontier.model.layers import Points
 from frontier.model.problem import Problem
-from frontier.model.results import Plan
+from frontier.model.results import Ending, Outcome, Plan
 
 Record = dict[str, Any]
 
 
-def record_of(plan: Plan) -> Record:
+def record_of(outcome: Outcome) -> Record:
     """All that cannot be measured again."""
+    if isinstance(outcome, Ending):
+        return asdict(outcome)
     return {
-        "D": plan.D,
-        "sites": plan.sites.tolist(),
-        **({} if plan.gates is None else {"gates": plan.gates.tolist()}),
-        **({} if plan.candidates is None else {"candidates": plan.candidates.tolist()}),
-        "travel_bound": plan.travel_bound,
-        "voronoi_travel": plan.voronoi_travel,
+        "D": outcome.D,
+        "sites": outcome.sites.tolist(),
+        **({} if outcome.gates is None else {"gates": outcome.gates.tolist()}),
+        **({} if outcome.candidates is None else {"candidates": outcome.candidates.tolist()}),
+        "travel_bound": outcome.travel_bound,
+        "voronoi_travel": outcome.voronoi_travel,
     }
 
 
-def plan_of(problem: Problem, record: Record) -> Plan:
-    """The plan in a record. Raises ValueError if the record contradicts the problem."""
-    gates, candidates = record.get("gates"), record.get("candidates")
+def ending_of(record: Record) -> Ending:
+    """The ending in a record. Raises ValueError if it is none."""
+    return Ending(
+        p=site_count(record["p"]),
+        D=amount(record["D"], "D"),
+        reason=instance(record["reason"], str, "reason"),
+        proved=flag(record["proved"], "proved"),
+    )
+
+
+def plan_of(problem: Problem, record: Record, *, within_limits: bool = True) -> Plan:
+    """The plan in a record. Raises ValueError if the record contradicts the problem.
+
+    Only a planner's own plan need not be `within_limits`.
+    """
+    ground = Points(record["sites"]).xy
+    site_count(len(ground))
     plan = measured_plan(
         problem,
-        Points(record["sites"]).xy,
+        ground,
         amount(record["D"], "D"),
-        gates=None if gates is None else Points(gates).xy,
-        candidates=None if candidates is None else np.array(candidates, np.int64),
+        gates=_gates(problem, ground, record.get("gates")),
+        candidates=_candidates(problem, ground, record.get("candidates")),
     )
     bound, voronoi = (
         None if record[name] is None else amount(record[name], name)
@@ -42,4 +60,27 @@ def plan_of(problem: Problem, record: Record) -> Plan:
     )
     if not plan.keeps(plan.D) or (bound or 0.0) > plan.travel * (1 + 1e-9):
         raise ValueError("a stored plan breaks its setback or its bound")
+    if within_limits and (faults := broken_limits(problem, plan)):
+        raise ValueError(f"a stored plan breaks a limit: {faults[0]}")
     return replace(plan, travel_bound=bound, voronoi_travel=voronoi)
+
+
+def _gates(problem: Problem, ground: Floats, stored: Any) -> Floats | None:
+    if stored is None:
+        return None
+    gates = Points(stored).xy
+    has_gates = problem.travel.nearest_gates(problem, ground[:1]) is not None
+    if not has_gates or len(gates) != len(ground) or not np.isfinite(problem.to_flat(gates)).all():
+        raise ValueError("a stored plan's gates do not fit its sites")
+    return gates
+
+
+def _candidates(problem: Problem, ground: Floats, stored: Any) -> Ints | None:
+    if stored is None:
+        return None
+    numbers = np.array(stored)
+    count = len(problem.candidates.places) if problem.candidates else 0
+    sound = numbers.shape == (len(ground),) and numbers.dtype.kind == "i"
+    if not sound or not ((numbers >= -1) & (numbers < count)).all():
+        raise ValueError("a stored plan's sites are not on its candidates")
+    return numbers.astype(np.int64)

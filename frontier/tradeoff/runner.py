@@ -2,17 +2,21 @@
 
 import hashlib
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
 
+from frontier.judge.limits import broken_limits, no_plan
+from frontier.model.arrays import Floats
+from frontier.model.errors import LimitsError
 from frontier.model.problem import Problem
-from frontier.model.results import Plan
+from frontier.model.results import Ending, Outcome, Plan
 from frontier.model.settings import Settings
-from frontier.solver.job import Job
+from frontier.solver.job import Job, start_of
 from frontier.solver.solving import run_job
 from frontier.tradeoff.cache import Cache
+from frontier.tradeoff.shortfalls import shortfall
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,19 @@ OnProgress = Callable[[Progress], None]
 def core_count() -> int:
     """The cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def outcome_of(problem: Problem, settings: Settings, job: Job) -> Outcome:
+    """A job's plan, once it has been checked against the limits, or why there is none."""
+    if ending := shortfall(problem, job.p, job.D):
+        return ending
+    try:
+        plan = run_job(problem, settings, job)
+        if broken_limits(problem, plan):
+            raise no_plan(problem, job.p, job.D, proved=False)
+    except LimitsError as error:
+        return Ending(job.p, job.D, str(error), error.proved)
+    return plan
 
 
 class Runner:
@@ -54,34 +71,47 @@ class Runner:
         self._stage, self._done, self._total = stage, 0, total
         self._report(Progress(stage, 0, total))
 
-    def run(self, jobs: Sequence[Job]) -> list[Plan]:
-        """The plan of each job, in the jobs' order."""
-        plans, pending = {}, {}
+    def starts(self, plans: Iterable[Plan]) -> tuple[Floats, ...]:
+        """The plans as a job's starts."""
+        return tuple(start_of(self.problem, plan) for plan in plans)
+
+    def run(self, jobs: Sequence[Job]) -> list[Outcome]:
+        """The outcome of each job, in the jobs' order."""
+        outcomes, pending = {}, {}
         try:
             for k, job in enumerate(jobs):
                 if stored := self.cache.get(self._question(job)):
-                    plans[k] = self._counted(stored[0])
+                    outcomes[k] = stored[0]
+                    self._count(stored[0])
                 else:
-                    pending[self._executor.submit(run_job, self.problem, self.settings, job)] = k
+                    pending[self._executor.submit(outcome_of, self.problem, self.settings, job)] = k
             for future in as_completed(pending):
                 k = pending[future]
-                self.cache.put(self._question(jobs[k]), [future.result()])
-                plans[k] = self._counted(future.result())
+                outcomes[k] = future.result()
+                self.cache.put(self._question(jobs[k]), [outcomes[k]])
+                self._count(outcomes[k])
         finally:
             for future in pending:
                 if not future.done():
                     future.cancel()
-        return [plans[k] for k in range(len(jobs))]
+        return [outcomes[k] for k in range(len(jobs))]
 
-    def one(self, job: Job) -> Plan:
-        """The plan of one job."""
+    def one(self, job: Job) -> Outcome:
+        """The outcome of one job."""
         return self.run([replace(job, alone=True)])[0]
 
-    def _counted(self, plan: Plan) -> Plan:
+    def aside(self, problem: Problem, job: Job) -> Outcome:
+        """The outcome of a job for another problem. It counts as progress, but its plan is not reported."""
+        with running(problem, self.settings, None, self._executor) as other:
+            outcome = other.one(job)
+        self._count(None)
+        return outcome
+
+    def _count(self, outcome: Outcome | None) -> None:
         self._done += 1
         self._total = max(self._total, self._done)
+        plan = outcome if isinstance(outcome, Plan) else None
         self._report(Progress(self._stage, self._done, self._total, plan))
-        return plan
 
     def _question(self, job: Job) -> object:
         starts = [hashlib.sha256(start.tobytes()).hexdigest() for start in job.starts]

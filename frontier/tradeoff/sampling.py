@@ -1,6 +1,7 @@
 """Which setbacks a sweep tries when the user leaves that open."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -9,8 +10,9 @@ from frontier.land.fitting import ground_peaks
 from frontier.land.land import land_of
 from frontier.land.rim import allowed_peaks
 from frontier.land.setback import largest_setback, loose_setback
+from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
-from frontier.model.results import Frontier, Plan
+from frontier.model.results import Ending, Frontier, Plan
 from frontier.solver.job import Job
 from frontier.tradeoff.runner import Runner
 
@@ -30,26 +32,49 @@ def round_step(least: float) -> float:
     )
 
 
-def useful_range_end(runner: Runner, p: int, d_min: float) -> float:
-    """A round setback near the one at which the travel of p sites doubles, well short of the largest."""
+def useful_range_end(runner: Runner, ps: Sequence[int], d_min: float) -> float:
+    """A round setback near the one at which travel doubles for the largest p, well short of the largest D.
+
+    Where plans end sooner, it lies just beyond that end, unless fewer sites go further.
+    """
     largest = largest_setback(runner.problem)
     if not d_min < largest < math.inf:
         return d_min
     runner.begin(RANGE_STAGE, 9)
+    top, end = TOP_SHARE * (largest - d_min), d_min
+    for p in reversed(ps):
+        if end > d_min and isinstance(runner.one(Job("warm", p, end)), Ending):
+            continue
+        last, cut_short = _doubling(runner, p, d_min, top)
+        end = max(end, last)
+        if not cut_short:
+            break
+    return end
+
+
+def _doubling(runner: Runner, p: int, d_min: float, top: float) -> tuple[float, bool]:
+    """The end of the range for p sites, at most `top` above its start, and whether plans end before it."""
     alone, plan = runner.run([Job("warm", 1, d_min), Job("warm", p, d_min)])
+    if isinstance(plan, Ending):
+        plan = runner.one(Job("cold", p, d_min))
+    if isinstance(plan, Ending):
+        return d_min, True
     # With about a site for each community travel starts near zero, and its doubling would say nothing.
-    limit = 2 * max(plan.travel, alone.travel / (4 * math.sqrt(p)))
-    top = TOP_SHARE * (largest - d_min)
+    floor = 0.0 if isinstance(alone, Ending) else alone.travel / (4 * math.sqrt(p))
+    limit = 2 * max(plan.travel, floor)
     low, high = top / 256, top
     for _ in range(6):
         middle = math.sqrt(low * high)
-        plan = runner.one(Job("warm", p, d_min + middle, (plan.flat,)))
-        low, high = (middle, high) if plan.travel <= limit else (low, middle)
+        found = runner.one(Job("warm", p, d_min + middle, runner.starts([plan])))
+        plan = plan if isinstance(found, Ending) else found
+        low, high = (middle, high) if found is plan and plan.travel <= limit else (low, middle)
     step = round_step(high / INTERVALS)
     steps = min(math.ceil(high / step), math.floor(top / step))
-    if runner.one(Job("warm", p, d_min + step * steps, (plan.flat,))).travel > 1.25 * limit:
-        steps = max(1, math.floor(low / step))  # rounding up would take in the explosion
-    return _tidy(d_min + step * steps)
+    last = runner.one(Job("warm", p, d_min + step * steps, runner.starts([plan])))
+    # Rounding up may take in an explosion. Among candidates it takes in the one step that the curve may have.
+    if isinstance(last, Plan) and last.travel > 1.25 * limit and runner.problem.candidates is None:
+        steps = max(1, math.floor(low / step))
+    return _tidy(d_min + step * steps), isinstance(last, Ending)
 
 
 def round_setbacks(d_min: float, d_max: float) -> list[float]:
@@ -69,20 +94,23 @@ def even_setbacks(d_min: float, d_max: float, steps: int) -> list[float]:
 def further_setbacks(problem: Problem, frontier: Frontier, least: float) -> list[float]:
     """New values in the intervals where some curve strays most from its trend, by over `least`.
 
-    Where a pocket in use closes, they are the setbacks just before and just after. Elsewhere, the middle.
+    Where a pocket or a candidate in use drops out, they are the setbacks just before and just after.
+    Elsewhere, the middle.
     """
     curves = [frontier.curve(p) for p in frontier.ps]
-    Ds = np.array([plan.D for plan in curves[0]])
+    Ds = np.array([plan.D for plan in max(curves, key=len, default=())])
     if len(Ds) < 3:
         return []
     widths, span = np.diff(Ds), float(Ds[-1] - Ds[0])
     wide = np.flatnonzero(widths > 10 * JUST_AFTER * span)
     if len(wide) == 0:
         return []
-    travel = np.array([[plan.travel for plan in curve] for curve in curves])
+    travel = np.full((len(curves), len(Ds)), np.nan)  # curves share their setbacks, but some end early
+    for row, curve in zip(travel, curves, strict=True):
+        row[: len(curve)] = [plan.travel for plan in curve]
     slopes = np.diff(travel)[:, wide] / widths[wide] / np.maximum(travel[:, 1:][:, wide], 1e-300)
     padded = np.pad(slopes, ((0, 0), (1, 1)), mode="edge")
-    surprise = (slopes - np.minimum(padded[:, :-2], padded[:, 2:])) * widths[wide]
+    surprise = np.nan_to_num((slopes - np.fmin(padded[:, :-2], padded[:, 2:])) * widths[wide])
     further: set[float] = set()
     for k in np.argsort(-surprise.max(axis=0), kind="stable")[:INTERVALS_REFINED]:
         if surprise[:, k].max() > least:
@@ -96,7 +124,16 @@ def further_setbacks(problem: Problem, frontier: Frontier, least: float) -> list
 
 
 def _closing_setback(problem: Problem, plan: Plan, end: float) -> float | None:
-    """The middle one of the setbacks below `end` at which a pocket that holds a site closes."""
+    """The middle one of the setbacks below `end` at which a site's pocket or candidate drops out."""
+    if problem.candidates is None:
+        closings = _pocket_closings(problem, plan, end)
+    else:
+        closings = problem.candidates.clearances[plan.candidates]
+    closings = np.sort(closings[(closings >= plan.D) & (closings < end)])
+    return float(closings[len(closings) // 2]) if len(closings) else None
+
+
+def _pocket_closings(problem: Problem, plan: Plan, end: float) -> Floats:
     land, setback = land_of(problem), loose_setback(problem, plan.D)
     peaks = allowed_peaks(land, setback)
     tops = []
@@ -109,11 +146,8 @@ def _closing_setback(problem: Problem, plan: Plan, end: float) -> float | None:
     closing = np.flatnonzero(land.clearances[: len(peaks)] < end)
     if not tops and 0 < len(closing) <= 8:  # no straight path leads to the top of a winding pocket
         tops = [closing[cdist(peaks[closing], plan.flat).min(axis=1).argmin()]]
-    closings = ground_peaks(problem, peaks[tops], land.clearances[tops])[1] * (
-        1 - 1e-6 if problem.frame else 1
-    )
-    closings = np.sort(closings[(closings >= plan.D) & (closings < end)])
-    return float(closings[len(closings) // 2]) if len(closings) else None
+    closings = ground_peaks(problem, peaks[tops], land.clearances[tops])[1]
+    return closings * (1 - 1e-6 if problem.frame else 1)
 
 
 def _tidy(value: float) -> float:

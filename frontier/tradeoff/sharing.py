@@ -3,34 +3,53 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
-from frontier.model.arrays import frozen
+from frontier.judge.measure import measured_plan
+from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan
+from frontier.model.service import Sites
 
 Board = dict[tuple[int, float], Plan]
 
 
 def merged(plan: Plan, other: Plan) -> Plan:
-    """`plan`, with the sites and the bound of `other` where they apply to it and are better."""
+    """`plan`, with the bound of `other` and, for the same p, its sites, where they apply and are better."""
     bound = plan.travel_bound
     if other.travel_bound is not None and other.p >= plan.p and other.D <= plan.D:
         bound = max(bound or 0.0, other.travel_bound)
-    if other.travel < plan.travel and other.p <= plan.p and other.keeps(plan.D):
-        sites = other.placed.take(np.arange(plan.p) % other.p)
+    if other.rank < plan.rank and other.p == plan.p and other.keeps(plan.D):
         plan = replace(
             other,
             D=plan.D,
-            sites=frozen(sites.ground),
-            flat=frozen(sites.flat),
-            gates=sites.gates,
-            candidates=sites.candidates,
             travel_bound=plan.travel_bound,
             voronoi_travel=plan.voronoi_travel,
             prices=plan.prices,
         )
     return plan if bound == plan.travel_bound else replace(plan, travel_bound=bound)
+
+
+def best_of(problem: Problem, plan: Plan, others: Sequence[Plan]) -> Plan:
+    """`plan`, merged with all the others. A better one with fewer sites is made up with some of its own."""
+    plan = reduce(merged, others, plan)
+    fewer = [other for other in others if other.p < plan.p and other.keeps(plan.D)]
+    best = min(fewer, key=lambda other: other.rank, default=plan)
+    if best.travel >= plan.travel:
+        return plan
+    return merged(plan, joined(problem, best.placed, _spare_sites(plan, best), plan.D))
+
+
+def joined(problem: Problem, first: Sites, second: Sites, D: float) -> Plan:
+    """The plan with both sets of sites."""
+    gates, candidates = (
+        None if ours is None else np.concatenate([ours, theirs])
+        for ours, theirs in ((first.gates, second.gates), (first.candidates, second.candidates))
+    )
+    ground = np.vstack([first.ground, second.ground])
+    return measured_plan(problem, ground, D, gates=gates, candidates=candidates)
 
 
 def post(board: Board, plans: Iterable[Plan]) -> None:
@@ -39,7 +58,7 @@ def post(board: Board, plans: Iterable[Plan]) -> None:
         board[plan.p, plan.D] = merged(board.get((plan.p, plan.D), plan), plan)
 
 
-def monotone(board: Board) -> Frontier:
+def monotone(board: Board, problem: Problem | None = None) -> Frontier:
     """The frontier in which every plan has the best sites and bound that its neighbours can give it."""
     board = dict(board)
     ps, Ds = sorted({p for p, _ in board}), sorted({D for _, D in board})
@@ -48,17 +67,18 @@ def monotone(board: Board) -> Frontier:
         for p in p_order:
             last = None
             for D in (D for D in D_order if (p, D) in board):
-                for other in (last, last_at_D.get(D)):
-                    if other is not None:
-                        board[p, D] = merged(board[p, D], other)
-                last = last_at_D[D] = board[p, D]
+                others = [other for other in (last, last_at_D.get(D)) if other is not None]
+                last = (
+                    best_of(problem, board[p, D], others) if problem else reduce(merged, others, board[p, D])
+                )
+                board[p, D] = last_at_D[D] = last
     return Frontier(tuple(board[key] for key in sorted(board)))
 
 
 def neighbours(plans: Iterable[Plan]) -> Callable[[int, float], list[Plan]]:
     """A look-up of the plans next to a p and D: one on each side in D, and one on each side in p."""
     curves: dict[int, list[Plan]] = {}
-    for plan in sorted(plans, key=lambda plan: (plan.p, plan.D, plan.travel)):
+    for plan in sorted(plans, key=lambda plan: (plan.p, plan.D, plan.rank)):
         curves.setdefault(plan.p, []).append(plan)
     ps, Ds = list(curves), {p: [plan.D for plan in curve] for p, curve in curves.items()}
 
@@ -74,3 +94,11 @@ def neighbours(plans: Iterable[Plan]) -> Callable[[int, float], list[Plan]]:
 def _beside(values: Sequence[float], value: float) -> list[int]:
     """The places of the nearest smaller and larger ones among sorted values."""
     return [k for k in (bisect_left(values, value) - 1, bisect_right(values, value)) if 0 <= k < len(values)]
+
+
+def _spare_sites(plan: Plan, fewer: Plan) -> Sites:
+    """The sites of `plan` that make up `fewer` to its p: the farthest away, and on other candidates."""
+    gaps = cdist(plan.flat, fewer.flat).min(axis=1)
+    if plan.candidates is not None and fewer.candidates is not None:
+        gaps[np.isin(plan.candidates, fewer.candidates)] = -1.0
+    return plan.placed.take(np.argsort(-gaps, kind="stable")[: plan.p - fewer.p])

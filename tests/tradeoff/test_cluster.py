@@ -1,14 +1,12 @@
-import os
-import signal
 import socket
 import subprocess
 import sys
 
 import pytest
 
-from frontier import InputError, frontier_csv, load_problem, sweep
+from frontier import InputError, Settings, frontier_csv, load_problem, sweep
 from frontier.cli import main
-from frontier.tradeoff import cluster
+from frontier.tradeoff import cluster, runner
 from tests.support import FRESH, ROOT
 
 distributed = pytest.importorskip("distributed")
@@ -47,14 +45,14 @@ def test_a_sweep_on_a_cluster_survives_a_killed_worker_and_equals_a_local_one(sc
 
     def kill_midway(progress):
         if (progress.stage, progress.done) == ("Solving", 9):
-            os.kill(workers[0].pid, signal.SIGKILL)
+            workers[0].kill()
 
     with cluster.cluster_executor(address) as executor:
         assert (
             frontier_csv(problem, sweep(problem, [5, 15], executor=executor, progress=kill_midway, **span))
             == expected
         )
-    assert workers[0].wait(5) == -signal.SIGKILL
+    assert workers[0].wait(5) != 0
 
     output = tmp_path / "frontier.csv"
     command = [
@@ -71,6 +69,32 @@ def test_a_sweep_on_a_cluster_survives_a_killed_worker_and_equals_a_local_one(sc
     ]
     assert main([*command, "--scheduler", address]) == 0
     assert output.read_bytes() == expected
+
+
+def test_a_sweep_whose_last_worker_died_says_so_gives_up_and_keeps_its_work(scheduler, monkeypatch, caplog):
+    address, workers = scheduler
+    monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 1)
+    monkeypatch.setattr(cluster, "WATCH_SECONDS", 0.2)
+    problem, span = load_problem("example:square-100"), {"d_max": 1, "settings": Settings(effort="quick")}
+    finished = []
+
+    def kill_all(progress):
+        if progress.plan:
+            finished.append((progress.plan.p, progress.plan.D))
+        for worker in workers if len(finished) == 2 else ():
+            worker.kill()
+
+    with (
+        pytest.raises(InputError, match="no worker for 1 seconds"),
+        cluster.cluster_executor(address) as pool,
+    ):
+        sweep(problem, 3, executor=pool, progress=kill_all, **span)
+    assert "has no worker left. Waiting up to 1 seconds" in caplog.text
+    run, jobs = runner.run_job, []
+    monkeypatch.setattr(runner, "run_job", lambda *args: jobs.append(args[2]) or run(*args))
+    sweep(problem, 3, **span)
+    assert sorted(finished) == [(3, 0), (3, 1)]
+    assert {job.kind for job in jobs} == {"warm", "descent"}
 
 
 def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):

@@ -1,0 +1,101 @@
+"""Searches that take several jobs: for the best plan at one setback, and for the largest setback."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+from frontier.land.land import land_of
+from frontier.model.arrays import Floats
+from frontier.model.problem import Problem
+from frontier.model.results import Ending, Outcome, Plan
+from frontier.solver.job import Job, Kind
+from frontier.tradeoff.runner import Runner
+from frontier.tradeoff.sharing import best_of, merged, neighbours
+
+
+def best_outcome(runner: Runner, p: int, D: float, prove: bool, known: Sequence[Plan]) -> Outcome:
+    """A full search from the known plans nearest to p and D, and its proof if one is wanted."""
+    starts = [plan for plan in known if (plan.p, plan.D) == (p, D)] + neighbours(known)(p, D)
+    found = runner.one(Job("cold", p, D, runner.starts(starts)))
+    if isinstance(found, Ending):
+        fitting = [plan for plan in known if plan.p == p and plan.keeps(D)]
+        if not fitting:
+            return runner.one(Job("proof", p, D)) if prove and not found.proved else found
+        found = replace(fitting[0], D=D, travel_bound=None, voronoi_travel=None)
+    plan = best_of(runner.problem, found, known)
+    return with_proof(runner, plan) if prove else plan
+
+
+def with_proof(runner: Runner, plan: Plan) -> Plan:
+    """The plan with a bound, and with better sites if the proof meets any."""
+    proof = runner.one(Job("proof", plan.p, plan.D, runner.starts([plan])))
+    return plan if isinstance(proof, Ending) else merged(plan, proof)
+
+
+def is_stepped(problem: Problem) -> bool:
+    """Whether the setback changes nothing but which candidates are left."""
+    return problem.candidates is not None and problem.candidates.parcels is None
+
+
+class Widening:
+    """Bisection for the largest D, up to `top`, at which p sites have a plan that is `accepted`.
+
+    It keeps every outcome that it meets, and starts from the plans. One of those given must be accepted.
+    """
+
+    def __init__(
+        self,
+        runner: Runner,
+        p: int,
+        top: float,
+        outcomes: Iterable[Outcome],
+        accepted: Callable[[Plan], bool] = lambda _: True,
+    ) -> None:
+        self.runner, self.p, self.top, self.accepted = runner, p, top, accepted
+        self.outcomes = list(outcomes)
+
+    def best(self) -> Plan:
+        """The accepted plan with the greatest clearance, which becomes its D."""
+        accepted = [plan for plan in self._plans() if plan.p == self.p and self.accepted(plan)]
+        plan = min(accepted, key=lambda plan: (-plan.clearance, plan.rank))
+        return replace(plan, D=min(max(plan.clearance, plan.D), self.top), travel_bound=None)
+
+    def widen(self, precision: float, scale: float) -> None:
+        """Close in on D, to a share of the larger of it and `scale`.
+
+        A short search can fail wrongly, so a full one confirms.
+        """
+        problem = self.runner.problem
+        drops = problem.candidates.clearances if problem.candidates else land_of(problem).clearances
+        failures = {each.D for each in self.outcomes if each.p == self.p and not self._succeeds(each)}
+        low = 0.0
+        while (low := max(low, self.best().D)) < self.top:
+            high = min((D for D in failures if low < D), default=self.top)
+            between = drops[(drops > low * (1 + 1e-9)) & (drops < high)]
+            close = len(between) == 0 if is_stepped(problem) else high - low <= precision * max(low, scale)
+            D = high if high not in failures or close else _middle(problem, low, high, between)
+            if self._succeeds(self.solve("cold" if close else "warm", D)):
+                low = D
+            elif close:
+                return
+            else:
+                failures.add(D)
+
+    def solve(self, kind: Kind, D: float) -> Outcome:
+        """The outcome at D, from the best plan and those next to D."""
+        starts = [self.best(), *neighbours(self._plans())(self.p, D)]
+        unique = {plan.flat.tobytes(): plan for plan in starts}
+        self.outcomes.append(self.runner.one(Job(kind, self.p, D, self.runner.starts(unique.values()))))
+        return self.outcomes[-1]
+
+    def _plans(self) -> list[Plan]:
+        return [outcome for outcome in self.outcomes if isinstance(outcome, Plan)]
+
+    def _succeeds(self, outcome: Outcome) -> bool:
+        return isinstance(outcome, Plan) and self.accepted(outcome)
+
+
+def _middle(problem: Problem, low: float, high: float, drops: Floats) -> float:
+    """The next setback to try. Cost may jump at `drops`, where a pocket or a candidate drops out."""
+    if is_stepped(problem):
+        return float(sorted(drops)[len(drops) // 2])
+    return float(drops.max()) if 0 < len(drops) <= 2 else (low + high) / 2

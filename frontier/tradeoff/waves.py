@@ -1,0 +1,149 @@
+"""The work of a sweep, in waves of jobs.
+
+Each job reads only the results of earlier waves, so the frontier does not depend on the executor, the number
+of workers, or which of them finishes first.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from frontier.model.results import Ending, Outcome, Plan
+from frontier.solver.job import Job, Kind
+from frontier.tradeoff.runner import Runner
+from frontier.tradeoff.searching import Widening, best_outcome
+from frontier.tradeoff.sharing import Board, neighbours, post
+
+MOST_EXCHANGES = 12
+LEVEL = 0.0075
+GAIN, TIE_GAIN = 1e-7, 1e-3  # the least shares of travel, and in a tie of total travel, worth passing on
+END_PRECISION = 1e-3  # of the range
+
+Cell = tuple[int, float]
+
+
+class Waves:
+    """The best plans at every p and at the setbacks tried so far. No curve is tried beyond its ending."""
+
+    def __init__(self, runner: Runner, ps: Sequence[int]) -> None:
+        self.runner, self.ps = runner, ps
+        self.board: Board = {}
+        self._Ds: set[float] = set()
+        self._endings: list[Ending] = []
+        self._tried: dict[Cell, set[bytes]] = {}
+
+    def ending(self, p: int) -> Ending | None:
+        """The first failure beyond the last plan with p sites. Of two at one setback, a proved one."""
+        last = max((D for count, D in self.board if count == p), default=-math.inf)
+        beyond = [ending for ending in self._endings if ending.p == p and last < ending.D]
+        return min(beyond, key=lambda ending: (ending.D, not ending.proved), default=None)
+
+    def wave(self, kind: Kind, Ds: Sequence[float]) -> None:
+        """Solve every p at these setbacks."""
+        self._run(self._jobs(kind, self._open_cells(Ds)))
+
+    def fine_wave(self, Ds: Sequence[float]) -> None:
+        """Between two plans of nearly the same travel a search has little to find, so a descent will do."""
+        around = neighbours(self.board.values())
+        jobs = self._jobs("warm", self._open_cells(Ds))
+        for k, job in enumerate(jobs):
+            travels = [plan.travel for plan in around(job.p, job.D) if plan.p == job.p]
+            if len(travels) == 2 and max(travels) <= min(travels) * (1 + LEVEL):
+                jobs[k] = replace(job, kind="descent")
+        self._run(jobs)
+
+    def exchange(self) -> None:
+        """Offer each plan to its neighbours as a start, until none has anything new to offer."""
+        for _ in range(MOST_EXCHANGES if self.runner.settings.method == "search" else 0):
+            jobs = [job for job in self._jobs("descent", self.board) if job.starts]
+            if not jobs:
+                return
+            self.runner.begin("Comparing neighbours", len(jobs))
+            found = [outcome for outcome in self.runner.run(jobs) if isinstance(outcome, Plan)]
+            post(self.board, [plan for plan in found if _gains(plan, self.board[plan.p, plan.D])])
+
+    def close_in(self, prove: bool, add_ends: bool) -> None:
+        """Find where each curve that failed truly ends. With `add_ends`, every curve gets those setbacks."""
+        lasts: list[Plan] = []
+        for p in self.ps:
+            if last := self._last_plan(p, prove, lasts):
+                lasts.append(last)
+        ends = sorted({last.D for last in lasts} - self._Ds) if add_ends else []
+        self._Ds.update(ends)
+        self._fill(lasts)
+        self._run(self._jobs("warm", set(self._open_cells(ends)) - set(self.board)))
+
+    def prove(self) -> None:
+        """Bound every plan."""
+        self.runner.begin("Proving", len(self.board))
+        self._run(self._own_jobs("proof", self.board))
+
+    def _last_plan(self, p: int, prove: bool, others: Sequence[Plan]) -> Plan | None:
+        """For a curve that failed, the plan at the largest setback found."""
+        ending, first, top = self.ending(p), min(self._Ds), max(self._Ds)
+        if ending is None:
+            return None
+        self.runner.begin("Finding where plans end", 8)
+        if (p, first) not in self.board and not ending.proved:
+            self._record([best_outcome(self.runner, p, first, prove, [*self.board.values(), *others])])
+        if (p, first) not in self.board:
+            return None
+        widening = Widening(self.runner, p, top, [*self.board.values(), *others, *self._endings])
+        widening.widen(END_PRECISION * (top - first) / (top or 1.0), top)
+        self._endings = [outcome for outcome in widening.outcomes if isinstance(outcome, Ending)]
+        return widening.best()
+
+    def _open_cells(self, Ds: Sequence[float]) -> list[Cell]:
+        self._Ds.update(Ds)
+        ends = {p: ending.D if (ending := self.ending(p)) else math.inf for p in self.ps}
+        return [(p, D) for p in self.ps for D in Ds if ends[p] > D]
+
+    def _run(self, jobs: Sequence[Job]) -> None:
+        outcomes = self.runner.run(jobs)
+        self._record(outcomes)
+        if any(isinstance(outcome, Ending) for outcome in outcomes):
+            self._fill(list(self.board.values()))
+
+    def _record(self, outcomes: Sequence[Outcome]) -> None:
+        post(self.board, [outcome for outcome in outcomes if isinstance(outcome, Plan)])
+        self._endings += [outcome for outcome in outcomes if isinstance(outcome, Ending)]
+
+    def _fill(self, plans: Sequence[Plan]) -> None:
+        """Give the plans to the smaller setbacks that have none, and search from them there."""
+        gaps = [
+            replace(plan, D=D, travel_bound=None)
+            for plan in plans
+            for D in sorted(self._Ds)
+            if D <= plan.D and (plan.p, D) not in self.board
+        ]
+        post(self.board, gaps)
+        self._record(self.runner.run(self._own_jobs("warm", {(plan.p, plan.D) for plan in gaps})))
+
+    def _own_jobs(self, kind: Kind, cells: Iterable[Cell]) -> list[Job]:
+        return [Job(kind, p, D, self.runner.starts([self.board[p, D]])) for p, D in _by_setback(cells)]
+
+    def _jobs(self, kind: Kind, cells: Iterable[Cell]) -> list[Job]:
+        """A job for each cell, from the neighbours' plans that it has not yet seen.
+
+        A descent skips plans with several sites more or fewer, which take many swaps and seldom win.
+        """
+        around, jobs = neighbours(self.board.values()), []
+        for p, D in _by_setback(cells):
+            seen = self._tried.setdefault((p, D), set())
+            plans = [plan for plan in around(p, D) if kind != "descent" or abs(plan.p - p) <= 1]
+            starts = {plan.flat.tobytes(): plan for plan in plans}
+            unseen = [plan for key, plan in starts.items() if key not in seen]
+            jobs.append(Job(kind, p, D, self.runner.starts(unseen)))
+            seen.update(starts)
+        return jobs
+
+
+def _gains(plan: Plan, old: Plan) -> bool:
+    if plan.travel < old.travel * (1 - GAIN):
+        return True
+    return plan.travel <= old.travel and plan.total_travel < old.total_travel * (1 - TIE_GAIN)
+
+
+def _by_setback(cells: Iterable[Cell]) -> list[Cell]:
+    """Jobs at one D share its geometry, so they run together, the longest first."""
+    return sorted(cells, key=lambda cell: (cell[1], -cell[0]))
