@@ -1,0 +1,11 @@
+"""Sites that are reached by road. The search chooses gates, and each site stands as near its gate as it may."""
+
+from frontier.model.problem import Problem
+from frontier.solver.spaces.roads.landing import OnOpenLand
+from frontier.solver.spaces.roads.space import ByRoad
+from frontier.solver.spaces.space import Space
+
+
+def road_space(problem: Problem, D: float) -> Space:
+    """The space of a problem with travel by road, with or without a shortlist."""
+    return ByRoad(problem, D, OnOpenLand(problem, D))
