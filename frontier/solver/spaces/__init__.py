@@ -6,12 +6,16 @@ from frontier.solver.spaces.axes import axes_of
 from frontier.solver.spaces.chords import chords_of
 from frontier.solver.spaces.metric import Metric
 from frontier.solver.spaces.open_land import OpenLand
+from frontier.solver.spaces.roads import road_space
 from frontier.solver.spaces.space import Space
 from frontier.travel.norms import Norm
+from frontier.travel.roads import Roads
 
 
 def space_of(problem: Problem, D: float) -> Space:
     """The space of a problem at a setback that some site keeps."""
+    if isinstance(problem.travel, Roads):
+        return road_space(problem, D)
     return OpenLand(problem, D, _metric_of(problem))
 
 

@@ -83,7 +83,11 @@ def cover_of(frontage: Frontage, landing: Landing) -> Cover:
     tracks[gates] = landing.least_tracks(frontage.gate_points[gates], frontage.gate_owners[gates], slack)
     rows = np.flatnonzero(landing.is_usable(frontage.owners))
     ends = frontage.ends[rows]
-    return Cover(_cells(landing, frontage.owners[rows], frontage.spans[rows], frontage.gate_points[ends], tracks[ends])[0])
+    return Cover(
+        _cells(
+            landing, frontage.owners[rows], frontage.spans[rows], frontage.gate_points[ends], tracks[ends]
+        )[0]
+    )
 
 
 def is_divisible(network: Network, cells: Floats) -> Bools:
@@ -95,7 +99,9 @@ def _longest(spans: Floats) -> float:
     return float(np.ptp(spans, axis=1).max(initial=0.0))
 
 
-def _cells(landing: Landing, owners: Ints, spans: Floats, points: Floats, tracks: Floats) -> tuple[Floats, Bools]:
+def _cells(
+    landing: Landing, owners: Ints, spans: Floats, points: Floats, tracks: Floats
+) -> tuple[Floats, Bools]:
     """The cells that may have a site within reach, from the least tracks on the map, and which those are."""
     stretch, chords = landing.stretch, np.hypot(*(points[:, 1] - points[:, 0]).T)
     floors = track_floors(tracks, np.ptp(spans, axis=1) * stretch, chords)

@@ -31,11 +31,21 @@ class Driving:
 
     ways: Floats | Hierarchy
 
-    def trips(self, network: Network, first: Ints, mileposts: Floats, tracks: Floats, communities: Ints) -> Floats:
+    def trips(
+        self, network: Network, first: Ints, mileposts: Floats, tracks: Floats, communities: Ints
+    ) -> Floats:
         """Row r has each community's least trip by the gates `first[r]` up to `first[r + 1]` and their tracks."""
         targets = Targets(2 * first, np.empty(2 * len(tracks), np.int64), np.empty(2 * len(tracks)))
         ends = network.off_road_pace * tracks
-        _aim(network.spans, network.ends, network.paces, network.links_at(mileposts), mileposts.copy(), ends, targets)
+        _aim(
+            network.spans,
+            network.ends,
+            network.paces,
+            network.links_at(mileposts),
+            mileposts.copy(),
+            ends,
+            targets,
+        )
         trips = np.empty((len(first) - 1, len(communities)))
         if isinstance(self.ways, Hierarchy):
             _through_hierarchy(self.ways, targets, network.feet[communities], trips)

@@ -98,7 +98,9 @@ def _detours(problem: Problem, network: Network, mileposts: Floats) -> Floats:
     lengths = np.abs(mileposts[:, None] - network.spans[links])
     onward = lengths * np.where(lengths > 0, network.paces[links], 0.0)
     by_road, straight = np.zeros(len(links)), np.zeros(len(links))
-    for costs, home in zip(costs_from(network, network.feet[witnesses]), problem.demand.flat[witnesses], strict=True):
+    for costs, home in zip(
+        costs_from(network, network.feet[witnesses]), problem.demand.flat[witnesses], strict=True
+    ):
         by_road += np.minimum(*(costs[network.ends[links]] + onward).T)
         straight += cdist(home[None], points)[0]
     return (by_road - straight * by_road.sum() / (straight.sum() or 1.0)) / WITNESSES

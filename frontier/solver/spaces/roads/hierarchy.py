@@ -77,7 +77,13 @@ def _unimportant(tails: Ints, heads: Ints, depths: Floats) -> Bools:
     outs, ins = (np.bincount(nodes, minlength=len(depths)) for nodes in (tails, heads))
     importance = outs * ins / np.maximum(outs + ins, 1) + DEPTH_WEIGHT * depths
     chosen = importance <= np.median(importance)
-    chosen[np.where(importance[tails] == importance[heads], np.maximum(tails, heads), _greater(importance, tails, heads))] = False
+    chosen[
+        np.where(
+            importance[tails] == importance[heads],
+            np.maximum(tails, heads),
+            _greater(importance, tails, heads),
+        )
+    ] = False
     return np.asarray(chosen)
 
 
@@ -90,7 +96,9 @@ def _shortcuts(arcs: Arcs, leaving: Bools, tie: float) -> tuple[Ints, Floats]:
     most = int(np.diff(arcs.first)[arcs.others[leaving[arcs.others]]].sum())
     pairs, costs = np.empty((most, 2), np.int64), np.empty(most)
     room = MOST_SETTLED * int(np.diff(arcs.first).max()) + 2
-    search = _Search(np.full(len(leaving), np.inf), np.empty(room, np.int64), np.empty(room), np.empty(room, np.int64))
+    search = _Search(
+        np.full(len(leaving), np.inf), np.empty(room, np.int64), np.empty(room), np.empty(room, np.int64)
+    )
     count = _find_shortcuts(arcs, leaving, tie, search, pairs, costs)
     return pairs[:count], costs[:count]
 
@@ -105,7 +113,9 @@ class _Search(NamedTuple):
 
 
 @kernel
-def _find_shortcuts(arcs: Arcs, leaving: Bools, tie: float, search: _Search, pairs: Ints, costs: Floats) -> int:
+def _find_shortcuts(
+    arcs: Arcs, leaving: Bools, tie: float, search: _Search, pairs: Ints, costs: Floats
+) -> int:
     first, others, lengths = arcs
     count = 0
     for tail in range(len(leaving)):

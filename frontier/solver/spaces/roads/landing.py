@@ -76,7 +76,12 @@ class OnOpenLand(Landing):
         return self.problem.margin
 
     def discs(self) -> tuple[Floats, Floats]:
-        low, high = np.reshape(self.problem.outline.flat[0].bounds if hasattr(self.problem, "outline") else self.problem.region.bounds, (2, 2))
+        low, high = np.reshape(
+            self.problem.outline.flat[0].bounds
+            if hasattr(self.problem, "outline")
+            else self.problem.region.bounds,
+            (2, 2),
+        )
         radius = math.dist(low, high) / 2 + self.problem.margin + self.reach * self.stretch
         return (low + high)[None] / 2, np.array([radius])
 
@@ -96,7 +101,9 @@ class OnOpenLand(Landing):
         return surely_allowed(self.problem, self.D, points)
 
     def least_tracks(self, gates: Floats, owners: Ints, beyond: float) -> Floats:
-        tracks = np.full(len(gates), (self.reach + beyond) * self.stretch + 2 * self.margin + self.network.grain)
+        tracks = np.full(
+            len(gates), (self.reach + beyond) * self.stretch + 2 * self.margin + self.network.grain
+        )
         _shorten(self._proof_land, np.array(gates, order="C"), tracks)
         return tracks
 

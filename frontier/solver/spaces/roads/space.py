@@ -13,7 +13,16 @@ from frontier.solver.spaces.roads.cells import SPAN, Cover, cover_of, is_divisib
 from frontier.solver.spaces.roads.driving import driving_on
 from frontier.solver.spaces.roads.frontage import Frontage, frontage_of
 from frontier.solver.spaces.roads.landing import Landing
-from frontier.solver.spaces.roads.spots import MILEPOST, OWNER, TRACK, Pool, pool_of, spots_at, spots_for, spots_near
+from frontier.solver.spaces.roads.spots import (
+    MILEPOST,
+    OWNER,
+    TRACK,
+    Pool,
+    pool_of,
+    spots_at,
+    spots_for,
+    spots_near,
+)
 from frontier.solver.spaces.space import Space
 from frontier.travel.roads.gates import nearest_mileposts
 from frontier.travel.roads.network import apart
@@ -48,7 +57,10 @@ class ByRoad(Space):
     def around(self, spots: Floats, reach: float) -> Floats:
         """It is the gates that move: along their links, onto the roads beside them, and to the pool's."""
         network, pool = self._network, self._pool
-        gates, spans = network.flat_at(spots[:, MILEPOST]), network.spans[network.links_at(spots[:, MILEPOST])]
+        gates, spans = (
+            network.flat_at(spots[:, MILEPOST]),
+            network.spans[network.links_at(spots[:, MILEPOST])],
+        )
         slid = np.clip(spots[:, MILEPOST, None] + reach * SLIDES, spans[:, :1], spans[:, 1:])
         beside = nearest_mileposts(network, (gates[:, None] + reach * COMPASS).reshape(-1, 2))
         mileposts = np.hstack([slid, beside.reshape(len(spots), -1)])
@@ -61,7 +73,9 @@ class ByRoad(Space):
 
     def trips(self, spots: Floats, communities: Ints) -> Floats:
         each = np.arange(len(spots) + 1)
-        return driving_on(self._network).trips(self._network, each, spots[:, MILEPOST], spots[:, TRACK], communities)
+        return driving_on(self._network).trips(
+            self._network, each, spots[:, MILEPOST], spots[:, TRACK], communities
+        )
 
     def groups(self, spots: Floats) -> Ints | None:
         return None if self.problem.candidates is None else spots[:, OWNER].astype(np.int64)
@@ -100,17 +114,23 @@ class ByRoad(Space):
             slid = np.clip(mileposts[k] + network.grain * RETREATS, *span)
             nearest = nearest_mileposts(network, problem.to_flat(ground[[k]]))
             trials = problem.to_ground(network.flat_at(np.concatenate([slid, nearest])))
-            in_reach = apart(problem.frame, trials, np.tile(ground[k], (len(trials), 1))) <= self._landing.reach
+            in_reach = (
+                apart(problem.frame, trials, np.tile(ground[k], (len(trials), 1))) <= self._landing.reach
+            )
             gates[k] = trials[in_reach.argmax() if in_reach.any() else -1]
         return gates
 
     @cached_property
     def _pool(self) -> Pool:
-        return derived(("road pool", self.problem.digest, self.D), lambda: pool_of(self._frontage(), self._landing))
+        return derived(
+            ("road pool", self.problem.digest, self.D), lambda: pool_of(self._frontage(), self._landing)
+        )
 
     @cached_property
     def _cover(self) -> Cover:
-        return derived(("road cover", self.problem.digest, self.D), lambda: cover_of(self._frontage(), self._landing))
+        return derived(
+            ("road cover", self.problem.digest, self.D), lambda: cover_of(self._frontage(), self._landing)
+        )
 
     def _frontage(self) -> Frontage:
         def build() -> Frontage:

@@ -43,7 +43,9 @@ def pool_of(frontage: Frontage, landing: Landing) -> Pool:
     in_reach = spots[:, TRACK] <= landing.reach
     spots = np.vstack([spots[in_reach], spots_for(landing, *landing.anchors())])
     detours = frontage.detours[gates[in_reach]]
-    detours = np.pad(detours, (0, len(spots) - len(detours)), constant_values=frontage.detours.max(initial=0.0))
+    detours = np.pad(
+        detours, (0, len(spots) - len(detours)), constant_values=frontage.detours.max(initial=0.0)
+    )
     order = np.lexsort((spots[:, MILEPOST], spots[:, OWNER]))
     spots, scores = spots[order], (detours + network.off_road_pace * spots[:, TRACK])[order]
     return Pool(spots, scores, KDTree(network.flat_at(spots[:, MILEPOST]), balanced_tree=False))
