@@ -1,22 +1,43 @@
-"""Readers for planners' files: tables, workbooks and GIS layers in, `Points` and `Areas` out."""
+"""Readers for planners' files: tables, workbooks and GIS layers in, `Points`, `Shapes` and trips out."""
 
-from frontier.reading.areas import LAYER_MARK, area_layers, read_areas
-from frontier.reading.choices import Choices
+from frontier.reading.areas import read_areas
+from frontier.reading.choices import Choices, Role
+from frontier.reading.filters import filter_text
+from frontier.reading.json_text import load_json
+from frontier.reading.layer_text import LAYER_MARK, parse_layer
 from frontier.reading.points import read_points
-from frontier.reading.previews import Preview, preview
-from frontier.reading.source import AREA_SUFFIXES, POINT_SUFFIXES, Source, group_uploads, open_source
+from frontier.reading.previews import Preview, area_layers, column_values, layer_names, preview
+from frontier.reading.shapes import read_shapes
+from frontier.reading.source import (
+    AREA_SUFFIXES,
+    POINT_SUFFIXES,
+    SUFFIXES,
+    Source,
+    group_uploads,
+    open_source,
+)
+from frontier.reading.trips import read_trips
 
 __all__ = [
     "AREA_SUFFIXES",
     "LAYER_MARK",
     "POINT_SUFFIXES",
+    "SUFFIXES",
     "Choices",
     "Preview",
+    "Role",
     "Source",
     "area_layers",
+    "column_values",
+    "filter_text",
     "group_uploads",
+    "layer_names",
+    "load_json",
     "open_source",
+    "parse_layer",
     "preview",
     "read_areas",
     "read_points",
+    "read_shapes",
+    "read_trips",
 ]

@@ -8,7 +8,7 @@ import numpy as np
 
 from frontier.model.arrays import Floats
 from frontier.reading.numbers import MINUS_SIGNS, read_numbers
-from frontier.reading.sheet import Column, Table, matching
+from frontier.reading.sheet import Column, Sheet, matching
 
 _PART = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(
@@ -23,12 +23,12 @@ _ANGLE = re.compile(
 )
 
 
-def read_angles(table: Table, column: Column, letters: str) -> Floats:
+def read_angles(sheet: Sheet, column: Column, letters: str) -> Floats:
     """Read a column of degrees, NaN where a cell is none. `letters` is "EW" or "NS"."""
-    values = table.stored(column)
+    values = sheet.stored(column)
     if not np.isnan(values).any():
         return values
-    text = table.text(column)
+    text = sheet.text(column)
     plain = np.isnan(values) & matching(text, r"[+-]?[0-9]+([.,][0-9]+)?")
     values[plain] = np.array(text[plain].str.replace(",", ".").tolist(), dtype=float)
     rest = np.isnan(values) & np.array(text != "")
@@ -36,7 +36,7 @@ def read_angles(table: Table, column: Column, letters: str) -> Floats:
     values[rest] = [_angle(cell, letters) for cell in cells]
     rest &= np.isnan(values) & ~np.array(text.str.contains(" "))
     if rest.any():
-        values[rest] = read_numbers(replace(table, decimal=None), column, ".").values[rest]
+        values[rest] = read_numbers(replace(sheet, decimal=None), column, ".").values[rest]
     return values
 
 

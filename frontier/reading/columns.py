@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from frontier.model.errors import InputError
 from frontier.model.wording import named, quoted
 from frontier.reading import vocabulary
-from frontier.reading.choices import Choices
+from frontier.reading.choices import Choices, Role
 from frontier.reading.header import tidy_header
 from frontier.reading.numbers import looks_numeric
-from frontier.reading.sheet import Column, Table
+from frontier.reading.sheet import Column, Sheet
 from frontier.reading.vocabulary import mentions, other_words
 
 
@@ -22,62 +22,68 @@ class Guess:
     others: tuple[Column, ...] = ()
 
 
-def find_column(table: Table, name: str, option: str) -> Column:
+def find_column(sheet: Sheet, name: str, option: str) -> Column:
     """The column with this name, or with this unique part of a header of several rows."""
     key = _key(name)
     for found in (
-        [column for column in table.columns if column.name == name],
-        [column for column in table.columns if _key(column.name) == key],
-        [column for column in table.columns if key in map(_key, column.parts)],
+        [column for column in sheet.columns if column.name == name],
+        [column for column in sheet.columns if _key(column.name) == key],
+        [column for column in sheet.columns if key in map(_key, column.parts)],
     ):
         if len(found) == 1:
             return found[0]
         if found:
             options = named(column.name for column in found)
-            raise InputError(f"{table.label}: {quoted(name)} ({option}) fits several columns, {options}.")
-    raise InputError(f"{table.label} has no column {quoted(name)} ({option}); {describe_columns(table)}.")
+            raise InputError(f"{sheet.label}: {quoted(name)} ({option}) fits several columns, {options}.")
+    raise InputError(f"{sheet.label} has no column {quoted(name)} ({option}); {describe_columns(sheet)}.")
 
 
-def describe_columns(table: Table) -> str:
-    names = [column.name for column in table.columns]
+def describe_columns(sheet: Sheet) -> str:
+    names = [column.name for column in sheet.columns]
     return f"its columns are {named(names, 25)}" if names else "it has no columns"
 
 
-def holds_numbers(table: Table, column: Column) -> bool:
-    cells = [c for c in table.sample(column) if not re.fullmatch(vocabulary.MISSING, c, re.IGNORECASE)]
+def holds_numbers(sheet: Sheet, column: Column) -> bool:
+    cells = [c for c in sheet.sample(column) if not re.fullmatch(vocabulary.MISSING, c, re.IGNORECASE)]
     return bool(cells) and 2 * sum(map(looks_numeric, cells)) >= len(cells)
 
 
-def plain_numbers(table: Table, taken: tuple[Column, ...] = ()) -> list[Column]:
+def plain_numbers(sheet: Sheet, taken: tuple[Column, ...] = ()) -> list[Column]:
     """The columns of numbers that are not plainly codes or row numbers."""
     return [
         column
-        for column in table.columns
+        for column in sheet.columns
         if column not in taken
-        and holds_numbers(table, column)
+        and holds_numbers(sheet, column)
         and not mentions(column.name, vocabulary.CODE)
-        and not _holds_codes(table.sample(column))
+        and not _holds_codes(sheet.sample(column))
     ]
 
 
-def weight_column(table: Table, choices: Choices, taken: tuple[Column, ...]) -> Guess:
+def weight_column(sheet: Sheet, choices: Choices, taken: tuple[Column, ...]) -> Guess:
     if choices.weight is not None:
-        return Guess(find_column(table, choices.weight, "--weight") if choices.weight else None)
-    ranks = {column: _weight_rank(table, column) for column in table.columns if column not in taken}
+        return Guess(find_column(sheet, choices.weight, "--weight") if choices.weight else None)
+    ranks = {column: _weight_rank(sheet, column) for column in sheet.columns if column not in taken}
     ranked = sorted((column for column in ranks if ranks[column]), key=ranks.__getitem__)
     if ranked:
         return Guess(ranked[0], tuple(ranked[1:]))
-    others = plain_numbers(table, taken)
-    if len(others) == 1 and not any(column.parts for column in table.columns):
+    others = plain_numbers(sheet, taken)
+    if len(others) == 1 and not any(column.parts for column in sheet.columns):
         return Guess(others[0])
     return Guess(None, tuple(others))
 
 
-def name_column(table: Table, choices: Choices, taken: tuple[Column, ...]) -> Column | None:
+def name_column(sheet: Sheet, choices: Choices, taken: tuple[Column, ...]) -> Column | None:
     if choices.name is not None:
-        return find_column(table, choices.name, "--name") if choices.name else None
-    ranks = {column: _name_rank(table, column) for column in table.columns if column not in taken}
+        return find_column(sheet, choices.name, "--name") if choices.name else None
+    ranks = {column: _name_rank(sheet, column) for column in sheet.columns if column not in taken}
     return min((column for column in ranks if ranks[column]), key=ranks.__getitem__, default=None)
+
+
+def capacity_column(sheet: Sheet, choices: Choices, role: Role) -> Column | None:
+    if not choices.capacity_column or role not in ("existing", "candidates"):
+        return None
+    return find_column(sheet, choices.capacity_column, "--capacity-column")
 
 
 def _key(name: str) -> str:
@@ -91,7 +97,7 @@ def _holds_codes(cells: list[str]) -> bool:
     return counts_rows or any(re.fullmatch(r"0\d+", cell) for cell in cells)
 
 
-def _weight_rank(table: Table, column: Column) -> tuple[int, ...]:
+def _weight_rank(sheet: Sheet, column: Column) -> tuple[int, ...]:
     """Lower is likelier, and empty means never: a plain weight, then whole populations, the latest first."""
     kinds = (vocabulary.WEIGHT, vocabulary.POPULATION, vocabulary.OTHER_COUNT)
     own = column.parts[-1] if column.parts else ""
@@ -102,9 +108,9 @@ def _weight_rank(table: Table, column: Column) -> tuple[int, ...]:
                 continue
             if mentions(header, f"{vocabulary.CODE}|{vocabulary.NOT_A_COUNT}"):
                 return ()
-            has_digits = any(re.search(r"\d", cell) for cell in table.sample(column))
+            has_digits = any(re.search(r"\d", cell) for cell in sheet.sample(column))
             is_plain = not rest and not mentions(header, vocabulary.PLACE)
-            if not (holds_numbers(table, column) or (is_plain and has_digits)):
+            if not (holds_numbers(sheet, column) or (is_plain and has_digits)):
                 return ()
             extra = [word for word in rest if not word.isdigit() and not mentions(word, vocabulary.WHOLE)]
             year = max((int(word) for word in rest if word.isdigit() and len(word) == 4), default=0)
@@ -113,17 +119,17 @@ def _weight_rank(table: Table, column: Column) -> tuple[int, ...]:
     return ()
 
 
-def _name_rank(table: Table, column: Column) -> tuple[float, ...]:
+def _name_rank(sheet: Sheet, column: Column) -> tuple[float, ...]:
     """Lower is likelier, and empty means never: a plain "name", then what tells most rows apart."""
     own = column.parts[-1] if column.parts else ""
     if vocabulary.words(own) in (("name",), ("nom",), ("nombre",), ("nome",), ("naam",)):
-        is_count = vocabulary.words(own) == ("nombre",) and holds_numbers(table, column)
+        is_count = vocabulary.words(own) == ("nombre",) and holds_numbers(sheet, column)
         return () if is_count else (0,)
     is_name = mentions(own, vocabulary.NAME)
     if not (is_name or mentions(own, vocabulary.PLACE) or not own) or mentions(own, vocabulary.CODE):
         return ()
-    cells = table.sample(column)
-    if not cells or holds_numbers(table, column):
+    cells = sheet.sample(column)
+    if not cells or holds_numbers(sheet, column):
         return ()
     return (
         1,

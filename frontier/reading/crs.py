@@ -4,14 +4,12 @@ import re
 
 import numpy as np
 import pyproj
-import shapely
 from pyproj.exceptions import CRSError
 
 from frontier.model.arrays import Bools, Floats
 from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES
 from frontier.model.wording import quoted
-from frontier.reading.sheet import Table
 
 _NAMES_A_FILE = re.compile(r"(?:init\s*=|grids|file)[^\]]{0,500}[/\\]", re.IGNORECASE)
 _ROUNDING = 1e-6
@@ -62,29 +60,3 @@ def is_degrees(system: str | None) -> bool:
 
 def could_be_degrees(xy: Floats) -> Bools:
     return np.asarray((np.abs(xy) <= (360 + _ROUNDING, 90 + _ROUNDING)).all(axis=1))
-
-
-def layer_system(table: Table, crs: str | None) -> tuple[str | None, list[str]]:
-    """The system of a GIS layer's shapes, and notices."""
-    chosen = chosen_system(crs)
-    xy = shapely.get_coordinates(table.shapes)
-    fits = could_be_degrees(xy)
-    own = table.crs or (DEGREES if table.usually_degrees and fits.all() and not is_degrees(chosen) else None)
-    if own is not None:
-        if chosen in (None, own):
-            return own, []
-        name = pyproj.CRS.from_user_input(own).name
-        return own, [
-            f"{table.label} is in its own coordinate system, {name}, so {crs} (--crs) was not applied."
-        ]
-    if chosen is not None:
-        return chosen, [f"{table.label} names no coordinate system and was read as {crs} (--crs)."]
-    if fits.all():
-        advice = "they could be degrees, and if so, say so (--crs EPSG:4326)"
-    else:
-        x, y = xy[np.argmin(fits)]
-        swapped = " unless latitude and longitude are swapped" if could_be_degrees(xy[:, ::-1]).all() else ""
-        advice = (
-            f"({x:.10g}, {y:.10g}) cannot be degrees{swapped}, so name the system if there is one (--crs)"
-        )
-    return None, [f"{table.label} names no coordinate system and was read as bare x and y; {advice}."]

@@ -7,7 +7,8 @@ import pandas as pd
 
 from frontier.reading import vocabulary
 from frontier.reading.choices import Choices
-from frontier.reading.numbers import looks_numeric
+from frontier.reading.numbers import looks_numeric, numbers_in
+from frontier.reading.positions import is_position
 from frontier.reading.sheet import Column, cell_text, make_columns
 
 _SEARCHED_ROWS = 200
@@ -23,7 +24,7 @@ def split_header(grid: pd.DataFrame, choices: Choices) -> tuple[tuple[Column, ..
     }
     main = _row_naming_coordinates(rows, choices) or _row_above_numbers(rows)
     if main is None:
-        first = next((n for n, row in rows.items() if _numbers_in(row) >= 2), 0)
+        first = next((n for n, row in rows.items() if numbers_in(row) >= 2), 0)
         return make_columns([()] * grid.shape[1]), grid[grid.index >= first], []
     first = last = main
     while main - first < _MOST_ROWS_EACH_SIDE and _is_group_row(rows.get(first - 1), rows[first]):
@@ -39,10 +40,6 @@ def tidy_header(cell: str) -> str:
     """A header on one line, without a comment sign before it or a footnote mark after it."""
     text = " ".join(cell.split()).removeprefix("# ")
     return text if "(" in text else re.sub(r"(?<=\S) ?\d\)$", "", text)
-
-
-def _numbers_in(row: list[str]) -> int:
-    return sum(map(looks_numeric, row))
 
 
 def _filled(row: list[str]) -> int:
@@ -69,10 +66,10 @@ def _row_naming_coordinates(rows: _Rows, choices: Choices) -> int | None:
     best: int | None = None
     positions: list[int] = []
     for number, row in rows.items():
-        if _numbers_in([row[i] for i in positions]) >= 2:
+        if numbers_in([row[i] for i in positions]) >= 2:
             break
         found = _coordinate_cells(row, choices)
-        is_data = _numbers_in(row) >= 2 and any(_numbers_in(rows[n]) >= 2 for n in rows if n == number - 1)
+        is_data = numbers_in(row) >= 2 and any(numbers_in(rows[n]) >= 2 for n in rows if n == number - 1)
         if found and not is_data and (best is None or _filled(row) > _filled(rows[best])):
             best, positions = number, found
     return best
@@ -85,11 +82,12 @@ def _row_above_numbers(rows: _Rows) -> int | None:
     for number, row in rows.items():
         numbers = [cell for cell in row if looks_numeric(cell)]
         only_years = all(map(_is_year, numbers)) and len(numbers) <= _filled(row) - 2 and not above
-        if len(numbers) >= 2 and 2 * _filled(row) >= usual and not only_years:
+        only_years &= not any(map(is_position, row))
+        if numbers_in(row) >= 2 and 2 * _filled(row) >= usual and not only_years:
             break
         if _filled(row) >= min(2, usual):
             above.append(number)
-    return max(above, key=lambda n: (_filled(rows[n]), -_numbers_in(rows[n]), -n), default=None)
+    return max(above, key=lambda n: (_filled(rows[n]), -numbers_in(rows[n]), -n), default=None)
 
 
 def _is_year(cell: str) -> bool:

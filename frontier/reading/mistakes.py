@@ -8,7 +8,7 @@ from frontier.model.wording import counted
 from frontier.reading.crs import could_be_degrees, is_degrees
 from frontier.reading.pairs import Pair
 from frontier.reading.places import Places
-from frontier.reading.sheet import Table
+from frontier.reading.sheet import Sheet
 from frontier.reading.values import weighs_as_all_others
 
 _FAR_DEGREES = 3.0
@@ -17,7 +17,7 @@ _SETTLED_LATITUDES = (-56.0, 72.0)
 _FEWEST_FOR_A_PATTERN = 5
 
 
-def check_degrees(table: Table, pair: Pair | None, places: Places) -> None:
+def check_degrees(sheet: Sheet, pair: Pair | None, places: Places) -> None:
     """Refuse longitudes and latitudes that are not on the earth."""
     xy = places.xy
     if could_be_degrees(xy).all():
@@ -26,14 +26,16 @@ def check_degrees(table: Table, pair: Pair | None, places: Places) -> None:
         advice = ", so latitude and longitude are probably swapped" + (" (--lon, --lat)" if pair else "")
     elif pair and (np.abs(xy) > 360).all(axis=1).mean() > 0.5:
         advice = "; if the columns are not degrees, choose them as x and y (--x, --y, --crs)"
+    elif pair is None and (np.abs(xy) > 360).any():
+        advice = f"; if the file names the wrong system, give the right one, as in {sheet.label}::--crs=CODE"
     else:
         advice = ""
     for axis, word, limit in ((1, "latitude", 90), (0, "longitude", 360)):
         beyond = np.abs(xy[:, axis]) > limit
         column = (pair.x, pair.y)[axis] if pair else None
         value = "" if pair else f"{xy[np.argmax(beyond), axis]:.10g} "
-        table.refuse(
-            places.rows(table, beyond), column, f"{value}is not a {word} from -{limit} to {limit}{advice}"
+        sheet.refuse(
+            places.rows(sheet, beyond), column, f"{value}is not a {word} from -{limit} to {limit}{advice}"
         )
 
 
@@ -46,12 +48,16 @@ def lone_origins(places: Places) -> Bools:
     return at_origin & bool(nearest > (_FAR_DEGREES if is_degrees(places.crs) else _FAR_METRES))
 
 
-def warnings(table: Table, places: Places, weights: Floats) -> list[str]:
-    """Notices about points that were kept but deserve a second look."""
+def repeats(sheet: Sheet, places: Places) -> list[str]:
+    """A notice on points that share a position."""
     repeated = np.array(pd.DataFrame(places.xy).duplicated())
+    return _told(sheet, places, [(repeated, "repeating the position of an earlier one")])
+
+
+def stray_points(sheet: Sheet, places: Places, weights: Floats) -> list[str]:
+    """Warnings about points that were kept but are probably wrong."""
     findings = [
         (lone_origins(places), "at (0, 0), far from all others, which often stands for an unknown position"),
-        (repeated, "repeating the position of an earlier one"),
     ]
     if len(weights) > _FEWEST_FOR_A_PATTERN and np.count_nonzero(weights) > 2:
         findings.append(
@@ -61,9 +67,13 @@ def warnings(table: Table, places: Places, weights: Floats) -> list[str]:
         findings.append(
             (_look_swapped(places.xy), "whose latitude and longitude look swapped (--lon, --lat)")
         )
+    return _told(sheet, places, findings)
+
+
+def _told(sheet: Sheet, places: Places, findings: list[tuple[Bools, str]]) -> list[str]:
     return [
-        f"{table.label}: kept {counted(int(marked.sum()), 'point')} {reason}; "
-        f"check {table.rows(places.rows(table, marked))}."
+        f"{sheet.label}: kept {counted(int(marked.sum()), 'point')} {reason}; "
+        f"check {sheet.rows(places.rows(sheet, marked))}."
         for marked, reason in findings
         if marked.any()
     ]

@@ -8,7 +8,9 @@ import pandas as pd
 
 from frontier.model.arrays import Bools, Floats
 from frontier.model.wording import quoted
-from frontier.reading.sheet import Column, Table, matching
+from frontier.reading import vocabulary
+from frontier.reading.positions import is_position
+from frontier.reading.sheet import Column, Sheet, matching
 
 MINUS_SIGNS = "[−–—‒‐]"
 
@@ -41,29 +43,43 @@ def looks_numeric(cell: str) -> bool:
     return len(cell) < 40 and _NUMERIC.fullmatch(cell) is not None
 
 
+def numbers_in(row: list[str]) -> int:
+    """How many numbers a row has. A whole position in one cell counts as two."""
+    return sum(2 if is_position(cell) else looks_numeric(cell) for cell in row)
+
+
 def decimal_mark(cells: list[str]) -> str | None:
     """The decimal mark that these cells prove, if they prove exactly one."""
     text = _tidy(pd.Series(cells, dtype="str"))
     return _proven({mark: matching(text, pattern) for mark, pattern in _NUMBER.items()})
 
 
-def table_decimal_mark(table: Table) -> str | None:
-    """The decimal mark that the table's text cells prove."""
-    samples = [table.sample(column) for column in table.columns if np.isnan(table.stored(column)).all()]
+def sheet_decimal_mark(sheet: Sheet) -> str | None:
+    """The decimal mark that the sheet's text cells prove."""
+    samples = [sheet.sample(column) for column in sheet.columns if np.isnan(sheet.stored(column)).all()]
     return decimal_mark([cell for sample in samples for cell in sample])
 
 
-def read_numbers(table: Table, column: Column, likely_mark: str) -> Numbers:
-    """Read a column. A cell that is valid both ways follows its column, the user, or else `likely_mark`."""
-    values = table.stored(column)
+def likely_mark(sheet: Sheet, column: Column) -> str:
+    """The decimal mark of a column of amounts, for the cells that prove none."""
+    cells = sheet.sample(column)
+    if vocabulary.mentions(column.name, vocabulary.POPULATION) and any(cell.isdigit() for cell in cells):
+        # People come whole, so beside 760 the mark in 1.730 or 1,730 groups thousands.
+        return "," if any("." in cell for cell in cells) else "."
+    return sheet_decimal_mark(sheet) or ("," if sheet.separator == ";" else ".")
+
+
+def read_numbers(sheet: Sheet, column: Column, likely: str) -> Numbers:
+    """Read a column. A cell that is valid both ways follows its column, the user, or else `likely`."""
+    values = sheet.stored(column)
     written = np.isnan(values)
     unsure = np.zeros(len(values), dtype=bool)
     if not written.any():
         return Numbers(values, unsure)
-    text = _tidy(table.text(column)[written])
+    text = _tidy(sheet.text(column)[written])
     valid = {mark: matching(text, pattern) for mark, pattern in _NUMBER.items()}
-    proven = _proven(valid) or table.decimal
-    first = proven or likely_mark
+    proven = _proven(valid) or sheet.decimal
+    first = proven or likely
     parsed = np.full(len(text), np.nan)
     for mark, cells in ((first, valid[first]), (_OTHER[first], valid[_OTHER[first]] & ~valid[first])):
         digits = text[cells].str.replace(f"[{_OTHER[mark]} ']", "", regex=True).str.replace(",", ".")
@@ -74,15 +90,15 @@ def read_numbers(table: Table, column: Column, likely_mark: str) -> Numbers:
     return Numbers(values, unsure)
 
 
-def unsure_notices(table: Table, column: Column, numbers: Numbers) -> list[str]:
+def unsure_notices(sheet: Sheet, column: Column, numbers: Numbers) -> list[str]:
     if not numbers.unsure.any():
         return []
     first = int(np.argmax(numbers.unsure))
-    cell, value = table.text(column).iloc[first], numbers.values[first]
+    cell, value = sheet.text(column).iloc[first], numbers.values[first]
     other = value / 1000 if abs(value) >= 1000 else value * 1000
     return [
-        f"{table.label}: {quoted(cell)} in column {quoted(column.name)} ({table.row_word} "
-        f"{table.cells.index[first]}) was read as {value:g}, not {other:g}, and others like it the same way; "
+        f"{sheet.label}: {quoted(cell)} in column {quoted(column.name)} ({sheet.row_word} "
+        f"{sheet.cells.index[first]}) was read as {value:g}, not {other:g}, and others like it the same way; "
         "if that is wrong, choose the decimal mark (--decimal)."
     ]
 

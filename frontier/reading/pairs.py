@@ -8,7 +8,7 @@ from frontier.reading import vocabulary
 from frontier.reading.choices import Choices
 from frontier.reading.columns import find_column, holds_numbers, plain_numbers
 from frontier.reading.crs import chosen_system, is_degrees
-from frontier.reading.sheet import Column, Table
+from frontier.reading.sheet import Column, Sheet
 
 _PATTERNS = {True: (vocabulary.LONGITUDE, vocabulary.LATITUDE), False: (vocabulary.X, vocabulary.Y)}
 _OPTIONS = {True: ("--lon", "--lat"), False: ("--x", "--y")}
@@ -36,44 +36,45 @@ def chooses_coordinates(choices: Choices) -> bool:
     return bool(choices.x or choices.y or choices.lon or choices.lat)
 
 
-def coordinate_pairs(table: Table, choices: Choices) -> list[Pair]:
+def coordinate_pairs(sheet: Sheet, choices: Choices) -> list[Pair]:
     """The pairs that could be the coordinates, likeliest first. A choice leaves at most one."""
     if (choices.x or choices.y) and (choices.lon or choices.lat):
         raise InputError(
             "Choose either x and y (--x, --y) or longitude and latitude (--lon, --lat), not both."
         )
     if choices.lon or choices.lat:
-        return _chosen(table, (choices.lon, choices.lat), degrees=True)
+        return _chosen(sheet, (choices.lon, choices.lat), degrees=True)
     if choices.x or choices.y:
-        return _chosen(table, (choices.x, choices.y), degrees=False)
-    if not any(column.parts for column in table.columns):
-        return _by_position(table)
+        return _chosen(sheet, (choices.x, choices.y), degrees=False)
+    if not any(column.parts for column in sheet.columns):
+        return _by_position(sheet)
     system = chosen_system(choices.crs)
     wants_degrees = system is None or is_degrees(system)
     pairs = []
     for degrees in (wants_degrees, not wants_degrees):
-        across, up = (_candidates(table, pattern) for pattern in _PATTERNS[degrees])
-        pairs += _match(across, up, degrees)
-    return sorted(pairs, key=lambda pair: not (holds_numbers(table, pair.x) or holds_numbers(table, pair.y)))
+        across, up = (_candidates(sheet, pattern) for pattern in _PATTERNS[degrees])
+        taken = [{pair.x, pair.y} for pair in pairs]
+        pairs += [pair for pair in _match(across, up, degrees) if {pair.x, pair.y} not in taken]
+    return sorted(pairs, key=lambda pair: not (holds_numbers(sheet, pair.x) or holds_numbers(sheet, pair.y)))
 
 
-def _chosen(table: Table, names: tuple[str | None, str | None], *, degrees: bool) -> list[Pair]:
+def _chosen(sheet: Sheet, names: tuple[str | None, str | None], *, degrees: bool) -> list[Pair]:
     across, up = (
-        _Candidates({find_column(table, name, option): ()}) if name else _candidates(table, pattern)
+        _Candidates({find_column(sheet, name, option): ()}) if name else _candidates(sheet, pattern)
         for name, option, pattern in zip(names, _OPTIONS[degrees], _PATTERNS[degrees], strict=True)
     )
     if all(names) and across == up:
-        raise InputError(f"{table.label}: column {quoted(names[0])} was chosen for both coordinates.")
+        raise InputError(f"{sheet.label}: column {quoted(names[0])} was chosen for both coordinates.")
     return _match(across, up, degrees)[:1]
 
 
-def _candidates(table: Table, pattern: str) -> _Candidates:
+def _candidates(sheet: Sheet, pattern: str) -> _Candidates:
     """The columns that a pattern names, each with the other words of its header."""
     found = {}
-    for column in table.columns:
+    for column in sheet.columns:
         rests = (vocabulary.other_words(part, pattern) for part in reversed(column.parts))
         rest = next((rest for rest in rests if rest is not None), None)
-        if rest is not None and (not rest or holds_numbers(table, column)):
+        if rest is not None and (not rest or holds_numbers(sheet, column)):
             found[column] = rest
     return dict(sorted(found.items(), key=lambda item: len(item[1]))[:_MOST_CANDIDATES])
 
@@ -94,12 +95,12 @@ def _match(across: _Candidates, up: _Candidates, degrees: bool) -> list[Pair]:
     return pairs
 
 
-def _by_position(table: Table) -> list[Pair]:
+def _by_position(sheet: Sheet) -> list[Pair]:
     """With no header, the numbers are x, y and perhaps a weight, unless the first looks like a code."""
-    numeric = [column for column in table.columns if holds_numbers(table, column)]
+    numeric = [column for column in sheet.columns if holds_numbers(sheet, column)]
     if len(numeric) > 2:
-        numeric = plain_numbers(table)
+        numeric = plain_numbers(sheet)
     if len(numeric) not in (2, 3):
         return []
-    whole = [all(cell.lstrip("+-").isdigit() for cell in table.sample(column)) for column in numeric]
+    whole = [all(cell.lstrip("+-").isdigit() for cell in sheet.sample(column)) for column in numeric]
     return [] if whole == [True, False, False] else [Pair(numeric[0], numeric[1], degrees=False)]

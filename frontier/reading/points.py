@@ -4,91 +4,150 @@ from dataclasses import replace
 
 import numpy as np
 
+from frontier.earth.systems import unknown_unit
 from frontier.model.arrays import Bools, Floats
 from frontier.model.errors import InputError
 from frontier.model.layers import Points
 from frontier.model.wording import counted
-from frontier.reading.choices import GUESS, Choices
+from frontier.reading.cells import other_columns
+from frontier.reading.choices import GUESS, Choices, Role
 from frontier.reading.columns import describe_columns
 from frontier.reading.crs import is_degrees
+from frontier.reading.doubts import edge_doubts, repeated_doubts, row_doubts, unused_choices
 from frontier.reading.guards import check_points
-from frontier.reading.layout import Layout, find_layout, layout_notices, sheet_of_points
-from frontier.reading.mistakes import check_degrees, lone_origins, warnings
+from frontier.reading.layout import Layout, find_layout, layout_notices
+from frontier.reading.mistakes import check_degrees, lone_origins, repeats, stray_points
+from frontier.reading.opening import Opened, for_one_layer, open_layer, speaking_of
 from frontier.reading.pairs import chooses_coordinates
 from frontier.reading.places import Places, places_from_columns, places_from_shapes
-from frontier.reading.sheet import Table
+from frontier.reading.sheet import Sheet
 from frontier.reading.source import Source
-from frontier.reading.values import checked_weights, read_marks, read_names, read_weights, total_rows
+from frontier.reading.values import (
+    checked_weights,
+    read_capacities,
+    read_marks,
+    read_names,
+    read_weights,
+    total_rows,
+)
+
+_TOLERABLE_LOSS = 0.1  # the share of the weight that rows with no coordinates may carry without a warning
 
 
-def read_points(source: Source, choices: Choices = GUESS, *, weighted: bool = True) -> Points:
+def read_points(
+    source: Source, choices: Choices = GUESS, *, weighted: bool = True, role: Role | None = None
+) -> Points:
     """Read points in the file's own coordinates, with notices on every guess and every row left out.
 
-    With `weighted=False`, every weight is 1 and no weight column is looked at.
+    Only communities have weights. With no `role`, the points are those if `weighted`, and else protected.
     """
-    table = replace(sheet_of_points(source, choices).table, decimal=choices.decimal)
-    if not len(table.cells):
-        raise InputError(f"{table.label} has no {table.row_word}s of data.")
-    layout = find_layout(table, choices, weighted=weighted)
+    role = role or ("communities" if weighted else "protect")
+    with speaking_of(role):
+        return points_in(open_layer(source, choices, role), choices, role)
+
+
+def points_in(opened: Opened, choices: Choices, role: Role) -> Points:
+    """The points of an opened sheet."""
+    sheet = opened.sheet
+    if not len(sheet.cells):
+        raise InputError(f"{sheet.label} has no {sheet.row_word}s of data.")
+    layout = find_layout(sheet, choices, role)
     column = layout.weight.column
-    numbers = read_weights(table, column)
-    places, left_out = _usable_places(table, layout, choices, numbers.values)
-    kept, owners = places.rows(table), places.owners
+    numbers = read_weights(sheet, column)
+    places = _usable_places(sheet, layout, choices, numbers.values)
+    kept, owners = places.rows(sheet), places.owners
     weights, weight_notices = (
-        checked_weights(table, column, numbers, kept) if column else (numbers.values, [])
+        checked_weights(opened.label, sheet, column, numbers, kept) if column else (numbers.values, [])
     )
-    shares = weights[owners] / (np.bincount(owners)[owners] if column else 1)
+    parts = np.bincount(owners)[owners]
+    shares = weights[owners] / (parts if column else 1)
+    capacities, capacity_notices = read_capacities(sheet, layout.capacity, kept)
+    notices = [
+        *layout_notices(sheet, layout, guessed_weight=role == "communities" and choices.weight is None),
+        *sheet.notices,
+        *places.notices,
+        *weight_notices,
+        *capacity_notices,
+        *repeats(sheet, places),
+        *unused_choices(sheet, choices, role),
+    ]
+    warnings = [
+        *sheet.warnings,
+        *places.warnings,
+        *stray_points(sheet, places, shares),
+        *row_doubts(opened.label, sheet, choices, role, layout.name),
+    ]
+    if role == "protect" and layout.pair is None:
+        warnings += edge_doubts(opened.label, sheet)
+    if role == "communities":
+        warnings += repeated_doubts(opened.label, sheet, layout, places)
+        if places.crs is None and not sheet.unitless:
+            warnings += unknown_unit(places.xy, sheet.label)
+    else:
+        notices, warnings = list(map(for_one_layer, notices)), list(map(for_one_layer, warnings))
     return Points(
         places.xy,
         shares,
-        names=read_names(table, layout.name, owners) if layout.name else None,
+        names=read_names(sheet, layout.name, owners) if layout.name else None,
         crs=places.crs,
-        protected=read_marks(table, layout.protect, kept)[owners] if layout.protect else None,
+        protected=read_marks(sheet, layout.protect, kept)[owners] if layout.protect else None,
         weight_name=column.name if column else None,
-        notices=[
-            *layout_notices(table, layout, guessed_weight=weighted and choices.weight is None),
-            *table.notices,
-            *places.notices,
-            *left_out,
-            *weight_notices,
-            *warnings(table, places, shares),
-        ],
+        notices=notices,
+        warnings=warnings,
+        capacities=None if capacities is None else capacities[owners] / parts,
+        columns=other_columns(sheet, layout.used, owners),
+        label=opened.label,
+        credit=sheet.credit,
     )
 
 
-def _usable_places(
-    table: Table, layout: Layout, choices: Choices, weights: Floats
-) -> tuple[Places, list[str]]:
+def _usable_places(sheet: Sheet, layout: Layout, choices: Choices, weights: Floats) -> Places:
     """The places to plan with, and notices on the rows that have none."""
     totals = np.zeros(len(weights), dtype=bool)
     if layout.pair:
-        totals = total_rows(table, layout.name, weights)
-        places = places_from_columns(table, layout.pair, choices.crs, totals)
-    elif table.shapes is not None and not chooses_coordinates(choices):
-        places = places_from_shapes(table, table.shapes, choices.crs)
+        totals = total_rows(sheet, layout.name, weights)
+        places = places_from_columns(sheet, layout.pair, choices, totals)
+    elif sheet.shapes is not None and not chooses_coordinates(choices):
+        places = places_from_shapes(sheet, choices)
     else:
         raise InputError(
-            f"{table.label} has no recognisable pair of coordinate columns, so choose them (--lon and --lat, "
-            f"or --x and --y); {describe_columns(table)}."
+            f"{sheet.label} has no recognisable pair of coordinate columns, so choose them (--lon and --lat, "
+            f"or --x and --y); {describe_columns(sheet)}."
         )
     if not len(places.xy):
-        raise InputError(f"{table.label} has no {table.row_word} with coordinates in {layout.pair or 'it'}.")
-    check_points(table.label, len(places.xy))
+        raise InputError(f"{sheet.label} has no {sheet.row_word} with coordinates in {layout.pair or 'it'}.")
+    check_points(sheet.label, len(places.xy))
     if is_degrees(places.crs):
-        check_degrees(table, layout.pair, places)
+        check_degrees(sheet, layout.pair, places)
     unknown = lone_origins(places) & (np.nan_to_num(weights[places.owners]) == 0)
     carried = weights if layout.weight.column else None
+    unplaced = ~places.rows(sheet) & ~totals
+    lost = _left_out(sheet, unplaced, "with no coordinates", carried)
+    is_grave = carried is not None and _is_grave_loss(weights, unplaced, places.rows(sheet))
     notices = [
-        *_left_out(table, ~places.rows(table) & ~totals, "with no coordinates", carried),
-        *_left_out(table, totals, "of totals", carried),
-        *_left_out(table, places.rows(table, unknown), "at (0, 0), far from all others", carried),
+        *([] if is_grave else lost),
+        *_left_out(sheet, totals, "of totals", carried),
+        *_left_out(sheet, places.rows(sheet, unknown), "at (0, 0), far from all others", carried),
     ]
-    return Places(places.xy[~unknown], places.owners[~unknown], places.crs, places.notices), notices
+    return replace(
+        places,
+        xy=places.xy[~unknown],
+        owners=places.owners[~unknown],
+        notices=(*places.notices, *notices),
+        warnings=(*places.warnings, *(lost if is_grave else [])),
+    )
 
 
-def _left_out(table: Table, rows: Bools, reason: str, weights: Floats | None) -> list[str]:
+def _is_grave_loss(weights: Floats, unplaced: Bools, placed: Bools) -> bool:
+    """Whether much weight is missing. Rows of subtotals weigh as much as the rows that they sum."""
+    usable = np.where(np.isfinite(weights), weights, 0)
+    share = usable[unplaced].sum() / (usable[placed].sum() or 1)
+    return bool(share > _TOLERABLE_LOSS and not np.isclose(share, np.round(share), rtol=0.01))
+
+
+def _left_out(sheet: Sheet, rows: Bools, reason: str, weights: Floats | None) -> list[str]:
     if not rows.any():
         return []
     carried = "" if weights is None else f", carrying a weight of {np.nansum(weights[rows]):,.12g}"
-    count = counted(int(rows.sum()), table.row_word)
-    return [f"{table.label}: left out {count} {reason} ({table.rows(rows)}){carried}."]
+    count = counted(int(rows.sum()), sheet.row_word)
+    return [f"{sheet.label}: left out {count} {reason} ({sheet.rows(rows)}){carried}."]

@@ -1,22 +1,29 @@
 """A first look at a file, from which a user can make the choices that it needs."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from frontier.model.errors import InputError
-from frontier.reading.choices import GUESS, Choices
-from frontier.reading.layout import find_layout, sheet_of_points
+from frontier.reading.choices import GUESS, Choices, Role
+from frontier.reading.columns import find_column
+from frontier.reading.filters import filtered, value_counts
+from frontier.reading.formats import sheets_of
+from frontier.reading.guards import refusing_damage
+from frontier.reading.layout import find_layout
+from frontier.reading.opening import open_sheet
 from frontier.reading.pairs import coordinate_pairs
-from frontier.reading.sheet import Column, Table, as_text
+from frontier.reading.sheet import Column, Sheet, as_text
 from frontier.reading.source import Source
 
 _HEAD_ROWS = 50
+_LONGEST_CELL = 200
 
 
 @dataclass(frozen=True, eq=False)
 class Preview:
-    """`head` is the first data rows as text, indexed by row number. `guess` is what `read_points` would use.
+    """`head` is the first data rows as text, indexed by row number. `guess` is what a reader would use.
 
     `sheets` is empty for a format that has none. `pairs` has the likeliest coordinate columns of each
     kind, under "lon" and "x".
@@ -30,23 +37,43 @@ class Preview:
     pairs: dict[str, tuple[str, str]]
 
 
-def preview(source: Source, choices: Choices = GUESS) -> Preview:
-    """Look at a file, even one whose columns cannot be guessed or do not fit the choices."""
-    chosen = sheet_of_points(source, choices)
-    table = chosen.table
-    top = table.cells.head(_HEAD_ROWS)
+def preview(source: Source, choices: Choices = GUESS, *, role: Role = "communities") -> Preview:
+    """Look at a layer, even one whose columns cannot be guessed or do not fit the choices."""
+    opened = open_sheet(source, choices, role)
+    sheet = opened.sheet
+    with suppress(InputError):
+        sheet = filtered(sheet, choices.filters)
+    top = sheet.cells.head(_HEAD_ROWS)
     head = pd.DataFrame(
-        {column.name: as_text(top[column.position]) for column in table.columns}, index=top.index
+        {column.name: as_text(top[column.position]).str[:_LONGEST_CELL] for column in sheet.columns},
+        index=top.index,
     )
-    guess = replace(_guess(table, choices), sheet=chosen.name or None)
-    likeliest_last = reversed(coordinate_pairs(table, GUESS))
+    guess = replace(_guess(sheet, choices, role), sheet=opened.name or None)
+    likeliest_last = reversed(coordinate_pairs(sheet, GUESS))
     pairs = {"lon" if pair.degrees else "x": (pair.x.name, pair.y.name) for pair in likeliest_last}
-    return Preview(chosen.names, tuple(head.columns), head, guess, table.shapes is not None, pairs)
+    return Preview(opened.names, tuple(head.columns), head, guess, sheet.shapes is not None, pairs)
 
 
-def _guess(table: Table, choices: Choices) -> Choices:
+def layer_names(source: Source) -> tuple[str, ...]:
+    """The names of a file's sheets or layers. Empty for a format that has none."""
+    with refusing_damage(source.name):
+        return tuple(lazy.name for lazy in sheets_of(source) if lazy.name)
+
+
+area_layers = layer_names
+
+
+def column_values(
+    source: Source, choices: Choices, column: str, *, role: Role = "communities"
+) -> list[tuple[str, int]]:
+    """A column's distinct values before any filter, each with its number of rows, the commonest first."""
+    sheet = open_sheet(source, choices, role).sheet
+    return value_counts(sheet, find_column(sheet, column, "to filter by"))
+
+
+def _guess(sheet: Sheet, choices: Choices, role: Role) -> Choices:
     try:
-        layout = find_layout(table, choices, weighted=True)
+        layout = find_layout(sheet, choices, role)
     except InputError:
         return choices
     if pair := layout.pair:

@@ -1,43 +1,76 @@
-"""Points and polygons out of a layer's shapes."""
+"""Points, lines and polygons in any mix, from any supported file."""
+
+from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 import shapely
-from shapely import GeometryType
 
-from frontier.model.arrays import Floats, Ints
-from frontier.model.limits import MAX_MAGNITUDE
-from frontier.reading.sheet import Shapes, Table
+from frontier.model.errors import InputError
+from frontier.model.layers import Shapes
+from frontier.model.wording import counted
+from frontier.reading.cells import other_columns
+from frontier.reading.choices import GUESS, Choices, Role
+from frontier.reading.columns import capacity_column, name_column
+from frontier.reading.curves import on_the_safe_side
+from frontier.reading.doubts import row_doubts, unused_choices
+from frontier.reading.locating import located
+from frontier.reading.opening import Opened, for_one_layer, open_layer, speaking_of
+from frontier.reading.pairs import chooses_coordinates
+from frontier.reading.points import points_in
+from frontier.reading.source import Source
+from frontier.reading.values import read_capacities, read_names
 
-_POLYGONS = (GeometryType.POLYGON, GeometryType.MULTIPOLYGON)
-
-
-def has_points(shapes: Shapes) -> bool:
-    return bool((shapely.get_dimensions(shapes) == 0).any())
-
-
-def has_polygons(shapes: Shapes) -> bool:
-    return bool((shapely.get_dimensions(shapes) == 2).any())
-
-
-def check_finite(table: Table) -> None:
-    xy, owners = shapely.get_coordinates(table.shapes, return_index=True)
-    faulty = np.zeros(len(table.cells), dtype=bool)
-    faulty[owners[~(np.abs(xy) <= MAX_MAGNITUDE).all(axis=1)]] = True
-    table.refuse(faulty, None, "a coordinate is not a finite number")
+Kind = TypeVar("Kind", bound=Shapes)
 
 
-def points_of(shapes: Shapes) -> tuple[Floats, Ints]:
-    """Every point, and one point inside each polygon or on each line, with the row that it came from."""
-    points = shapes.copy()
-    extended = shapely.get_dimensions(shapes) > 0
-    points[extended] = shapely.point_on_surface(shapely.make_valid(shapes[extended]))
-    xy, owners = shapely.get_coordinates(points, return_index=True)
-    return xy, owners
+def read_shapes(source: Source, choices: Choices = GUESS, *, role: Role = "away") -> Shapes:
+    """Read a shape for each row, in the file's own coordinates. A table's coordinates give points."""
+    with speaking_of(role):
+        opened = open_layer(source, choices, role)
+        if opened.sheet.shapes is not None and not chooses_coordinates(choices):
+            return shapes_in(opened, choices, role, Shapes)
+        points = points_in(opened, choices, role)
+    return Shapes(
+        tuple(shapely.points(points.xy)),
+        points.crs,
+        opened.label,
+        points.notices,
+        warnings=points.warnings,
+        names=points.names,
+        capacities=points.capacities,
+        columns=points.columns,
+    )
 
 
-def polygons_of(shape: shapely.Geometry | None) -> list[shapely.Geometry]:
-    """The polygons and multipolygons in a shape, however deep in collections."""
-    kind = shapely.get_type_id(shape)
-    if kind == GeometryType.GEOMETRYCOLLECTION:
-        return [polygon for part in shapely.get_parts(shape) for polygon in polygons_of(part)]
-    return [shape] if kind in _POLYGONS and not shapely.is_empty(shape) else []
+def shapes_in(opened: Opened, choices: Choices, role: Role, kind: type[Kind]) -> Kind:
+    """The shapes of a sheet that has some. Only a layer of an extract may be empty."""
+    sheet = opened.sheet
+    empty = shapely.is_missing(sheet.shapes) | shapely.is_empty(sheet.shapes)
+    if empty.all() and sheet.theme is None:
+        raise InputError(f"{sheet.label} has no {sheet.row_word} with a shape.")
+    if empty.any():
+        count = counted(int(empty.sum()), sheet.row_word)
+        sheet = sheet.subset(~empty).noted(
+            f"{sheet.label}: left out {count} with no shape ({sheet.rows(empty)})."
+        )
+    sheet = located(replace(sheet, shapes=on_the_safe_side(sheet, role)), choices)
+    assert sheet.shapes is not None
+    rows = np.arange(len(sheet.shapes))
+    capacity = capacity_column(sheet, choices, role)
+    name = name_column(sheet, choices, (*sheet.spent, *([capacity] if capacity else [])))
+    capacities, remarks = read_capacities(sheet, capacity, np.ones(len(rows), dtype=bool))
+    return kind(
+        tuple(sheet.shapes),
+        sheet.crs,
+        opened.label,
+        tuple(map(for_one_layer, [*sheet.notices, *remarks, *unused_choices(sheet, choices, role)])),
+        warnings=tuple(
+            map(for_one_layer, [*sheet.warnings, *row_doubts(opened.label, sheet, choices, role, name)])
+        ),
+        names=tuple(read_names(sheet, name, rows)) if name else None,
+        capacities=capacities,
+        columns=other_columns(sheet, [name, capacity], rows),
+        theme=sheet.theme,
+        credit=sheet.credit,
+    )

@@ -1,7 +1,7 @@
 """The one form that every file is brought to before its columns get a meaning."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,13 +13,13 @@ from frontier.model.errors import InputError
 from frontier.model.wording import listed, quoted
 from frontier.reading.choices import Choices
 
-Shapes = NDArray[np.object_]
+Geometries = NDArray[np.object_]
 _SAMPLE_ROWS = 200
 
 
 @dataclass(frozen=True)
 class Column:
-    """`name` is unique in its table. `parts` are the header cells that it was joined from, top first."""
+    """`name` is unique in its sheet. `parts` are the header cells that it was joined from, top first."""
 
     position: int
     name: str
@@ -27,12 +27,15 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class Sheet:
     """Data rows, indexed by the numbers that the user's own program shows for them.
 
     `label` names the file and sheet in messages. A GIS layer has `shapes`, one a row or None, and `crs`
-    if it names one; `usually_degrees` says that its format implies them otherwise. `decimal` is the
-    decimal mark, if the user chose one.
+    if it names one; `usually_degrees` says that its format implies them otherwise, and `unitless` that it
+    implies a bare plane. `slivers` say how far each shape's edges lie from the arcs that they stand for.
+    `grid` is every row of a table, with its header and titles. `spent` are the columns that gave positions
+    in another form. `decimal` is the decimal mark, if the user chose one. `theme` and `credit` are those of
+    `Shapes`.
     """
 
     label: str
@@ -40,14 +43,35 @@ class Table:
     cells: pd.DataFrame
     notices: tuple[str, ...] = ()
     separator: str | None = None
-    shapes: Shapes | None = None
+    shapes: Geometries | None = None
     crs: str | None = None
     usually_degrees: bool = False
     decimal: str | None = None
+    _: KW_ONLY
+    warnings: tuple[str, ...] = ()
+    unitless: bool = False
+    slivers: Floats | None = None
+    grid: pd.DataFrame | None = None
+    spent: tuple[Column, ...] = ()
+    theme: str | None = None
+    credit: str | None = None
 
     @property
     def row_word(self) -> str:
-        return "row" if self.shapes is None else "feature"
+        return "row" if self.shapes is None or self.grid is not None else "feature"
+
+    def noted(self, *notices: str) -> "Sheet":
+        return replace(self, notices=(*self.notices, *notices))
+
+    def warned(self, *warnings: str) -> "Sheet":
+        return replace(self, warnings=(*self.warnings, *warnings))
+
+    def subset(self, keep: Bools) -> "Sheet":
+        """The rows that `keep` marks, under the numbers that they have here."""
+        if keep.all():
+            return self
+        shapes, slivers = (None if values is None else values[keep] for values in (self.shapes, self.slivers))
+        return replace(self, cells=self.cells[keep], shapes=shapes, slivers=slivers)
 
     def text(self, column: Column) -> pd.Series:
         return as_text(self.cells[column.position])
@@ -86,11 +110,11 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Sheet:
-    """A sheet or layer that is read only when it is needed. A file with one table leaves `name` empty."""
+class LazySheet:
+    """A sheet or layer that is read only when it is needed. A file with only one leaves `name` empty."""
 
     name: str
-    load: Callable[[Choices], Table]
+    load: Callable[[Choices], Sheet]
 
 
 def cell_text(cell: Any) -> str:

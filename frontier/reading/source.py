@@ -11,8 +11,12 @@ from frontier.model.wording import named
 from frontier.reading.guards import check_file_size
 
 SIDECAR_SUFFIXES = ("dbf", "shx", "prj", "cpg")
-AREA_SUFFIXES: tuple[str, ...] = ("geojson", "json", "gpkg", "shp", *SIDECAR_SUFFIXES, "zip")
-POINT_SUFFIXES: tuple[str, ...] = ("csv", "tsv", "txt", "tsp", "xlsx", "xlsm", "xls", "ods", *AREA_SUFFIXES)
+SUFFIXES: tuple[str, ...] = (
+    *("csv", "tsv", "txt", "tsp", "wkt", "xlsx", "xlsm", "xls", "ods", "parquet", "geoparquet"),
+    *("geojson", "json", "topojson", "geojsonl", "jsonl", "ndjson", "kml", "kmz", "fgb", "pbf", "osm"),
+    *("gpkg", "gpkg-wal", "gpkg-shm", "shp", *SIDECAR_SUFFIXES, "zip"),
+)
+AREA_SUFFIXES = POINT_SUFFIXES = SUFFIXES
 
 
 @dataclass(frozen=True)

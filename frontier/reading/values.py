@@ -1,4 +1,4 @@
-"""Weights, names and yes/no marks."""
+"""Weights, capacities, names and yes/no marks."""
 
 import unicodedata
 
@@ -9,65 +9,78 @@ from frontier.model.errors import InputError
 from frontier.model.limits import MAX_MAGNITUDE
 from frontier.model.wording import counted, quoted
 from frontier.reading import vocabulary
-from frontier.reading.numbers import Numbers, read_numbers, table_decimal_mark, unsure_notices
-from frontier.reading.sheet import Column, Table, as_text, matching
+from frontier.reading.layer_text import LAYER_MARK
+from frontier.reading.numbers import Numbers, likely_mark, read_numbers, unsure_notices
+from frontier.reading.sheet import Column, Sheet, as_text, matching
 
 
-def read_weights(table: Table, column: Column | None) -> Numbers:
+def read_weights(sheet: Sheet, column: Column | None) -> Numbers:
     """Every row's weight, not yet checked."""
     if column is None:
-        return Numbers(np.ones(len(table.cells)), np.zeros(len(table.cells), dtype=bool))
-    cells = table.sample(column)
-    if vocabulary.mentions(column.name, vocabulary.POPULATION) and any(cell.isdigit() for cell in cells):
-        # People come whole, so beside 760 the mark in 1.730 or 1,730 groups thousands.
-        likely = "," if any("." in cell for cell in cells) else "."
-    else:
-        likely = table_decimal_mark(table) or ("," if table.separator == ";" else ".")
-    return read_numbers(table, column, likely)
+        return Numbers(np.ones(len(sheet.cells)), np.zeros(len(sheet.cells), dtype=bool))
+    return read_numbers(sheet, column, likely_mark(sheet, column))
 
 
-def checked_weights(table: Table, column: Column, weights: Numbers, kept: Bools) -> tuple[Floats, list[str]]:
+def checked_weights(
+    label: str, sheet: Sheet, column: Column, weights: Numbers, kept: Bools
+) -> tuple[Floats, list[str]]:
     """The weights, with 0 for a missing one, and notices. Only the `kept` rows are checked."""
     values = weights.values
     missing = kept & np.isnan(values)
     if missing.any():
-        is_text = missing & ~matching(table.text(column), vocabulary.MISSING)
-        table.refuse(is_text, column, "is not a number, so it cannot be a weight")
-    table.refuse(kept & (values < 0), column, "is negative, and a weight must be 0 or more")
-    table.refuse(kept & (values > MAX_MAGNITUDE), column, "is too large for a weight")
+        is_text = missing & ~matching(sheet.text(column), vocabulary.MISSING)
+        sheet.refuse(is_text, column, "is not a number, so it cannot be a weight")
+    advice = (
+        f"if that stands for an unknown value, leave such rows out with {label}{LAYER_MARK}{column.name}>=0"
+    )
+    sheet.refuse(kept & (values < 0), column, f"is negative, and a weight must be 0 or more; {advice}")
+    sheet.refuse(kept & (values > MAX_MAGNITUDE), column, "is too large for a weight")
     if not (values[kept] > 0).any():
         raise InputError(
-            f"{table.label}: every weight in column {quoted(column.name)} is 0 or empty; "
+            f"{sheet.label}: every weight in column {quoted(column.name)} is 0 or empty; "
             "choose another column (--weight)."
         )
-    notices = unsure_notices(table, column, weights)
+    notices = unsure_notices(sheet, column, weights)
     if missing.any():
         notices.append(
-            f"{table.label}: {quoted(column.name)} has no value for "
-            f"{counted(int(missing.sum()), table.row_word)} ({table.rows(missing)}), kept with weight 0."
+            f"{sheet.label}: {quoted(column.name)} has no value for "
+            f"{counted(int(missing.sum()), sheet.row_word)} ({sheet.rows(missing)}), kept with weight 0."
         )
     return np.nan_to_num(values), notices
 
 
-def read_names(table: Table, column: Column, rows: Ints) -> list[str]:
-    return [unicodedata.normalize("NFC", name) for name in table.text(column).iloc[rows].tolist()]
+def read_capacities(sheet: Sheet, column: Column | None, kept: Bools) -> tuple[Floats | None, list[str]]:
+    """Every row's capacity, NaN where it has no limit, and notices. Only the `kept` rows are checked."""
+    if column is None:
+        return None, []
+    numbers = read_numbers(sheet, column, likely_mark(sheet, column))
+    unlimited = matching(sheet.text(column), f"{vocabulary.MISSING}|inf|unlimited")
+    sheet.refuse(
+        kept & np.isnan(numbers.values) & ~unlimited, column, "is not a number, so it cannot be a capacity"
+    )
+    sheet.refuse(kept & (numbers.values < 0), column, "is negative; leave the cell empty for no limit")
+    return numbers.values, unsure_notices(sheet, column, numbers)
 
 
-def read_marks(table: Table, column: Column, kept: Bools) -> Bools:
+def read_names(sheet: Sheet, column: Column, rows: Ints) -> list[str]:
+    return [unicodedata.normalize("NFC", name) for name in sheet.text(column).iloc[rows].tolist()]
+
+
+def read_marks(sheet: Sheet, column: Column, kept: Bools) -> Bools:
     """A yes/no column. An empty cell is no."""
-    text = table.text(column)
+    text = sheet.text(column)
     yes = matching(text, vocabulary.YES)
-    table.refuse(kept & ~yes & ~matching(text, vocabulary.NO), column, "is neither yes nor no")
+    sheet.refuse(kept & ~yes & ~matching(text, vocabulary.NO), column, "is neither yes nor no")
     return yes
 
 
-def total_rows(table: Table, name: Column | None, weights: Floats) -> Bools:
+def total_rows(sheet: Sheet, name: Column | None, weights: Floats) -> Bools:
     """Rows called a total that come last, or that weigh as much as all the rest."""
     suspects = weighs_as_all_others(weights)
     suspects[-1] = True
     totals = np.zeros(len(weights), dtype=bool)
     for position in np.flatnonzero(suspects).tolist():
-        row = table.cells.iloc[position]
+        row = sheet.cells.iloc[position]
         labels = as_text(row[[0, name.position] if name else [0]])
         totals[position] = matching(labels, vocabulary.TOTAL).any()
     return totals

@@ -36,6 +36,7 @@ CODE = (
     r"(geo|gis|obj|object|f|o|u|uu|gu)?ids?|ident\w*|cod|code|codigo|codice|kod|key|fips|zip|plz|ags|ars|ine"
     r"|insee|\w*schlue?ssel|index"
 )
+AREA_CODE = r"\w*fp|\w*code|tract(ce)?|block|blkgrp(ce)?|state|county|zcta|postal|cp|nr|no|lau|nuts|osm|ref"
 NOT_A_COUNT = (
     r"pct|percent\w*|prozent|share|anteil|rate|ratio|dens\w*|\w*dichte|km|qkm|sqkm|sqmi|per|je|rank|rang|class"
     r"|category|type|change|growth|area|flae?che|date|moe|year$"
@@ -50,8 +51,22 @@ PLACE = (
     "|gemeinde|gen|bezeichnung|commune|ville|municipio|localidad|ciudad|poblacion|comune|citta"
     "|denominazione|gemeente|plaats|gmina|miejscowosc|miasto|obec|kommune?|kunta|город|county|district"
 )
+TIME = "year|yr|jahr|annee|an|ano|anno|rok|jaar|ar|vuosi|год|date|datum|stichtag|time( period)?|periode?"
+STATUS = r"\w*status|stat|statut|estatus|state|etat|estado|stato|zustand|situacao|situacion|stan|operat\w+"
+OPEN = "open|active|aktiv|actif|activo|operating|operational|in use|in operation|in betrieb"
 
 # Patterns over whole cells.
+CLOSED = (
+    "closed?|closure|inactive|shut|decommissioned|abandoned|disused|retired|demolished|capped|historic(?:al)?"
+    "|former|ceased|expired|revoked|surrendered|cancell?ed|planned|proposed|under construction"
+    "|(?:not|non)[ -]?(?:operating|operational|active|in use|in operation)|out of service"
+    "|geschlossen|stillgelegt|stilllegung|nachsorge|inaktiv|geplant|außer betrieb|ferm[ée]e?|inacti[fv][oa]?"
+    "|à l'arrêt|cerrad[oa]|clausurad[oa]|sellad[oa]|chius[oa]|dismess[oa]|gesloten|encerrad[oa]|fechad[oa]"
+    "|zamknięt[eay]|nieczynn[eay]|nedlagd|nedlagt|uzavřen[aáoý]"
+)
+TOTAL_GROUP = (
+    r"t|all|both|both sexes|all ages|persons|total[et]?|totaal|insgesamt|gesamt|ensemble|ogółem|celkem"
+)
 MISSING = r"|[-–—.…:?]+|na|n/a|n\.a\.|#n/a|nan|null|none"
 TOTAL = (
     r"(grand |sub-?)?totals?:?|(total[et]|totaal|sum|summe|suma|summa|gesamt|gesamtsumme|insgesamt|zusammen"

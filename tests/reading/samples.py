@@ -47,6 +47,11 @@ def said(layer, *phrases):
     return any(all(phrase in notice for phrase in phrases) for notice in layer.notices)
 
 
+def warned(layer, *phrases):
+    """Whether one warning holds all the phrases."""
+    return any(all(phrase in warning for phrase in phrases) for warning in layer.warnings)
+
+
 def rows_of(points):
     return [[points.name(i), *points.xy[i].tolist(), points.weights[i]] for i in range(len(points))]
 

@@ -19,6 +19,7 @@ from tests.reading.samples import (
     rows_of,
     said,
     source,
+    warned,
     write_layer,
     zipped,
 )
@@ -109,7 +110,7 @@ def test_every_kind_of_shape_becomes_points():
     assert RING.contains(Point(points.xy[0]))
     assert points.weights.tolist() == [5, 4, 4, 1]
     assert said(points, "1 polygon became one interior point")
-    assert said(points, "left out 1 feature with no coordinates (feature 3)", "weight of 7")
+    assert warned(points, "left out 1 feature with no coordinates (feature 3)", "weight of 7")
 
 
 def test_chosen_columns_replace_the_shapes():
@@ -137,7 +138,9 @@ def test_areas_come_from_bare_shapes_collections_and_open_or_crossed_rings():
     assert said(areas, "no polygon (feature 2)")
 
 
-@pytest.mark.parametrize("file", [geojson([RING.boundary]), geojson([]), source(TOWNS_CSV)])
+@pytest.mark.parametrize(
+    "file", [geojson([LineString([(0, 0), (1, 0), (1, 1)])]), geojson([]), source(TOWNS_CSV)]
+)
 def test_areas_need_polygons(file):
     with pytest.raises(InputError, match="polygons"):
         read_areas(file)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.reading.samples import TOWNS, TOWNS_CSV, read, refusal, rows_of, said
+from tests.reading.samples import TOWNS, TOWNS_CSV, read, refusal, rows_of, said, warned
 
 
 @pytest.mark.parametrize(
@@ -50,7 +50,7 @@ def test_totals_and_footnotes_may_start_in_a_coordinate_column():
 def test_a_lone_origin_is_left_out_only_without_weight():
     assert rows_of(read(TOWNS_CSV + "a,0,0,0\n")) == TOWNS
     assert said(read(TOWNS_CSV + "a,0,0,0\n"), "left out 1 row at (0, 0)", "row 5")
-    assert said(read(TOWNS_CSV + "a,0,0,9\n"), "kept 1 point at (0, 0)", "row 5")
+    assert warned(read(TOWNS_CSV + "a,0,0,9\n"), "kept 1 point at (0, 0)", "row 5")
     assert len(read("x,y,weight\n0,0,0\n500,500,1\n")) == 2
 
 
@@ -62,14 +62,14 @@ def test_repeated_rows_are_kept():
 
 def test_a_row_that_weighs_like_a_total_is_pointed_out():
     towns = "".join(f"{i},1,10\n" for i in range(6))
-    assert said(read(f"x,y,weight\n3,3,60\n{towns}"), "like a total", "row 2")
+    assert warned(read(f"x,y,weight\n3,3,60\n{towns}"), "like a total", "row 2")
 
 
 def test_swapped_degrees():
     assert "probably swapped" in refusal("lon,lat\n40.7,-111.9\n")
-    assert said(read("lon,lat\n31.7,-82.2\n33.1,-84.4\n"), "look swapped")
-    assert said(read(TOWNS_CSV + "a,7.5,47.5,1\nb,46.9,7.4,1\n"), "look swapped", "row 6")
-    assert not said(read(TOWNS_CSV), "swapped")
+    assert warned(read("lon,lat\n31.7,-82.2\n33.1,-84.4\n"), "look swapped")
+    assert warned(read(TOWNS_CSV + "a,7.5,47.5,1\nb,46.9,7.4,1\n"), "look swapped", "row 6")
+    assert not warned(read(TOWNS_CSV), "swapped")
 
 
 def test_longitudes_may_run_to_360():

@@ -1,5 +1,5 @@
-"""One module a file format. Each turns bytes into tables."""
+"""One module a file format. Each turns bytes into sheets."""
 
-from frontier.reading.formats.detection import Chosen, choose_sheet
+from frontier.reading.formats.detection import sheets_of
 
-__all__ = ["Chosen", "choose_sheet"]
+__all__ = ["sheets_of"]

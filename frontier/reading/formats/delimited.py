@@ -15,8 +15,8 @@ from frontier.model.wording import counted, listed
 from frontier.reading.choices import Choices
 from frontier.reading.guards import check_grid
 from frontier.reading.header import split_header
-from frontier.reading.numbers import looks_numeric
-from frontier.reading.sheet import Table, as_text
+from frontier.reading.numbers import numbers_in
+from frontier.reading.sheet import Sheet, as_text
 
 _SEPARATORS = "\t;|, "  # the earlier wins a tie: a comma may be a decimal mark, and a space padding
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?(?=[\r\n])', re.IGNORECASE)
@@ -25,7 +25,7 @@ _CHUNK_ROWS = 10_000
 csv.field_size_limit(MAX_FILE_BYTES)  # GIS exports keep whole outlines in one cell
 
 
-def read_delimited(name: str, text: str, choices: Choices) -> Table:
+def read_delimited(name: str, text: str, choices: Choices) -> Sheet:
     check_grid(name, text.count("\n") // 2, 1)  # before any parsing; every other line may be blank
     declared = _SEPARATOR_LINE.match(text)
     separator = declared[1] if declared else _separator(text)
@@ -36,7 +36,7 @@ def read_delimited(name: str, text: str, choices: Choices) -> Table:
         grid, widths = _grid(name, _records(name, data, separator, strict=False))
     columns, cells, header = split_header(grid, choices)
     if cells.empty:
-        return Table(name, columns, cells)
+        return Sheet(name, columns, cells, separator=separator, grid=grid)
     widths_of_data = widths[cells.index]
     usual = int(widths_of_data.mode().iloc[0])
     width = int(widths[header].max()) if header else usual
@@ -54,7 +54,9 @@ def read_delimited(name: str, text: str, choices: Choices) -> Table:
         f"{name}: {counted(len(short), 'row')} had too few values, taken to be missing at the end; "
         f"check row {listed(short)}."
     )
-    return Table(name, columns[:width], cells.iloc[:, :width], (notice,) if short else (), separator)
+    return Sheet(
+        name, columns[:width], cells.iloc[:, :width], (notice,) if short else (), separator, grid=grid
+    )
 
 
 def _with_numbers(cells: pd.DataFrame) -> Iterator[int]:
@@ -64,7 +66,7 @@ def _with_numbers(cells: pd.DataFrame) -> Iterator[int]:
 
 
 def _has_two_numbers(row: list[str]) -> bool:
-    return sum(looks_numeric(cell.strip()) for cell in row) >= 2
+    return numbers_in([cell.strip() for cell in row]) >= 2
 
 
 def _separator(text: str) -> str:

@@ -1,77 +1,33 @@
 """Telling a file's format by its content, and choosing among its sheets or layers."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from frontier.model.errors import InputError
-from frontier.model.wording import named, quoted
+from frontier.model.wording import quoted
 from frontier.reading.choices import Choices
 from frontier.reading.formats import archive, geopackage, shapefile, tsplib, workbook
 from frontier.reading.formats.delimited import read_delimited
 from frontier.reading.formats.encoding import decode
 from frontier.reading.formats.geojson import read_geojson
-from frontier.reading.guards import check_file_size, refusing_damage
-from frontier.reading.sheet import Sheet, Table
+from frontier.reading.guards import check_file_size
+from frontier.reading.sheet import LazySheet, Sheet
 from frontier.reading.source import Source, stem, suffix
 
 _FENCED = re.compile(r"\A\s*?```\w*(?=[\r\n])")
 _FORMATS = "CSV or other text tables, Excel workbooks, GeoJSON, GeoPackages and shapefiles"
 
 
-@dataclass(frozen=True)
-class Chosen:
-    """A table, the name of its sheet, and the names of all the file's sheets."""
-
-    table: Table
-    name: str
-    names: tuple[str, ...]
-
-
-def choose_sheet(source: Source, choices: Choices, suits: Callable[[Table], bool]) -> Chosen:
-    """The chosen sheet, or else the first that suits, or else the largest."""
+def sheets_of(source: Source) -> list[LazySheet]:
+    """A file's sheets or layers, of which there is at least one."""
     check_file_size(source.name, len(source.data))
-    with refusing_damage(source.name):
-        sheets = _zipped_sheets(source) if source.data.startswith(archive.MAGIC) else _sheets(source)
-        if not sheets:
-            raise InputError(f"{source.name} holds no table or layer; Frontier reads {_FORMATS}.")
-        names = tuple(sheet.name for sheet in sheets if sheet.name)
-        if choices.sheet and names:
-            sheet = _find(source.name, sheets, choices.sheet)
-            return Chosen(sheet.load(choices), sheet.name, names)
-        name, table = _best(sheets, choices, suits)
-    if len(names) > 1:
-        others = named(other for other in names if other != name)
-        notice = f"{source.name}: read {quoted(name)}, not {others} (--sheet)."
-        table = replace(table, notices=(notice, *table.notices))
-    return Chosen(table, name, names)
+    sheets = _zipped_sheets(source) if source.data.startswith(archive.MAGIC) else _sheets(source)
+    if not sheets:
+        raise InputError(f"{source.name} holds no table or layer; Frontier reads {_FORMATS}.")
+    return sheets
 
 
-def _best(sheets: list[Sheet], choices: Choices, suits: Callable[[Table], bool]) -> tuple[str, Table]:
-    largest: tuple[str, Table] | None = None
-    for sheet in sheets:
-        table = sheet.load(choices)
-        if suits(table):
-            return sheet.name, table
-        if largest is None or _promise(table) > _promise(largest[1]):
-            largest = sheet.name, table
-    assert largest is not None
-    return largest
-
-
-def _promise(table: Table) -> tuple[bool, int]:
-    return table.shapes is not None, len(table.cells)
-
-
-def _find(label: str, sheets: list[Sheet], name: str) -> Sheet:
-    alike = [sheet for sheet in sheets if sheet.name.strip().casefold() == name.strip().casefold()]
-    if not alike:
-        names = named((sheet.name for sheet in sheets), 25)
-        raise InputError(f"{label} has no sheet or layer {quoted(name)} (--sheet), only {names}.")
-    return min(alike, key=lambda sheet: sheet.name != name)
-
-
-def _zipped_sheets(source: Source) -> list[Sheet]:
+def _zipped_sheets(source: Source) -> list[LazySheet]:
     package = archive.open_archive(source)
     if workbook.is_workbook(package):
         workbook.check_extents(source.name, package)
@@ -86,17 +42,17 @@ def _zipped_sheets(source: Source) -> list[Sheet]:
     return found
 
 
-def _sheets(source: Source) -> list[Sheet]:
+def _sheets(source: Source) -> list[LazySheet]:
     if source.data.startswith(geopackage.MAGIC):
         return geopackage.layers(source)
     if source.data.startswith(workbook.OLD_MAGIC):
         return workbook.sheets(source)
     if source.data.startswith(shapefile.MAGIC):
-        return [Sheet("", lambda _: shapefile.read_shapefile(source))]
-    return [Sheet("", lambda choices: _read_text(source, choices))]
+        return [LazySheet("", lambda _: shapefile.read_shapefile(source))]
+    return [LazySheet("", lambda choices: _read_text(source, choices))]
 
 
-def _read_text(source: Source, choices: Choices) -> Table:
+def _read_text(source: Source, choices: Choices) -> Sheet:
     name = source.name
     text, notices = decode(name, source.data)
     if _FENCED.match(text):

@@ -9,12 +9,12 @@ import shapely
 
 from frontier.model.errors import InputError
 from frontier.reading.guards import check_grid, check_vertices
-from frontier.reading.sheet import Table, make_columns
+from frontier.reading.sheet import Sheet, make_columns
 
 _LOCK = threading.Lock()  # warning filters belong to the whole process
 
 
-def read_layer(label: str, dataset: str, driver: str, layer: str | None = None) -> Table:
+def read_layer(label: str, dataset: str, driver: str, layer: str | None = None) -> Sheet:
     """A layer's attributes and 2D shapes, with the text of its system as GDAL gives it."""
     with _LOCK, warnings.catch_warnings(action="ignore"):
         info = pyogrio.read_info(dataset, layer=layer)
@@ -26,4 +26,4 @@ def read_layer(label: str, dataset: str, driver: str, layer: str | None = None) 
     check_vertices(label, int(shapely.get_num_coordinates(shapes).sum()))
     cells = pd.DataFrame(dict(enumerate(fields)), index=range(1, len(shapes) + 1))
     columns = make_columns([(str(field).strip(),) for field in meta["fields"]])
-    return Table(label, columns, cells, shapes=shapes, crs=meta["crs"])
+    return Sheet(label, columns, cells, shapes=shapes, crs=meta["crs"])

@@ -12,7 +12,7 @@ from frontier.model.errors import InputError
 from frontier.model.wording import quoted
 from frontier.reading.crs import own_system
 from frontier.reading.guards import check_grid, check_points, check_vertices
-from frontier.reading.sheet import Shapes, Table, make_columns
+from frontier.reading.sheet import Geometries, Sheet, make_columns
 
 _KINDS = {
     "point",
@@ -29,7 +29,7 @@ _HALF_A_LETTER = re.compile(r"(\\\\|\\ud[89ab]..\\ud[c-f]..)|\\ud[89a-f]..", re.
 _CODE = re.compile(r"\b(EPSG|ESRI|OGC|IGNF)(?:[:/][\d.]*)?[:/](\w+)$", re.IGNORECASE)
 
 
-def read_geojson(name: str, text: str) -> Table:
+def read_geojson(name: str, text: str) -> Sheet:
     check_points(name, text.count('"Feature"'))
     blocks = range(0, len(text), 2**20)
     check_vertices(name, sum(len(_POSITION.findall(text, start, start + 2**20)) for start in blocks))
@@ -49,7 +49,7 @@ def read_geojson(name: str, text: str) -> Table:
         index=range(1, len(features) + 1),
         dtype=object,
     )
-    return Table(
+    return Sheet(
         name,
         make_columns([(key.strip(),) for key in keys]),
         cells,
@@ -87,7 +87,7 @@ def _system(name: str, member: Any) -> str | None:
     return own_system(f"{code[1].upper()}:{code[2]}", name)
 
 
-def _shapes(name: str, geometries: list[Any]) -> Shapes:
+def _shapes(name: str, geometries: list[Any]) -> Geometries:
     shapes = np.full(len(geometries), None, dtype=object)
     points = {}  # made all at once, which is many times faster
     for position, geometry in enumerate(geometries):

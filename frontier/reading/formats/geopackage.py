@@ -15,7 +15,7 @@ from frontier.reading.choices import Choices
 from frontier.reading.crs import own_system, refuse_links
 from frontier.reading.formats.gdal import read_layer
 from frontier.reading.guards import check_geometry_size
-from frontier.reading.sheet import Sheet, Table
+from frontier.reading.sheet import LazySheet, Sheet
 from frontier.reading.source import Source
 
 MAGIC = b"SQLite format 3\0"
@@ -23,7 +23,7 @@ _STORED = re.compile(r"CREATE (TABLE|(UNIQUE )?INDEX)\b", re.IGNORECASE)
 _COMPUTED_COLUMN = 2  # in `PRAGMA table_xinfo`
 
 
-def layers(source: Source) -> list[Sheet]:
+def layers(source: Source) -> list[LazySheet]:
     """The layers of shapes, those that cannot be read last."""
     with _private_copy(source) as (_, database):
         stored = _stored_tables(database)
@@ -32,12 +32,12 @@ def layers(source: Source) -> list[Sheet]:
         found = database.execute("SELECT table_name, column_name FROM gpkg_geometry_columns ORDER BY rowid")
         columns = dict(found.fetchall())
     return [
-        Sheet(name, partial(_read, source, name, columns[name], alone=len(columns) == 1))
+        LazySheet(name, partial(_read, source, name, columns[name], alone=len(columns) == 1))
         for name in sorted(columns, key=lambda name: name.lower() not in stored)
     ]
 
 
-def _read(source: Source, layer: str, column: str, _: Choices, *, alone: bool) -> Table:
+def _read(source: Source, layer: str, column: str, _: Choices, *, alone: bool) -> Sheet:
     label = source.name if alone else f"{source.name}, layer {quoted(layer)}"
     with _private_copy(source) as (path, database):
         if layer.lower() not in _stored_tables(database):

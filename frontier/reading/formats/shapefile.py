@@ -9,7 +9,7 @@ from frontier.model.errors import InputError
 from frontier.reading.crs import own_system
 from frontier.reading.formats.gdal import read_layer
 from frontier.reading.guards import check_geometry_size
-from frontier.reading.sheet import Table
+from frontier.reading.sheet import Sheet
 from frontier.reading.source import Source, suffix
 
 MAGIC = b"\x00\x00\x27\x0a"
@@ -17,7 +17,7 @@ _HEADER_BYTES = 100
 _INDEX_ENTRY_BYTES = 8
 
 
-def read_shapefile(source: Source) -> Table:
+def read_shapefile(source: Source) -> Sheet:
     name = source.name
     parts = {suffix(part): data for part, data in source.companions} | {"shp": source.data}
     if "shx" not in parts:

@@ -8,12 +8,12 @@ import pandas as pd
 
 from frontier.model.errors import InputError
 from frontier.reading.guards import check_points
-from frontier.reading.sheet import Table, make_columns
+from frontier.reading.sheet import Sheet, make_columns
 
 MARK = "NODE_COORD_SECTION"
 
 
-def read_tsplib(name: str, text: str) -> Table:
+def read_tsplib(name: str, text: str) -> Sheet:
     head, _, body = text.partition(MARK)
     if re.search(r"EDGE_WEIGHT_TYPE\s*:\s*(GEO|\w+_3D)", head):
         raise InputError(f"{name} is not a planar TSPLIB instance, the only kind that Frontier reads.")
@@ -29,4 +29,4 @@ def read_tsplib(name: str, text: str) -> Table:
     if stated and int(stated[1]) != len(rows):
         raise InputError(f"{name} announces {int(stated[1]):,} nodes but has {len(rows):,}.")
     cells = pd.DataFrame(list(rows.values()), index=list(rows), columns=range(3), dtype="str")
-    return Table(name, make_columns([("node id",), ("x",), ("y",)]), cells, separator=",")
+    return Sheet(name, make_columns([("node id",), ("x",), ("y",)]), cells, separator=",", unitless=True)

@@ -14,7 +14,7 @@ from frontier.model.wording import quoted
 from frontier.reading.choices import Choices
 from frontier.reading.guards import check_grid
 from frontier.reading.header import split_header
-from frontier.reading.sheet import Sheet, Table
+from frontier.reading.sheet import LazySheet, Sheet
 from frontier.reading.source import Source
 
 OLD_MAGIC = b"\xd0\xcf\x11\xe0"
@@ -32,7 +32,7 @@ def check_extents(name: str, package: ZipFile) -> None:
             check_grid(name, *_extent(stream))
 
 
-def sheets(source: Source) -> list[Sheet]:
+def sheets(source: Source) -> list[LazySheet]:
     """The worksheets, hidden ones last."""
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
@@ -42,7 +42,7 @@ def sheets(source: Source) -> list[Sheet]:
     found.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
     labels = [f"{source.name}, sheet {quoted(sheet.name)}" for sheet in found] if found[1:] else [source.name]
     return [
-        Sheet(sheet.name, partial(_read, book, sheet.name, label))
+        LazySheet(sheet.name, partial(_read, book, sheet.name, label))
         for sheet, label in zip(found, labels, strict=False)
     ]
 
@@ -66,14 +66,13 @@ def _column_number(letters: bytes) -> int:
     return number
 
 
-def _read(book: CalamineWorkbook, name: str, label: str, choices: Choices) -> Table:
+def _read(book: CalamineWorkbook, name: str, label: str, choices: Choices) -> Sheet:
     sheet = book.get_sheet_by_name(name)
     check_grid(label, sheet.height, sheet.width)
     first = sheet.start[0] + 1 if sheet.start else 1
     rows = {
         n: row for n, row in enumerate(sheet.to_python(), first) if any(str(cell).strip() for cell in row)
     }
-    columns, cells, _ = split_header(
-        pd.DataFrame(list(rows.values()), index=list(rows), dtype=object), choices
-    )
-    return Table(label, columns, cells)
+    grid = pd.DataFrame(list(rows.values()), index=list(rows), dtype=object)
+    columns, cells, _ = split_header(grid, choices)
+    return Sheet(label, columns, cells, grid=grid)

@@ -1,0 +1,34 @@
+"""Checks on a layer's shapes, and the points that stand for them."""
+
+import numpy as np
+import shapely
+
+from frontier.model.arrays import Floats, Ints
+from frontier.model.limits import MAX_MAGNITUDE
+from frontier.reading.sheet import Geometries, Sheet
+
+
+def check_finite(sheet: Sheet) -> None:
+    xy, owners = shapely.get_coordinates(sheet.shapes, return_index=True)
+    faulty = np.zeros(len(sheet.cells), dtype=bool)
+    faulty[owners[~(np.abs(xy) <= MAX_MAGNITUDE).all(axis=1)]] = True
+    sheet.refuse(faulty, None, "a coordinate is not a finite number")
+
+
+def points_of(shapes: Geometries) -> tuple[Floats, Ints]:
+    """Every point, and one point inside each polygon or on each line, with the row that it came from."""
+    points = shapes.copy()
+    extended = shapely.get_dimensions(shapes) > 0
+    points[extended] = shapely.point_on_surface(shapely.make_valid(shapes[extended]))
+    xy, owners = shapely.get_coordinates(points, return_index=True)
+    return xy, owners
+
+
+def single_parts(shapes: Geometries) -> tuple[Geometries, Ints]:
+    """The points, lines and polygons in shapes, however deep in collections, and the row of each."""
+    parts, owners = shapely.get_parts(shapes, return_index=True)
+    while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
+        parts, inner = shapely.get_parts(parts, return_index=True)
+        owners = owners[inner]
+    filled = ~shapely.is_empty(parts)
+    return parts[filled], owners[filled]
