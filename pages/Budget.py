@@ -1,12 +1,14 @@
-"""What a budget buys, or what a required setback costs, for every number of sites."""
+"""The numbers of sites compared: what the budget buys with each, or what the required setback costs."""
 
 import streamlit as st
 
 from frontier.output import answers, tables
-from frontier.output.figures.curves import frontier_figure
+from frontier.output.figures.maps import small_map
 from frontier.study.decision import decide, next_step, open_questions
-from frontier.ui import messages, shell, widgets
+from frontier.ui import asking, messages, shell, widgets
 from frontier.ui.chart import chart
+
+MAPS_ABREAST = 3
 
 study = shell.page(__file__)
 problem = study.problem
@@ -15,14 +17,24 @@ decision = decisions[study.brief.ps.index(study.brief.p)]
 further, further_pending = next_step(study, decision)
 
 widgets.headline(study, decision)
-widgets.question_row(study)
+with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    asking.question_controls(study)
 shell.solve_for(open_questions(study))
 
-if any(option.plan or option.ceiling for option in decisions):
-    st.dataframe(tables.options_table(study, decisions), hide_index=True)
-if decision.plan and further and not further_pending:
-    messages.say([answers.next_step(problem, decision.plan, further)])
-if not study.frontier.plans:
-    st.stop()
-figure = frontier_figure(problem, study.frontier.priced(study.prices), decision, height=300)
-chart(figure, "budget-chart", "The budget against the frontier")
+widgets.table(tables.options_table(study, decisions))
+step = answers.next_step(problem, decision.plan, further) if decision.plan and further else None
+reasons = dict.fromkeys(option.reason for option in decisions if option.reason != decision.reason)
+with st.container():
+    messages.say([None if further_pending else step, *reasons])
+
+plans = [option.plan for option in decisions if option.plan]
+for first in range(0, len(plans), MAPS_ABREAST):
+    for k, (column, plan) in enumerate(zip(st.columns(MAPS_ABREAST), plans[first:], strict=False), first):
+        with column:
+            name = answers.plan_name(problem, plan)
+            if st.button(
+                name, icon=":material/map:", type="tertiary", key=f"open-{k}", help="Open it on Map."
+            ):
+                asking.explore(plan.p, plan.D)
+                shell.open_page("Map")
+            chart(small_map(problem, plan), f"option-{k}", f"Map of {name}")

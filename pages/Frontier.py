@@ -1,4 +1,4 @@
-"""Cost against setback, for each number of sites."""
+"""Cost against setback for each number of sites, beside the map of the plan that is picked."""
 
 from functools import partial
 
@@ -7,35 +7,53 @@ import streamlit as st
 from frontier.output import answers
 from frontier.output.exports import frontier_csv
 from frontier.output.figures.curves import frontier_figure
-from frontier.study.decision import decide
-from frontier.ui import messages, shell, widgets
+from frontier.output.figures.maps import data_map, plan_map
+from frontier.study.decision import chosen, decide, shown_frontier
+from frontier.ui import asking, messages, shell, widgets
 from frontier.ui.chart import chart
 from frontier.ui.session import bench, recalled, remembered
 
+PURPOSE = "**Frontier** finds sites for facilities that everyone needs and nobody wants next door."
+HEIGHT, FOOT = 430, 55  # pixels for the map, and for what stands under the curves
+
 study = shell.page(__file__)
-problem, frontier, decision = study.problem, study.frontier.priced(study.prices), decide(study, study.brief.p)
+problem, frontier, decision = study.problem, shown_frontier(study), chosen(study)
+asked = decide(study, study.brief.p) if decision.explored or decision.name else decision
+asking.extend_curve(study, decision)
 
+if getattr(study.scenario, "is_example", True):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown(f"{PURPOSE} This is an example.", width="content")
+        if st.button("Use your own data", icon=":material/upload:"):
+            shell.open_page("Data")
 widgets.headline(study, decision)
-widgets.question_row(study)
-shell.solve_for(decision.pending)
+with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    asking.question_controls(study)
+    asking.way_back(study, decision)
 
+left, right = st.columns(2)
+with left:
+    with st.container():
+        if frontier.plans:
+            others = {"On the map": decision.plan} if decision.plan and decision is not asked else {}
+            curves = frontier_figure(
+                problem, frontier, asked, relative=recalled("relative"), others=others, height=HEIGHT - FOOT
+            )
+            chart(curves, "frontier", "Cost against setback", lambda point: asking.explore(*point))
+    shell.solve_for([*decision.pending, *asked.pending])
+    st.caption("Click any point to see its plan. Your question stays as it is.")
+with right:
+    land = plan_map(problem, decision.plan, height=HEIGHT) if decision.plan else data_map(problem, 0, HEIGHT)
+    chart(land, "frontier-map", "Map of the plan")
 if not frontier.plans:
     st.stop()
 
-figure = frontier_figure(problem, frontier, decision, relative=recalled("relative"), height=370)
-if point := chart(figure, "frontier", "Cost against setback", clickable=True):
-    p, D = point
-    if p in study.brief.ps:
-        bench().ask(p=int(p), ask="setback", setback=D, kept=None)
-        shell.open_page("Map")
-
-messages.say(
-    [*answers.curve_remarks(problem, frontier.curve(decision.p)), "Click any point to open its plan."]
-)
+remarks = answers.curve_remarks(problem, frontier.curve(decision.p))
+messages.say([*remarks, *answers.curve_endings(problem, frontier)])
 with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     st.toggle(
         "Show per cent above no setback",
-        help="Each curve is drawn against the cost of the same number of sites with no setback.",
+        help="Each curve is drawn against the same number of sites with no setback.",
         **remembered("relative"),
     )
     content = partial(frontier_csv, problem, frontier)

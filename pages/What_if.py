@@ -3,7 +3,10 @@
 import streamlit as st
 
 from frontier.study.decision import chosen
-from frontier.ui import shell, what_if
+from frontier.ui import shell
+from frontier.ui.comparing import compare
+from frontier.ui.own_sites import own_sites
+from frontier.ui.pinning import pin
 from frontier.ui.session import remembered
 
 study = shell.page(__file__)
@@ -16,4 +19,4 @@ part = st.segmented_control(
     label_visibility="collapsed",
     **remembered("what-if", 0, "default"),
 )
-(what_if.compare, what_if.own_sites, what_if.pin)[part or 0](study, chosen(study))
+(compare, own_sites, pin)[part or 0](study, chosen(study))

@@ -1,18 +1,22 @@
 """A study's question and its answer, and comparisons of plans, as plain text."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import replace
+
+import numpy as np
 
 from frontier.land.setback import largest_setback
 from frontier.model import wording
 from frontier.model.arrays import Bools, Floats
-from frontier.model.problem import Problem
-from frontier.model.results import Plan
+from frontier.model.problem import Candidates, Problem
+from frontier.model.results import SETBACK_TOLERANCE, Frontier, Plan
+from frontier.model.settings import NO_PRICES
 from frontier.output.quantities import (
     apart,
     cost,
+    cost_noun,
     percent,
-    protected_noun,
+    protected_phrase,
     setback,
     weight_unit,
 )
@@ -23,41 +27,45 @@ from frontier.tradeoff.insights import NEARLY_FREE, jumps, nearly_free, rise
 
 
 def headline(study: Study, decision: Decision) -> str:
-    """The answer to the study's question, in one sentence."""
-    problem, brief, plan = study.problem, study.brief, decision.plan
-    if plan and decision.name:
-        return f"Your plan '{decision.name}': {plan_sentence(problem, plan, decision.baseline)}"
-    if plan and decision.pending:
-        return f"So far: {headline(study, replace(decision, pending=()))}"
-    if plan and decision.ceiling is None:
-        return plan_sentence(problem, plan, decision.baseline)
-    if decision.ceiling is not None:
-        ceiling = f"a budget of {cost(problem, study.prices, decision.ceiling)}"
-        if plan:
-            by_share = brief.ask == "percent" or brief.amount is None
-            return budget_sentence(problem, plan, f"{brief.percent:g}% more cost" if by_share else ceiling)
-        least = wording.up(decision.baseline.cost if decision.baseline else 0.0, 5)
-        sites = sites_counted(problem, decision.p)
-        return f"{ceiling.capitalize()} is too small for {sites}: the least cost is {least}."
-    largest = largest_setback(problem)
-    if brief.ask == "setback" and (brief.setback or 0.0) > largest:
-        return f"No site can keep that setback: the largest possible is {setback(problem, largest)}."
-    return "Working out the answer…"
+    """The answer to the study's question, in one sentence, and a second if sites are idle."""
+    problem, plan = study.problem, decision.plan
+    if plan is None:
+        return _no_plan(study, decision)
+    if decision.ceiling is None:
+        sentence = plan_sentence(problem, plan, decision.baseline)
+    else:
+        sentence = budget_sentence(problem, plan, _budget(study))
+    if plan.useful < plan.p:
+        sentence += f" Only {plan.useful} of the {plan.p} {'serves' if plan.useful == 1 else 'serve'} anyone."
+    if decision.name:
+        return f"Your plan '{decision.name}': {sentence}"
+    return f"So far: {sentence}" if decision.pending else sentence
 
 
 def question(study: Study) -> str:
-    """The study's question."""
+    """The question that the chosen plan answers."""
     problem, brief = study.problem, study.brief
-    sites, noun = sites_counted(problem, brief.p), protected_noun(problem)
     if brief.kept in study.kept:
         return f"What does the plan '{brief.kept}' cost, and whom does it serve?"
-    if brief.ask == "setback" or len(problem.protected) == 0:
-        return f"Where should {sites} go, to stay {apart(problem, brief.setback or 0.0)} at the least cost?"
-    if brief.ask == "amount" and brief.amount is not None:
-        ceiling = f"a budget of {cost(problem, study.prices, brief.amount)}"
-    else:
-        ceiling = f"{brief.percent:g}% more than they cost with no setback"
-    return f"How far from every {noun} can {sites} stay, for {ceiling}?"
+    if brief.explored and brief.explored[0] in brief.ps:
+        return _where(study, *brief.explored)
+    if brief.ask == "setback" or math.isinf(largest_setback(problem)):
+        return _where(study, brief.p, brief.setback or 0.0)
+    budget = _budget(study) + (" than with no setback" if _by_percent(study) else "")
+    return (
+        f"How far from {protected_phrase(problem)} can {sites_counted(problem, brief.p)} stay, for {budget}?"
+    )
+
+
+def notes(study: Study, decision: Decision) -> list[str]:
+    """What goes under the headline: what its percentage is relative to, and what is proved."""
+    problem, baseline = study.problem, decision.baseline
+    basis = []
+    if decision.ceiling is not None and baseline and _by_percent(study):
+        noun, least = cost_noun(problem, study.prices), cost(problem, study.prices, baseline.cost)
+        sites = sites_counted(problem, baseline.p)
+        basis = [f"The {study.brief.percent:g}% is on top of {least}, the {noun} of {sites} with no setback."]
+    return [*basis, *proofs(problem, decision)]
 
 
 def proofs(problem: Problem, decision: Decision) -> list[str]:
@@ -71,30 +79,56 @@ def next_step(problem: Problem, plan: Plan, further: Plan) -> str:
     """What a little more setback would cost."""
     extra = cost(problem, plan.prices, float(f"{max(further.cost - plan.cost, 0.0):.3g}"))
     share = f" ({percent(max(rise(plan, further), 0.0))})" if plan.cost else ""
+    noun = cost_noun(problem, plan.prices)
     target = f"{setback(problem, further.D)} with {sites_counted(problem, plan.p)}"
-    return f"The next step, to {target}, would cost {extra}{share} more."
+    return f"The next step, to {target}, would add {extra}{share} to this plan's {noun}."
 
 
 def against_best(plan: Plan, best: Plan) -> str:
     """One's own sites against the best found with as many sites and the same setback."""
     if plan.cost <= best.cost * (1 + 1e-6):
-        return "No cheaper plan was found with as many sites and that setback."
+        return "No better plan was found with as many sites and that setback."
     share = percent(rise(best, plan))
-    return f"That is {share} above the cheapest plan found with as many sites and that setback."
+    return f"That is {share} above the best plan found with as many sites and that setback."
+
+
+def own_sentence(problem: Problem, plan: Plan) -> str:
+    """What one's own sites cost, and the setback that they keep."""
+    kept = (
+        f" They keep a setback of {setback(problem, plan.clearance)}."
+        if math.isfinite(plan.clearance)
+        else ""
+    )
+    if not math.isfinite(plan.cost):
+        return f"Your sites cannot serve everyone.{kept}"
+    return f"With your sites, {_cost_is(problem, plan)}.{kept}"
 
 
 def pinned_sentence(problem: Problem, pinned: Plan, free: Plan, pins: int) -> str:
     """What pinning some sites costs."""
-    more = rise(free, pinned)
-    change = (
-        f"{percent(abs(more))} {'more' if more > 0 else 'less'} than" if abs(more) > 1e-6 else "the same as"
-    )
-    price = cost(problem, pinned.prices, pinned.cost)
-    return f"With {wording.counted(pins, 'site')} pinned, the plan costs {price}, {change} with none."
+    sites = wording.counted(pins, "site")
+    return f"With {sites} pinned, {_cost_is(problem, pinned)}, {_than(free, pinned)} with none."
+
+
+def shortlist_sentence(problem: Problem, plan: Plan, free: Plan) -> str:
+    """What keeping to the shortlist costs."""
+    elsewhere = f"with sites anywhere on the allowed land ({cost(problem, free.prices, free.cost)})"
+    return f"On the shortlist, {_cost_is(problem, plan)}, {_than(free, plan)} {elsewhere}."
+
+
+def shortlist_remark(problem: Problem, shortlist: Candidates, D: float) -> str:
+    """How many candidates a setback leaves, and which is the next to drop out."""
+    left = np.flatnonzero(shortlist.clearances >= D * (1 - SETBACK_TOLERANCE))
+    sentence = f"This setback leaves {len(left):,} of {wording.counted(len(shortlist.places), 'candidate')}."
+    if len(left) == 0 or np.isinf(shortlist.clearances).all():
+        return sentence
+    first = int(left[shortlist.clearances[left].argmin()])
+    name, last = shortlist.places.given.name(first), setback(problem, shortlist.clearances[first])
+    return f"{sentence} The next to drop out is {name}, beyond {last}."
 
 
 def who_is_nearer(problem: Problem, saved: Floats) -> str:
-    """How many are nearer to a site under plan B than under A, and how many farther."""
+    """How many have a shorter trip under plan B than under A, and how many a longer."""
     unit = weight_unit(problem)
 
     def group(members: Bools) -> str:
@@ -105,7 +139,7 @@ def who_is_nearer(problem: Problem, saved: Floats) -> str:
             else f"{communities} ({wording.about(problem.weights[members].sum())} {unit})"
         )
 
-    return f"Under B, a site is nearer for {group(saved > 0)} and farther for {group(saved < 0)}."
+    return f"Under B, the trip is shorter for {group(saved > 0)} and longer for {group(saved < 0)}."
 
 
 def plan_name(problem: Problem, plan: Plan) -> str:
@@ -117,13 +151,71 @@ def curve_remarks(problem: Problem, curve: Sequence[Plan]) -> list[str]:
     """The setback that is nearly free, and where cost leaps."""
     if len(curve) < 2:
         return []
-    free, notes = nearly_free(curve), []
+    free, noun, remarks = nearly_free(curve), cost_noun(problem, curve[0].prices), []
     if free.D > 0:
-        notes.append(
-            f"A setback of {setback(problem, free.D)} is nearly free: it adds at most {NEARLY_FREE:.0%}."
-        )
+        adds = f"it adds at most {NEARLY_FREE:.0%} to the {noun} with none"
+        remarks.append(f"A setback of {setback(problem, free.D)} is nearly free: {adds}.")
     leaps = sorted(sorted(jumps(curve), key=lambda pair: -rise(*pair))[:3], key=lambda pair: pair[0].D)
     if leaps:
-        places = ", ".join(f"{setback(problem, a.D)} (+{percent(rise(a, b))})" for a, b in leaps)
-        notes.append(f"Cost leaps just past {places}, where a pocket of allowed land closes.")
-    return notes
+        places = wording.listed([f"{setback(problem, a.D)} (by {percent(rise(a, b))})" for a, b in leaps])
+        cause = "a candidate drops out" if problem.candidates else "a pocket of allowed land closes"
+        remarks.append(f"The {noun} leaps from one plan to the next just past {places}, where {cause}.")
+    return remarks
+
+
+def curve_endings(problem: Problem, frontier: Frontier) -> list[str]:
+    """Where each curve that stops short ends, and why."""
+    sentences = []
+    for ending in frontier.endings:
+        curve, sites = frontier.curve(ending.p), wording.counted(ending.p, "site")
+        where = f"The curve for {sites} ends at {setback(problem, curve[-1].D)}. " if curve else ""
+        sentences.append(where + ending.reason)
+    return sentences
+
+
+def _no_plan(study: Study, decision: Decision) -> str:
+    problem, brief, baseline = study.problem, study.brief, decision.baseline
+    if decision.reason:
+        return decision.reason
+    if decision.ceiling is not None and baseline:
+        budget, sites = _budget(study), sites_counted(problem, decision.p)
+        prices = NO_PRICES if brief.ask == "travel" else study.prices
+        least = f"the least {cost_noun(problem, prices)} is {wording.up(baseline.priced(prices).cost, 5)}"
+        return f"{budget[0].upper()}{budget[1:]} is too small for {sites}: {least}."
+    if decision.pending:
+        return "Working out the answer…"
+    largest = setback(problem, largest_setback(problem))
+    return f"No site can keep that setback: the largest possible is {largest}."
+
+
+def _by_percent(study: Study) -> bool:
+    return study.brief.ask == "percent" or getattr(study.brief, study.brief.ask) is None
+
+
+def _budget(study: Study) -> str:
+    """The brief's budget, as the planner put it."""
+    problem, brief = study.problem, study.brief
+    if _by_percent(study):
+        noun = cost_noun(problem, study.prices)
+        return f"{brief.percent:g}% more cost" if noun == "cost" else f"{brief.percent:g}% more on the {noun}"
+    prices = NO_PRICES if brief.ask == "travel" else study.prices
+    return f"a budget of {cost(problem, prices, getattr(brief, brief.ask))}"
+
+
+def _where(study: Study, p: int, D: float) -> str:
+    problem = study.problem
+    kept = f", to stay {apart(problem, D)}" if D else ""
+    return (
+        f"Where should {sites_counted(problem, p)} go{kept} at the least {cost_noun(problem, study.prices)}?"
+    )
+
+
+def _cost_is(problem: Problem, plan: Plan) -> str:
+    return f"the {cost_noun(problem, plan.prices)} is {cost(problem, plan.prices, plan.cost)}"
+
+
+def _than(other: Plan, plan: Plan) -> str:
+    more = rise(other, plan)
+    return (
+        f"{percent(abs(more))} {'more' if more > 0 else 'less'} than" if abs(more) > 1e-6 else "the same as"
+    )

@@ -1,23 +1,50 @@
 """Tables as the pages and the report show them: headed with units, and rounded."""
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import partial
+from html import escape
 
 import numpy as np
 import pandas as pd
 
-from frontier.land.drawing import holding_points
+from frontier.judge.measure import service_of
 from frontier.model import wording
 from frontier.model.arrays import Floats
-from frontier.model.problem import Problem
-from frontier.model.results import Plan
+from frontier.model.problem import Candidates, Problem
+from frontier.model.results import Plan, keeps
 from frontier.output import quantities
-from frontier.output.rows import axes, site_rows
+from frontier.output.holds import holds
+from frontier.output.neighbours import neighbours, usual_distances
+from frontier.output.rows import axes, site_labels, site_rows
+from frontier.output.site_facts import held_by
 from frontier.study.decision import Decision
 from frontier.study.study import Study
 from frontier.tradeoff.insights import rise, trips
 
-BLANK = "–"
+BLANK, NO_BREAK = "–", "\u00a0"
+MOST_ROWS = 200
+NUMBER = re.compile(r"[-+−]?[\d,.]+%?")
+TABLE_STYLE = """
+.figures { border-collapse: collapse; font-variant-numeric: tabular-nums }
+.figures tr > * { padding: .3em .6em; text-align: left; border-bottom: 1px solid rgba(128, 128, 128, .3) }
+.figures th { font-weight: 600; vertical-align: bottom } .figures td { vertical-align: top }
+.figures .number { text-align: right } .figures td.number { white-space: nowrap }
+"""
+
+
+def html_table(table: pd.DataFrame) -> str:
+    """A table whose text stays text and wraps, and whose numbers align right. It needs TABLE_STYLE."""
+    cells = table.astype(object).where(table.notna(), BLANK).astype(str).to_numpy().tolist()
+    numeric = [any(NUMBER.fullmatch(row[k]) for row in cells) for k in range(len(table.columns))]
+    classes = [' class="number"' if k and is_number else "" for k, is_number in enumerate(numeric)]
+
+    def line(tag: str, texts: Sequence[str]) -> str:
+        pairs = zip(classes, texts, strict=True)
+        return "<tr>" + "".join(f"<{tag}{look}>{escape(text)}</{tag}>" for look, text in pairs) + "</tr>"
+
+    head, body = line("th", list(map(str, table.columns))), "".join(line("td", row) for row in cells)
+    return f'<table class="figures"><thead>{head}</thead><tbody>{body}</tbody></table>'
 
 
 def communities_table(problem: Problem, most: int = 50) -> pd.DataFrame:
@@ -29,54 +56,44 @@ def communities_table(problem: Problem, most: int = 50) -> pd.DataFrame:
 
 
 def sites_table(problem: Problem, plan: Plan) -> pd.DataFrame:
-    """A row for each new site and each existing facility."""
-    table, unit = site_rows(problem, plan), quantities.distance_unit(problem)
-    holders = [
-        wording.listed([problem.protected.given.name(i) for i in held], 3)
-        for held in holding_points(problem, plan)
-    ]
+    """A row for each new site and each existing facility. Columns that would be blank are left out."""
+    rows, unit = site_rows(problem, plan), quantities.distance_unit(problem)
+    rows = rows.reindex(columns=rows.columns.union(["capacity", "access"], sort=False))
     titles = {"lon": "Longitude", "lat": "Latitude"}
-    return pd.DataFrame(
-        {
-            "Site": table["site"].where(table["kind"] == "site", table["site"] + " " + table["name"]),
-            **{titles.get(axis, axis): table[axis].map("{:.6f}".format) for axis in axes(problem)},
-            f"Load ({quantities.weight_unit(problem)})": table["load"].map(wording.about),
-            "Communities": table["communities"],
-            f"Mean trip ({unit})": table["mean_distance"].map(
-                lambda value: wording.about(value, 3), na_action="ignore"
-            ),
-            "Nearest protected": table["nearest_protected"],
-            f"Its distance ({unit})": table["clearance"].map(
-                partial(quantities.kept, problem), na_action="ignore"
-            ),
-            "Held back by": [held or None for held in holders] + [None] * len(problem.existing),
-        }
-    ).fillna(BLANK)
+    unnamed = rows["name"] == "Site " + rows["site"]
+    held = [held_by(found) or None for found in holds(problem, plan)]
+    columns = {
+        "Site": rows["site"].where(unnamed, rows["site"] + " " + rows["name"]),
+        f"Load ({quantities.weight_unit(problem)})": _alike(rows["load"], 5),
+        "Capacity used": (rows["load"] / rows["capacity"]).map("{:.0%}".format, na_action="ignore"),
+        f"Mean trip ({quantities.trip_unit(problem)})": _alike(rows["mean_distance"]),
+        f"Access track ({unit})": _alike(rows["access"]),
+        f"Setback kept ({unit})": rows["clearance"].map(
+            partial(quantities.kept, problem), na_action="ignore"
+        ),
+        "From": rows["nearest_protected"],
+        "Held back by": held + [None] * len(problem.existing),
+        **{titles.get(axis, axis): _coordinates(rows[axis], axis in titles) for axis in axes(problem)},
+    }
+    return pd.DataFrame(columns).dropna(axis="columns", how="all").fillna(BLANK)
 
 
 def options_table(study: Study, decisions: Sequence[Decision]) -> pd.DataFrame:
     """A row for each number of sites, with the best one marked."""
-    problem, best = study.problem, best_option(decisions)
-    unit, cost_unit = quantities.distance_unit(problem), quantities.cost_unit(problem, study.prices)
-    rows = []
+    best, rows = best_option(decisions), []
+    reference = next((each.baseline for each in decisions if each.p == study.brief.p), None)
     for decision in decisions:
-        plan, row = decision.plan, {"Sites": str(decision.p)}
-        if decision.ceiling is not None:
-            row[f"Largest setback ({unit})"] = quantities.kept(problem, plan.D) if plan else "over budget"
-            row[f"Budget ({cost_unit})"] = wording.about(decision.ceiling)
-        if plan:
-            row[f"Cost ({cost_unit})"] = wording.about(plan.cost)
-            row[f"Mean trip ({unit})"] = wording.about(plan.total_travel / problem.total_weight, 3)
-            if decision.baseline and decision.baseline.cost:
-                row["Above no setback"] = quantities.percent(rise(decision.baseline, plan))
-            if decision.D_limit is not None:
-                row[f"Proved limit ({unit})"] = wording.up(decision.D_limit)
-            elif plan.gap is not None:
-                row["Proved gap"] = f"{wording.up(100 * plan.gap, 2)}%"
-        mark = "★ cheapest" if decision.ceiling is None else "★ farthest"
-        rows.append(row | {"Best": "not final" if decision.pending else mark if decision is best else ""})
-    table = pd.DataFrame(rows).fillna(BLANK)
-    return table[["Sites", "Best", *table.columns.drop(["Sites", "Best"])]]
+        mark = "★ least" if decision.ceiling is None else "★ farthest"
+        if decision.plan is None:
+            mark = "no plan found" if decision.ceiling is None else "over budget"
+        elif decision is not best or len(decisions) == 1:
+            mark = ""
+        row = {
+            "Sites": str(decision.p),
+            "Result": ("not final" if decision.pending else mark).replace(" ", NO_BREAK),
+        }
+        rows.append(row | _option(study, decision, reference))
+    return pd.DataFrame(rows).fillna(BLANK)
 
 
 def best_option(decisions: Sequence[Decision]) -> Decision | None:
@@ -91,33 +108,122 @@ def best_option(decisions: Sequence[Decision]) -> Decision | None:
 
 def figures_table(problem: Problem, plans: Mapping[str, Plan]) -> pd.DataFrame:
     """The main figures of some plans, a column for each."""
-    unit = quantities.distance_unit(problem)
-    columns = {}
+    unit, columns = quantities.trip_unit(problem), {}
     for name, plan in plans.items():
         travel = trips(problem, plan)
         columns[name] = {
             "New sites": str(plan.p),
-            f"Setback kept ({unit})": quantities.kept(problem, plan.clearance),
-            f"Cost ({quantities.cost_unit(problem, plan.prices)})": wording.about(plan.cost),
+            f"Setback kept ({quantities.distance_unit(problem)})": quantities.kept(problem, plan.clearance),
+            cost_heading(problem, plan): wording.about(plan.cost),
             f"Mean trip ({unit})": wording.about(travel.mean, 3),
             f"Nine in ten travel at most ({unit})": wording.up(travel.most_within, 3),
             f"Longest trip ({unit})": wording.about(travel.worst, 3),
         }
-    return pd.DataFrame(columns).rename_axis("Figure").reset_index()
+    return pd.DataFrame(columns).rename_axis("Figure").reset_index(allow_duplicates=True)
 
 
-def nearer_table(problem: Problem, first: Floats, second: Floats, most: int = 200) -> pd.DataFrame:
-    """The communities whose distance to a facility differs most between plans A and B."""
-    unit = quantities.distance_unit(problem)
-    order = np.argsort(-np.abs(second - first), kind="stable")[:most]
-    order = order[second[order] != first[order]]
-    decimals = max(0, 3 - int(np.log10(max(first.max(), second.max()) or 1.0)))  # numbers, so that they sort
+def neighbours_table(problem: Problem, plans: Mapping[str, Plan]) -> pd.DataFrame:
+    """How many live within a few distances of a new site, with a column for each plan."""
+    distances, columns = usual_distances(problem), {}
+    for name, plan in plans.items():
+        columns[name] = {
+            f"{noun}, within {quantities.distance(problem, distance)}": wording.about(count)
+            for noun, counts in neighbours(problem, plan, distances).items()
+            for distance, count in zip(distances, counts, strict=True)
+        }
+    return pd.DataFrame(columns).rename_axis("Near a new site").reset_index(allow_duplicates=True)
+
+
+def nearer_table(problem: Problem, first: Floats, second: Floats) -> pd.DataFrame:
+    """The communities whose trip differs most between plans A and B."""
+    unit = quantities.trip_unit(problem)
+    changed = np.flatnonzero(second != first)
+    order = changed[np.argsort(-np.abs(second[changed] - first[changed]), kind="stable")[:MOST_ROWS]]
     return pd.DataFrame(
         {
             "Community": [problem.demand.given.name(i) for i in order.tolist()],
-            f"Weight ({quantities.weight_unit(problem)})": problem.weights[order],
-            f"Under A ({unit})": first[order].round(decimals),
-            f"Under B ({unit})": second[order].round(decimals),
-            "Nearer under": np.where(second[order] < first[order], "B", "A"),
+            f"Weight ({quantities.weight_unit(problem)})": _alike(problem.weights[order], 5),
+            f"Trip under A ({unit})": _alike(first[order]),
+            f"Trip under B ({unit})": _alike(second[order]),
+            "Shorter under": np.where(second[order] < first[order], "B", "A"),
         }
     )
+
+
+def splits_table(problem: Problem, plan: Plan) -> pd.DataFrame:
+    """A row for each share of a community that goes to several facilities."""
+    service, labels = service_of(problem, plan.placed), np.array(site_labels(problem, plan))
+    split = np.flatnonzero(np.bincount(service.community)[service.community] > 1)
+    return pd.DataFrame(
+        {
+            "Split community": [problem.demand.given.name(i) for i in service.community[split].tolist()],
+            "To site": labels[service.facility[split]],
+            "Share": [quantities.percent(share) for share in service.share[split].tolist()],
+            f"Weight ({quantities.weight_unit(problem)})": _alike(service.flows(problem.weights)[split], 4),
+            f"Trip ({quantities.trip_unit(problem)})": _alike(service.trip[split]),
+        }
+    )
+
+
+def shortlist_table(problem: Problem, shortlist: Candidates, plan: Plan) -> pd.DataFrame:
+    """The setback beyond which each candidate drops out. Of very many, the chosen and the next to go."""
+    listed = [] if plan.candidates is None else plan.candidates.tolist()
+    used = {candidate: f"site {k + 1}" for k, candidate in enumerate(listed)}
+    clearances = shortlist.clearances.tolist()
+    order = sorted(range(len(clearances)), key=lambda k: (k not in used, abs(clearances[k] - plan.D)))
+    rows = [
+        (
+            shortlist.places.given.name(k),
+            quantities.kept(problem, clearances[k]),
+            used.get(k, "not chosen" if keeps(clearances[k], plan.D) else "dropped out"),
+        )
+        for k in sorted(order[:MOST_ROWS], key=lambda k: -clearances[k])
+    ]
+    headings = ["Candidate", f"Drops out beyond ({quantities.distance_unit(problem)})", "In this plan"]
+    return pd.DataFrame(rows, columns=headings)
+
+
+def cost_heading(problem: Problem, plan: Plan) -> str:
+    """What a plan's cost is, with its unit."""
+    noun = quantities.cost_noun(problem, plan.prices).capitalize()
+    return f"{noun} ({quantities.cost_unit(problem, plan.prices)})"
+
+
+def _option(study: Study, decision: Decision, reference: Plan | None) -> dict[str, str]:
+    """Each percentage's heading names what it is relative to."""
+    problem, plan, unit = study.problem, decision.plan, quantities.distance_unit(study.problem)
+    if plan is None:
+        return {}
+    row = {f"Setback ({unit})": quantities.kept(problem, plan.D)}
+    if decision.D_limit is not None:
+        row[f"Proved limit ({unit})"] = wording.up(decision.D_limit)
+    row[cost_heading(problem, plan)] = wording.about(plan.cost)
+    if reference and reference.cost:
+        row[f"Against {wording.counted(reference.p, 'site')} with no setback"] = _change(
+            rise(reference, plan)
+        )
+    if decision.baseline and decision.baseline.cost and len(study.brief.ps) > 1:
+        row["Against as many sites with no setback"] = _change(rise(decision.baseline, plan))
+    if plan.gap is not None and decision.D_limit is None:
+        row["Proved gap"] = f"{wording.up(100 * plan.gap, 2)}%" if np.isfinite(plan.gap) else "no bound"
+    trip_unit = quantities.trip_unit(problem)
+    row[f"Mean trip ({trip_unit})"] = wording.about(plan.total_travel / problem.total_weight, 3)
+    return row | {f"Longest trip ({trip_unit})": wording.about(plan.longest_trip, 3)}
+
+
+def _change(share: float) -> str:
+    return ("+" if share >= 0 else "−") + quantities.percent(round(abs(share), 5))
+
+
+def _alike(values: Floats | pd.Series, digits: int = 3) -> list[str | None]:
+    """Numbers with the same decimals, so that they line up. The largest gets so many digits."""
+    numbers = np.asarray(values, dtype=np.float64)
+    finite = numbers[np.isfinite(numbers)]
+    decimals = max(0, digits - 1 - int(np.floor(np.log10(finite.max(initial=0.0) or 1.0))))
+    decimals = 0 if (finite == finite.round()).all() else decimals
+    return [f"{number:,.{decimals}f}" if np.isfinite(number) else None for number in numbers.tolist()]
+
+
+def _coordinates(values: pd.Series, degrees: bool) -> list[str]:
+    decimals = 6 if degrees or values.abs().max() < 10_000 else 1
+    return [f"{value:.{decimals}f}" for value in values]

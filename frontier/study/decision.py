@@ -2,25 +2,28 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial
 
 from frontier.land.setback import is_possible, largest_setback
 from frontier.model.results import Frontier, Plan
+from frontier.study.numbering import numbered, numbered_frontier
 from frontier.study.study import Study
 from frontier.tradeoff.insights import best_within
 from frontier.tradeoff.questions import Question, answer
 from frontier.tradeoff.runner import OnProgress
-from frontier.tradeoff.sampling import round_step
-from frontier.tradeoff.sharing import merged
+from frontier.tradeoff.sampling import INTERVALS, round_step
+from frontier.tradeoff.sharing import Board, best_of, monotone, post
 from frontier.tradeoff.sweep import sweep
+
+TIGHT = 0.01  # a proof within this share is worth showing although nobody asked for it
 
 
 @dataclass(frozen=True)
 class Decision:
     """The best priced `plan` so far for p sites, or None. It is final when nothing is `pending`.
 
-    `baseline` is the plan with no setback, and `ceiling` the budget, if the brief sets one. `name` is
-    that of a kept plan.
+    `baseline` is the plan with no setback, and `ceiling` the budget, if the brief sets one. `reason` says why
+    the limits leave no plan. `name` is that of a kept plan, and an `explored` one is only being looked at.
     """
 
     p: int
@@ -30,62 +33,65 @@ class Decision:
     D_limit: float | None = None
     pending: tuple[Question, ...] = ()
     name: str | None = None
+    explored: bool = False
+    reason: str = ""
 
 
 def known_plans(study: Study) -> list[Plan]:
     """Every plan that the study has found for its problem as it stands."""
     answers = (answer.plan for question, answer in study.answers.items() if question.is_plain)
-    return [*study.frontier.plans, *answers]
+    return [*study.frontier.plans, *filter(None, answers)]
+
+
+def shown_frontier(study: Study) -> Frontier:
+    """The frontier as a planner sees it: priced, with lasting site numbers and the proofs worth showing."""
+    frontier = numbered_frontier(study.frontier.priced(study.prices))
+    return replace(
+        frontier, plans=tuple(_with_fair_proof(plan, study.brief.prove) for plan in frontier.plans)
+    )
+
+
+def chosen(study: Study) -> Decision:
+    """The plan that the map and the report show."""
+    brief = study.brief
+    if brief.kept is not None and brief.kept in study.kept:
+        plan = _with_fair_proof(study.kept[brief.kept].priced(study.prices), asked=False)
+        baseline, pending = plan_at(study, plan.p, 0.0, prove=False)
+        return Decision(plan.p, plan, baseline, pending=pending, name=brief.kept)
+    if brief.explored and brief.explored[0] in brief.ps:
+        return replace(_at_setback(study, *brief.explored), explored=True)
+    return decide(study, brief.p)
 
 
 def decide(study: Study, p: int) -> Decision:
     """What the brief's question comes to for p sites. Every p gets the same budget."""
-    brief, prices = study.brief, study.prices
-    baseline, pending = plan_at(study, p, 0.0, prove=False)
-    if brief.ask == "setback" or len(study.problem.protected) == 0:
-        plan, more = plan_at(study, p, brief.setback or 0.0, brief.prove)
-        return Decision(p, plan, baseline, pending=(*more, *pending))
-    reference, more = plan_at(study, brief.p, 0.0, prove=False)
-    if baseline is None or reference is None or pending or more:
-        return Decision(p, pending=(*more, *pending))
-    by_amount = brief.amount if brief.ask == "amount" else None
-    ceiling = reference.cost * (1 + brief.percent / 100) if by_amount is None else by_amount
-    if ceiling < baseline.cost:
-        return Decision(p, None, baseline, ceiling)
-    plans = [plan.priced(prices) for plan in known_plans(study) if plan.p <= p]
-    plan = best_within([baseline, *(plan for plan in plans if plan.p == p)], ceiling)
-    plan = reduce(merged, plans, plan or baseline)
-    # Fewer digits let the same travel, reached through other prices, count as the same question.
-    travel = float(f"{(ceiling - prices.cost(0.0, p)) / prices.unit_cost:.11g}")
-    question = Question("budget", p, max(travel * (1 - 1e-10), baseline.travel), brief.prove)
-    found = _answered(study, question)
-    limit = study.answers[found].D_limit if found else None
-    return Decision(p, plan, baseline, ceiling, limit, () if found else (question,))
+    brief = study.brief
+    if brief.ask == "setback" or math.isinf(largest_setback(study.problem)):
+        return _at_setback(study, p, brief.setback or 0.0)
+    start = _at_setback(study, p, 0.0, prove=False)
+    reference = start if p == brief.p else _at_setback(study, brief.p, 0.0, prove=False)
+    if start.plan is None or start.pending or reference.pending:
+        return Decision(p, pending=(*reference.pending, *start.pending), reason=start.reason)
+    if (ceiling := _ceiling(study, p, reference.plan)) is None:
+        return Decision(p, None, start.plan, reason=reference.reason)
+    if ceiling < start.plan.cost:
+        return Decision(p, None, start.plan, ceiling)
+    return _within(study, start.plan, ceiling)
 
 
 def plan_at(study: Study, p: int, D: float, prove: bool) -> tuple[Plan | None, tuple[Question, ...]]:
     """The best known plan at p and D, and the question to solve if that point has not been solved yet."""
     if not is_possible(study.problem, D):
         return None, ()
-    plans = known_plans(study)
+    plans, question = known_plans(study), Question("plan", p, D, prove)
     here = [plan for plan in plans if (plan.p, plan.D) == (p, D)]
-    solved = any(plan.travel_bound is not None or not prove for plan in here)
-    pending = () if solved else (Question("plan", p, D, prove),)
+    solved = _answered(study, question) or any(plan.travel_bound is not None or not prove for plan in here)
+    pending = () if solved else (question,)
     fitting = [plan for plan in plans if plan.p == p and plan.keeps(D)]
     if not fitting:
         return None, pending
     start = here[0] if here else replace(fitting[0], D=D, travel_bound=None)
-    best = reduce(merged, plans, start)
-    return best.priced(study.prices), pending
-
-
-def chosen(study: Study) -> Decision:
-    """The plan that the map and the report show."""
-    if study.brief.kept is not None and study.brief.kept in study.kept:
-        plan = study.kept[study.brief.kept].priced(study.prices)
-        baseline, pending = plan_at(study, plan.p, 0.0, prove=False)
-        return Decision(plan.p, plan, baseline, pending=pending, name=study.brief.kept)
-    return decide(study, study.brief.p)
+    return _shown(study, best_of(study.problem, start, plans), proved=prove and not pending), pending
 
 
 def next_step(study: Study, decision: Decision) -> tuple[Plan | None, tuple[Question, ...]]:
@@ -94,15 +100,25 @@ def next_step(study: Study, decision: Decision) -> tuple[Plan | None, tuple[Ques
     if decision.plan is None or decision.pending or not 0 < largest < math.inf:
         return None, ()
     step = round_step(max(decision.plan.D / 20, largest / 200))
-    return plan_at(
-        study, decision.p, float(f"{step * math.floor(decision.plan.D / step + 1.25):.12g}"), prove=False
-    )
+    D = float(f"{step * math.floor(decision.plan.D / step + 1.25):.12g}")
+    return plan_at(study, decision.p, D, prove=False)
 
 
 def open_questions(study: Study) -> list[Question]:
     """All that the brief still needs solved, the most urgent first."""
     others = (question for p in study.brief.ps for question in decide(study, p).pending)
     return [*chosen(study).pending, *next_step(study, decide(study, study.brief.p))[1], *others]
+
+
+def needed_reach(study: Study, decision: Decision) -> float | None:
+    """The brief's `reach` under which the curve shows this decision's plan, and is not far too long."""
+    reach, plan = study.brief.reach, decision.plan
+    if plan is None or decision.pending or not study.finished or not study.frontier.plans:
+        return reach
+    D = min(plan.D, largest_setback(study.problem))
+    if max(_range_end(study.frontier), reach or 0.0) < D:
+        return D
+    return None if reach and reach > 2 * D and not (decision.explored or decision.name) else reach
 
 
 def completed(study: Study, progress: OnProgress) -> Study:
@@ -112,16 +128,73 @@ def completed(study: Study, progress: OnProgress) -> Study:
     while pending := open_questions(study):
         found = answer(study.problem, study.settings, pending[0], known_plans(study), progress)
         study = replace(study, answers={**study.answers, pending[0]: found})
-    return study
+    reach = needed_reach(study, chosen(study))
+    if reach == study.brief.reach:
+        return study
+    return completed(replace(study, brief=replace(study.brief, reach=reach), finished=False), progress)
 
 
 def swept(study: Study, progress: OnProgress) -> Frontier:
     """Solve for the frontier that the brief asks for."""
+    problem, brief, largest = study.problem, study.brief, largest_setback(study.problem)
+    solve = partial(sweep, problem, settings=study.settings, prove=brief.prove, progress=progress)
+    frontier = solve(brief.ps, d_max=None if brief.d_max is None else min(brief.d_max, largest))
+    end, reach = _range_end(frontier), min(brief.reach or 0.0, largest)
+    unended = [p for p in brief.ps if not frontier.ending(p)]
+    if reach <= end or not unended:
+        return frontier
+    steps = 1 + min(INTERVALS, math.ceil(INTERVALS * (reach - end) / reach))
+    further, board = solve(unended, d_min=end, d_max=reach, steps=steps), Board()
+    post(board, [*frontier.plans, *further.plans])
+    return Frontier(monotone(board, problem).plans, (*frontier.endings, *further.endings))
+
+
+def _at_setback(study: Study, p: int, D: float, prove: bool = True) -> Decision:
+    prove = prove and study.brief.prove
+    baseline, pending = plan_at(study, p, 0.0, prove=False)
+    plan, more = plan_at(study, p, D, prove) if D or prove else (baseline, ())
+    refused = None if plan else _answered(study, Question("plan", p, D, prove))
+    reason = study.answers[refused].reason if refused else ""
+    return Decision(p, plan, baseline, pending=(*more, *pending), reason=reason)
+
+
+def _ceiling(study: Study, p: int, reference: Plan | None) -> float | None:
+    """The budget for p sites. A percentage needs the `reference`: the chosen number with no setback."""
     brief = study.brief
-    d_max = None if brief.d_max is None else min(brief.d_max, largest_setback(study.problem))
-    return sweep(
-        study.problem, brief.ps, d_max=d_max, settings=study.settings, prove=brief.prove, progress=progress
-    )
+    if brief.ask == "amount" and brief.amount is not None:
+        return brief.amount
+    if brief.ask == "travel" and brief.travel is not None:
+        return study.prices.cost(brief.travel, p)
+    return reference.cost * (1 + brief.percent / 100) if reference else None
+
+
+def _within(study: Study, baseline: Plan, ceiling: float) -> Decision:
+    p, prices, prove = baseline.p, study.prices, study.brief.prove
+    plans = known_plans(study)
+    plan = best_within([baseline, *(plan.priced(prices) for plan in plans if plan.p == p)], ceiling)
+    plan = best_of(study.problem, plan or baseline, plans)
+    # Fewer digits let the same travel, reached through other prices, count as the same question.
+    travel = float(f"{(ceiling - prices.cost(0.0, p)) / prices.unit_cost:.11g}")
+    question = Question("budget", p, max(travel * (1 - 1e-10), baseline.travel), prove)
+    found = _answered(study, question)
+    limit = study.answers[found].D_limit if found else None
+    if limit is not None and not prove and limit > plan.D * (1 + TIGHT):
+        limit = None
+    plan = _shown(study, plan, proved=prove and found is not None)
+    return Decision(p, plan, baseline, ceiling, limit, () if found else (question,))
+
+
+def _shown(study: Study, plan: Plan, proved: bool) -> Plan:
+    return _with_fair_proof(numbered(study.frontier, plan).priced(study.prices), proved)
+
+
+def _with_fair_proof(plan: Plan, asked: bool) -> Plan:
+    """A bound from a smaller D is true here too, but may be so loose that it slanders the plan."""
+    return plan if asked or plan.gap is None or plan.gap <= TIGHT else replace(plan, travel_bound=None)
+
+
+def _range_end(frontier: Frontier) -> float:
+    return max(plan.D for plan in frontier.plans)
 
 
 def _answered(study: Study, question: Question) -> Question | None:

@@ -49,20 +49,11 @@ function mount(parent) {
   return plot
 }
 
-// A street map whose tiles are slow or missing shows all else, but its drawing never ends well and Plotly
-// then refuses updates. It is drawn afresh, at the same view.
 function draw(plot, figure, theme, config) {
   const layout = { ...figure.layout, height: undefined, autosize: true, template: { layout: theme } }
-  const before = plot.layout
-  if (layout.map && before?.map && before.uirevision === layout.uirevision) {
-    layout.map = { ...layout.map, center: before.map.center, zoom: before.map.zoom }
-  }
   plot.settings ??= { ...config, modeBarButtonsToAdd: [FULL_SCREEN] }
-  if (before) window.Plotly.Fx.unhover(plot)
-  const method = plot.unfinished ? "newPlot" : "react"
-  const drawing = window.Plotly[method](plot, named(figure.data), layout, plot.settings)
-  plot.unfinished = drawing
-  drawing.then(() => plot.unfinished === drawing && (plot.unfinished = null), console.warn)
+  if (plot.layout) window.Plotly.Fx.unhover(plot)
+  window.Plotly.react(plot, named(figure.data), layout, plot.settings)
 }
 
 export default function ({ data, parentElement, setTriggerValue }) {
@@ -83,7 +74,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
     plot.ariaBusy = false
   }
   library(data.library).then(update).catch(error => {
-    plot.textContent = "The chart could not be drawn. Save the study, then reload the page."
+    plot.textContent = "The chart could not be drawn. Reload the page."
     console.error(error)
   })
 

@@ -4,6 +4,7 @@
 whenever a control moves.
 """
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -12,15 +13,30 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
+from frontier.output.figures.maps import Map
 from frontier.output.figures.style import CONFIG
+from frontier.ui.map_view import show_map
 
 _mount = st.components.v2.component(
     "frontier_chart", js=Path(__file__).with_suffix(".js").read_text(encoding="utf-8"), isolate_styles=False
 )
 
 
-def chart(figure: go.Figure, key: str, description: str, clickable: bool = False) -> Any:
-    """Draw a figure, described for screen readers. Returns the `customdata` of a point just clicked."""
+def chart(
+    figure: go.Figure | Map, key: str, description: str, on_click: Callable[[Any], None] | None = None
+) -> None:
+    """Draw a figure or a map, described for screen readers.
+
+    `on_click` gets the `customdata` of a point that is clicked, or a map's `Edit`.
+    """
+    if isinstance(figure, Map):
+        show_map(figure, key, description, on_click)
+        return
+
+    def clicked() -> None:
+        if on_click and (point := st.session_state[key].click):
+            on_click(point)
+
     # This has Streamlit serve the plotly.js that the Python package carries, so no internet is needed.
     folder = declare_component("plotly", path=Path(plotly.__file__).with_name("package_data")).name
     data = {
@@ -28,7 +44,7 @@ def chart(figure: go.Figure, key: str, description: str, clickable: bool = False
         "height": figure.layout.height,
         "config": CONFIG,
         "description": description,
-        "clickable": clickable,
+        "clickable": on_click is not None,
         "library": f"component/{folder}/plotly.min.js?version={plotly.__version__}",
     }
-    return _mount(key=key, data=data, on_click_change=lambda: None).click
+    _mount(key=key, data=data, on_click_change=clicked)

@@ -7,56 +7,55 @@ import streamlit as st
 
 from frontier.land.clearance import too_close
 from frontier.model import wording
+from frontier.model.layers import DEGREES
 from frontier.model.results import Plan
 from frontier.output import answers, quantities
 from frontier.output.exports import plan_csv, plan_geojson
 from frontier.output.glossary import GLOSSARY
+from frontier.study.decision import Decision, decide
 from frontier.study.study import Study
 from frontier.tradeoff.questions import Question
-from frontier.ui import messages
-from frontier.ui.session import bench, bound, bound_list
+from frontier.ui import asking, messages
+from frontier.ui.session import bench, bound, bound_list, remembered
 from frontier.ui.widgets import download, keep_form
 
-
-def setback_slider(study: Study, plan: Plan | None) -> None:
-    """Slide along the frontier."""
-    label = partial(quantities.kept, study.problem)
-    stops = {label(point.D): point.D for point in reversed(study.frontier.curve(study.brief.p))}
-    if plan:
-        stops[label(plan.D)] = plan.D
-    if len(stops) > 1:
-        labels = sorted(stops, key=stops.__getitem__)
-        value = label(plan.D) if plan else labels[0]
-        st.select_slider(
-            f"Setback ({quantities.distance_unit(study.problem)})",
-            labels,
-            help=GLOSSARY["Setback"],
-            **bound(
-                "slide", value, lambda stop: bench().ask(ask="setback", setback=stops.get(stop), kept=None)
-            ),
-        )
+EXPORTS = (
+    ("GeoJSON, for a GIS", plan_geojson, "plan.geojson"),
+    ("CSV, for a spreadsheet", plan_csv, "plan.csv"),
+)
 
 
-def kept_picker(study: Study) -> None:
-    """Show a kept plan."""
+def plan_pickers(study: Study, decision: Decision) -> None:
+    """Choose the number of sites, a setback along its curve, or a kept plan."""
+    explored = study.brief.explored if decision.explored else None
+    asking.sites_picker(
+        None if decision.name else decision.p,
+        lambda p: asking.explore(p, explored[1]) if explored else asking.ask(p=p),
+    )
+    _setback_slider(study, decision)
     if study.kept:
-        current = study.brief.kept if study.brief.kept in study.kept else ""
-        choice = bound_list("kept", ["", *study.kept], current, lambda name: bench().ask(kept=name or None))
-        st.selectbox("Kept plan", format_func=lambda name: name or "(none)", width=180, **choice)
+        choice = bound_list(
+            "kept", ["", *study.kept], decision.name or "", lambda name: bench().ask(kept=name or None)
+        )
+        st.selectbox("Kept plan", format_func=lambda name: name or "(none)", **choice)
 
 
 def keep_and_download(study: Study, plan: Plan) -> None:
     """Keep the plan for comparing, or take it to a GIS or a spreadsheet."""
-    with st.container(gap="xsmall"):
-        with st.popover("Keep plan", icon=":material/bookmark:", width="stretch"):
-            keep_form(plan, answers.plan_name(study.problem, plan), "keep-chosen")
-        menu = st.popover(
-            "Export plan", icon=":material/download:", width="stretch", key="export", on_change="rerun"
-        )
-        if menu.open:
-            with menu:
-                download("GeoJSON, for a GIS", partial(plan_geojson, study.problem, plan), "plan.geojson")
-                download("CSV, for a spreadsheet", partial(plan_csv, study.problem, plan), "plan.csv")
+    problem = study.problem
+    with st.container(horizontal=True, gap="xsmall"):
+        with st.popover("Keep plan"):
+            keep_form(plan, answers.plan_name(problem, plan), "keep-chosen")
+        menu = st.popover("Export plan", key="export", on_change="rerun")
+    if menu.open:
+        with menu:
+            wgs84 = problem.demand.given.crs not in (None, DEGREES) and st.toggle(
+                "In WGS84",
+                help="Longitude and latitude, in place of the system that the communities came in.",
+                **remembered("wgs84"),
+            )
+            for label, write, name in EXPORTS:
+                download(label, partial(write, problem, plan, **({"wgs84": True} if wgs84 else {})), name)
 
 
 def closing_question(study: Study, plan: Plan | None) -> list[Question]:
@@ -69,15 +68,35 @@ def closing_question(study: Study, plan: Plan | None) -> list[Question]:
 def closing_offer(study: Study, plan: Plan) -> None:
     """What closing those facilities would cost, and a button to do it."""
     for question in closing_question(study, plan):
-        if found := study.answers.get(question):
+        found = study.answers.get(question)
+        if found and found.plan:
+            noun = quantities.cost_noun(study.problem, study.prices)
             cost = quantities.cost(study.problem, study.prices, found.plan.priced(study.prices).cost)
-            with st.container(horizontal=True, vertical_alignment="center"):
-                messages.say(
-                    [f"With them closed, the cheapest plan costs {cost}, not {wording.about(plan.cost)}."]
-                )
-                st.button("Close them", help="Reopen them on the Data page.", on_click=_close, args=(plan.D,))
+            messages.say([f"With them closed, the least {noun} is {cost}, not {wording.about(plan.cost)}."])
+            st.button("Close them", help="Reopen them on the Data page.", on_click=_close, args=(plan,))
+        elif found:
+            messages.say(["With them closed:", found.reason])
 
 
-def _close(D: float) -> None:
-    bench().ask(ask="setback", setback=D)
-    bench().use(replace(bench().study.scenario, close_within=D))
+def _setback_slider(study: Study, decision: Decision) -> None:
+    """Its stops are the curve's, the answer to the question, and the plan on show."""
+    p = study.brief.p if decision.name else decision.p
+    own = decide(study, p).plan if decision.explored or decision.name else None
+    label = partial(quantities.kept, study.problem)
+    plans = [*reversed(study.frontier.curve(p)), own, decision.plan]
+    stops = {label(plan.D): plan.D for plan in plans if plan}
+    if len(stops) > 1:
+        labels = sorted(stops, key=stops.__getitem__)
+        value = label(decision.plan.D) if decision.plan else labels[0]
+        st.select_slider(
+            f"Setback ({quantities.distance_unit(study.problem)})",
+            labels,
+            help=f"{GLOSSARY['Setback']} Sliding leaves your question as it is.",
+            **bound("slide", value, lambda stop: asking.explore(p, stops[stop]) if stop in stops else None),
+        )
+
+
+def _close(plan: Plan) -> None:
+    if plan.p in bench().study.brief.ps:
+        bench().ask(kept=None, explored=(plan.p, plan.D))
+    bench().use(replace(bench().study.scenario, close_within=plan.D))

@@ -1,65 +1,113 @@
-"""Sites that a planner types, pastes or copies from a plan."""
+"""Sites that a planner clicks, types, pastes or uploads. The brief keeps them as text, under their role."""
 
-import re
+from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 import streamlit as st
 
+from frontier.earth.systems import layer_system, to_degrees
 from frontier.judge.faults import ground_sites
 from frontier.model.arrays import Floats
+from frontier.model.checks import site_count
 from frontier.model.errors import InputError
-from frontier.model.results import Plan
+from frontier.model.problem import Problem
 from frontier.output.rows import as_given, axes, from_given
+from frontier.reading import POINT_SUFFIXES, Source, group_uploads, read_points
 from frontier.study.study import Study
+from frontier.study.typed_sites import TypedSite, has_headings, parse_sites, sites_text
 from frontier.ui import messages
-from frontier.ui.session import recalled, remember, remembered
+from frontier.ui.map_view import Edit
+from frontier.ui.session import bench, bound
+
+Role = Literal["own", "pins"]
+SNAP_PIXELS = 12
 
 
-def sites_box(study: Study, plan: Plan | None, role: str = "own", label: str = "Your sites") -> Floats:
-    """Sites typed or pasted one to a line, or copied from the chosen plan."""
-    problem = study.problem
-    key = f"{role}-{hash(problem.demand.given.xy.tobytes())}"  # other communities get an empty box
-    order = "longitude, latitude" if axes(problem)[0] == "lon" else "x, y"
-
-    def copy(sites: Floats) -> None:
-        lines = [f"{x!r}, {y!r}" for x, y in as_given(problem, sites).tolist()]
-        remember(key, "\n".join([*recalled(key, "").splitlines(), *lines]).strip())
-
-    typed = st.text_area(
-        f"{label}, one to a line ({order})",
-        help="Two columns pasted from a spreadsheet work too.",
-        **remembered(key, ""),
-    )
-    if plan:
-        options = ["All", *range(1, plan.p + 1)]
-
-        def picked() -> None:
-            choice = st.session_state[f"copy-{role}"]
-            copy(plan.sites if choice == "All" else plan.sites[[choice - 1]])
-
-        st.menu_button(
-            "Copy from the plan",
-            options,
-            format_func=lambda k: "All sites" if k == "All" else f"Site {k}",
-            key=f"copy-{role}",
-            on_click=picked,
-        )
+def entered(study: Study, role: Role) -> tuple[list[TypedSite], Floats, str]:
+    """A role's sites, as typed and on the ground, or else why its text cannot be read."""
+    problem, typed = study.problem, getattr(study.brief, role)
     try:
-        return ground_sites(problem, from_given(problem, parse_sites(typed)))
+        sites = (
+            _read(problem, Source("the pasted table.csv", typed.encode()))
+            if has_headings(typed)
+            else parse_sites(typed)
+        )
+        if not sites:
+            return [], np.empty((0, 2)), ""
+        site_count(len(sites))
+        return sites, ground_sites(problem, from_given(problem, np.array([site[1:] for site in sites]))), ""
     except InputError as error:
-        messages.error(str(error))
-        return np.empty((0, 2))
+        return [], np.empty((0, 2)), str(error)
 
 
-def parse_sites(typed: str) -> Floats:
-    """Rows of two numbers. Commas are decimal marks when something else separates the two."""
-    rows = []
-    for number, line in enumerate(map(str.strip, typed.splitlines()), 1):
-        words = re.split(r"\s*;\s*|,?\s+", line)
-        try:
-            x, y = (float(word.replace(",", ".")) for word in (words if len(words) > 1 else line.split(",")))
-            rows.append((x, y))
-        except ValueError:
-            if line:
-                raise InputError(f"Line {number} must be two numbers, not '{line[:60]}'.") from None
-    return np.array(rows, dtype=np.float64).reshape(-1, 2)
+def store(role: Role, sites: Sequence[TypedSite]) -> None:
+    """Replace a role's sites."""
+    bench().ask(**{role: sites_text(sites)})
+
+
+def exactly(problem: Problem, ground: Floats, names: Sequence[str] = ()) -> list[TypedSite]:
+    """Sites at these ground coordinates, with every digit."""
+    names = names or [""] * len(ground)
+    return [
+        TypedSite(name, x, y) for name, (x, y) in zip(names, as_given(problem, ground).tolist(), strict=True)
+    ]
+
+
+def clicked(problem: Problem, at: Floats, pixel: float, name: str = "") -> TypedSite:
+    """The site at a click, or the candidate that the click was meant for."""
+    if problem.candidates:
+        places = problem.candidates.places
+        apart = np.hypot(*(places.flat - at).T)
+        if apart.min() <= SNAP_PIXELS * pixel:
+            k = int(apart.argmin())
+            return exactly(problem, places.ground[[k]], [places.given.name(k)])[0]
+    here, beside = as_given(problem, problem.to_ground(np.array([at, at + pixel])))
+    decimals = 1 - int(np.floor(np.log10(np.abs(beside - here).max() or 1e-9)))
+    return TypedSite(name, *(round(value, decimals) for value in here.tolist()))
+
+
+def edited(problem: Problem, sites: Sequence[TypedSite], k: int | None, edit: Edit) -> list[TypedSite]:
+    """The sites with the k-th moved or removed, or with a new one if k is None."""
+    if k is None:
+        return [*sites, *([] if edit.at is None else [clicked(problem, edit.at, edit.pixel)])]
+    moved = [] if edit.at is None else [clicked(problem, edit.at, edit.pixel, sites[k].name)]
+    return [*sites[:k], *moved, *sites[k + 1 :]]
+
+
+def sites_form(study: Study, role: Role, refusal: str) -> None:
+    """The text of the sites, and an uploader that replaces it."""
+    order = "longitude, latitude" if axes(study.problem)[0] == "lon" else "x, y"
+    key = f"sites-file-{st.session_state.get('site_files', 0)}"
+
+    def uploaded() -> None:
+        if files := [(file.name, file.getvalue()) for file in st.session_state.get(key) or ()]:
+            st.session_state.site_files = st.session_state.get("site_files", 0) + 1
+            try:
+                store(
+                    role, [site for source in group_uploads(files) for site in _read(study.problem, source)]
+                )
+            except InputError as error:
+                st.session_state.sites_refusal = str(error)
+
+    with st.expander("Type, paste or upload"):
+        st.text_area(
+            f"One site to a line: name, {order}",
+            help="Names may be left out. Columns from a spreadsheet work too, with or without headings.",
+            **bound(f"sites-{role}", getattr(study.brief, role), lambda typed: bench().ask(**{role: typed})),
+        )
+        st.file_uploader(
+            "A file of sites", POINT_SUFFIXES, accept_multiple_files=True, key=key, on_change=uploaded
+        )
+    if cause := st.session_state.pop("sites_refusal", refusal):
+        messages.error(cause)
+
+
+def _read(problem: Problem, source: Source) -> list[TypedSite]:
+    points = read_points(source, weighted=False)
+    site_count(len(points))
+    system = layer_system(points, source.name, problem.demand.given)[0]
+    if system == problem.demand.given.crs:
+        names = points.names or [""] * len(points)
+        return [TypedSite(name, x, y) for name, (x, y) in zip(names, points.xy.tolist(), strict=True)]
+    return exactly(problem, to_degrees(points, str(system), source.name), points.names or ())

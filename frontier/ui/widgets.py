@@ -3,21 +3,24 @@
 from collections.abc import Callable
 from typing import Any
 
+import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from frontier.model import wording
 from frontier.model.results import Plan
 from frontier.model.settings import NO_PRICES
-from frontier.output import answers, quantities
-from frontier.output.glossary import GLOSSARY
-from frontier.study.decision import Decision, decide
+from frontier.output import answers, quantities, sentences, tables
+from frontier.study.decision import Decision
 from frontier.study.study import Study
-from frontier.tradeoff.insights import rise, trips
+from frontier.tradeoff.insights import rise
 from frontier.ui import messages
-from frontier.ui.session import bench, bound
-from frontier.ui.shell import open_page
+from frontier.ui.session import bench
 
-ASK_NAMES = {"percent": "% more cost", "amount": "An amount", "setback": "A required setback"}
+PANEL_STYLE = """<style>@media (min-width: 641px) {
+.st-key-map-and-panel > * > * > .stColumn:first-child { flex: 1 1 300px; min-width: 0 }
+.st-key-map-and-panel > * > * > .stColumn:last-child { flex: 0 0 255px; min-width: 0 }
+}</style>"""
 
 
 def download(label: str, make: Callable[[], bytes], name: str, ready: bool = True, **style: Any) -> None:
@@ -33,87 +36,39 @@ def download(label: str, make: Callable[[], bytes], name: str, ready: bool = Tru
     st.download_button(label, make() if ready else b"", name, disabled=not ready, on_click="ignore", **look)
 
 
-def sites_picker(current: int | None) -> None:
-    """Choose the number of sites."""
-    st.segmented_control(
-        "Sites",
-        bench().study.brief.ps,
-        required=True,
-        help="The number of new facilities. Add other numbers in the sidebar.",
-        **bound("p", current, lambda p: bench().ask(p=p, kept=None) if p else None, "default"),
-    )
+def table(rows: pd.DataFrame, height: int | None = None) -> None:
+    """A table that shows every name in full. Beyond `height` pixels it scrolls."""
+    limit = f"max-height: {height}px; " if height else ""
+    frame = f'<div style="{limit}overflow: auto; font-size: .93rem">{tables.html_table(rows)}</div>'
+    st.html(f"{frame}<style>{tables.TABLE_STYLE}</style>")
 
 
-def question_row(study: Study) -> None:
-    """Choose the number of sites and a budget or a required setback, and go to the plan that answers."""
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        sites_picker(study.brief.p)
-        if len(study.problem.protected):
-            _limit_picker(study)
-        if st.button("See the map", icon=":material/map:", type="primary"):
-            bench().ask(kept=None)
-            open_page("Map")
-
-
-def _limit_picker(study: Study) -> None:
-    workbench, brief = bench(), study.brief
-    st.segmented_control(
-        "Limit",
-        list(ASK_NAMES),
-        format_func=ASK_NAMES.__getitem__,
-        required=True,
-        help="Set a budget and get the largest setback that it buys, or set the setback and get its cost.",
-        **bound("ask", brief.ask, _switch_question, "default"),
-    )
-    label, meaning = {
-        "percent": (
-            "Extra cost (%)",
-            "Per cent above what the chosen number of sites costs with no setback.",
-        ),
-        "amount": (
-            f"Budget ({quantities.cost_unit(study.problem, study.prices)})",
-            "The most that a plan may cost.",
-        ),
-        "setback": (f"Setback ({quantities.distance_unit(study.problem)})", GLOSSARY["Setback"]),
-    }[brief.ask]
-    value, ask = getattr(brief, brief.ask) or 0.0, brief.ask
-    step = 1.0 if ask == "percent" or not value else float(f"1e{int(f'{value:e}'.partition('e')[2]) - 1}")
-    store = bound(f"limit-{ask}", value, lambda value: workbench.ask(**{ask: value}, kept=None))
-    st.number_input(label, min_value=0.0, step=step, format="%.12g", help=meaning, width=190, **store)
-
-
-def _switch_question(ask: str) -> None:
-    """Start the new question from the answer on screen."""
-    workbench = bench()
-    decision, start = decide(workbench.snapshot(), workbench.study.brief.p), {}
-    if ask == "amount" and workbench.study.brief.amount is None:
-        if cost := decision.ceiling or (decision.plan and decision.plan.cost):
-            start = {"amount": float(wording.typed(wording.up(cost)))}
-    elif ask == "setback" and decision.plan:
-        start = {"setback": float(wording.typed(quantities.kept(workbench.study.problem, decision.plan.D)))}
-    workbench.ask(ask=ask, kept=None, **start)
+def map_and_panel() -> tuple[DeltaGenerator, DeltaGenerator]:
+    """Room for a map that fills the page, and for a narrow panel beside it or, on a phone, beneath."""
+    st.html(PANEL_STYLE)
+    room, panel = st.container(key="map-and-panel").columns(2)
+    return room, panel
 
 
 def headline(study: Study, decision: Decision) -> None:
-    """The answer, and what is proved about it."""
+    """The answer, what it is relative to, and what is proved about it."""
     messages.answer(answers.headline(study, decision))
-    messages.say(answers.proofs(study.problem, decision))
+    with st.container():  # so that the charts below keep their place, and with it their zoom
+        messages.say(answers.notes(study, decision))
+        if decision.plan:
+            messages.warnings(sentences.plan_warnings(study.problem, decision.plan))
 
 
 def plan_figures(study: Study, plan: Plan, baseline: Plan | None) -> None:
-    """A plan's main figures in a column."""
-    problem, travel = study.problem, trips(study.problem, plan)
-    unit = quantities.distance_unit(problem)
-    more = quantities.percent(rise(baseline, plan)) if baseline and baseline.cost else "–"
-    figures = [
-        (f"Cost ({quantities.cost_unit(problem, plan.prices)})", wording.about(plan.cost), GLOSSARY["Cost"]),
-        ("Above no setback", more, "Against the same number of sites placed with no setback."),
-        (f"Mean trip ({unit})", wording.about(travel.mean, 3), "The weighted mean distance to a facility."),
-        (f"Longest trip ({unit})", wording.about(travel.worst, 3), "The farthest that anybody travels."),
-    ]
-    with st.container(gap="xsmall"):
-        for label, value, meaning in figures:
-            st.metric(label, value, help=meaning)
+    """A plan's main figures."""
+    problem = study.problem
+    figures = {tables.cost_heading(problem, plan): wording.about(plan.cost)}
+    if baseline and baseline.cost:
+        figures["Above no setback"] = quantities.percent(rise(baseline, plan))
+    unit = quantities.trip_unit(problem)
+    figures[f"Mean trip ({unit})"] = wording.about(plan.total_travel / problem.total_weight, 3)
+    figures[f"Longest trip ({unit})"] = wording.about(plan.longest_trip, 3)
+    table(pd.DataFrame(figures.items(), columns=["This plan", ""]))
 
 
 def keep_form(plan: Plan, suggestion: str, key: str) -> None:

@@ -6,12 +6,15 @@ import numpy as np
 import plotly.graph_objects as go
 
 from frontier.model import wording
-from frontier.model.problem import Problem
+from frontier.model.problem import Candidates, Problem
 from frontier.model.results import Frontier, Plan
-from frontier.output import quantities, sentences
+from frontier.model.settings import NO_PRICES
+from frontier.output import quantities
 from frontier.output.figures.style import GREY, SERIES, SYMBOLS, VERMILION, Trace, figure, literal, tint
 from frontier.study.decision import Decision
-from frontier.tradeoff.insights import Trips, jumps, nearly_free
+from frontier.tradeoff.insights import Trips, jumps
+
+MOST_TICKS = 500
 
 
 def frontier_figure(
@@ -40,22 +43,22 @@ def frontier_figure(
         heights = {plan.D: height_of(p, plan.cost) for plan in curve}
         traces += _band(curve, heights, [height_of(p, plan.lower_bound or np.nan) for plan in curve], k)
         traces += _curve(problem, curve, heights, k, bold=p == decision.p)
-    marks = [("Chosen plan", decision.plan, "star", VERMILION)]
-    if (curve := frontier.curve(decision.p)) and nearly_free(curve).D > 0:
-        marks.insert(0, ("Nearly free", nearly_free(curve), "circle-open", VERMILION))
-    marks += [
-        (name, plan, "x", SERIES[k % len(SERIES)]) for k, (name, plan) in enumerate((others or {}).items())
-    ]
-    for name, plan, symbol, colour in marks:
-        if plan is not None:
+    marks = [("Chosen plan", decision.plan, "star")]
+    marks += [(name, plan, "circle-open") for name, plan in (others or {}).items()]
+    for name, plan, symbol in marks:
+        if plan is not None and np.isfinite([plan.D, plan.cost]).all():
             marker = {
                 "symbol": symbol,
                 "size": 15,
-                "color": colour,
-                "line": {"width": 2 if "open" in symbol else 0},
+                "color": VERMILION,
+                "line": {"width": 3 * ("open" in symbol)},
             }
             point = {"x": [plan.D], "y": [height_of(plan.p, plan.cost)], "mode": "markers", "marker": marker}
             traces.append(point | {"name": literal(name), "hoverinfo": "skip"})
+    if ends := [frontier.curve(ending.p)[-1] for ending in frontier.endings if ending.p in starts]:
+        traces.append(_ends([plan.D for plan in ends], [height_of(plan.p, plan.cost) for plan in ends]))
+    if problem.candidates and frontier.plans:
+        traces.append(_drop_outs(problem, problem.candidates, max(plan.D for plan in frontier.plans)))
     if decision.ceiling is not None and frontier.plans:
         span, level = [0, max(plan.D for plan in frontier.plans)], height_of(decision.p, decision.ceiling)
         line = {"color": GREY, "dash": "dash", "width": 1.5}
@@ -69,22 +72,26 @@ def frontier_figure(
                 "hoverinfo": "skip",
             }
         )
-    unit = quantities.cost_unit(problem, frontier.plans[0].prices) if frontier.plans else ""
-    title = {"text": "Cost above no setback (%)" if relative else f"Cost ({unit})", "standoff": 12}
+    prices = frontier.plans[0].prices if frontier.plans else NO_PRICES
+    noun = quantities.cost_noun(problem, prices).capitalize()
+    unit = "% above as many sites with no setback" if relative else quantities.cost_unit(problem, prices)
     return figure(
         traces,
         height,
         xaxis={"title": f"Setback D ({quantities.distance_unit(problem)})", "automargin": True},
-        yaxis={"title": title, "automargin": True},
+        yaxis={"title": {"text": literal(f"{noun} ({unit})"), "standoff": 8}, "automargin": True},
+        yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
         showlegend=True,
-        uirevision=f"{problem.digest}{relative}{frontier.plans[0].prices if frontier.plans else ''}",
+        hoverdistance=60,
+        uirevision=f"{problem.digest}{relative}{prices}",
     )
 
 
 def trips_figure(problem: Problem, plans: Mapping[str, Trips], height: int = 260) -> go.Figure:
-    """The share of the weight at each distance from its site, for one plan or several."""
-    unit = quantities.distance_unit(problem)
-    edges = np.linspace(0, max(trips.worst for trips in plans.values()) or 1.0, 21)
+    """The share of the weight with each length of trip, for one plan or several."""
+    unit = quantities.trip_unit(problem)
+    longest = max((trips.worst for trips in plans.values() if np.isfinite(trips.worst)), default=0.0)
+    edges = np.linspace(0, longest * (1 + 1e-9) or 1.0, 21)
     bars: list[Trace] = [
         {
             "type": "bar",
@@ -98,7 +105,7 @@ def trips_figure(problem: Problem, plans: Mapping[str, Trips], height: int = 260
         }
         for k, (name, trips) in enumerate(plans.items())
     ]
-    xaxis = {"title": f"Distance to the nearest facility ({unit})", "automargin": False}
+    xaxis = {"title": f"Trip ({unit})", "automargin": False}
     yaxis = {"title": f"Share of {quantities.weight_unit(problem)} (%)", "automargin": False}
     margin = {"l": 58, "r": 10, "t": 30, "b": 55, "autoexpand": False}
     return figure(
@@ -159,11 +166,43 @@ def _band(curve: Sequence[Plan], heights: dict[float, float], floors: list[float
     ]
 
 
+def _ends(Ds: list[float], heights: list[float]) -> Trace:
+    marker = {"symbol": "line-ns-open", "size": 16, "color": VERMILION, "line": {"width": 3}}
+    return {
+        "name": "Plans end",
+        "x": Ds,
+        "y": heights,
+        "mode": "markers",
+        "marker": marker,
+        "hoverinfo": "skip",
+    }
+
+
+def _drop_outs(problem: Problem, shortlist: Candidates, end: float) -> Trace:
+    """A tick along the foot of the chart where each candidate drops out."""
+    dropped = np.flatnonzero(shortlist.clearances <= end)[:MOST_TICKS].tolist()
+    names = [literal(shortlist.places.given.name(k)) for k in dropped]
+    setbacks = [quantities.setback(problem, shortlist.clearances[k]) for k in dropped]
+    return {
+        "name": "A candidate drops out",
+        "x": shortlist.clearances[dropped].tolist(),
+        "y": [0.015] * len(dropped),
+        "yaxis": "y2",
+        "mode": "markers",
+        "marker": {"symbol": "triangle-up", "size": 7, "color": GREY},
+        "hovertext": [
+            f"{name} drops out beyond {setback}" for name, setback in zip(names, setbacks, strict=True)
+        ],
+        "hoverinfo": "text",
+    }
+
+
 def _hover(problem: Problem, plan: Plan) -> str:
+    noun = quantities.cost_noun(problem, plan.prices).capitalize()
     lines = [
         f"<b>{wording.counted(plan.p, 'site')}, setback {quantities.setback(problem, plan.D)}</b>",
-        f"Cost {quantities.cost(problem, plan.prices, plan.cost)}",
-        f"Mean distance {quantities.distance(problem, plan.total_travel / problem.total_weight)}",
-        sentences.gap(plan),
+        literal(f"{noun} {quantities.cost(problem, plan.prices, plan.cost)}"),
+        f"Mean trip {quantities.trip(problem, plan.total_travel / problem.total_weight)}",
+        None if plan.gap is None else f"Proved gap {wording.up(100 * plan.gap, 2)}%",
     ]
     return "<br>".join(filter(None, lines))

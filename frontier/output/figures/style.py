@@ -14,6 +14,11 @@ Trace = dict[str, Any]
 BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
 GREY = "#8A8A8A"
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, GREY)
+# Dark enough for a white number, and unlike the green of allowed land.
+SITE_COLOURS = (
+    BLUE, VERMILION, "#7B4FC4", "#C2307A", "#9C7A00", "#00858F", "#8C4A2F", "#3F51B5", "#C62828", "#5B7F1E",
+)  # fmt: skip
+EXISTING = "#707070"
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down")
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
 

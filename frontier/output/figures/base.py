@@ -1,0 +1,163 @@
+"""What a map shows whatever the plan: the land, the rules' layers, the roads and the names of places.
+
+It can be large, so it is packed once for a problem, and a browser keeps it under its key.
+"""
+
+import hashlib
+import json
+import weakref
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from frontier.land import drawing
+from frontier.land.land import land_of
+from frontier.model.derived import derived
+from frontier.model.problem import Problem
+from frontier.model.rules import Rule
+from frontier.model.units import METRES
+from frontier.output import quantities
+from frontier.output.figures.layers import (
+    Geometries,
+    Layer,
+    Look,
+    drawn,
+    encoded,
+    layer,
+    points,
+    single_parts,
+)
+from frontier.output.figures.style import GREEN, GREY, VERMILION, tint
+from frontier.output.glossary import GLOSSARY
+
+MOST_VERTICES = 400_000  # of one layer
+MOST_NAMES = 3_000
+MOST_PEAKS = 30_000
+ROAD = {"stroke": "ink", "width": 0.7, "opacity": 0.4}
+THEMES: dict[str | None, Look] = {  # from the bottom up
+    "reserves": {"hatch": "#4E8F2F", "stroke": "#4E8F2F"},
+    "airfields": {"fill": tint("#8E7CC3", 0.45), "stroke": "#8E7CC3"},
+    "water": {"fill": "#7DB8E8", "stroke": "#4F9BD9"},
+    "roads": ROAD,
+    "homes": {"fill": tint("#A8795A", 0.55), "stroke": "#A8795A", "width": 0.6, "radius": 1.3},
+    "schools": {"fill": "#D6459B", "stroke": "#D6459B", "symbol": "diamond", "radius": 3},
+}
+OTHER_COLOURS = ("#4F9BD9", "#B08A00", "#9467BD", "#C75B7A", "#2AA1A8", "#8C6D31")
+
+
+@dataclass(frozen=True)
+class Base:
+    """`text` is JSON, and `key` its digest."""
+
+    key: str
+    text: str
+
+
+def base_of(problem: Problem) -> Base:
+    """The problem's base map. No digest covers names and labels, so only this very problem shares it."""
+
+    def pack() -> Base:
+        text = json.dumps(_base(problem), allow_nan=False)
+        return Base(hashlib.sha256(text.encode()).hexdigest()[:24], text)
+
+    return derived(("base map", weakref.ref(problem)), pack)
+
+
+def _base(problem: Problem) -> dict[str, Any]:
+    whole, frame = drawing.whole_region(problem), problem.frame
+    guarded = [shapely.points(problem.protected.flat), *(r.flat for r in problem.rules if r.distance is None)]
+    ground = {"fill": tint(GREY, 0.2), "stroke": GREY}
+    allowed = {"fill": tint(GREEN, 0.24)}
+    return {
+        "bounds": _bounds(problem, whole),
+        "unit": quantities.distance_unit(problem),
+        "frame": frame and vars(frame) | {"metres": METRES[frame.units]},
+        "credits": problem.credits,
+        "ground": layer("Ruled out", _light(whole), ground, help="Too close, or barred by another rule."),
+        "region": layer("Allowed land", _light(problem.region), allowed, help=GLOSSARY["Allowed land"]),
+        "protected": [pack for shapes in guarded for pack in layer(None, _light(shapes), {})["shapes"]],
+        "peaks": _peaks(problem),
+        "layers": drawn([*_features(problem), _protected_points(problem)]),
+        "places": _places(problem),
+    }
+
+
+def _bounds(problem: Problem, whole: shapely.Geometry) -> list[float]:
+    """The study area, with the communities and facilities that lie outside it."""
+    corners = np.vstack([shapely.get_coordinates(whole.envelope), problem.demand.flat, problem.existing.flat])
+    return [*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist()]
+
+
+def _features(problem: Problem) -> list[Layer]:
+    """Each rule's shapes in the look of their theme, and the roads."""
+    rules = [rule for rule in problem.rules if rule.kind != "inside"]
+    plain = [rule for rule in rules if rule.layer.theme not in THEMES]
+    found = [_plain_rule(rule, OTHER_COLOURS[k % len(OTHER_COLOURS)]) for k, rule in enumerate(plain)]
+    if not any(rule.kind == "outside" for rule in rules):
+        found.append(layer("Excluded", _light(problem.excluded), THEMES["water"]))
+    for theme, look in THEMES.items():
+        shapes = [rule.flat for rule in rules if rule.layer.theme == theme]
+        if theme == "roads" and (network := problem.travel.network(problem)):
+            shapes = [np.array(network, dtype=object), *shapes]
+        found += [layer(str(theme).capitalize(), _light(each), look) for each in shapes]
+    return found
+
+
+def _plain_rule(rule: Rule, colour: str) -> Layer:
+    fill = {"hatch": colour} if rule.kind == "near" else {"fill": tint(colour, 0.45)}
+    return layer(rule.layer.label, _light(rule.flat), fill | {"stroke": colour, "radius": 2.5})
+
+
+def _protected_points(problem: Problem) -> Layer:
+    """Those that are not simply the communities."""
+    protected = problem.protected
+    own = np.flatnonzero(~np.isin(protected.flat @ [1, 1j], problem.demand.flat @ [1, 1j]))
+    own = own[:: len(own) // MOST_VERTICES + 1]
+    look = {"fill": VERMILION, "symbol": "diamond", "radius": 4 if len(own) <= 200 else 2}
+    tips = [protected.given.name(i) for i in own.tolist()] if len(own) <= MOST_NAMES else None
+    return points("Protected points", protected.flat[own], look, tips=tips)
+
+
+def _peaks(problem: Problem) -> Layer | None:
+    """A point in every pocket of allowed land, so that those too small to see can be marked."""
+    land = land_of(problem)
+    kept = np.flatnonzero(np.isfinite(land.clearances) & (land.clearances > 0))[:MOST_PEAKS]
+    if len(kept) == 0:
+        return None
+    look = {"fill": GREEN, "symbol": "diamond", "radius": 2.5}
+    return points(
+        "Tiny pockets",
+        land.peaks[kept],
+        look,
+        clearances=encoded(land.clearances[kept] + problem.site_radius),
+        help=GLOSSARY["Tiny allowed pocket"],
+    )
+
+
+def _places(problem: Problem) -> Layer | None:
+    """The communities that have a name, the largest first, and each name once."""
+    names, first = problem.demand.given.names or (), dict[str, int]()
+    for i in np.argsort(-problem.weights[: len(names)], kind="stable")[:MOST_NAMES].tolist():
+        if any(map(str.isalpha, names[i])):
+            first.setdefault(names[i][:40], i)
+    return points(None, problem.demand.flat[list(first.values())], {}, labels=list(first)) if first else None
+
+
+def _light(shapes: Geometries) -> NDArray[Any]:
+    """Shapes as they are or, with more vertices than a browser moves well, to a grain that leaves fewer."""
+    parts = single_parts(shapes)
+    if shapely.get_num_coordinates(parts).sum() <= MOST_VERTICES:
+        return parts
+    boxes = shapely.bounds(parts)
+    sizes, middles = (boxes[:, 2:] - boxes[:, :2]).max(axis=1), (boxes[:, 2:] + boxes[:, :2]) / 2
+    grain = float((boxes[:, 2:].max(axis=0) - boxes[:, :2].min(axis=0)).max()) / 20_000 or 1.0
+    while True:
+        small = sizes < 4 * grain
+        dots = middles[small][np.unique(np.floor(middles[small] / grain) @ [1, 1j], return_index=True)[1]]
+        large = shapely.simplify(parts[~small], grain, preserve_topology=False)
+        if len(dots) + shapely.get_num_coordinates(large).sum() <= MOST_VERTICES:
+            return single_parts(np.concatenate([large, shapely.points(dots)]))
+        grain *= 2

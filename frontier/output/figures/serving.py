@@ -1,0 +1,96 @@
+"""Who goes to which site, and by what way, in that site's colour."""
+
+import numpy as np
+import shapely
+
+from frontier.judge.measure import all_facilities
+from frontier.land import drawing
+from frontier.model.arrays import Bools, Ints
+from frontier.model.problem import Problem
+from frontier.model.results import Plan
+from frontier.model.service import Service
+from frontier.model.travel import Routes
+from frontier.output import quantities
+from frontier.output.figures.layers import Layer, layer, points, segments
+from frontier.output.figures.places import communities
+from frontier.output.figures.style import EXISTING, SITE_COLOURS
+from frontier.output.glossary import GLOSSARY
+from frontier.output.rows import site_labels
+from frontier.tradeoff.insights import worst_served
+
+MOST_SPOKES = 3_000
+ROUTE_WIDTHS = (1.2, 2.0, 3.0, 4.2, 5.5)  # pixels, by the square root of the load
+
+
+def ways(problem: Problem, plan: Plan, service: Service) -> list[Layer]:
+    """The service areas, and the routes or else a straight line for each trip."""
+    facilities = all_facilities(problem, plan.placed)
+    layers = []
+    if not problem.has_capacities and len(facilities) > 1:  # a full site turns its neighbours away
+        areas = problem.travel.service_areas(problem, facilities, drawing.whole_region(problem)) or []
+        look = {"stroke": "ink", "width": 0.9, "opacity": 0.35}
+        layers.append(layer("Service areas", shapely.boundary(areas), look, help=GLOSSARY["Service area"]))
+    if routes := problem.travel.routes(problem, facilities, service):
+        return layers + _routes(problem, routes)
+    if len(service.community) <= MOST_SPOKES:
+        for colour, rows in _by_colour(problem, service.facility):
+            homes, sites = (
+                problem.demand.flat[service.community[rows]],
+                facilities.flat[service.facility[rows]],
+            )
+            layers.append(segments("Trips", homes, sites, {"stroke": colour, "width": 0.7, "opacity": 0.4}))
+    return layers
+
+
+def served_communities(problem: Problem, plan: Plan, service: Service) -> list[Layer]:
+    """Each community in the colour of the site that takes most of it."""
+    labels, unit = site_labels(problem, plan), quantities.trip_unit(problem)
+    first_rows = np.searchsorted(service.community, np.arange(len(problem.demand) + 1)).tolist()
+    rows = [
+        f"\n{'' if share == 1 else f'{share:.0%} go '}{trip:,.4g} {unit} to site {labels[facility]}"
+        if np.isfinite(trip)
+        else "\nreaches no site"
+        for share, trip, facility in zip(
+            service.share.tolist(), service.trip.tolist(), service.facility.tolist(), strict=True
+        )
+    ]
+
+    def trips(i: int) -> str:
+        return "".join(rows[first_rows[i] : first_rows[i + 1]])
+
+    layers = [
+        communities(problem, "Communities", colour, among, trips)
+        for colour, among in _by_colour(problem, service.main_facility)
+    ]
+    split = problem.demand.flat[np.diff(first_rows) > 1]
+    return [*layers, points("Split", split, {"stroke": "ink", "dash": [2, 3], "width": 1.5, "radius": 11})]
+
+
+def longest_trips(problem: Problem, plan: Plan) -> list[Layer]:
+    """A ring round the communities that set the longest trip, where the plan is judged or limited by it."""
+    if problem.objective.is_total and np.isinf(problem.objective.max_trip):
+        return []
+    who = worst_served(problem, plan)
+    labels = [problem.demand.given.name(i) for i in who.tolist()]
+    look = {"stroke": "ink", "width": 2, "radius": 9}
+    return [points("Longest trip", problem.demand.flat[who], look, labels=labels)]
+
+
+def _routes(problem: Problem, routes: Routes) -> list[Layer]:
+    lines = np.array(routes.lines, dtype=object)
+    shares = np.sqrt(routes.loads / (routes.loads.max(initial=0.0) or 1.0))
+    steps = np.minimum(shares * len(ROUTE_WIDTHS), len(ROUTE_WIDTHS) - 1).astype(np.int64)
+    return [
+        layer(
+            "Routes, by load", lines[rows & (steps == step)], {"stroke": colour, "width": ROUTE_WIDTHS[step]}
+        )
+        for colour, rows in _by_colour(problem, routes.facilities)
+        for step in np.unique(steps[rows]).tolist()
+    ]
+
+
+def _by_colour(problem: Problem, facilities: Ints) -> list[tuple[str, Bools]]:
+    """Each colour that these facilities have, and which of them have it. The first site's comes last."""
+    old = len(problem.existing)
+    shades = np.where(facilities < old, len(SITE_COLOURS), (facilities - old) % len(SITE_COLOURS))
+    return [((*SITE_COLOURS, EXISTING)[shade], shades == shade) for shade in np.unique(shades).tolist()[::-1]]

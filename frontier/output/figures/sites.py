@@ -1,0 +1,100 @@
+"""A plan's sites on a map: their markers, and what a close-up adds."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from frontier.model.arrays import Floats
+from frontier.model.problem import Problem
+from frontier.model.results import Plan
+from frontier.output.figures.layers import Layer, layer, points, segments
+from frontier.output.figures.style import SITE_COLOURS, VERMILION
+from frontier.output.glossary import GLOSSARY
+from frontier.output.holds import Hold, holds
+from frontier.output.site_facts import site_facts
+
+LEAST_REACH = 1 / 60  # of the size of the region
+SURROUNDINGS = 1.25  # a close-up's radius, against the farthest thing that it must show
+
+
+@dataclass(frozen=True, kw_only=True)
+class Marker:
+    """A site `at` a point of the flat map, whose close-up shows all within `reach`.
+
+    `facts` and the buttons for `actions` fill its card. `marks` may hold "idle", "pinned" and "broken".
+    """
+
+    at: list[float]
+    number: str
+    title: str
+    colour: str
+    reach: float
+    facts: tuple[str, ...] = ()
+    marks: tuple[str, ...] = ()
+    actions: tuple[str, ...] = ()
+
+
+def plain_marker(problem: Problem, k: int, at: Floats, farthest: float = 0.0) -> Marker:
+    """The marker of site k, whose close-up shows what lies up to `farthest` away."""
+    west, south, east, north = problem.region.bounds
+    least = 3 * problem.site_radius or LEAST_REACH * math.hypot(east - west, north - south)
+    reach = SURROUNDINGS * farthest if farthest > least / 20 else least
+    return Marker(
+        at=at.tolist(),
+        number=str(k + 1),
+        title=f"Site {k + 1}",
+        colour=SITE_COLOURS[k % len(SITE_COLOURS)],
+        reach=max(reach, 3 * problem.site_radius),
+    )
+
+
+def site_details(problem: Problem, plan: Plan) -> tuple[list[Marker], list[Layer]]:
+    """The markers, and each site's footprint, setback, gate and holds."""
+    held = holds(problem, plan)
+    gates = plan.flat if plan.gates is None else problem.to_flat(plan.gates)
+    ring = plan.D + problem.site_radius
+    markers = []
+    for k, (at, (facts, idle)) in enumerate(zip(plan.flat, site_facts(problem, plan, held), strict=True)):
+        things = np.array([gates[k], *(hold.flat for hold in held[k])])
+        marker = plain_marker(problem, k, at, max(ring, np.hypot(*(things - at).T).max()))
+        markers.append(replace(marker, facts=facts, marks=("idle",) if idle else ()))
+    layers = []
+    if problem.site_radius:
+        look = {"fill": "rgba(60,60,60,0.35)", "stroke": "ink", "width": 1.5}
+        layers.append(layer("Footprint", _discs(problem, plan, problem.site_radius), look, close=True))
+    if plan.D:
+        look = {"stroke": VERMILION, "width": 1.5, "dash": [5, 5]}
+        rings = shapely.boundary(_discs(problem, plan, ring))
+        layers.append(layer("Setback", rings, look, close=True, help=GLOSSARY["Setback"]))
+    if plan.gates is not None:
+        gate = {"fill": "paper", "stroke": "ink", "width": 2, "symbol": "square", "radius": 4}
+        layers.append(segments("Gate", gates, plan.flat, {"stroke": "ink", "width": 1.5, "dash": [2, 4]}))
+        layers.append(
+            points("Gate", gates, gate, help="The track from it is straight, and may cross anything.")
+        )
+    return markers, layers + _hold_layers(plan, held)
+
+
+def _hold_layers(plan: Plan, held: list[list[Hold]]) -> list[Layer]:
+    name, every = "Holds a site back", [hold for found in held for hold in found]
+    sites = np.repeat(plan.flat, [len(found) for found in held], axis=0)
+    ends = np.reshape([hold.flat for hold in every], (-1, 2))
+    dot = {"fill": VERMILION, "stroke": "paper", "radius": 4}
+    return [
+        points(name, ends, dot, close=True, labels=[hold.feature[:40] for hold in every]),
+        segments(name, sites, ends, {"stroke": VERMILION, "width": 2}, close=True, help=GLOSSARY[name]),
+    ]
+
+
+def _discs(problem: Problem, plan: Plan, radius: float) -> NDArray[Any]:
+    """A disc of a radius on the ground round each site."""
+    radii = np.full(plan.p, radius)
+    if problem.frame:
+        radii *= radius / problem.frame.distances(
+            plan.sites, problem.to_ground(np.add(plan.flat, [radius, 0]))
+        )
+    return np.asarray(shapely.buffer(shapely.points(plan.flat), radii, quad_segs=32 if plan.p <= 60 else 8))

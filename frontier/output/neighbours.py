@@ -1,0 +1,81 @@
+"""Who lives near a plan's sites: what the setback buys."""
+
+import math
+import weakref
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from frontier.land.setback import largest_setback
+from frontier.model.arrays import Floats, Ints
+from frontier.model.derived import derived
+from frontier.model.problem import Problem
+from frontier.model.results import SETBACK_TOLERANCE, Plan
+from frontier.output import quantities
+from frontier.tradeoff.sampling import round_step
+
+MULTIPLES = (1, 2, 4)
+
+
+@dataclass(frozen=True, eq=False)
+class Dwellers:
+    """Shapes on the flat map that are counted as `noun`. Each is part of an owner, which has a weight."""
+
+    noun: str
+    tree: shapely.STRtree
+    owners: Ints
+    weights: Floats
+
+
+def usual_distances(problem: Problem) -> list[float]:
+    """A few round distances that are the same for all of a problem's plans."""
+    west, south, east, north = problem.region.bounds
+    size, largest = math.hypot(east - west, north - south), largest_setback(problem)
+    first = round_step(min(largest / 6, size / 150) or size / 150)
+    return [first * multiple for multiple in MULTIPLES]
+
+
+def neighbours(problem: Problem, plan: Plan, distances: list[float]) -> dict[str, list[float]]:
+    """The mapped homes, and the communities' weight, nearer than each distance to a new site's fence."""
+    counts = {}
+    for group in derived(("dwellers", weakref.ref(problem)), lambda: _dwellers(problem)):
+        nearest = _nearest_site(problem, plan, group, max(distances))
+        counts[group.noun] = [
+            float(group.weights[nearest < D * (1 - SETBACK_TOLERANCE)].sum()) for D in distances
+        ]
+    return counts
+
+
+def _dwellers(problem: Problem) -> list[Dwellers]:
+    everyone = np.arange(len(problem.demand))
+    centres = shapely.STRtree(shapely.points(problem.demand.flat))
+    unit = quantities.weight_unit(problem)
+    noun = "Community centres" if unit == "communities" else f"{unit.capitalize()}, by community centre"
+    groups = [Dwellers(noun, centres, everyone, problem.weights)]
+    if homes := next((rule for rule in problem.rules if rule.layer.theme == "homes"), None):
+        each_once = np.ones(len(homes.layer.shapes))
+        groups.insert(
+            0, Dwellers("Homes and housing areas", shapely.STRtree(homes.flat), homes.rows, each_once)
+        )
+    return groups
+
+
+def _nearest_site(problem: Problem, plan: Plan, group: Dwellers, reach: float) -> Floats:
+    """Each owner's distance on the ground to the nearest fence. Beyond `reach` it may be infinite."""
+    sites = shapely.points(plan.flat)
+    site, part = group.tree.query(sites, predicate="dwithin", distance=reach + problem.site_radius)
+    ends = _nearest_points(group.tree.geometries[part], sites[site])
+    if problem.frame:
+        apart = problem.frame.distances(plan.sites[site], problem.to_ground(ends))
+    else:
+        apart = np.hypot(*(ends - plan.flat[site]).T)
+    nearest = np.full(len(group.weights), np.inf)
+    np.minimum.at(nearest, group.owners[part], apart - problem.site_radius)
+    return nearest
+
+
+def _nearest_points(shapes: NDArray[Any], sites: NDArray[Any]) -> Floats:
+    return np.asarray(shapely.get_coordinates(shapely.shortest_line(shapes, sites))[::2])

@@ -1,0 +1,58 @@
+"""Site numbers that last along a curve: a site keeps the number of the one that it follows."""
+
+import hashlib
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
+
+from frontier.model.arrays import Floats, Ints
+from frontier.model.derived import derived
+from frontier.model.results import Frontier, Plan
+
+
+def numbered_frontier(frontier: Frontier) -> Frontier:
+    """The same plans, with the sites of each in the order of those before it on its curve."""
+    plans = tuple(plan for p in frontier.ps for plan in _numbered_curve(frontier.curve(p)))
+    return replace(frontier, plans=plans)
+
+
+def numbered(frontier: Frontier, plan: Plan) -> Plan:
+    """A plan with its sites in the order that they have at that place on the frontier."""
+    curve = _numbered_curve(frontier.curve(plan.p))
+    if not curve:
+        return plan.reordered(_from_the_north(plan.flat))
+    before = [other for other in curve if other.D <= plan.D][-1:] or curve[:1]
+    after = [other for other in curve if other.D > plan.D][:1]
+    return numbered_like(min([*before, *after], key=lambda other: abs(other.travel - plan.travel)), plan)
+
+
+def numbered_like(model: Plan, plan: Plan) -> Plan:
+    """A plan with its sites in the order of another's with as many."""
+    return plan.reordered(partners(model.flat, plan.flat))
+
+
+def partners(sites: Floats, others: Floats) -> Ints:
+    """A different one of the `others` for each site.
+
+    With the root of distance, one site that leaps far is likelier than a row that each move up a place.
+    """
+    return np.asarray(linear_sum_assignment(np.sqrt(cdist(sites, others)))[1])
+
+
+def _numbered_curve(curve: tuple[Plan, ...]) -> list[Plan]:
+    def chain() -> list[Ints]:
+        orders = [_from_the_north(plan.flat) for plan in curve[:1]]
+        for before, plan in pairwise(curve):
+            orders.append(partners(before.flat[orders[-1]], plan.flat))
+        return orders
+
+    digest = hashlib.sha256(b"".join(plan.flat.tobytes() for plan in curve)).digest()
+    orders = derived(("site order", len(curve), digest), chain)
+    return [plan.reordered(order) for plan, order in zip(curve, orders, strict=True)]
+
+
+def _from_the_north(flat: Floats) -> Ints:
+    return np.lexsort((flat[:, 0], -flat[:, 1]))

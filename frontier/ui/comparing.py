@@ -1,0 +1,84 @@
+"""What if: two plans side by side."""
+
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from frontier.judge.faults import broken_rules
+from frontier.model.results import Plan
+from frontier.output import answers, sentences, tables
+from frontier.output.figures.curves import trips_figure
+from frontier.output.figures.maps import change_map
+from frontier.study.decision import Decision
+from frontier.study.study import Study
+from frontier.tradeoff.insights import trips
+from frontier.ui import messages, widgets
+from frontier.ui.chart import chart
+from frontier.ui.session import bench, bound_list, recalled, remember
+from frontier.ui.shell import solve_for
+
+CHOSEN, UNHELD = "(the plan on the map)", "(with no setback)"
+SIDES = "AB"
+
+
+def compare(study: Study, decision: Decision) -> None:
+    """Any two of the kept plans, the plan on the map and the plan with no setback."""
+    solve_for(decision.pending)
+    problem, plans = study.problem, comparable(study, decision)
+    if not study.kept and decision.plan:
+        with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+            widgets.keep_form(decision.plan, answers.plan_name(problem, decision.plan), "keep-first")
+            st.caption("Keep this plan, then change the budget or the sites and come back to compare.")
+    if len(plans) < 2:
+        messages.say([answers.headline(study, decision), "There is no other plan to compare yet."])
+        return
+    columns, names = st.columns(2), list[str]()
+    for column, side in zip(columns, SIDES, strict=True):
+        with column.container(horizontal=True, vertical_alignment="bottom"):
+            names.append(_picked(side, [name for name in plans if name not in names], study))
+    pair = {side: plans[name] for side, name in zip(SIDES, names, strict=True)}
+    travel = {side: trips(problem, plan) for side, plan in pair.items()}
+    first, second = (travel[side].distances for side in SIDES)
+    saved = np.subtract(first, second, out=np.zeros(len(first)), where=first != second)
+    for column, (side, plan), sign in zip(columns, pair.items(), (-1, 1), strict=True):
+        with column:
+            chart(change_map(problem, plan, sign * saved), f"map-{side}", f"Map of plan {side}")
+            messages.warnings(
+                [*broken_rules(problem, plan.sites, plan.D), *sentences.plan_warnings(problem, plan)]
+            )
+    messages.say([answers.who_is_nearer(problem, saved)])
+    left, right = st.columns(2)
+    with left:
+        widgets.table(tables.figures_table(problem, pair))
+        widgets.table(tables.neighbours_table(problem, pair))
+    with right:
+        chart(trips_figure(problem, travel), "trips-compared", "How far people travel under each plan")
+        st.caption("The communities whose trip changes most")
+        widgets.table(tables.nearer_table(problem, first, second), 260)
+
+
+def comparable(study: Study, decision: Decision) -> dict[str, Plan]:
+    """Plans by name, without any that has the same sites as one before it."""
+    plans: dict[str, Plan] = {}
+    for name, plan in {**study.kept, CHOSEN: decision.plan, UNHELD: decision.baseline}.items():
+        if plan and not any(_same_sites(plan, other) for other in plans.values()):
+            plans[name] = plan.priced(study.prices)
+    return plans
+
+
+def _same_sites(plan: Plan, other: Plan) -> bool:
+    return sorted(plan.sites.tolist()) == sorted(other.sites.tolist())
+
+
+def _picked(side: str, names: list[str], study: Study) -> str:
+    key = f"plan-{side}"
+    name = recalled(key, None) if recalled(key, None) in names else names[0]
+    st.selectbox(f"Plan {side}", **bound_list(key, names, name, partial(remember, key)))
+    if name in study.kept:
+        st.button("Forget", key=f"forget-{side}", on_click=_forget, args=(name,))
+    return str(name)
+
+
+def _forget(name: str) -> None:
+    bench().change(kept={other: plan for other, plan in bench().study.kept.items() if other != name})
