@@ -1,0 +1,84 @@
+"""Move each site to where the worst cost of its own communities is least, in ever smaller steps."""
+
+import math
+
+import numpy as np
+
+from frontier.compiled.kernels import kernel
+from frontier.model.arrays import Floats, Ints
+from frontier.solver.goals.longest.costs import Costs
+from frontier.solver.goals.refining import extent, refined
+
+FIRST_REACH = 0.1  # of the distance between sites
+SITES_AT_ONCE = 8
+MOST_MIXED = 16  # of the best spots around a site
+LEAST_GAIN = 1e-12
+
+
+def centred(costs: Costs, sites: Floats, precision: float) -> Floats:
+    """The sites after moves that end at `precision`, a share of the extent. No move raises the worst cost."""
+    if costs.space.is_finite:
+        return sites
+    size = extent(costs.space.problem)
+    first_reach = FIRST_REACH * size / math.sqrt(len(sites))
+
+    def improve(sites: Floats, reach: float) -> Floats:
+        owners, paid = costs.served(sites)
+        # The short steps that are left cannot make a site matter that is far from being the worst.
+        pressed = np.unique(owners[paid >= paid.max() * max(1 - 4 * reach / first_reach, 1e-9)])
+        pressed, sites = pressed[pressed >= 0], sites.copy()
+        for first in range(0, len(pressed), SITES_AT_ONCE):
+            some = pressed[first : first + SITES_AT_ONCE]
+            rows = np.flatnonzero(np.isin(owners, some))
+            sites[some] = _moved(costs.take(rows), sites[some], np.searchsorted(some, owners[rows]), reach)
+        return sites
+
+    return refined(costs.space, sites, improve, first_reach, precision * size)
+
+
+def _moved(costs: Costs, sites: Floats, owners: Ints, reach: float) -> Floats:
+    """Each site's best spot: one nearby, or one between two of those.
+
+    Where two communities pull opposite ways, the way down is a valley too narrow for the nearby spots to hit.
+    """
+    space, order = costs.space, np.argsort(owners, kind="stable")
+    costs, firsts = costs.take(order), np.searchsorted(owners[order], np.arange(len(sites)))
+    spots = np.vstack([sites, space.around(sites, reach)])
+    table = costs.at(spots)
+    worst = _worst(costs, spots, table, firsts, sites)
+    mixed = np.array(sites[:, :2])
+    for s, own in enumerate(np.split(table, firsts[1:], axis=1)):
+        good = np.argsort(worst[:, s], kind="stable")[:MOST_MIXED]
+        good = good[np.isfinite(worst[good, s])]
+        a, b, share = _best_mix(np.ascontiguousarray(own[good][:, own[good].argmax(axis=1)]))
+        mixed[s] = (1 - share) * spots[good[a], :2] + share * spots[good[b], :2]
+    between = space.snapped(mixed)
+    worst = np.vstack([worst, _worst(costs, between, costs.at(between), firsts, sites)])
+    own_rows = np.arange(len(sites))
+    worst[own_rows, own_rows] *= 1 - LEAST_GAIN
+    return np.vstack([spots, between])[worst.argmin(axis=0)]
+
+
+def _worst(costs: Costs, spots: Floats, table: Floats, firsts: Ints, sites: Floats) -> Floats:
+    """For each spot, the worst cost of each site's communities. A site stays on its own candidate."""
+    worst: Floats = np.maximum.reduceat(table, firsts, axis=1)
+    groups, own = costs.space.groups(spots), costs.space.groups(sites)
+    if groups is not None and own is not None:
+        worst[groups[:, None] != own] = np.inf
+    return worst
+
+
+@kernel
+def _best_mix(table: Floats) -> tuple[int, int, float]:
+    """The two rows, and the share of the second, whose mix has the least maximum. Row k's own is in column k."""
+    first, second, share, least = 0, 0, 0.0, table[0, 0]
+    for a in range(len(table)):
+        for b in range(a):
+            lead_a, lead_b = table[a, a] - table[a, b], table[b, b] - table[b, a]
+            if lead_a + lead_b > 0:
+                part, worst = lead_a / (lead_a + lead_b), 0.0
+                for i in range(len(table)):
+                    worst = max(worst, (1 - part) * table[a, i] + part * table[b, i])
+                if worst < least:
+                    first, second, share, least = a, b, part, worst
+    return first, second, share

@@ -1,0 +1,51 @@
+"""A plan in which every trip can be made and keeps the limit, or the proof that there is none."""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+from frontier.judge.limits import TRIP_TOLERANCE, no_plan
+from frontier.model.arrays import Floats
+from frontier.solver.goals.longest.costs import Costs, costs_of
+from frontier.solver.goals.longest.hunt import Hunt
+from frontier.solver.goals.longest.schedule import Schedule, schedule_of
+from frontier.solver.job import Job
+from frontier.solver.spaces.space import Space
+
+NEAR_MISS = 1e-3  # a space may overstate trips by less than this share, so the judge gets the last word
+PRECISION = 1e-8  # of the extent
+
+
+def cover(space: Space, job: Job, effort: str, rng: Generator) -> Floats:
+    """p spots that serve everybody within the trip limit, whatever their loads. Raises LimitsError otherwise."""
+    hunt = started(costs_of(space, weighted=False), job, rng)
+    keep_limit(hunt, schedule_of(job, effort))
+    return hunt.sites
+
+
+def started(costs: Costs, job: Job, rng: Generator) -> Hunt:
+    """A hunt from the job's starts, if the space has room for p sites."""
+    space = costs.space
+    if space.problem.candidates and len(np.unique(space.groups(space.spread(1)))) < job.p:
+        raise no_plan(space.problem, job.p, space.D, proved=True)
+    return Hunt(costs, job.p, job.starts, rng)
+
+
+def keep_limit(hunt: Hunt, schedule: Schedule) -> None:
+    """Go on until the best plan keeps the limit, or raise LimitsError."""
+    space, high = hunt.costs.space, hunt.costs.ceiling
+    if _keeps_limit(hunt):
+        return
+    verdict = hunt.settle(high, high * (1 + TRIP_TOLERANCE), schedule)
+    if verdict == "undecided" and math.isfinite(hunt.worst):
+        hunt.centre(PRECISION)
+    if not _keeps_limit(hunt):
+        raise no_plan(space.problem, hunt.p, space.D, proved=verdict == "impossible")
+
+
+def _keeps_limit(hunt: Hunt) -> bool:
+    space, ceiling = hunt.costs.space, hunt.costs.ceiling
+    if not ceiling <= hunt.worst < ceiling * (1 + NEAR_MISS):
+        return hunt.worst < ceiling
+    return space.plan(hunt.sites).longest_trip <= space.problem.objective.max_trip * (1 + TRIP_TOLERANCE)

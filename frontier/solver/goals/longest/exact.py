@@ -1,0 +1,72 @@
+"""Set cover by HiGHS: p columns that cover every row, or the proof that there are none."""
+
+from typing import Literal
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from frontier.model.arrays import Bools, Ints
+from frontier.model.service import NO_CANDIDATE
+
+Verdict = Literal["impossible", "undecided"]
+
+MOST_ENTRIES = 2_000_000  # a larger model is not tried
+MOST_BRANCHED_ENTRIES = 300_000  # a larger one gets only the linear relaxation
+
+
+def exact_cover(covers: Bools, groups: Ints, p: int, nodes: int) -> Ints | Verdict:
+    """At most p columns, and one at most from each group but NO_CANDIDATE.
+
+    With no `nodes` to branch on, only the linear relaxation is solved.
+    """
+    if not covers.any(axis=1).all():
+        return "impossible"
+    entries = np.count_nonzero(covers)
+    if entries > MOST_ENTRIES:
+        return "undecided"
+    highs = _model(covers, groups)
+    highs.run()
+    status = highs.getModelStatus()
+    if status == highspy.HighsModelStatus.kOptimal and highs.getObjectiveValue() > p + 1e-4:
+        return "impossible"
+    if status == highspy.HighsModelStatus.kOptimal and nodes and entries <= MOST_BRANCHED_ENTRIES:
+        _make_whole(highs, p, nodes)
+        highs.run()
+        status = highs.getModelStatus()
+    if status == highspy.HighsModelStatus.kInfeasible:
+        return "impossible"
+    chosen = np.flatnonzero(np.array(highs.getSolution().col_value) > 0.6)
+    return chosen if len(chosen) <= p and covers[:, chosen].any(axis=1).all() else "undecided"
+
+
+def _model(covers: Bools, groups: Ints) -> highspy.Highs:
+    """The fewest columns, in fractions."""
+    columns = covers.shape[1]
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.addVars(columns, np.zeros(columns), np.ones(columns))
+    highs.changeColsCost(columns, np.arange(columns), np.ones(columns))
+    _add_rows(highs, covers, 1.0, highspy.kHighsInf)
+    if (groups != NO_CANDIDATE).all():
+        numbers = np.unique(groups, return_inverse=True)[1]
+        _add_rows(highs, sparse.csr_array((np.ones(columns), (numbers, np.arange(columns)))), 0.0, 1.0)
+    return highs
+
+
+def _make_whole(highs: highspy.Highs, p: int, nodes: int) -> None:
+    """Ask for any p whole columns. Swaps have looked for them already, so HiGHS need not guess."""
+    columns = highs.getNumCol()
+    _add_rows(highs, np.ones((1, columns), bool), 0.0, p)
+    highs.changeColsIntegrality(columns, np.arange(columns), np.ones(columns, np.uint8))
+    highs.clearSolver()
+    options = {"mip_max_nodes": nodes, "mip_max_improving_sols": 1, "mip_heuristic_effort": 0.0}
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+
+
+def _add_rows(highs: highspy.Highs, marks: object, least: float, most: float) -> None:
+    matrix = sparse.csr_array(marks)
+    count = matrix.shape[0]
+    bounds = np.full(count, float(least)), np.full(count, float(most))
+    highs.addRows(count, *bounds, matrix.nnz, matrix.indptr[:-1], matrix.indices, np.ones(matrix.nnz))

@@ -1,0 +1,143 @@
+"""The hunt for p spots that serve every community for less than some radius.
+
+Few communities decide that. So the covering is solved for the *active* ones, and those that it leaves out
+become active in turn. What is impossible for the active communities is impossible for all.
+"""
+
+import numpy as np
+from numpy.random import Generator
+
+from frontier.model.arrays import Bools, Floats, Ints
+from frontier.solver.goals.longest.centring import centred
+from frontier.solver.goals.longest.costs import Costs
+from frontier.solver.goals.longest.exact import Verdict, exact_cover
+from frontier.solver.goals.longest.pool import Pool, first_pool
+from frontier.solver.goals.longest.schedule import Schedule
+from frontier.solver.goals.longest.starts import Starts, first_sites, made_up
+from frontier.solver.goals.longest.survey import Survey, surveyed
+from frontier.solver.goals.longest.swaps import covering_columns
+
+LEAST_SURVEYS = 8  # before a question is left undecided
+NEWLY_WATCHED = 200
+MOST_PAIRS = 50_000_000  # of a watched community and a spot
+
+
+class Hunt:
+    """`sites` is the best plan met, and `worst` its objective. Active communities are columns of the pool."""
+
+    def __init__(self, costs: Costs, p: int, starts: Starts, rng: Generator) -> None:
+        self.costs, self.p, self._rng = costs, p, rng
+        self._first = first_pool(costs, p)
+        self._active = np.empty(0, np.int64)
+        self.sites = first_sites(self._first, starts, p)
+        self.worst = costs.worst(self.sites)
+        self._use(self._first.led_by(self.sites))
+
+    @property
+    def active_count(self) -> int:
+        """How many communities are active."""
+        return len(self._active)
+
+    def seek(self, radius: float, steps: int) -> bool:
+        """Look in the pool for a plan below the radius. Each covering may take so many steps."""
+        chosen = self._chosen
+        while self.worst >= radius:
+            covers = (self._near < radius)[self._needy(radius)]
+            found = covering_columns(covers, self._groups, chosen, steps, self._rng)
+            if found is None or not self._learn(found, radius):
+                return False
+            chosen = found
+        return True
+
+    def centre(self, precision: float, least_gain: float = 0.0) -> None:
+        """Centre the best plan's sites, if that gains more than a share of its objective."""
+        while not self.costs.space.is_finite:
+            watched = self._pool.watched
+            sites = centred(self._pool.costs, self.sites, precision)
+            owners, paid = self.costs.served(sites)
+            if paid.max() < self.worst * (1 - least_gain):
+                self.sites, self.worst = sites, float(paid.max())
+                self._use(self._pool.led_by(sites, dropped=self.p))
+            if not self._watch(owners, paid, np.nextafter(paid[watched].max(), np.inf)):
+                return
+
+    def survey(self, high: float, low: float, most_splits: int) -> Survey:
+        """Stock the pool with spots that stand for the whole space, for the active communities."""
+        needy = self._active[self._needy(low)]
+        found = surveyed(self._pool.costs.take(needy), self._pool.spots, high, low, most_splits)
+        if not self.costs.space.is_finite:
+            self._use(self._pool.stocked(np.vstack([self.sites, found.spots.places])))
+        return found
+
+    def settle(self, high: float, low: float, schedule: Schedule) -> Verdict | None:
+        """Find a plan below `high`, and return None, or try to prove that there is none below `low`."""
+        if self.seek(high, schedule.steps):
+            return None
+        for _ in range(LEAST_SURVEYS + schedule.surveys):
+            active, needy = self.active_count, int(self._needy(low).sum())
+            found = self.survey(high, low, schedule.splits)
+            if not self.costs.space.is_finite and self.seek(high, schedule.steps):
+                return None
+            if self.active_count > active:
+                continue
+            covers = np.hstack([found.spots.members(needy), found.cells.members(needy)])
+            groups = np.concatenate([found.spots.groups, found.cells.groups])
+            columns = exact_cover(covers, groups, self.p, schedule.nodes)
+            if isinstance(columns, str):
+                return columns
+            if (columns >= len(found.spots)).any() or not self._adopt(found.spots.places[columns], high):
+                break
+            if self.seek(high, schedule.steps):
+                return None
+        return "undecided"
+
+    def _needy(self, radius: float) -> Bools:
+        """Which active communities no existing facility serves for less than the radius."""
+        return self._caps[self._active] >= radius
+
+    def _adopt(self, spots: Floats, radius: float) -> bool:
+        """Learn from a covering that swaps did not find, and go on from there."""
+        self._use(self._pool.led_by(made_up(self._first, spots, self.p)))
+        return self._learn(self._chosen, radius)
+
+    def _learn(self, chosen: Ints, radius: float) -> bool:
+        """Keep these spots if they are the best, and activate whom they leave out. False if nothing is new."""
+        worst = np.minimum(self._pool.table[chosen].min(axis=0), self._caps).max()
+        sites = self._pool.spots[chosen]
+        if worst < self.worst and len(self._caps) < len(self.costs):
+            owners, paid = self.costs.served(sites)
+            worst = paid.max()
+            self._watch(owners, paid, radius)
+        if worst < self.worst:
+            self.sites, self.worst, self._chosen = sites, float(worst), chosen
+        if worst < radius:
+            return True
+        table = self._pool.table[chosen]
+        new = _worst_of_each(table.argmin(axis=0), np.minimum(table.min(axis=0), self._caps), radius, 1)
+        new = new[~np.isin(new, self._active)]
+        self._active = np.concatenate([self._active, new])
+        self._near = np.vstack([self._near, self._pool.table[:, new].T])
+        return len(new) > 0
+
+    def _watch(self, owners: Ints, paid: Floats, radius: float) -> bool:
+        """Watch the communities that pay most, from the radius up. False if none is new."""
+        before = self._pool
+        if before.table.size < MOST_PAIRS:
+            self._pool = before.watching(_worst_of_each(owners, paid, radius, NEWLY_WATCHED // self.p + 1))
+            self._caps = self._pool.costs.caps
+        return self._pool is not before
+
+    def _use(self, pool: Pool) -> None:
+        """Take a pool whose first p spots are a plan."""
+        self._pool, self._chosen, self._caps = pool, np.arange(self.p), pool.costs.caps
+        groups = self.costs.space.groups(pool.spots)
+        self._groups = np.arange(len(pool.spots)) if groups is None else np.array(groups, np.int64)
+        self._near = np.ascontiguousarray(pool.table[:, self._active].T)
+
+
+def _worst_of_each(owners: Ints, paid: Floats, radius: float, most: int) -> Ints:
+    """Of the communities that pay the radius or more, the `most` worst of each site."""
+    left_out = np.flatnonzero(paid >= radius)
+    left_out = left_out[np.lexsort((-paid[left_out], owners[left_out]))]
+    sites = owners[left_out]
+    return left_out[np.arange(len(sites)) - np.searchsorted(sites, sites) < most]

@@ -1,0 +1,62 @@
+"""Find every set of some communities that one site can serve, by splitting the space's cells.
+
+A cell is closed once a known spot serves all that any place in the cell might. So cells are split only where
+a larger set may hide, and few spots are left to stand for the whole space.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from frontier.model.arrays import Floats
+from frontier.model.service import NO_CANDIDATE
+from frontier.solver.goals.longest.costs import Costs
+from frontier.solver.goals.longest.sets import Sets, packed
+from frontier.solver.goals.pieces import pieces
+
+DEEPEST = 48
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """Whatever set an allowed place serves is within that of one of the `spots`, or one of the open `cells`."""
+
+    spots: Sets
+    cells: Sets
+
+
+def surveyed(costs: Costs, known: Floats, high: float, low: float, most_splits: int) -> Survey:
+    """The sets that spots serve for less than `high`, which hold all that any place serves for less than `low`.
+
+    At each depth, at most `most_splits` cells are split.
+    """
+    space = costs.space
+    found = _sets(costs, costs.at, known, high).maximal()
+    cells = space.cells()
+    left_open = _sets(costs, costs.floors, cells[:0], low)
+    for depth in range(DEEPEST):
+        hopes = _sets(costs, costs.floors, cells, low).beyond(found)
+        if len(hopes) == 0:
+            break
+        fresh = _sets(costs, costs.at, space.spots_in(hopes.places), high).beyond(found).maximal()
+        found = found.beyond(fresh).joined(fresh)
+        hopes = hopes.beyond(fresh).largest_first()
+        split = space.divisible(hopes.places) & (depth < DEEPEST - 1)
+        split &= np.cumsum(split) <= most_splits
+        left_open = left_open.joined(hopes.take(~split))
+        if not split.any():
+            break
+        cells = space.split(hopes.places[split])[0]
+    return Survey(found, left_open.beyond(found).maximal())
+
+
+def _sets(costs: Costs, measure: Callable[[Floats], Floats], places: Floats, radius: float) -> Sets:
+    """A candidate with several spots takes only one site, so its sets cannot stand in for another's."""
+    words = packed(np.zeros((1, len(costs)), bool)).repeat(len(places), axis=0)
+    for part in pieces(len(places), len(costs)):
+        words[part] = packed(measure(places[part]) < radius)
+    groups = None if costs.space.is_finite else costs.space.groups(places)
+    return Sets(
+        places, words, np.full(len(places), NO_CANDIDATE) if groups is None else np.array(groups, np.int64)
+    )
