@@ -26,7 +26,10 @@ class Space(ABC):
 
     @abstractmethod
     def spread(self, most: int) -> Floats:
-        """About `most` allowed spots, among which any good plan has a close likeness."""
+        """About `most` allowed spots, among which any good plan has a close likeness.
+
+        With a shortlist, every candidate that can take a site has at least one.
+        """
 
     @abstractmethod
     def snapped(self, flat: Floats) -> Floats:
@@ -34,14 +37,20 @@ class Space(ABC):
 
     @abstractmethod
     def around(self, spots: Floats, reach: float) -> Floats:
-        """Some dozens of allowed spots within about the map distance `reach` of each of these."""
+        """Some dozens of allowed spots within about the map distance `reach` of each of these.
+
+        A finite space gives the nearest, whatever the reach.
+        """
 
     @abstractmethod
     def trips(self, spots: Floats, communities: Ints) -> Floats:
-        """A row for each spot, of these communities' trips to it. Infinite where none can be made."""
+        """A row for each spot, of these communities' trips to it. Infinite where none can be made.
+
+        They may be a little longer than the judge's, so a bound rests on `floors` alone.
+        """
 
     def groups(self, spots: Floats) -> Ints | None:
-        """The candidate that each spot belongs to, where a candidate takes only one site."""
+        """The candidate of each spot or cell, which takes only one site. None without a shortlist."""
         return None
 
     def capacities(self, spots: Floats) -> Floats:
