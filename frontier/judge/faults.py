@@ -1,20 +1,31 @@
 """Judge sites that a planner chose."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
+from frontier.judge.limits import broken_limits
 from frontier.judge.measure import measured_plan
-from frontier.land.clearance import nearest_protected
-from frontier.land.land import covers, land_of
+from frontier.land.clearance import keeps_setback, signed_clearances
+from frontier.land.compliance import keeps_rule, rounding
+from frontier.land.gaps import nearest_gaps, spare_distances
+from frontier.land.land import land_of
+from frontier.land.shortlist import candidate_of, candidates_at, parcel_rule
 from frontier.model import wording
 from frontier.model.arrays import Floats
-from frontier.model.checks import amount, site_count
+from frontier.model.checks import amount, instance, site_count
 from frontier.model.errors import InputError
 from frontier.model.layers import Points
-from frontier.model.problem import Problem
-from frontier.model.results import Plan, keeps
+from frontier.model.problem import Problem, checked_problem
+from frontier.model.results import Plan
+from frontier.model.rules import Rule, as_length
+from frontier.model.service import NO_CANDIDATE
 from frontier.model.settings import NO_PRICES, Prices
+
+Fault = tuple[int, str]  # a site, and what completes the sentence "Site 1 ..."
 
 
 def assess(
@@ -24,12 +35,13 @@ def assess(
 
     The plan's own D is lowered to the setback that the sites do keep.
     """
+    problem, prices = checked_problem(problem), instance(prices, Prices, "prices")
     ground, D = ground_sites(problem, sites), amount(D, "The setback D")
     site_count(len(ground))
-    plan = measured_plan(problem, ground, D)
+    plan = measured_plan(problem, ground, D, candidates=candidates_at(problem, ground))
     if not plan.keeps(D):
-        plan = measured_plan(problem, ground, plan.clearance)
-    return plan.priced(prices), broken_rules(problem, ground, D)
+        plan = replace(plan, D=plan.clearance)
+    return plan.priced(prices), [*site_faults(problem, ground, D), *broken_limits(problem, plan)]
 
 
 def ground_sites(problem: Problem, sites: ArrayLike) -> Floats:
@@ -45,28 +57,91 @@ def ground_sites(problem: Problem, sites: ArrayLike) -> Floats:
 
 
 def on_allowed_land(problem: Problem, flat: Floats) -> list[bool]:
-    """Which points are in the region, up to the rounding of a change of coordinates."""
-    land = land_of(problem, outer=True)
-    slack = 1e-8 * land.size if problem.frame else land.grain
-    return [
-        bool(inside or problem.region.distance(shapely.Point(xy)) <= slack)
-        for inside, xy in zip(covers(land.region, flat), flat, strict=True)
-    ]
+    """Which points keep every rule but the setback, up to the rounding of a change of coordinates."""
+    faulty = {site for site, _ in (*_land_faults(problem, flat), *_shortlist_faults(problem, flat, set()))}
+    return [site not in faulty for site in range(len(flat))]
 
 
-def broken_rules(problem: Problem, sites: Floats, D: float) -> list[str]:
-    """A sentence for each site that is off the allowed land or too close to a protected point."""
+def broken_rules(problem: Problem, sites: Floats, D: float, gates: Floats | None = None) -> list[str]:
+    """A sentence for each rule or limit that these sites and gates break."""
+    if len(sites) == 0:
+        return []
+    plan = measured_plan(problem, sites, D, gates=gates, candidates=candidates_at(problem, sites))
+    return [*site_faults(problem, sites, D), *broken_limits(problem, plan)]
+
+
+def site_faults(problem: Problem, sites: Floats, D: float) -> list[str]:
+    """A sentence for each rule that a site breaks by where it stands, whatever the other sites are."""
+    if len(sites) == 0:
+        return []
     flat = problem.to_flat(sites)
-    nearest, distance = nearest_protected(problem, sites, flat)
-    faults = []
-    for k, allowed in enumerate(on_allowed_land(problem, flat)):
-        if not allowed:
-            excluded = problem.excluded.intersects(shapely.Point(flat[k]))
-            faults.append(
-                f"Site {k + 1} is {'in an excluded area' if excluded else f'outside {problem.region_label}'}."
-            )
-        if not keeps(distance[k], D):
-            apart = wording.with_unit(wording.down(distance[k]), problem.units)
-            name = problem.protected.given.name(int(nearest[k]))
-            faults.append(f"Site {k + 1} is only {apart} from {name}, closer than the setback.")
-    return faults
+    faults = list(_land_faults(problem, flat))
+    faults += _setback_faults(problem, sites, flat, D)
+    faults += _shortlist_faults(problem, flat, {site for site, _ in faults})
+    return [f"Site {site + 1} {text}." for site, text in sorted(dict.fromkeys(faults), key=lambda f: f[0])]
+
+
+def _land_faults(problem: Problem, flat: Floats) -> Iterator[Fault]:
+    slack, on_seam = rounding(problem), np.zeros(len(flat), np.int64)
+    for rule in problem.land_rules:
+        if rule.distance is None or rule.origin == "parcels":
+            continue
+        gaps = nearest_gaps(problem, rule, flat)
+        spare = spare_distances(problem, rule, gaps)
+        for site in np.flatnonzero(spare < -slack).tolist():
+            yield site, _breach(problem, rule, int(gaps.shapes[site]), float(gaps.distances[site]))
+        on_seam += np.where(spare < -slack, -len(problem.land_rules), np.abs(gaps.distances) <= slack)
+    for site in np.flatnonzero(
+        on_seam > 0
+    ).tolist():  # on an edge, which may have excluded land on both sides
+        if land_of(problem, outer=True).region.distance(shapely.Point(flat[site])) > slack + problem.margin:
+            yield site, "is in an excluded area"
+
+
+def _breach(problem: Problem, rule: Rule, shape: int, distance: float) -> str:
+    """How a site breaks a fixed rule, given its centre's signed distance from the nearest shape."""
+    label = rule.layer.label
+    if rule.kind == "inside":
+        return f"is outside {label}" if distance > 0 else f"reaches beyond {label}"
+    if rule.kind == "outside":
+        inside, partly = (
+            ("is at sea", "the sea") if rule.origin == "coast" else ("is in an excluded area", label)
+        )
+        return inside if distance < 0 else f"reaches into {partly}"
+    limit, apart = as_length(rule.distance or 0.0, rule.units), distance - problem.site_radius
+    if rule.kind == "near":
+        return f"is not within {limit} of {label}"
+    if apart <= 0:
+        return f"overlaps {rule.name(shape)}, and must stay {limit} from it"
+    return f"is only {_length(problem, apart)} from {rule.name(shape)}, and must stay {limit} from it"
+
+
+def _setback_faults(problem: Problem, sites: Floats, flat: Floats, D: float) -> Iterator[Fault]:
+    nearest, clearances = signed_clearances(problem, sites, flat)
+    slack = rounding(problem) if D == 0 else 0.0
+    for site in np.flatnonzero(~keeps_setback(problem, clearances + slack, D)).tolist():
+        name = problem.protected.given.name(int(nearest[site]))
+        if clearances[site] < 0:
+            yield site, f"overlaps {name}, which the setback protects"
+        else:
+            yield site, f"is only {_length(problem, clearances[site])} from {name}, closer than the setback"
+
+
+def _shortlist_faults(problem: Problem, flat: Floats, faulty: set[int]) -> Iterator[Fault]:
+    candidates = problem.candidates
+    if candidates is None:
+        return
+    found = candidate_of(problem, flat)
+    for site in np.flatnonzero(found == NO_CANDIDATE).tolist():
+        yield site, f"is not on any {'allowed ' if site in faulty else ''}candidate"
+    rule = parcel_rule(problem)
+    if rule is None or rule.rows is None or problem.site_radius == 0:
+        return
+    for site in np.flatnonzero(found != NO_CANDIDATE).tolist():
+        own = replace(rule, flat=rule.flat[rule.rows == candidates.listed[found[site]]], rows=None)
+        if not keeps_rule(problem, own, flat[[site]])[0]:
+            yield site, f"reaches beyond the parcel {candidates.places.given.name(int(found[site]))}"
+
+
+def _length(problem: Problem, distance: float) -> str:
+    return wording.with_unit(wording.down(distance), problem.units)

@@ -2,8 +2,11 @@
 
 from dataclasses import replace
 
+import numpy as np
 from scipy.spatial import KDTree
 
+from frontier.land.gaps import nearest_gaps
+from frontier.model import wording
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.checks import amount
 from frontier.model.derived import derived
@@ -12,18 +15,31 @@ from frontier.model.results import SETBACK_TOLERANCE
 
 
 def nearest_protected(problem: Problem, sites: Floats, flat: Floats) -> tuple[Ints, Floats]:
-    """Each site's nearest protected point and its distance, which is infinite if there is none."""
-    distance, nearest = _finder(problem).query(flat)
-    if problem.frame and len(problem.protected):
-        rivals = _finder(problem).query_ball_point(flat, distance / problem.frame.shrink + 1e-12)
-        for k, found in enumerate(rivals):
-            true = problem.frame.distances(problem.protected.ground[found], sites[[k] * len(found)])
-            nearest[k], distance[k] = found[true.argmin()], true.min()
-    return nearest, distance
+    """For each site, the nearest of `problem.protected` and its distance from the fence, or infinity."""
+    nearest, distance = signed_clearances(problem, sites, flat)
+    return nearest, np.maximum(distance, 0.0)
+
+
+def signed_clearances(problem: Problem, sites: Floats, flat: Floats) -> tuple[Ints, Floats]:
+    """As `nearest_protected`, but negative where a site overlaps what is protected."""
+    nearest, distance = _nearest_point(problem, sites, flat)
+    first = len(problem.protected_points)
+    for rule in problem.setback_rules:
+        gaps = nearest_gaps(problem, rule, flat)
+        sure = gaps.distances - gaps.distances.clip(0.0, rule.margin)  # the true edge may bend this way
+        nearest = np.where(sure < distance, first + gaps.shapes, nearest)
+        distance = np.minimum(sure, distance)
+        first += len(rule.flat)
+    return nearest, distance - problem.site_radius
+
+
+def keeps_setback(problem: Problem, clearances: Floats, D: float) -> Bools:
+    """Which signed clearances keep the setback, up to rounding."""
+    return clearances >= (D * (1 - SETBACK_TOLERANCE) if D else -SETBACK_TOLERANCE * problem.site_radius)
 
 
 def protected_within(problem: Problem, flat: Floats, reach: float) -> list[list[int]]:
-    """For each site, the protected points within `reach` of it on the map."""
+    """For each site, the protected points within `reach` of its centre on the map."""
     return list(_finder(problem).query_ball_point(flat, reach))
 
 
@@ -39,5 +55,34 @@ def close_existing(problem: Problem, D: float) -> Problem:
     return replace(problem, existing=problem.existing.subset(~too_close(problem, D)))
 
 
+def setback_source(problem: Problem) -> str:
+    """What D is measured from, such as "the centre of every community and the edges of homes.shp"."""
+    sources = [points_source(problem)] if len(problem.protected_points) else []
+    if problem.setback_rules:
+        labels = [rule.layer.label for rule in problem.setback_rules]
+        sources.append(f"the edges of {wording.listed(labels)}")
+    return " and ".join(sources) or "nothing"
+
+
+def points_source(problem: Problem) -> str:
+    """The points that D is measured from, in words."""
+    if problem.protected_points is problem.demand:
+        return "the centre of every community"
+    return wording.counted(len(problem.protected_points), "protected point")
+
+
+def _nearest_point(problem: Problem, sites: Floats, flat: Floats) -> tuple[Ints, Floats]:
+    points = problem.protected_points
+    distance, nearest = _finder(problem).query(flat)
+    if problem.frame and len(points) and len(flat):
+        rivals = _finder(problem).query_ball_point(flat, distance / problem.frame.shrink + 1e-12)
+        counts = np.array([len(found) for found in rivals])
+        found, owners = np.concatenate(rivals), np.repeat(np.arange(len(flat)), counts)
+        true = problem.frame.distances(points.ground[found], sites[owners])
+        best = np.lexsort((true, owners))[np.cumsum(counts) - counts]
+        nearest, distance = found[best], true[best]
+    return nearest, distance
+
+
 def _finder(problem: Problem) -> KDTree:
-    return derived(("finder", problem.land_digest), lambda: KDTree(problem.protected.flat))
+    return derived(("finder", problem.land_digest), lambda: KDTree(problem.protected_points.flat))

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
-import contourpy
 import numpy as np
 import shapely
 from shapely import Geometry
 
-from frontier.earth.projection import merged
 from frontier.land.clearance import protected_within
+from frontier.land.contours import area_between
 from frontier.land.land import Land, land_of
 from frontier.land.rim import allowed_peaks
 from frontier.land.setback import loose_setback, map_setback
@@ -39,7 +38,7 @@ def land_view(problem: Problem, D: float) -> LandView:
         allowed = simplified(problem, problem.region)
         if setback == 0:
             return LandView(allowed, np.empty((0, 2)))
-        if len(land.protected) <= MOST_CIRCLES:
+        if len(land.protected) <= MOST_CIRCLES and not problem.setback_rules:
             circles = shapely.buffer(shapely.points(land.protected), setback, quad_segs=8)
             allowed = allowed.difference(shapely.union_all(circles))
         else:
@@ -56,10 +55,7 @@ def simplified(problem: Problem, area: Geometry) -> Geometry:
 
 def whole_region(problem: Problem) -> Geometry:
     """The area that sites must be inside, with its excluded parts."""
-    seam = land_of(problem).size / 1e6
-    return shapely.union_all(
-        [simplified(problem, area).buffer(seam) for area in (problem.region, problem.excluded)]
-    )
+    return simplified(problem, problem.outline.flat[0])
 
 
 def holding_points(problem: Problem, plan: Plan) -> list[list[int]]:
@@ -77,12 +73,7 @@ def _contoured(land: Land, setback: float) -> Geometry:
         x, y = np.linspace(west, east, PIXELS), np.linspace(south, north, PIXELS)
         return x, y, land.finder.query(np.dstack(np.meshgrid(x, y)))[0]
 
-    contours = contourpy.contour_generator(*derived(("raster", land.key), raster), fill_type="OuterOffset")
-    outlines, offsets = contours.filled(setback, np.inf)[:2]
-    rings = (
-        np.split(np.asarray(xy), np.asarray(cuts)[1:-1]) for xy, cuts in zip(outlines, offsets, strict=True)
-    )
-    return merged([shapely.Polygon(outer, holes) for outer, *holes in rings] or shapely.Polygon())
+    return area_between(*derived(("raster", land.key), raster), setback, np.inf)
 
 
 def _specks(land: Land, setback: float, allowed: Geometry) -> Floats:

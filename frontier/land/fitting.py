@@ -1,7 +1,8 @@
-"""Fit sites to the setback as it is on the ground.
+"""Fit sites to the setback as it is on the ground, from the true shapes.
 
 The search uses circles of one radius, but the map's scale varies, so the true circles differ a little. Close
-to a site each of them is again a circle on the map, with the radius that a geodesic gives.
+to a site each of them is again a circle on the map, with the radius that a geodesic gives. An edge is kept
+clear by one more circle at each step, around its point that is nearest to the site.
 """
 
 import math
@@ -10,46 +11,60 @@ import numpy as np
 
 from frontier.compiled.kernels import kernel
 from frontier.land.boxtree import leaf_items, next_branch, next_leaf
+from frontier.land.clearance import signed_clearances
+from frontier.land.gaps import nearest_gaps
 from frontier.land.land import land_of
 from frontier.land.queries import Outline, is_inside, nearest_on_segment
+from frontier.land.region import sliver_width
+from frontier.land.samples import samples_of
 from frontier.model.arrays import Bools, Floats
-from frontier.model.layers import DEGREES
 from frontier.model.problem import Problem
 from frontier.model.units import METRES
 
 ROUND_TRIP = 1e-4  # metres that a site may move between the map and longitude and latitude
 OTHER_DATUM = 0.01  # and on its way into the user's own system
 CIRCLES = 10
-MOST_STEPS = 8
+MOST_STEPS, MOST_STEPS_WITH_EDGES = 8, 16
 REACH = 30  # times the map's error in the setback: a site in a sharp corner slides that much farther
+ASKEW = np.array([0.6, 0.8])  # the way off an edge for a site exactly on it
 
 
 def map_margin(problem: Problem) -> float:
     """What is added to a setback so that it survives every change of coordinates."""
     if problem.frame is None:
-        return 0.0
-    return (ROUND_TRIP if problem.demand.given.crs == DEGREES else OTHER_DATUM) / METRES[problem.frame.units]
+        return sliver_width(problem) if problem.setback_rules else 0.0
+    metres = ROUND_TRIP if problem.is_in_degrees else OTHER_DATUM
+    return metres / METRES[problem.frame.units] + 1.2 * edge_bend(problem)
+
+
+def edge_bend(problem: Problem) -> float:
+    """The farthest that an edge which D is measured from lies, on the map, from the true one."""
+    return max((rule.margin for rule in problem.setback_rules), default=0.0)
 
 
 def fitted(problem: Problem, flat: Floats, setbacks: Floats) -> tuple[Floats, Bools]:
     """Each site moved the least that keeps its setback on the ground, and whether a short move was enough."""
-    assert problem.frame
-    land, margin = land_of(problem), map_margin(problem)
-    sites, k = np.array(flat, order="C"), min(CIRCLES, len(land.protected))
-    reach = REACH * (problem.frame.distortion * setbacks + margin)
-    moves = np.full(len(sites), np.inf)
-    for _ in range(MOST_STEPS):
+    margin, has_edges = map_margin(problem), bool(problem.setback_rules)
+    if margin == 0 or len(problem.protected) == 0:
+        return flat, np.ones(len(flat), bool)
+    land, sites, distances = land_of(problem), np.array(flat, order="C"), setbacks + problem.site_radius
+    errors = distances * (1 / problem.shrink - 1) + margin
+    if has_edges:
+        errors += np.array([samples_of(problem).sure(distance) for distance in distances]) - distances
+    feet = np.full((len(sites), MOST_STEPS_WITH_EDGES if has_edges else 0, 2), np.nan)
+    moves = np.where(has_edges | (distances > 0), np.inf, 0.0)
+    for step in range(MOST_STEPS_WITH_EDGES if has_edges else MOST_STEPS):
         moving = np.flatnonzero(moves > margin / 10)
         if len(moving) == 0:
             break
-        apart, nearest = land.finder.query(sites[moving], np.arange(1, k + 1))
-        centres = land.protected[nearest]
-        ground = problem.to_ground(np.vstack([centres.reshape(-1, 2), sites[moving]]))
-        true = problem.frame.distances(ground[: apart.size], np.repeat(ground[apart.size :], k, axis=0))
-        scale = np.where(true > margin, apart.ravel() / np.maximum(true, margin), 1.0).reshape(apart.shape)
-        circles = np.dstack([centres, (setbacks[moving, None] + margin) * scale])
         moved = sites[moving]
-        _move_clear(land.outline, circles, reach[moving], margin / 100, moved)
+        if has_edges:
+            moved, feet[moving, step] = _beside_edges(problem, moved, margin)
+        nearest = land.finder.query(moved, np.arange(1, min(CIRCLES, len(land.protected)) + 1))[1]
+        centres = np.hstack([land.protected[nearest], feet[moving, : step + 1]])
+        radii = (distances[moving, None] + margin) * _scales(problem, moved, centres, margin)
+        radii[distances[moving] == 0, : nearest.shape[1]] = 0.0
+        _move_clear(land.outline, np.dstack([centres, radii]), REACH * errors[moving], margin / 100, moved)
         moves[moving] = np.hypot(*(moved - sites[moving]).T)
         sites[moving] = moved
     sound = moves <= margin / 10
@@ -58,14 +73,39 @@ def fitted(problem: Problem, flat: Floats, setbacks: Floats) -> tuple[Floats, Bo
 
 def ground_peaks(problem: Problem, peaks: Floats, clearances: Floats) -> tuple[Floats, Floats]:
     """Where some Voronoi points of the map are on the ground, and the largest setbacks that they keep."""
-    if problem.frame is None:
-        return peaks, clearances
-    low, high = clearances - map_margin(problem), clearances / problem.shrink
-    while (high - low > 1e-7 * high + map_margin(problem)).any():
-        middle = (low + high) / 2
-        peaks, sound = fitted(problem, peaks, middle)
-        low, high = np.where(sound, middle, low), np.where(sound, high, middle)
+    margin = map_margin(problem)
+    low, high = clearances - margin - problem.site_radius, clearances / problem.shrink - problem.site_radius
+    if problem.setback_rules:
+        low = signed_clearances(problem, problem.to_ground(peaks), peaks)[1] - margin
+    peaks = peaks.copy()
+    while len(rows := np.flatnonzero(high - low > 1e-7 * np.abs(high) + margin)):
+        middle = (low[rows] + high[rows]) / 2
+        peaks[rows], sound = fitted(problem, peaks[rows], middle.clip(min=-problem.site_radius))
+        low[rows[sound]], high[rows[~sound]] = middle[sound], middle[~sound]
     return peaks, low
+
+
+def _beside_edges(problem: Problem, sites: Floats, margin: float) -> tuple[Floats, Floats]:
+    """The sites, put just outside any shape that they are on or in, and the nearest point of an edge."""
+    gaps = [nearest_gaps(problem, rule, sites) for rule in problem.setback_rules]
+    nearest, every = np.argmin([gap.distances for gap in gaps], axis=0), np.arange(len(sites))
+    distances = np.array([gap.distances for gap in gaps])[nearest, every]
+    feet = np.array([gap.feet for gap in gaps])[nearest, every]
+    on_edge = np.abs(distances) < margin / 100
+    outwards = np.where(on_edge[:, None], ASKEW, feet - sites)
+    beside = feet + margin / 2 * outwards / np.hypot(*outwards.T)[:, None]
+    return np.where((on_edge | (distances < 0))[:, None], beside, sites), feet
+
+
+def _scales(problem: Problem, sites: Floats, centres: Floats, margin: float) -> Floats:
+    """The ratio of the map distance to the true one, from each site to each of its centres."""
+    if problem.frame is None:
+        return np.ones(centres.shape[:2])
+    apart = np.hypot(*(centres - sites[:, None]).transpose(2, 0, 1))
+    ground = problem.to_ground(np.vstack([centres.reshape(-1, 2), sites]))
+    ends = np.repeat(ground[apart.size :], apart.shape[1], axis=0)
+    true = problem.frame.distances(ground[: apart.size], ends).reshape(apart.shape)
+    return np.where(true > 10 * margin, apart / np.maximum(true, margin), 1.0)
 
 
 @kernel

@@ -10,6 +10,8 @@ from shapely import Geometry
 
 from frontier.land.boxtree import build_tree, curve_order
 from frontier.land.queries import Outline
+from frontier.land.region import has_curves, inset, proof_region
+from frontier.land.samples import samples_of
 from frontier.land.voronoi import Cells, cut_edges, voronoi_cells
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.derived import derived
@@ -20,7 +22,7 @@ _prepared_shapes = threading.Lock()  # a prepared GEOS geometry serves one threa
 
 @dataclass(frozen=True, eq=False)
 class Land:
-    """A region and its protected points, on the flat map.
+    """A region and its protected points, with the samples of protected edges, on the flat map.
 
     `parts` are the region's edges cut at the borders of Voronoi cells, each in the cell `owners` names.
     `peaks` are the paper's Voronoi points, by falling `clearances`: Voronoi vertices in the region,
@@ -55,7 +57,7 @@ def land_of(problem: Problem, *, outer: bool = False) -> Land:
 
     With `outer` it keeps none, as a proof must cover all of the true land.
     """
-    key = (problem.land_digest, outer and problem.margin > 0)
+    key = (problem.land_digest, outer and (problem.margin > 0 or has_curves(problem)))
     return derived(("land", key), lambda: _build(problem, key))
 
 
@@ -88,11 +90,10 @@ def nudged_inside(region: Geometry, xy: Floats, grain: float, finder: KDTree) ->
 
 
 def _build(problem: Problem, key: tuple[str, bool]) -> Land:
-    region = shapely.from_wkb(problem.region.wkb)  # a copy of our own to prepare
-    if problem.margin and not key[1]:
-        region = region.buffer(-problem.margin, join_style="mitre", mitre_limit=2.0)
+    region = proof_region(problem) if key[1] else inset(problem, problem.region)
+    region = shapely.from_wkb(region.wkb)  # a copy of our own to prepare
     outline, bounds = _outline(region), np.array(region.bounds)
-    protected = np.unique(problem.protected.flat, axis=0)
+    protected = _distinct(np.vstack([problem.protected_points.flat, samples_of(problem).points]))
     protected = protected[curve_order(protected)]
     finder = KDTree(protected)
     cells, vertices = voronoi_cells(protected if len(protected) else bounds[None, :2], bounds)
@@ -123,6 +124,11 @@ def _build(problem: Problem, key: tuple[str, bool]) -> Land:
         grain=grain,
         blur=blur,
     )
+
+
+def _distinct(xy: Floats) -> Floats:
+    distinct = np.unique(xy[:, 0] + 1j * xy[:, 1])
+    return np.column_stack([distinct.real, distinct.imag])
 
 
 def _outline(region: Geometry) -> Outline:

@@ -3,8 +3,11 @@
 import math
 
 import numpy as np
+import shapely
+from scipy.spatial import KDTree
 
 from frontier.compiled.kernels import kernel
+from frontier.earth.shapes import segments_of
 from frontier.land.boxtree import build_tree, curve_order
 from frontier.land.land import Land
 from frontier.land.queries import Allowed, Outline, is_inside
@@ -14,6 +17,7 @@ from frontier.model.derived import derived
 
 ROUNDING = 1e-10  # the share of the setback that a point may lack, a tenth of what a plan may
 TURN = 2 * math.pi
+LEAST_CORNER = math.radians(0.1)  # an edge that was subdivided for the flat map turns by less
 
 
 def allowed_land(land: Land, setback: float) -> Allowed:
@@ -25,6 +29,21 @@ def allowed_land(land: Land, setback: float) -> Allowed:
 def allowed_peaks(land: Land, setback: float) -> Floats:
     """The Voronoi points that keep the setback."""
     return land.peaks[: np.searchsorted(-land.clearances, -setback * (1 - ROUNDING), side="right")]
+
+
+def voronoi_points(land: Land, setback: float) -> Floats:
+    """The allowed peaks as the paper counts them: without the vertices that only subdivide an edge."""
+    peaks = allowed_peaks(land, setback)
+    edges = segments_of(shapely.get_parts(land.region))[0]
+    headings = np.arctan2(edges[:, 3] - edges[:, 1], edges[:, 2] - edges[:, 0])
+    turns = np.abs((np.diff(headings) + math.pi) % TURN - math.pi)
+    joints = edges[1:, :2][(turns < LEAST_CORNER) & (edges[1:, :2] == edges[:-1, 2:]).all(axis=1)]
+    is_joint = KDTree(joints).query(peaks)[0] <= 64 * land.grain
+    if len(land.protected) > 1:
+        first, second = land.finder.query(peaks, 2)[0].T
+        is_joint &= second > first * (1 + ROUNDING)
+    is_joint[:1] = False
+    return peaks[~is_joint]
 
 
 def _build(land: Land, setback: float) -> Allowed:

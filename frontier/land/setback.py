@@ -1,26 +1,47 @@
 """The setback on the ground and on the map."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from frontier.land.clearance import nearest_protected
-from frontier.land.fitting import ground_peaks, map_margin
-from frontier.land.land import land_of, nudged_inside
+from frontier.land.clearance import signed_clearances
+from frontier.land.compliance import keeps_fixed_distances
+from frontier.land.fitting import edge_bend, ground_peaks, map_margin
+from frontier.land.land import Land, land_of, nudged_inside
 from frontier.land.rim import ROUNDING
+from frontier.land.samples import samples_of
 from frontier.model import wording
 from frontier.model.arrays import Floats
 from frontier.model.checks import amount
 from frontier.model.derived import derived
 from frontier.model.errors import NoPlanError
 from frontier.model.problem import Problem, checked_problem
+from frontier.model.results import SETBACK_TOLERANCE
 
-MOST_RIVALS = 100
+MOST_MEASURED, MOST_RIVALS = 20_000, 100
+
+
+class ProofLand(NamedTuple):
+    """Any allowed site is within `margin` of this land's region, and `setback` from its protected points."""
+
+    land: Land
+    margin: float
+    setback: float
 
 
 def largest_setback(problem: Problem) -> float:
     """The largest possible D: the greatest clearance on allowed land. Infinite if nothing is protected."""
-    return remotest_site(checked_problem(problem))[0]
+    return max(remotest_site(checked_problem(problem))[0], 0.0)
+
+
+def setback_ceiling(problem: Problem) -> float:
+    """A setback that surely no site exceeds, anywhere on the true land."""
+    if len(problem.protected) == 0 or (problem.candidates and problem.candidates.parcels is None):
+        return largest_setback(problem) * (1 + 2 * SETBACK_TOLERANCE)
+    land = land_of(problem, outer=True)
+    on_map = float(land.clearances[0]) + problem.margin + edge_bend(problem) + land.blur + 1e-7 * land.size
+    return max(on_map / problem.shrink - problem.site_radius, 0.0)
 
 
 def is_possible(problem: Problem, D: float) -> bool:
@@ -33,39 +54,66 @@ def checked_setback(problem: Problem, D: float) -> float:
     D = amount(D, "The setback D")
     largest = largest_setback(problem)
     if not is_possible(problem, D):
+        who = "candidate" if problem.candidates else "site"
+        where = f" in {problem.region_label}" if problem.is_trimmed else ""
+        asked = wording.with_unit(f"{D:.10g}", problem.units)
         raise NoPlanError(
-            f"No site can keep a setback of {wording.with_unit(f'{D:.10g}', problem.units)}: the largest "
+            f"No {who}{where} can keep a setback of {asked}: the largest "
             f"possible D is {wording.with_unit(wording.typed(wording.down(largest, 6)), problem.units)}."
         )
     return D
 
 
 def map_setback(problem: Problem, D: float) -> float:
-    """A setback on the flat map that surely keeps D on the ground, unless D is beyond the map's largest."""
-    if D == 0 or len(problem.protected) == 0:
+    """A distance from the land's protected points that surely keeps D, unless it is the most that any has."""
+    distance = D + problem.site_radius
+    if len(problem.protected) == 0 or (distance == 0 and not problem.setback_rules):
         return 0.0
-    return min(D + map_margin(problem), float(land_of(problem).clearances[0]))
+    if problem.frame and problem.setback_rules:
+        distance *= problem.frame.stretch(distance)
+    sure = samples_of(problem).sure(distance + map_margin(problem))
+    return min(sure, float(land_of(problem).clearances[0]))
 
 
 def loose_setback(problem: Problem, D: float) -> float:
     """A setback on the flat map that every site keeps if it keeps D on the ground."""
-    return min(D * problem.shrink, map_setback(problem, D))
+    return min((D + problem.site_radius) * problem.shrink, map_setback(problem, D))
+
+
+def proof_distance(problem: Problem, D: float) -> float:
+    """A ground distance that every allowed site's centre keeps from all of the land's protected points."""
+    distance = (D + problem.site_radius) * (1 - SETBACK_TOLERANCE)
+    return max(distance - edge_bend(problem) / problem.shrink, 0.0)
+
+
+def proof_land(problem: Problem, D: float) -> ProofLand:
+    """What a proof must cover on the flat map."""
+    setback = proof_distance(problem, D) * problem.shrink
+    return ProofLand(land_of(problem, outer=True), problem.margin, setback)
 
 
 def remotest_site(problem: Problem) -> tuple[float, Floats]:
-    """The largest possible D, and a site in ground coordinates that keeps it."""
+    """The greatest signed clearance, and a site in ground coordinates that has it."""
+    if problem.candidates:
+        best = int(problem.candidates.clearances.argmax())
+        return float(problem.candidates.clearances[best]), problem.candidates.places.ground[[best]]
+    return derived(("remotest", problem.land_digest), lambda: _remotest(problem))
 
-    def find() -> tuple[float, Floats]:
-        land = land_of(problem)
-        if len(problem.protected) == 0:
-            return math.inf, problem.to_ground(land.peaks[:1])
-        rivals = np.flatnonzero(land.clearances >= land.clearances[0] * problem.shrink)
-        on_ground = nearest_protected(problem, problem.to_ground(land.peaks[rivals]), land.peaks[rivals])[1]
-        rivals = rivals[np.argsort(-on_ground, kind="stable")[:MOST_RIVALS]]
-        moved = ground_peaks(problem, land.peaks[rivals], land.clearances[rivals])[0]
-        flat = np.vstack([land.peaks[rivals], nudged_inside(land.region, moved, land.grain, land.finder)])
-        flat = flat[np.isfinite(flat[:, 0])]
-        clearances = nearest_protected(problem, problem.to_ground(flat), flat)[1]
-        return float(clearances.max()), problem.to_ground(flat[[clearances.argmax()]])
 
-    return derived(("remotest", problem.land_digest), find)
+def _remotest(problem: Problem) -> tuple[float, Floats]:
+    land = land_of(problem)
+    if len(problem.protected) == 0:
+        return math.inf, problem.to_ground(land.peaks[:1])
+
+    def measured(flat: Floats) -> Floats:
+        clearances = signed_clearances(problem, problem.to_ground(flat), flat)[1]
+        return np.where(keeps_fixed_distances(problem, flat), clearances, -math.inf)
+
+    least = min(float(measured(land.peaks[:1])[0]) + problem.site_radius, land.clearances[0]) * problem.shrink
+    rivals = np.flatnonzero(land.clearances >= least)[:MOST_MEASURED]
+    rivals = rivals[np.argsort(-measured(land.peaks[rivals]), kind="stable")[:MOST_RIVALS]]
+    moved = ground_peaks(problem, land.peaks[rivals], land.clearances[rivals])[0]
+    flat = np.vstack([land.peaks[rivals], nudged_inside(land.region, moved, land.grain, land.finder)])
+    flat = flat[np.isfinite(flat[:, 0])]
+    clearances = measured(flat)
+    return float(clearances.max()), problem.to_ground(flat[[clearances.argmax()]])

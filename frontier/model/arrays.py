@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+Geometries = NDArray[Any]  # of Shapely shapes
 
 
 def frozen(values: ArrayLike, dtype: type = np.float64) -> NDArray[Any]:

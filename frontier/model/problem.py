@@ -6,12 +6,13 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+import shapely
 from shapely import Geometry
 
-from frontier.model.arrays import Bools, Floats, frozen
+from frontier.model.arrays import Bools, Floats, Ints, frozen
 from frontier.model.errors import InputError
 from frontier.model.frame import Frame
-from frontier.model.layers import Points
+from frontier.model.layers import DEGREES, Points
 from frontier.model.objective import Objective
 from frontier.model.rules import Rule
 from frontier.model.travel import Travel
@@ -44,10 +45,12 @@ class Candidates:
 
     `places` has each point or, for each parcel, the allowed point in it that keeps the largest setback.
     `clearances` are those setbacks. `parcels` has each one's allowed land on the flat map, if they are areas.
+    `listed` is each one's row in the planner's layer.
     """
 
     places: Places
     clearances: Floats
+    listed: Ints
     parcels: tuple[Geometry, ...] | None = None
 
 
@@ -55,27 +58,31 @@ class Candidates:
 class Problem:
     """Everything but p and D. `make_problem` builds and checks one.
 
-    `region` is the allowed land on the flat map, before any setback. Its outline is within `margin` of the
-    true one, because straight lines bend when projected. `excluded` is only drawn. `frame` is None on a
-    bare plane. A site is a disc of `site_radius`, and `region` is where its centre may be. The last `pinned`
-    of the `existing` facilities are new sites that the planner fixed.
+    `region` is the allowed land on the flat map, before any setback: where the centre of a site, a disc of
+    `site_radius`, may be. Curves in it err on the safe side, and otherwise its edge is within `margin` of the
+    true one, because straight lines bend when projected. `outline` is the rule for the study area, which
+    stands for the box and the boundaries among the `rules`. It `is_trimmed` if its far parts are left out.
+
+    `protected_points` are the points that the setback applies to. `protected` has them first, and then one
+    point for each shape of the `setback_rules`. `frame` is None on a bare plane. The last `pinned` of the
+    `existing` facilities are new sites that the planner fixed.
     """
 
     demand: Places
-    protected: Places
-    existing: Places
-    region: Geometry
-    margin: float
-    excluded: Geometry
-    frame: Frame | None
-    region_label: str
-    notices: tuple[str, ...]
     _: KW_ONLY
+    protected: Places
+    protected_points: Places
+    existing: Places
+    outline: Rule
+    region: Geometry
+    frame: Frame | None
+    notices: tuple[str, ...] = ()
     travel: Travel
     objective: Objective = field(default_factory=Objective)
     rules: tuple[Rule, ...] = ()
     site_radius: float = 0.0
     candidates: Candidates | None = None
+    is_trimmed: bool = False
     pinned: int = 0
     warnings: tuple[str, ...] = ()
     credits: tuple[str, ...] = ()
@@ -113,13 +120,47 @@ class Problem:
         """The least ratio of a distance on the map to the same one on the ground."""
         return self.frame.shrink if self.frame else 1.0
 
+    @property
+    def region_label(self) -> str:
+        """The name of the study area."""
+        return self.outline.layer.label
+
+    @property
+    def setback_rules(self) -> tuple[Rule, ...]:
+        """The rules whose shapes D is measured from."""
+        return tuple(rule for rule in self.rules if rule.distance is None and len(rule.flat))
+
+    @property
+    def land_rules(self) -> tuple[Rule, ...]:
+        """The outline, and the rules that take land from it."""
+        return (self.outline, *(rule for rule in self.rules if rule.origin not in ("box", "boundary")))
+
+    @cached_property
+    def margin(self) -> float:
+        """The farthest that an edge on the flat map is from the true one."""
+        return max(rule.margin for rule in self.land_rules)
+
+    @cached_property
+    def excluded(self) -> Geometry:
+        """The part of the study area that the rules take, before any setback. It is only drawn."""
+        pieces = shapely.get_parts(self.outline.flat[0].difference(self.region))
+        hairline = 1e-9 * self.outline.flat[0].length
+        return shapely.MultiPolygon(list(pieces[shapely.area(pieces) > hairline * shapely.length(pieces)]))
+
+    @property
+    def is_in_degrees(self) -> bool:
+        """Whether everything that D is measured from came as WGS84 longitudes and latitudes."""
+        systems = [self.demand.given.crs, *(rule.layer.crs for rule in self.setback_rules)]
+        return all(system == DEGREES for system in systems)
+
     @cached_property
     def land_digest(self) -> str:
         """Identifies all that decides where a site may lie."""
         return _digest(
-            self.protected.ground.tobytes(),
+            self.protected_points.ground.tobytes(),
             self.region.wkb,
-            repr((self.frame, self.margin, self.demand.given.crs)).encode(),
+            repr([rule.digest for rule in self.land_rules]).encode(),
+            repr((self.frame, self.site_radius, self.demand.given.crs, self.is_in_degrees)).encode(),
         )
 
     @cached_property
@@ -139,11 +180,16 @@ class Problem:
         """Map coordinates of points on the ground."""
         return self.frame.flatten(ground) if self.frame else ground
 
+    def distances(self, origins: Floats, ends: Floats) -> Floats:
+        """True distances between matching rows of ground coordinates."""
+        return self.frame.distances(origins, ends) if self.frame else np.hypot(*(ends - origins).T)
+
     def with_facilities(self, ground: Floats, capacities: Floats) -> "Problem":
         """The problem in which new sites with these capacities are pinned at these ground coordinates."""
         flat = frozen(np.vstack([self.existing.flat, self.to_flat(ground)]))
         everything = frozen(np.vstack([self.existing.ground, ground]))
-        given = Points(everything, capacities=np.concatenate([self.existing.capacities, capacities]))
+        names = [self.existing.given.name(k) for k in range(len(self.existing))] + [""] * len(ground)
+        given = Points(everything, names=names, capacities=np.append(self.existing.capacities, capacities))
         return replace(self, existing=Places(given, flat, everything), pinned=self.pinned + len(ground))
 
 

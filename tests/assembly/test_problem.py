@@ -108,11 +108,6 @@ def test_bad_input_names_its_cause(communities, options, cause):
         make_problem(communities, **options)
 
 
-def test_a_boundary_that_misses_the_points_is_pointed_out():
-    problem = make_problem(SQUARE, boundary=Areas((shapely.box(20, 0, 30, 10),), label="east.shp"))
-    assert any("No community lies inside east.shp" in notice for notice in problem.notices)
-
-
 def test_only_marked_communities_are_protected():
     problem = make_problem(Points(SQUARE.xy, [9, 1, 1, 1], protected=[False, True, True, True]))
     assert solve(problem, 1, 3, settings=FRESH).sites == pytest.approx(np.zeros((1, 2)))

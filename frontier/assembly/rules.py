@@ -1,0 +1,136 @@
+"""From layers to rules, and from rules to a problem's region and shortlist."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from frontier.assembly.placer import LEAST_MARGIN, Placer
+from frontier.earth.projection import metres_from
+from frontier.earth.shapes import clipped, polygons_in
+from frontier.land import coast
+from frontier.land.clearance import keeps_setback, signed_clearances
+from frontier.land.region import has_room, plan_region
+from frontier.land.report import why_no_land
+from frontier.land.setback import remotest_site
+from frontier.land.shortlist import allowed_parcels, allowed_points, parcel_rule
+from frontier.model import wording
+from frontier.model.arrays import Floats, Geometries, Ints
+from frontier.model.errors import InputError
+from frontier.model.layers import Areas, Shapes
+from frontier.model.problem import Places, Problem, checked_problem
+from frontier.model.rules import Rule
+
+SOME_SHAPES, GRID = 5_000, 12
+
+
+def layer_rules(placer: Placer, outline: Rule, demand: Places, existing: Places) -> list[Rule]:
+    """The rules that take land from the study area."""
+    inputs = placer.inputs
+    measured = np.vstack([np.reshape(outline.flat[0].bounds, (2, 2)), existing.flat])
+    bounds = np.concatenate([measured.min(axis=0), measured.max(axis=0)])
+    rules = [placer.rule("outside", layer) for layer in inputs.exclude]
+    rules += [_sea_rule(placer, demand)] if inputs.on_land else []
+    for layer, distance in inputs.away:
+        is_setback = distance is None
+        rules.append(
+            _setback_rule(placer, layer, bounds) if is_setback else placer.rule("away", layer, distance)
+        )
+    return rules + [placer.rule("near", layer, distance) for layer, distance in inputs.near]
+
+
+def with_land(problem: Problem, points: tuple[Places, Ints] | None, listed: int, cause: str) -> Problem:
+    """The problem with the region that its rules leave, and those of `listed` candidates that keep them.
+
+    `points` are the candidates that are no parcels, with their rows in the planner's layer.
+    """
+    problem = replace(problem, candidates=None)
+    problem = replace(problem, region=plan_region(problem))
+    if not has_room(problem, problem.region) or (points is None and not _has_clear_site(problem)):
+        raise InputError(why_no_land(problem))
+    if listed == 0:
+        return problem
+    candidates = allowed_parcels(problem) if points is None else allowed_points(problem, *points)
+    left = len(candidates.listed)
+    if left == 0:
+        rules = wording.listed([f'"{rule.description}"' for rule in problem.land_rules])
+        raise InputError(f"No candidate is left: all {listed:,} {cause}. The rules are {rules}.")
+    notice = f"Candidates that {cause} are left out: {listed - left:,} of {listed:,}."
+    return replace(problem, candidates=candidates, notices=problem.notices + (notice,) * (left < listed))
+
+
+def with_access_rule(problem: Problem, lines: Geometries, distance: float, roads: Shapes) -> Problem:
+    """The problem whose sites have their fence within a distance of these single lines on the flat map."""
+    layer = Shapes((), label="a road where a gate may be", theme="roads", credit=roads.credit)
+    rule = Rule(kind="near", layer=layer, distance=distance, flat=lines, units=problem.units, origin="roads")
+    rules = sorted((*problem.rules, rule), key=lambda each: each.origin == "parcels")
+    old, problem = problem.candidates, replace(problem, rules=tuple(rules))
+    points = (old.places, old.listed) if old and old.parcels is None else None
+    return with_land(problem, points, len(old.listed) if old else 0, "are too far from a road")
+
+
+def without_shortlist(problem: Problem) -> Problem:
+    """The same problem with sites anywhere on its allowed land."""
+    if checked_problem(problem).travel.name == "table":
+        raise InputError("A trip table has costs only for its candidates, so sites cannot be placed freely.")
+    rules = tuple(rule for rule in problem.rules if rule is not parcel_rule(problem))
+    return with_land(replace(problem, rules=rules), None, 0, "")
+
+
+def _has_clear_site(problem: Problem) -> bool:
+    """Whether some site in the region overlaps nothing that the setback protects."""
+    if not problem.setback_rules and (problem.site_radius == 0 or len(problem.protected) == 0):
+        return True
+    west, south, east, north = problem.region.bounds
+    grid = _grid(np.array([west, south, east, north]))
+    inner = shapely.get_coordinates(problem.region.point_on_surface())
+    trials = np.vstack([inner, grid[shapely.contains_xy(shapely.from_wkb(problem.region.wkb), grid)]])
+    if (signed_clearances(problem, problem.to_ground(trials), trials)[1] > 4 * problem.margin).any():
+        return True
+    return bool(keeps_setback(problem, np.array(remotest_site(problem)[0]), 0.0))
+
+
+def _setback_rule(placer: Placer, layer: Shapes, bounds: Floats) -> Rule:
+    """The rule at the setback D, with all that can be the nearest shape to some place within the bounds."""
+    frame, beyond = placer.frame, 0.0
+    if frame:
+        metres = metres_from((frame.lon, frame.lat, 0.0), placer.vertices(layer, SOME_SHAPES))
+        beyond = metres.min(initial=np.inf) + frame.radius
+    rule = placer.rule("away", layer, None, beyond=beyond)
+    if len(rule.flat) == 0 or rule.rows is None:
+        return rule
+    some = shapely.STRtree(rule.flat[:: len(rule.flat) // SOME_SHAPES + 1])
+    apart = some.query_nearest(shapely.points(_grid(bounds)), return_distance=True)[1]
+    reach = float(apart.max() + np.hypot(*(bounds[2:] - bounds[:2])) / (GRID - 1))
+    if frame:
+        reach *= frame.stretch(reach / frame.shrink) / frame.shrink
+    flat, sources, _ = clipped(rule.flat, shapely.box(*(bounds[:2] - reach), *(bounds[2:] + reach)))
+    return replace(rule, flat=flat, rows=rule.rows[sources])
+
+
+def _sea_rule(placer: Placer, demand: Places) -> Rule:
+    frame = placer.frame
+    assert frame is not None
+    reach = frame.radius + placer.inputs.site_radius * placer.metres
+    shore = coast.coast_of(frame, demand.flat, 1.1 * reach)
+    everything = shapely.Point(0, 0).buffer(1.02 * reach / placer.metres)
+    if shore.stranded:
+        stranded = wording.counted(shore.stranded, "community", "communities")
+        placer.notices.append(
+            f"The built-in coastline has no land under {stranded}, so up to "
+            f"{coast.ISLAND_RADIUS / 1000:g} km around each counts as land."
+        )
+    return Rule(
+        kind="outside",
+        layer=Areas((), label="the sea", theme="water", credit=coast.CREDIT),
+        distance=0.0,
+        flat=polygons_in(everything.difference(shore.land)),
+        margin=shore.bend + LEAST_MARGIN / placer.metres,
+        units=frame.units,
+        origin="coast",
+    )
+
+
+def _grid(bounds: Floats) -> Floats:
+    x, y = np.meshgrid(np.linspace(bounds[0], bounds[2], GRID), np.linspace(bounds[1], bounds[3], GRID))
+    return np.column_stack([x.ravel(), y.ravel()])

@@ -1,0 +1,109 @@
+"""Take Shapely shapes apart, and put areas together."""
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from frontier.model.arrays import Bools, Floats, Geometries, Ints
+
+FIRST_COLLECTION = shapely.GeometryType.MULTIPOINT  # the types from here on hold other shapes
+
+
+def single_parts(shapes: object) -> tuple[Geometries, Ints]:
+    """The points, lines and polygons that shapes consist of, and the shape that each belongs to."""
+    parts = np.atleast_1d(np.array(shapes, dtype=object))
+    owners = np.arange(len(parts))
+    while (shapely.get_type_id(parts) >= FIRST_COLLECTION).any():
+        parts, rows = shapely.get_parts(parts, return_index=True)
+        owners = owners[rows]
+    present = ~shapely.is_empty(parts)
+    return parts[present], owners[present]
+
+
+def mended(parts: Geometries) -> tuple[Geometries, Ints]:
+    """Valid single parts, and the given part that each comes from. One that collapses stays as a line."""
+    broken = ~shapely.is_valid(parts)
+    parts = parts.copy()
+    parts[broken] = shapely.make_valid(parts[broken], method="structure")
+    return single_parts(parts)
+
+
+def clipped(parts: Geometries, window: Geometry) -> tuple[Geometries, Ints, Bools]:
+    """What lies in a box, as single parts with the given part of each; and which parts lie wholly in it."""
+    west, south, east, north = shapely.bounds(parts).T
+    left, bottom, right, top = window.bounds
+    within = (west >= left) & (south >= bottom) & (east <= right) & (north <= top)
+    partly = np.flatnonzero((west < right) & (south < top) & (east > left) & (north > bottom) & ~within)
+    valid, origins = mended(parts[partly])
+    pieces, owners = single_parts(shapely.intersection(valid, window))
+    solid = shapely.get_dimensions(pieces) == shapely.get_dimensions(valid[owners])
+    sources = np.concatenate([np.flatnonzero(within), partly[origins[owners[solid]]]])
+    return np.concatenate([parts[within], pieces[solid]]), sources, within
+
+
+def polygons_in(shapes: object) -> Geometries:
+    """The single polygons among shapes."""
+    parts = single_parts(shapes)[0]
+    return parts[shapely.get_dimensions(parts) == 2]
+
+
+def merged(shapes: object) -> Geometry:
+    """One valid area from polygons that may overlap or cross themselves."""
+    return joined(polygons_in(mended(polygons_in(shapes))[0]))
+
+
+def joined(polygons: Geometries) -> Geometry:
+    """The union of valid polygons. Those whose envelopes meet no other's skip the costly overlay."""
+    if len(polygons) == 0:
+        return shapely.Polygon()
+    if len(polygons) == 1:
+        return polygons[0]
+    envelopes = shapely.area(shapely.envelope(polygons)).sum()
+    if envelopes > shapely.box(*shapely.total_bounds(polygons)).area:  # too crowded to list the pairs
+        return shapely.union_all(polygons)
+    alone = np.bincount(shapely.STRtree(polygons).query(polygons)[0], minlength=len(polygons)) == 1
+    return shapely.multipolygons(polygons_in([*polygons[alone], shapely.union_all(polygons[~alone])]))
+
+
+def area_of(shape: Geometry) -> Geometry:
+    """The result of an overlay without the lines and points where its inputs only touched."""
+    if shape.geom_type in ("Polygon", "MultiPolygon"):
+        return shape
+    return shapely.MultiPolygon(list(polygons_in(shape)))
+
+
+def without_slivers(region: Geometry, width: float) -> Geometry:
+    """A region without the strips narrower than `width` that rounding leaves where two outlines meet."""
+    solid = region.buffer(-width / 2, join_style="mitre").buffer(width, join_style="mitre")
+    return region if solid.covers(region) else area_of(region.intersection(solid))
+
+
+def segments_of(parts: Geometries) -> tuple[Floats, Ints]:
+    """The edges of single parts as rows of (x0, y0, x1, y1), and the part of each. A point is one edge."""
+    dimensions = shapely.get_dimensions(parts)
+    plain = shapely.get_num_interior_rings(parts) == 0
+    rings, holed = shapely.get_rings(parts[~plain], return_index=True)
+    owners = np.concatenate([np.flatnonzero(plain), np.flatnonzero(~plain)[holed]])
+    xy, chain = shapely.get_coordinates(np.concatenate([parts[plain], rings]), return_index=True)
+    is_point = dimensions[owners[chain]] == 0
+    starts = np.flatnonzero(is_point | (np.append(chain[1:], -1) == chain))
+    return np.hstack([xy[starts], xy[starts + ~is_point[starts]]]), owners[chain[starts]]
+
+
+def linked(segments: Floats, cuts: Bools | None = None) -> tuple[Geometries, Ints]:
+    """Lines from the runs of segments that join end to start, and the first segment of each.
+
+    A run also ends before each segment that `cuts` marks.
+    """
+    fresh = np.append(True, (segments[1:, :2] != segments[:-1, 2:]).any(axis=1))
+    if cuts is not None:
+        fresh |= cuts
+    firsts, line = np.flatnonzero(fresh), np.cumsum(fresh) - 1
+    xy = np.insert(segments[:, 2:], firsts, segments[firsts, :2], axis=0)
+    return shapely.linestrings(xy, indices=np.insert(line, firsts, line[firsts])), firsts
+
+
+def spans(firsts: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """All numbers in ranges with these starts and lengths, and the range of each."""
+    ranges = np.repeat(np.arange(len(counts)), counts)
+    return np.arange(len(ranges)) - (np.cumsum(counts) - counts - firsts)[ranges], ranges

@@ -1,0 +1,38 @@
+"""Whether sites keep the rules, by true distances to the true shapes."""
+
+import numpy as np
+
+from frontier.land.clearance import keeps_setback, signed_clearances
+from frontier.land.gaps import nearest_gaps, spare_distances
+from frontier.land.region import reach_of, study_bounds
+from frontier.model.arrays import Bools, Floats
+from frontier.model.problem import Problem
+from frontier.model.rules import Rule
+
+
+def keeps_rule(problem: Problem, rule: Rule, flat: Floats) -> Bools:
+    """Which sites keep a rule with a fixed distance, up to the rounding of a change of coordinates."""
+    return spare_distances(problem, rule, nearest_gaps(problem, rule, flat)) >= -rounding(problem)
+
+
+def rounding(problem: Problem) -> float:
+    """How far over the edge of the allowed land a site may seem to be."""
+    bounds = study_bounds(problem)
+    if problem.frame:
+        return 1e-8 * float(np.hypot(*(bounds[2:] - bounds[:2])))
+    return 8 * float(np.spacing(np.abs(bounds).max()))
+
+
+def keeps_distances(problem: Problem, flat: Floats, D: float) -> Bools:
+    """Which sites in the region keep the setback, and every distance that the region only approximates."""
+    sound = keeps_setback(problem, signed_clearances(problem, problem.to_ground(flat), flat)[1], D)
+    return sound & keeps_fixed_distances(problem, flat)
+
+
+def keeps_fixed_distances(problem: Problem, flat: Floats) -> Bools:
+    """Which sites in the region keep every distance that it only approximates."""
+    sound = np.ones(len(flat), bool)
+    for rule in problem.land_rules:
+        if reach_of(problem, rule) and rule.origin != "parcels":
+            sound &= keeps_rule(problem, rule, flat)
+    return sound

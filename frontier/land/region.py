@@ -1,0 +1,154 @@
+"""From rules to the land that they leave before any setback.
+
+Plans are made on a region WITHIN the true one, and proofs cover one AROUND it.
+"""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from frontier.earth.shapes import area_of, joined, polygons_in, without_slivers
+from frontier.land.buffers import Side, grown, inradius_limits
+from frontier.model.arrays import Bools, Floats, Geometries
+from frontier.model.derived import derived
+from frontier.model.problem import Problem
+from frontier.model.rules import Rule
+
+MOST_CUT = 2_000
+SAMPLES_ACROSS = 2_000
+
+
+def region_of(problem: Problem, side: Side, rules: Sequence[Rule] | None = None) -> Geometry:
+    """What is left by the problem's rules for land, or by some of them that begin with its outline."""
+    rules = problem.land_rules if rules is None else rules
+    if not any(_has_sides(problem, rule) for rule in rules):
+        side = Side.CLOSEST
+
+    def build() -> Geometry:
+        if len(rules) == 1:
+            return zone_of(problem, rules[0], side)
+        return obeying(problem, region_of(problem, side, rules[:-1]), rules[-1], side)
+
+    return derived(("region", *_key(problem, side), *(rule.digest for rule in rules)), build)
+
+
+def obeying(problem: Problem, land: Geometry, rule: Rule, side: Side) -> Geometry:
+    """The part of some land that keeps a rule, but for the setback."""
+    if land.is_empty:
+        return land
+    if rule.kind in ("inside", "near"):
+        return area_of(land.intersection(zone_of(problem, rule, side)))
+    zone = zone_of(problem, rule, Side(-side))
+    return land if zone.is_empty else area_of(land.difference(zone))
+
+
+def zone_of(problem: Problem, rule: Rule, side: Side) -> Geometry:
+    """The land that a rule asks a site's centre to be on, or forbids it."""
+    side = side if _has_sides(problem, rule) else Side.CLOSEST
+
+    def build() -> Geometry:
+        if rule.distance is None:
+            return joined(rule.flat[is_cut(problem, rule)])
+        if rule.origin == "parcels":
+            return joined(polygons_in(shrunk_parcels(problem, rule, side)))
+        if rule.kind == "inside":
+            return _shrunk(problem, rule.flat[0], side)
+        return grown(rule.flat, reach_of(problem, rule), side, problem.frame, study_bounds(problem))
+
+    return derived(("zone", *_key(problem, side), rule.digest), build)
+
+
+def shrunk_parcels(problem: Problem, rule: Rule, side: Side) -> Geometries:
+    """For each part of a parcel, where a site's centre may be. Neighbours keep a hairline apart for plans."""
+    parts = rule.flat
+    if problem.site_radius:
+        roomy = inradius_limits(parts) >= problem.site_radius * problem.shrink
+        parts = np.where(roomy, parts, shapely.Polygon())
+        parts[roomy] = [_shrunk(problem, part, side) for part in parts[roomy]]
+    elif side is not Side.AROUND:
+        parts = shapely.buffer(parts, -sliver_width(problem) / 2, join_style="mitre")
+    return parts
+
+
+def reach_of(problem: Problem, rule: Rule) -> float:
+    """The distance that a rule sets between its shapes and a site's centre, whatever the setback."""
+    return 0.0 if rule.distance is None else rule.distance + problem.site_radius
+
+
+def is_cut(problem: Problem, rule: Rule) -> Bools:
+    """Which shapes that D is measured from are cut out of the region: the large polygons.
+
+    Very many small ones would slow every step. A setback of a sample's spacing keeps sites out of them, and
+    under that the last step does.
+    """
+    limits = np.where(shapely.get_dimensions(rule.flat) == 2, inradius_limits(rule.flat), 0.0)
+    return limits > (0.0 if np.count_nonzero(limits) <= MOST_CUT else usual_spacing(problem))
+
+
+def usual_spacing(problem: Problem) -> float:
+    """How far apart the samples of an edge are, unless that makes too many."""
+    west, south, east, north = study_bounds(problem)
+    return float(np.hypot(east - west, north - south)) / SAMPLES_ACROSS
+
+
+def study_bounds(problem: Problem) -> Floats:
+    """The box around the study area."""
+    return np.array(problem.outline.flat[0].bounds)
+
+
+def sliver_width(problem: Problem) -> float:
+    """Land narrower than this is an effect of rounding."""
+    bounds = study_bounds(problem)
+    rounding = max(1e-9 * (bounds[2:] - bounds[:2]).max(), 100 * np.spacing(np.abs(bounds).max()))
+    return max(2 * problem.margin, float(rounding))
+
+
+def plan_region(problem: Problem) -> Geometry:
+    """The problem's `region`. On the earth it may hold slivers, which go with the margin that plans keep."""
+    region = region_of(problem, Side.WITHIN)
+    if problem.margin or len(problem.land_rules) == 1:
+        return region
+    return without_slivers(region, sliver_width(problem))
+
+
+def proof_region(problem: Problem) -> Geometry:
+    """A region with all of the true land within the problem's margin of it."""
+    if not has_curves(problem) and problem.margin == 0:
+        return problem.region
+    return without_slivers(region_of(problem, Side.AROUND), sliver_width(problem))
+
+
+def has_curves(problem: Problem) -> bool:
+    """Whether plans and proofs need different regions."""
+    return any(_has_sides(problem, rule) for rule in problem.land_rules)
+
+
+def inset(problem: Problem, area: Geometry) -> Geometry:
+    """An area of the flat map without the margin in which it may not be true."""
+    if problem.margin == 0:
+        return area
+    return shapely.buffer(area, -problem.margin, join_style="mitre", mitre_limit=2.0)
+
+
+def has_room(problem: Problem, area: Geometry) -> bool:
+    """Whether an area is more than slivers."""
+    width = sliver_width(problem)
+    return bool(area.area > 10 * width * area.length or not area.buffer(-width / 2).is_empty)
+
+
+def _has_sides(problem: Problem, rule: Rule) -> bool:
+    return reach_of(problem, rule) > 0 or rule.origin == "parcels"
+
+
+def _shrunk(problem: Problem, area: Geometry, side: Side) -> Geometry:
+    if problem.site_radius == 0:
+        return area
+    edges = shapely.get_rings(polygons_in(area))
+    rim = grown(edges, problem.site_radius, Side(-side), problem.frame, np.array(area.bounds))
+    return area_of(area.difference(rim))
+
+
+def _key(problem: Problem, side: Side) -> tuple[Hashable, ...]:
+    return problem.frame, problem.outline.digest, problem.site_radius, side

@@ -1,0 +1,157 @@
+"""The planner's candidates: which keep the rules, and on which one a site stands."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+from shapely import Geometry
+
+from frontier.earth.shapes import joined, polygons_in
+from frontier.land.buffers import Side
+from frontier.land.clearance import keeps_setback, signed_clearances
+from frontier.land.compliance import keeps_rule, rounding
+from frontier.land.land import land_of
+from frontier.land.region import inset, plan_region, shrunk_parcels, study_bounds
+from frontier.land.setback import remotest_site
+from frontier.model.arrays import Bools, Floats, Geometries, Ints, frozen
+from frontier.model.derived import derived
+from frontier.model.layers import DEGREES, Points
+from frontier.model.problem import Candidates, Places, Problem
+from frontier.model.rules import Rule
+from frontier.model.service import NO_CANDIDATE
+from frontier.model.units import METRES
+
+SAME_PLACE = 1.0  # metres; a site that was typed in stands on a candidate this near
+SAME_SHARE = 1e-6  # of the study area's side, on a bare plane
+TRIALS = 4
+
+
+def allowed_points(problem: Problem, places: Places, listed: Ints) -> Candidates:
+    """The points that keep every fixed rule, and overlap nothing that the setback protects."""
+    keep = np.ones(len(places), bool)
+    for rule in problem.land_rules:
+        if rule.distance is not None:
+            keep[keep] = keeps_rule(problem, rule, places.flat[keep])
+    clearances = signed_clearances(problem, places.ground, places.flat)[1]
+    keep &= keeps_setback(problem, clearances, 0.0)
+    return Candidates(places.subset(keep), frozen(clearances[keep].clip(min=0.0)), listed[keep])
+
+
+def allowed_parcels(problem: Problem) -> Candidates:
+    """The parcels with room for a site, in a problem that has their rule but no candidates yet."""
+    rule = parcel_rule(problem)
+    assert rule is not None
+    listed, areas = _land_by_parcel(problem, rule, outer=False)
+    flat, clearances = _remotest_points(problem, areas)
+    keep = keeps_setback(problem, clearances, 0.0)
+    layer, rows = rule.layer, listed[keep].tolist()
+    ground = frozen(problem.to_ground(flat[keep]))
+    given = Points(
+        ground,
+        names=[layer.name(row) for row in rows],
+        crs=DEGREES if problem.frame else None,
+        capacities=None if layer.capacities is None else layer.capacities[rows],
+        columns={title: [cells[row] for row in rows] for title, cells in layer.columns.items()},
+        label=layer.label,
+    )
+    places = Places(given, frozen(flat[keep]), ground)
+    return Candidates(places, frozen(clearances[keep].clip(min=0.0)), listed[keep], tuple(areas[keep]))
+
+
+def parcel_rule(problem: Problem) -> Rule | None:
+    """The rule that keeps sites on parcels, if there is one."""
+    return next((rule for rule in problem.rules if rule.origin == "parcels"), None)
+
+
+def with_parcels(problem: Problem, keep: Bools) -> Problem:
+    """The problem whose shortlist, and so whose land, is only some of its parcels."""
+    rule, old = parcel_rule(problem), problem.candidates
+    assert rule is not None and rule.rows is not None and old is not None and old.parcels is not None
+    parts = np.isin(rule.rows, old.listed[keep])
+    narrower = replace(rule, flat=rule.flat[parts], rows=rule.rows[parts])
+    parcels = tuple(old.parcels[k] for k in np.flatnonzero(keep))
+    problem = replace(
+        problem,
+        rules=tuple(narrower if each is rule else each for each in problem.rules),
+        candidates=Candidates(old.places.subset(keep), old.clearances[keep], old.listed[keep], parcels),
+    )
+    return replace(problem, region=plan_region(problem))
+
+
+def outer_parcels(problem: Problem) -> tuple[Geometry, ...]:
+    """For each candidate, an area with all of its true allowed land within the problem's margin of it."""
+    rule, candidates = parcel_rule(problem), problem.candidates
+    assert rule is not None and candidates is not None
+    listed, areas = derived(
+        ("outer parcels", problem.land_digest), lambda: _land_by_parcel(problem, rule, outer=True)
+    )
+    found = dict(zip(listed.tolist(), areas, strict=True))
+    inner = zip(candidates.listed.tolist(), candidates.parcels or (), strict=True)
+    return tuple(found.get(row, parcel) for row, parcel in inner)
+
+
+def candidates_at(problem: Problem, ground: Floats) -> Ints | None:
+    """`candidate_of` for ground coordinates. None without a shortlist."""
+    return None if problem.candidates is None else candidate_of(problem, problem.to_flat(ground))
+
+
+def candidate_of(problem: Problem, flat: Floats) -> Ints:
+    """The candidate on whose point or parcel each site stands, or NO_CANDIDATE."""
+    candidates, rule = problem.candidates, parcel_rule(problem)
+    assert candidates is not None
+    found = np.full(len(flat), NO_CANDIDATE)
+    if rule is None:
+        bounds = study_bounds(problem)
+        near = SAME_PLACE / METRES[problem.units] if problem.units else SAME_SHARE * np.ptp(bounds[::2])
+        apart, nearest = KDTree(candidates.places.flat).query(flat)
+        return np.where(apart <= near, nearest, found)
+    assert rule.rows is not None
+    points = shapely.points(flat)
+    sites, parts = shapely.STRtree(rule.flat).query(points, "dwithin", rounding(problem))
+    is_listed = np.isin(rule.rows[parts], candidates.listed)
+    sites, parcels = sites[is_listed], np.searchsorted(candidates.listed, rule.rows[parts[is_listed]])
+    apart = shapely.distance(points[sites], np.array(candidates.parcels, dtype=object)[parcels])
+    order = np.argsort(-apart, kind="stable")  # of parcels that overlap, the one with room is written last
+    found[sites[order]] = parcels[order]
+    return found
+
+
+def _land_by_parcel(problem: Problem, rule: Rule, outer: bool) -> tuple[Ints, Geometries]:
+    """The rows of the parcels that have land, and the land of each."""
+    assert rule.rows is not None
+    pockets = shapely.get_parts(land_of(problem, outer=outer).region)
+    parts = shrunk_parcels(problem, rule, Side.AROUND if outer else Side.WITHIN)
+    owners, found = shapely.STRtree(pockets).query(parts, predicate="intersects")
+    pieces = pockets[found]
+    shared = ~shapely.covers(parts[owners], pieces)
+    own = parts[owners[shared]]
+    pieces[shared] = shapely.intersection(pieces[shared], own if outer else inset(problem, own))
+    solid = shapely.area(pieces) > 0
+    pieces, rows = pieces[solid], rule.rows[owners[solid]]
+    order = np.argsort(rows, kind="stable")
+    listed, firsts = np.unique(rows[order], return_index=True)
+    groups = np.split(pieces[order], firsts)[1:]
+    return listed, np.array([joined(polygons_in(group)) for group in groups], dtype=object)
+
+
+def _remotest_points(problem: Problem, areas: Geometries) -> tuple[Floats, Floats]:
+    """In each area, the point with the greatest signed clearance, and that clearance."""
+    inner = shapely.get_coordinates(shapely.point_on_surface(areas))
+    if len(problem.protected) == 0 or len(areas) == 0:
+        return inner, np.full(len(areas), np.inf)
+    land = land_of(problem)
+    peaks = np.vstack([problem.to_flat(remotest_site(problem)[1]), land.peaks])
+    holders, held = shapely.STRtree(shapely.points(peaks)).query(areas, "dwithin", land.grain)
+    corners, corner_owners = shapely.get_coordinates(areas, return_index=True)
+    flat = np.vstack([peaks[held], corners, inner])
+    owners = np.concatenate([holders, corner_owners, np.arange(len(areas))])
+    promise = land.finder.query(flat)[0]
+    promise[np.flatnonzero(held == 0)] = np.inf
+    order = np.lexsort((-promise, owners))
+    order = order[np.arange(len(order)) - np.searchsorted(owners[order], owners[order]) < TRIALS]
+    flat, owners = flat[order], owners[order]
+    clearances = signed_clearances(problem, problem.to_ground(flat), flat)[1]
+    order = np.lexsort((-clearances, owners))
+    best = order[np.diff(owners[order], prepend=-1) > 0]
+    return flat[best], clearances[best]
