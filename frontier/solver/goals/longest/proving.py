@@ -1,0 +1,47 @@
+"""The proof: no p places cover the active communities for less than the bound."""
+
+from numpy.random import Generator
+
+from frontier.model.arrays import Floats
+from frontier.solver.goals.longest.covering import keep_limit, started
+from frontier.solver.goals.longest.costs import costs_of
+from frontier.solver.goals.longest.hunt import Hunt
+from frontier.solver.goals.longest.schedule import Schedule, schedule_of
+from frontier.solver.goals.longest.searching import FINE
+from frontier.solver.goals.longest.ties import with_least_total
+from frontier.solver.job import Job
+from frontier.solver.spaces.space import Space
+
+GAPS = (1e-5, 5e-4, 0.005, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75)  # tried in turn, until one is proved
+
+
+def bound(space: Space, job: Job, effort: str, rng: Generator) -> tuple[float, Floats]:
+    """A lower bound on the objective of every plan, and the best p spots met on the way."""
+    schedule = schedule_of(job, effort)
+    hunt = started(costs_of(space, space.problem.objective.is_weighted), job, rng)
+    keep_limit(hunt, schedule)
+    least = _past_enough(hunt, job.enough, schedule) or _proved(hunt, schedule)
+    return least, with_least_total(hunt.costs, hunt.sites, True, rng)
+
+
+def _past_enough(hunt: Hunt, enough: float, schedule: Schedule) -> float | None:
+    """A bound just above `enough`, if one is proved."""
+    low = enough * (1 + 1e-9)
+    if not 0 < low < hunt.worst:
+        return None
+    return low if hunt.settle((low + min(hunt.worst, 1.001 * low)) / 2, low, schedule) == "impossible" else None
+
+
+def _proved(hunt: Hunt, schedule: Schedule) -> float:
+    """The bound for the narrowest gap that can be proved. Each better plan that turns up starts it anew."""
+    exact = (0.0,) if hunt.costs.space.is_finite else ()
+    for gap in (*exact, *GAPS):
+        verdict = None
+        while verdict is None and hunt.worst > 0:
+            low = hunt.worst * (1 - gap)
+            verdict = hunt.settle(hunt.worst * (1 - gap / 4), low, schedule)
+            if verdict is None:
+                hunt.centre(FINE)
+        if verdict == "impossible":
+            return low
+    return 0.0
