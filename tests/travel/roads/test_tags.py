@@ -1,0 +1,80 @@
+"""What columns say about roads."""
+
+import pytest
+
+from frontier.travel.roads import SPEEDS
+from frontier.travel.roads.tags import ways_of
+from tests.travel.roads.oracle import roads
+
+
+def way(**tags):
+    return ways_of(roads([(0, 0), (1, 0)], **{title: [cell] for title, cell in tags.items()}), SPEEDS)
+
+
+@pytest.mark.parametrize(
+    ("tags", "forward", "backward"),
+    [
+        ({}, True, True),
+        ({"oneway": "yes"}, True, False),
+        ({"ONEWAY": 1.0}, True, False),
+        ({"oneway": True}, True, False),
+        ({"oneway": -1}, False, True),
+        ({"oneway": float("nan")}, True, True),
+        ({"fclass": "primary", "oneway": "F"}, True, False),
+        ({"fclass": "primary", "oneway": "T"}, False, True),
+        ({"fclass": "motorway", "oneway": "B"}, True, True),
+        ({"junction": "roundabout"}, True, False),
+        ({"junction": "roundabout", "oneway": "no"}, True, True),
+        ({"highway": "motorway", "oneway": ""}, True, False),
+        ({"highway": "motorway"}, True, True),
+        ({"highway": "primary", "other_tags": '"lanes"=>"2","oneway"=>"-1"'}, False, True),
+        ({"highway": "footway"}, False, False),
+        ({"fclass": "track_grade2"}, False, False),
+        ({"MTFCC": "S1710"}, False, False),
+        ({"access": "private"}, False, False),
+        ({"access": "destination"}, True, True),
+        ({"motor_vehi": "agricultural;forestry"}, False, False),
+        ({"access": "yes", "hgv": "no"}, False, False),
+        ({"access": "no", "motor_vehicle": "yes"}, True, True),
+        ({"vehicle": "no", "hgv": "designated"}, True, True),
+    ],
+)
+def test_directions(tags, forward, backward):
+    found = way(**tags)
+    assert (found.forward[0], found.backward[0], found.warnings) == (forward, backward, ())
+
+
+@pytest.mark.parametrize(
+    ("tags", "takes_gates"),
+    [
+        ({"highway": "trunk", "bridge": "no", "tunnel": None}, True),
+        ({"fclass": "primary", "bridge": "F", "tunnel": "F"}, True),
+        ({"highway": "motorway_link"}, False),
+        ({"MTFCC": "S1100"}, False),
+        ({"bridge": "viaduct"}, False),
+        ({"tunnel": "T"}, False),
+    ],
+)
+def test_gates(tags, takes_gates):
+    assert way(**tags).takes_gates[0] == takes_gates
+
+
+@pytest.mark.parametrize(
+    ("tags", "speed"),
+    [
+        ({}, SPEEDS["unknown"]),
+        ({"highway": "road"}, SPEEDS["unknown"]),
+        ({"fclass": "tertiary", "maxspeed": 0}, SPEEDS["tertiary"]),
+        ({"highway": "trunk", "maxspeed": "GB:nsl_single"}, SPEEDS["trunk"]),
+        ({"highway": "trunk", "maxspeed": "30 mph"}, 48.28032),
+        ({"maxspeed": "70;40"}, 40),
+        ({"maxspeed": 96.0}, 96),
+    ],
+)
+def test_speeds(tags, speed):
+    assert way(**tags).speeds[0] == pytest.approx(speed)
+
+
+def test_one_way_values_that_may_be_misread_are_a_warning():
+    assert '"sometimes" for 1 road' in way(oneway="sometimes").warnings[0]
+    assert "If they mean false and true" in way(oneway="F").warnings[0]
