@@ -82,8 +82,8 @@ def _main_network(segments: Segments, label: str, units: str | None) -> tuple[Se
     main = segments.take(pieces == lengths.argmax())
     if not main.takes_gates.any():
         raise InputError(
-            f"The main network of {label} has only motorways, bridges and tunnels, so no gate can open on it: "
-            "add the smaller roads."
+            f"The main network of {label} has only motorways, bridges and tunnels, so no gate can open on "
+            "it: add the smaller roads."
         )
     whole = float(segments.lengths.sum())
     kept = f"The main network of {label} has {_length(lengths.max(), units)} of road"
@@ -97,8 +97,8 @@ def _main_network(segments: Segments, label: str, units: str | None) -> tuple[Se
         return main, notice, []
     state = f"fall into {large} large pieces" if large > 1 else "are poorly joined"
     warning = (
-        f"The roads in {label} {state}, and {share} of their length is not used. Trips and sites use only the "
-        "longest piece: add the missing links, such as ferries, or a vertex wherever roads meet."
+        f"The roads in {label} {state}, and {share} of their length is not used. Trips and sites use only "
+        "the longest piece: add the missing links, such as ferries, or a vertex wherever roads meet."
     )
     return main, notice, [warning]
 
@@ -115,7 +115,7 @@ def _about_speeds(ways: Ways, label: str) -> list[str]:
 
 
 def _far_from_roads(problem: Problem, roads: Roads, far: float) -> list[str]:
-    """Warnings for the communities with weight, and the existing facilities, that have a long straight leg."""
+    """Warnings for communities with weight, and existing facilities, that have a long straight leg."""
     legs, existing = roads.main.legs, problem.existing
     tracks = apart(problem.frame, roads.nearest_gates(problem, existing.ground), existing.ground)
     groups = (

@@ -47,7 +47,12 @@ def test_a_loose_end_joins_a_line_within_a_metre(gap, joined):
 
 
 def test_four_loose_ends_make_a_crossroads():
-    arms = [[(0, 0), (999.6, 0)], [(999.65, 0.05), (1000, 900)], [(1000.3, 0), (1800, 0)], [(1000.3, -0.05), (1000, -700)]]
+    arms = [
+        [(0, 0), (999.6, 0)],
+        [(999.65, 0.05), (1000, 900)],
+        [(1000.3, 0), (1800, 0)],
+        [(1000.3, -0.05), (1000, -700)],
+    ]
     assert "nothing is cut off" in problem_of(arms).notices[-1]
 
 
@@ -92,15 +97,25 @@ def test_large_pieces_and_far_places_are_warnings():
 
 
 def test_a_road_runs_across_the_180th_meridian():
-    layer = roads([(179.98, -16), (180, -16)], [(-180, -16), (-179.99, -16)], [(-179.99, -16), (179.99, -16.02)], crs="EPSG:4326")
-    problem = make_problem(Points([(179.98, -16), (-179.99, -16), (179.99, -16.02)], crs="EPSG:4326"), roads=layer)
+    layer = roads(
+        [(179.98, -16), (180, -16)],
+        [(-180, -16), (-179.99, -16)],
+        [(-179.99, -16), (179.99, -16.02)],
+        crs="EPSG:4326",
+    )
+    problem = make_problem(
+        Points([(179.98, -16), (-179.99, -16), (179.99, -16.02)], crs="EPSG:4326"), roads=layer
+    )
     longest = measured_plan(problem, np.array([(179.99, -16.02)]), 0.0).longest_trip
     assert longest == pytest.approx(GEOD.line_length([179.98, -179.99, 179.99], [-16, -16, -16.02]) / 1000)
 
 
 def test_far_roads_and_other_shapes_are_left_out_with_a_notice():
     near, far = shapely.LineString([(9, 45), (9.02, 45)]), shapely.LineString([(-171, -45), (-160, -40)])
-    layer = Shapes((shapely.GeometryCollection([shapely.MultiLineString([near, far]), shapely.Point(9, 45)]),), "EPSG:4326")
+    layer = Shapes(
+        (shapely.GeometryCollection([shapely.MultiLineString([near, far]), shapely.Point(9, 45)]),),
+        "EPSG:4326",
+    )
     problem = make_problem(Points([(9, 45), (9.02, 45), (9, 45.01)], crs="EPSG:4326"), roads=layer)
     assert any("leaves out 1 point or polygon" in text for text in problem.notices)
     assert any("km away are not used" in text for text in problem.notices)

@@ -39,7 +39,7 @@ def nearest_pieces(finder: Finder, points: Floats) -> tuple[Ints, Floats]:
 
 
 def pieces_within(finder: Finder, points: Floats, reach: float) -> tuple[Ints, Ints, Floats]:
-    """Every pair of a point and a piece within `reach` of it: the point, the piece's number, and the share."""
+    """Every pair of a point and a piece within `reach`: the point, the piece's number, and the share."""
     points = np.array(points, np.float64, order="C")
     count = _pairs(finder.pieces, finder.tree, points, reach, np.empty((0, 2), np.int64))
     pairs = np.empty((count, 2), np.int64)

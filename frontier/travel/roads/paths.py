@@ -50,7 +50,7 @@ def approaches_to(network: Network, mileposts: Floats, tracks: Floats) -> Approa
 
 
 def shortest_paths(network: Network, approaches: Approaches, limit: float = math.inf) -> Paths:
-    """Paths from all nodes within `limit`. Of facilities that are as near to an approach, the first gets it."""
+    """Paths from all nodes within `limit`. Of facilities in one place, the first gets them."""
     backwards, size, count = _backwards(network), network.node_count, len(approaches.nodes)
     nodes, costs = approaches.nodes.ravel(), approaches.costs.ravel()
     order = np.argsort(costs, kind="stable")

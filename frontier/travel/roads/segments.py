@@ -12,7 +12,7 @@ from frontier.travel.roads.finder import Finder, finder_of
 class Segments:
     """Each segment has two `ends` among the vertices `xy`, and is part of one of the layer's `lines`.
 
-    `paces` are the cost of a unit of length when setting out from either end, infinite against a one-way road.
+    `paces` are the cost of a unit of length from either end onwards, infinite against a one-way road.
     """
 
     xy: Floats

@@ -17,28 +17,9 @@ Texts = NDArray[np.object_]
 
 NOT_ROADS = frozenset(
     [
-        "footway",
-        "path",
-        "pedestrian",
-        "steps",
-        "cycleway",
-        "bridleway",
-        "corridor",
-        "elevator",
-        "platform",
-        "via_ferrata",
-        "track",
-        "busway",
-        "bus_guideway",
-        "raceway",
-        "escape",
-        "construction",
-        "proposed",
-        "planned",
-        "abandoned",
-        "disused",
-        "razed",
-        "no",
+        *("footway", "path", "pedestrian", "steps", "cycleway", "bridleway", "corridor", "elevator"),
+        *("platform", "via_ferrata", "track", "busway", "bus_guideway", "raceway", "escape"),
+        *("construction", "proposed", "planned", "abandoned", "disused", "razed", "no"),
     ]
 )
 MOTORWAYS = frozenset(["motorway", "motorway_link"])
@@ -131,7 +112,7 @@ def _classes(layer: Shapes) -> Texts:
 
 
 def _is_tagged_motorway(layer: Shapes) -> Bools:
-    """OpenStreetMap implies that a motorway is one-way. That holds only where the layer kept its directions."""
+    """OpenStreetMap implies that a motorway is one-way, which holds if the layer kept its directions."""
     return np.asarray((_tag(layer, "highway") == "motorway") & (_cells(layer, "oneway") is not None))
 
 

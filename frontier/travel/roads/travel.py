@@ -24,8 +24,8 @@ ON_THE_ROAD = 500  # grains, which are 5 cm on the earth: a gate's coordinates m
 class Roads(Travel):
     """A trip goes straight to the nearest point of `main`, along it to the gate, and straight to the site.
 
-    It ends at the site's centre, and its last leg is at most `max_access` long outside the fence. Trips are in
-    minutes where there is an `off_road_speed`, in km/h.
+    It ends at the site's centre, and its last leg is at most `max_access` long outside the fence. Trips are
+    in minutes where there is an `off_road_speed`, in km/h.
     """
 
     main: Network = field(repr=False)
@@ -40,11 +40,14 @@ class Roads(Travel):
     def description(self) -> str:
         how = "along the roads"
         if self.off_road_speed is not None:
-            speed = wording.about(self.off_road_speed)
-            how = f"as driving time, at posted speeds or those of the road's class, and {speed} km/h off the road"
+            how = (
+                "as driving time, at posted speeds or those of the road's class, and "
+                f"{wording.about(self.off_road_speed)} km/h off the road"
+            )
         return (
-            f"{how}, from each community to the site. The way to the nearest road and the access track from the "
-            "gate are straight lines that may cross anything. Turn bans, weight limits and traffic are not modelled"
+            f"{how}, from each community to the site. The way to the nearest road and the access track from "
+            "the gate are straight lines that may cross anything. Turn bans, weight limits and traffic are "
+            "not modelled"
         )
 
     @property
@@ -71,7 +74,7 @@ class Roads(Travel):
         return problem.to_ground(self.main.flat_at(mileposts))
 
     def access(self, problem: Problem, facilities: Sites, existing: int = 0) -> Floats:
-        """The length of each track, from the gate to the fence. The first `existing` facilities have no area."""
+        """The length of each track, from gate to fence. The first `existing` facilities have no area."""
         radii = np.where(np.arange(len(facilities)) < existing, 0.0, problem.site_radius)
         return np.maximum(
             apart(problem.frame, self._gates(problem, facilities), facilities.ground) - radii, 0.0

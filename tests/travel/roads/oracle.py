@@ -70,7 +70,9 @@ class Oracle:
     def along(self, a, b, start, end):
         if start == end:
             return 0.0
-        return abs(end - start) * self.length(a, b) * self.paces.get((a, b) if end > start else (b, a), math.inf)
+        return (
+            abs(end - start) * self.length(a, b) * self.paces.get((a, b) if end > start else (b, a), math.inf)
+        )
 
 
 def _dijkstra(arcs, seeds):
@@ -85,9 +87,9 @@ def _dijkstra(arcs, seeds):
 
 
 def road_case(seed, earth=False, timed=False, side=5, homes=9, **options):
-    """A problem on a crooked grid with one-way roads and bridges, its oracle, its land, and its roads for gates.
+    """A problem, its oracle, its land, and the roads that take gates.
 
-    It is about 10 units, or 10 km, across.
+    They form a crooked grid with one-way roads and bridges, about 10 units, or 10 km, across.
     """
     rng = np.random.default_rng(seed)
     origin, unit, crs = ([8.0, 47.0], 0.01, "EPSG:4326") if earth else ([0.0, 0.0], 1.0, None)
@@ -102,12 +104,16 @@ def road_case(seed, earth=False, timed=False, side=5, homes=9, **options):
             oneway.append("no" if i == 0 else rng.choice(["no", "no", "no", "yes", "-1"]))
     bridge, speed = rng.random(len(lines)) < 0.15, rng.choice([20, 50, 90], len(lines))
     layer = roads(*lines, crs=crs, oneway=oneway, bridge=bridge.tolist(), maxspeed=speed.tolist())
-    land = shapely.transform(star(rng, (5, 5), 7, 9) - star(rng, 10 * rng.random(2), 2.5, 6), lambda xy: origin + unit * xy)
+    land = shapely.transform(
+        star(rng, (5, 5), 7, 9) - star(rng, 10 * rng.random(2), 2.5, 6), lambda xy: origin + unit * xy
+    )
     communities = Points(origin + unit * 10 * rng.random((homes, 2)), rng.lognormal(0, 1, homes), crs=crs)
     options = {"max_access": 0.5, "travel": "road-time" if timed else "road-distance", **options}
     problem = make_problem(communities, boundary=Areas((land,), crs), roads=layer, **options)
     paces = 60 / speed if timed else np.ones(len(lines))
-    ways = [(line, way != "-1", way != "yes", pace) for line, way, pace in zip(lines, oneway, paces, strict=True)]
+    ways = [
+        (line, way != "-1", way != "yes", pace) for line, way, pace in zip(lines, oneway, paces, strict=True)
+    ]
     oracle = Oracle(ways, lines[0][0], earth, off_road=60 / 15 if timed else 1.0)
     main = {point for segment in oracle.segments for point in segment}
     frontage = [line for line, high in zip(lines, bridge, strict=True) if not high and tuple(line[1]) in main]

@@ -10,6 +10,7 @@ import shapely
 from frontier import Points, make_problem
 from frontier.judge.measure import all_facilities, measured_plan, service_of
 from frontier.model.service import Service, Sites
+from frontier.travel.roads import SPEEDS
 from tests.support import real_file
 from tests.travel.roads.oracle import Oracle, road_case, roads
 
@@ -26,7 +27,9 @@ def random_sites(problem, frontage, seed, count=4):
     """Gates at junctions and along roads, with sites beside them."""
     rng = np.random.default_rng(seed)
     shares = np.where(rng.random(count) < 0.3, 1.0, rng.random(count))
-    gates = shapely.get_coordinates(shapely.line_interpolate_point(rng.choice(frontage, count), shares, normalized=True))
+    gates = shapely.get_coordinates(
+        shapely.line_interpolate_point(rng.choice(frontage, count), shares, normalized=True)
+    )
     return sites_at(problem, gates + rng.normal(0, 0.002 if problem.frame else 0.2, gates.shape), gates)
 
 
@@ -42,7 +45,9 @@ def test_trips_run_from_the_community_round_a_one_way_ring():
 
 
 def test_a_gate_at_the_end_of_a_one_way_road_is_at_the_junction():
-    layer = roads([(0, 0), (2, 3), (4, 0)], [(0, 0), (4, 0), (6, 0)], oneway=["yes", "no"], bridge=["no", "yes"])
+    layer = roads(
+        [(0, 0), (2, 3), (4, 0)], [(0, 0), (4, 0), (6, 0)], oneway=["yes", "no"], bridge=["no", "yes"]
+    )
     problem = make_problem(Points([(6, 0)]), box=BOX, roads=layer)
     assert problem.travel.trips(problem, sites_at(problem, [(4, 0)]))[0] == pytest.approx([2])
 
@@ -52,7 +57,9 @@ def test_a_gate_at_the_end_of_a_one_way_road_is_at_the_junction():
 def test_trips_agree_with_the_oracle(seed, earth, timed):
     problem, oracle, _, frontage = road_case(seed, earth, timed)
     sites = random_sites(problem, frontage, seed)
-    true = np.array([oracle.trips(problem.demand.ground, *pair) for pair in zip(sites.ground, sites.gates, strict=True)])
+    true = np.array(
+        [oracle.trips(problem.demand.ground, *pair) for pair in zip(sites.ground, sites.gates, strict=True)]
+    )
     assert problem.travel.trips(problem, sites) == pytest.approx(true, rel=2e-4 if earth else 1e-9)
     facility, trip = problem.travel.nearest(problem, sites)
     assert trip == pytest.approx(problem.travel.trips(problem, sites).min(axis=0), rel=1e-12)
@@ -100,7 +107,9 @@ def test_routes_lie_on_the_roads_and_carry_all_the_travel(seed):
     routes = problem.travel.routes(problem, sites, service)
     carried = np.bincount(routes.facilities, shapely.length(routes.lines) * routes.loads, 3)
     assert carried == pytest.approx(np.bincount(service.facility, problem.weights * service.trip, 3))
-    off_road = shapely.difference(routes.lines, shapely.union_all(problem.travel.network(problem)).buffer(1e-9))
+    off_road = shapely.difference(
+        routes.lines, shapely.union_all(problem.travel.network(problem)).buffer(1e-9)
+    )
     straight = problem.travel.main.legs + problem.travel.access(problem, sites)[service.facility]
     assert shapely.length(off_road) @ routes.loads == pytest.approx(problem.weights @ straight, rel=1e-6)
 
@@ -136,22 +145,31 @@ def test_the_digest_covers_directions_speeds_and_reach_and_survives_pickling():
 
 
 def test_andorras_trips_agree_with_a_directed_search_of_the_raw_extract():
-    drivable = "motorway trunk primary secondary tertiary unclassified residential living_street service road".split()
+    drivable = {*SPEEDS, "road"}
     lines, tags, places = [], [], []
-    for item in osmium.FileProcessor(real_file("osm/andorra.osm.pbf")).with_locations().with_filter(osmium.filter.KeyFilter("highway", "place")):
+    for item in (
+        osmium.FileProcessor(real_file("osm/andorra.osm.pbf"))
+        .with_locations()
+        .with_filter(osmium.filter.KeyFilter("highway", "place"))
+    ):
         if item.is_node() and item.tags.get("place") in ("town", "village", "hamlet"):
             places.append((item.lon, item.lat))
-        if item.is_way() and item.tags.get("highway", "").removesuffix("_link") in drivable:
+        if item.is_way() and item.tags.get("highway", "") in drivable:
             lines.append([(node.lon, node.lat) for node in item.nodes])
             tags.append(dict(item.tags))
-    columns = {title: [each.get(title) for each in tags] for title in ("highway", "oneway", "junction", "tunnel")}
+    columns = {
+        title: [each.get(title) for each in tags] for title in ("highway", "oneway", "junction", "tunnel")
+    }
     problem = make_problem(Points(places, crs="EPSG:4326"), roads=roads(*lines, crs="EPSG:4326", **columns))
     ways = []
     for line, each in zip(lines, tags, strict=True):
         oneway = each.get("oneway", "yes" if each.get("junction") in ("roundabout", "circular") else "no")
         ways.append((line, oneway != "-1", oneway != "yes", 1.0))
     hub = max((line for line, each in zip(lines, tags, strict=True) if each.get("ref") == "CG-2"), key=len)[1]
-    directed, undirected = Oracle(ways, hub, earth=True), Oracle([(line, 1, 1, 1.0) for line in lines], hub, earth=True)
+    directed, undirected = (
+        Oracle(ways, hub, earth=True),
+        Oracle([(line, 1, 1, 1.0) for line in lines], hub, earth=True),
+    )
     sites = measured_plan(problem, np.array(places[::12]) + 0.001, 0.0).placed
     trips = problem.travel.trips(problem, sites)
     for row, site, gate in zip(trips, sites.ground, sites.gates, strict=True):

@@ -1,4 +1,4 @@
-"""Sites that are reached by road. The search chooses gates, and each site stands as near its gate as it may."""
+"""Sites by road. The search chooses gates, and each site stands as near to its gate as it may."""
 
 from frontier.model.problem import Problem
 from frontier.solver.spaces.roads.landing import OnOpenLand

@@ -1,7 +1,7 @@
 """Cells that hold every gate on every road, with every site that it can serve.
 
-A cell is part of one link, or a run of stretches that lie close together. Along a link each trip is concave, so
-it is at least the straight line between its values at a cell's two ends.
+A cell is part of one link, or a run of stretches that lie close together. Along a link each trip is
+concave, so it is at least the straight line between its values at a cell's two ends.
 """
 
 from dataclasses import dataclass

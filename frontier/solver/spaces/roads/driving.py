@@ -18,7 +18,7 @@ LANES = 16  # rows that pass through a hierarchy together
 
 
 class Targets(NamedTuple):
-    """Row r is reached at any of `first[r]` up to `first[r + 1]`: from one of the `nodes`, at a further cost."""
+    """Row r is reached from any of the `nodes` from `first[r]` up to `first[r + 1]`, at further `costs`."""
 
     first: Ints
     nodes: Ints
@@ -34,7 +34,7 @@ class Driving:
     def trips(
         self, network: Network, first: Ints, mileposts: Floats, tracks: Floats, communities: Ints
     ) -> Floats:
-        """Row r has each community's least trip by the gates `first[r]` up to `first[r + 1]` and their tracks."""
+        """Row r has the least trips by the gates `first[r]` up to `first[r + 1]`, with their tracks."""
         targets = Targets(2 * first, np.empty(2 * len(tracks), np.int64), np.empty(2 * len(tracks)))
         ends = network.off_road_pace * tracks
         _aim(
@@ -118,7 +118,7 @@ def _mark_above(up: Arcs, marked: Bools) -> None:
 def _sweep(
     up: Arcs, down: Arcs, targets: Targets, wanted: Ints, feet: Ints, costs: Floats, met: Bools, trips: Floats
 ) -> None:
-    """Carry costs from the targets up the ranks, and then down to the `wanted` nodes, which are above feet."""
+    """Carry costs from the targets up the ranks, and then down the `wanted` nodes to the feet."""
     for start in range(0, len(trips), LANES):
         lanes = min(LANES, len(trips) - start)
         for node in range(len(met)):

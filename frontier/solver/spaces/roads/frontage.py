@@ -20,10 +20,10 @@ WITNESSES = 16  # communities by whose trips detours are judged
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Frontage:
-    """Stretches that may serve their `owners`, in order of owner and milepost. On open land that is NO_CANDIDATE.
+    """Stretches that may serve their `owners`, in order of owner and milepost.
 
-    Each stretch `spans` two mileposts, and has a gate at both `ends`. Each gate has a milepost, a point on the
-    map and an owner. Its `detour` is how much longer trips to it are than its position suggests.
+    Each stretch `spans` two mileposts, and has a gate at both `ends`. Each gate has a milepost, a point on
+    the map and an owner. Its `detour` is how much longer trips to it are than its position suggests.
     """
 
     owners: Ints

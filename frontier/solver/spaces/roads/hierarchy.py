@@ -1,4 +1,4 @@
-"""A contraction hierarchy: rank the nodes, and add shortcuts so that shortest paths first climb and then descend.
+"""A contraction hierarchy: ranks and shortcuts, with which shortest paths first climb and then descend.
 
 Each round removes nodes of which no two are neighbours. A shortcut replaces a path through one of them,
 unless a short search finds another path that is no longer.
@@ -13,8 +13,8 @@ from frontier.model.arrays import Bools, Floats, Ints
 
 MOST_SETTLED = 150  # nodes in the search for another path
 TIE = 1e-9  # of the mean arc: paths that differ by less are equally long
-DEPTH_WEIGHT = 0.3
-GOLDEN = 0.6180339887498949
+DEPTH_WEIGHT = 0.5  # of how many removed nodes lie in a chain below a node, beside its arcs
+GOLDEN = 0.6180339887498949  # its multiples break ties in no order
 
 
 class Arcs(NamedTuple):
@@ -76,19 +76,11 @@ def _unimportant(tails: Ints, heads: Ints, depths: Floats) -> Bools:
     """Nodes in the less important half that are less important than all their neighbours."""
     outs, ins = (np.bincount(nodes, minlength=len(depths)) for nodes in (tails, heads))
     importance = outs * ins / np.maximum(outs + ins, 1) + DEPTH_WEIGHT * depths
-    chosen = importance <= np.median(importance)
-    chosen[
-        np.where(
-            importance[tails] == importance[heads],
-            np.maximum(tails, heads),
-            _greater(importance, tails, heads),
-        )
-    ] = False
-    return np.asarray(chosen)
-
-
-def _greater(values: Floats, these: Ints, those: Ints) -> Ints:
-    return np.where(values[these] > values[those], these, those)
+    places = np.empty(len(depths), np.int64)
+    places[np.argsort(importance, kind="stable")] = np.arange(len(depths))
+    chosen = places <= len(places) // 2
+    chosen[np.where(places[tails] > places[heads], tails, heads)] = False
+    return chosen
 
 
 def _shortcuts(arcs: Arcs, leaving: Bools, tie: float) -> tuple[Ints, Floats]:
@@ -104,7 +96,7 @@ def _shortcuts(arcs: Arcs, leaving: Bools, tie: float) -> tuple[Ints, Floats]:
 
 
 class _Search(NamedTuple):
-    """Dijkstra's room: `distances`, the nodes `touched`, and a binary heap of `keys` and `nodes` from row 1."""
+    """Dijkstra's `distances`, the nodes `touched`, and a binary heap of `keys` and `nodes` from row 1."""
 
     distances: Floats
     touched: Ints
@@ -142,7 +134,7 @@ def _find_shortcuts(
 
 @kernel
 def _explore(arcs: Arcs, leaving: Bools, tie: float, source: int, limit: float, search: _Search) -> int:
-    """Search from a node, and count those touched. A node that is leaving costs `tie`, and so never wins one."""
+    """Search from a node, and count those touched. Passing a node that is leaving costs `tie`."""
     distances, touched, keys, nodes = search
     distances[source], touched[0], keys[1], nodes[1] = 0.0, source, 0.0, source
     count, size, settled = 1, 1, 0

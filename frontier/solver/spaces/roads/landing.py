@@ -61,7 +61,7 @@ class Landing(ABC):
 
     @abstractmethod
     def least_tracks(self, gates: Floats, owners: Ints, beyond: float) -> Floats:
-        """At most the map distance from each gate to its owner's land, and exact up to `beyond` out of reach."""
+        """The map distance from each gate to its owner's land, or less if that is `beyond` out of reach."""
 
     @abstractmethod
     def settled(self, sites: Floats, owners: Ints) -> Floats:

@@ -106,7 +106,7 @@ class ByRoad(Space):
         return measured_plan(self.problem, ground, self.D, gates=gates, candidates=self.groups(spots))
 
     def _gates_in_reach(self, mileposts: Floats, ground: Floats) -> Floats:
-        """The gates on the ground. If settling took a site out of reach, its gate slides, or is the nearest."""
+        """The gates on the ground. If settling took a site out of reach, its gate follows."""
         problem, network = self.problem, self._network
         gates = problem.to_ground(network.flat_at(mileposts))
         for k in np.flatnonzero(apart(problem.frame, gates, ground) > self._landing.reach):

@@ -8,7 +8,7 @@ from frontier.model.arrays import Floats
 def track_floors(tracks: Floats, lengths: Floats, chords: Floats) -> Floats:
     """For each stretch, both ends of a straight line that lies below the track at every gate on it.
 
-    `tracks` are at most those from its two ends. It is at most `lengths` long, and its ends are `chords` apart.
+    `tracks` are at most those from its ends, which are `chords` apart. It is at most `lengths` long.
 
     Take a site that is as near to both ends as it can be. Along the chord the distance to it is a hyperbola,
     and no other site is nearer. The line is parallel to the tracks' own and touches that hyperbola, less the
