@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from frontier.assembly.inputs import Inputs
+from frontier.assembly.rules import with_access_rule
 from frontier.earth.systems import layer_system
 from frontier.model import wording
 from frontier.model.arrays import Floats, Ints
@@ -15,7 +16,6 @@ from frontier.travel.roads import OFF_ROAD, Roads
 from frontier.travel.roads.joining import pieces_of, with_loose_ends_joined
 from frontier.travel.roads.laying import check_size, laid_segments
 from frontier.travel.roads.linking import network_of
-from frontier.travel.roads.network import apart
 from frontier.travel.roads.segments import Segments
 from frontier.travel.roads.speeds import speed_table
 from frontier.travel.roads.tags import Ways, ways_of
@@ -53,7 +53,7 @@ def with_roads(problem: Problem, inputs: Inputs) -> Problem:
     segments = with_loose_ends_joined(segments, LOOSE_END * metre, grain)
     segments, cut_off, in_pieces = _main_network(segments, layer.label, problem.units)
     off_road_pace = minutes / speeds[OFF_ROAD] if timed else 1.0
-    network = network_of(segments, frame, problem.demand.flat, off_road_pace=off_road_pace, grain=grain)
+    network = network_of(segments, problem, off_road_pace=off_road_pace, grain=grain)
     roads = Roads(network, inputs.max_access, speeds[OFF_ROAD] if timed else None)
     notices = [
         *assumed,
@@ -63,6 +63,7 @@ def with_roads(problem: Problem, inputs: Inputs) -> Problem:
         *(_about_speeds(ways, layer.label) if timed else []),
     ]
     far = _far_from_roads(problem, roads, FAR_FROM_ROADS * metre if frame else FAR_ON_A_PLANE * extent)
+    problem = with_access_rule(problem, network.lines()[network.takes_gates], inputs.max_access, layer)
     return replace(
         problem,
         travel=roads,
@@ -117,7 +118,7 @@ def _about_speeds(ways: Ways, label: str) -> list[str]:
 def _far_from_roads(problem: Problem, roads: Roads, far: float) -> list[str]:
     """Warnings for communities with weight, and existing facilities, that have a long straight leg."""
     legs, existing = roads.main.legs, problem.existing
-    tracks = apart(problem.frame, roads.nearest_gates(problem, existing.ground), existing.ground)
+    tracks = problem.distances(roads.nearest_gates(problem, existing.ground), existing.ground)
     groups = (
         (
             problem.demand,

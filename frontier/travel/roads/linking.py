@@ -7,26 +7,24 @@ import numpy as np
 
 from frontier.compiled.kernels import kernel
 from frontier.land.boxtree import curve_order
-from frontier.model.arrays import Bools, Floats, Ints
-from frontier.model.frame import Frame
+from frontier.model.arrays import Bools, Ints
+from frontier.model.problem import Problem
 from frontier.travel.roads.finder import nearest_pieces
-from frontier.travel.roads.network import Network, apart
+from frontier.travel.roads.network import Network
 from frontier.travel.roads.segments import Segments, with_vertices
 
 NO_HALF = -1
 
 
-def network_of(
-    segments: Segments, frame: Frame | None, homes: Floats, *, off_road_pace: float, grain: float
-) -> Network:
-    """The network of connected segments, with a node where each of the `homes` is nearest. All are flat."""
-    segments, feet = with_vertices(segments, *nearest_pieces(segments.finder(), homes), grain)
+def network_of(segments: Segments, problem: Problem, *, off_road_pace: float, grain: float) -> Network:
+    """The network of connected segments, with a node at the point nearest to each community."""
+    segments, feet = with_vertices(segments, *nearest_pieces(segments.finder(), problem.demand.flat), grain)
     halves, opens = _chains(segments, feet)
     leaves, reaches = segments.ends.ravel()[halves], segments.ends.ravel()[halves ^ 1]
     closes = np.roll(opens, -1)
     nodes, ends = np.unique(np.column_stack([leaves[opens], reaches[closes]]), return_inverse=True)
-    ground = frame.unflatten(segments.xy) if frame else segments.xy
-    steps = apart(frame, ground[leaves], ground[reaches])
+    ground = problem.to_ground(segments.xy)
+    steps = problem.distances(ground[leaves], ground[reaches])
     openings = np.flatnonzero(opens)
     gap = steps.mean()
     return Network(
@@ -37,7 +35,7 @@ def network_of(
         paces=segments.paces.ravel()[np.column_stack([halves[opens], halves[opens] ^ 1])],
         takes_gates=segments.takes_gates[halves[opens] // 2],
         feet=np.searchsorted(nodes, feet),
-        legs=apart(frame, frame.unflatten(homes) if frame else homes, ground[feet]),
+        legs=problem.distances(problem.demand.ground, ground[feet]),
         off_road_pace=off_road_pace,
         grain=grain,
     )

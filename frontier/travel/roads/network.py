@@ -3,14 +3,11 @@
 import hashlib
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from frontier.model.arrays import Bools, Floats, Ints
-from frontier.model.frame import Frame
+from frontier.model.arrays import Bools, Floats, Geometries, Ints
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -73,7 +70,7 @@ class Network:
         """The link that each point is on."""
         return np.repeat(np.arange(len(self.ends)), np.diff(self.first))
 
-    def lines(self) -> NDArray[Any]:
+    def lines(self) -> Geometries:
         """Each link as a line on the flat map."""
         return np.asarray(shapely.linestrings(self.points, indices=self.point_links()))
 
@@ -89,8 +86,3 @@ class Network:
         order = np.lexsort((costs, pairs))
         order = order[np.diff(pairs[order], prepend=-1) > 0]
         return tails[order], heads[order], costs[order], links[order]
-
-
-def apart(frame: Frame | None, ground: Floats, others: Floats) -> Floats:
-    """The true distances between matching rows of ground coordinates."""
-    return frame.distances(ground, others) if frame else np.asarray(np.hypot(*(ground - others).T))

@@ -13,7 +13,7 @@ from frontier.model.service import Service, Sites
 from frontier.model.travel import Routes, Travel
 from frontier.travel.roads.areas import service_areas_of
 from frontier.travel.roads.gates import nearest_mileposts
-from frontier.travel.roads.network import Network, apart
+from frontier.travel.roads.network import Network
 from frontier.travel.roads.paths import Approaches, approaches_to, shortest_paths
 from frontier.travel.roads.routes import routes_of
 
@@ -76,9 +76,7 @@ class Roads(Travel):
     def access(self, problem: Problem, facilities: Sites, existing: int = 0) -> Floats:
         """The length of each track, from gate to fence. The first `existing` facilities have no area."""
         radii = np.where(np.arange(len(facilities)) < existing, 0.0, problem.site_radius)
-        return np.maximum(
-            apart(problem.frame, self._gates(problem, facilities), facilities.ground) - radii, 0.0
-        )
+        return np.maximum(problem.distances(self._gates(problem, facilities), facilities.ground) - radii, 0.0)
 
     def faults(self, problem: Problem, sites: Sites) -> list[str]:
         gates, tolerance = problem.to_flat(self._gates(problem, sites)), ON_THE_ROAD * self.main.grain
@@ -118,4 +116,4 @@ class Roads(Travel):
         """A gate that is not quite on a road counts as the nearest place that is."""
         mileposts = nearest_mileposts(self.main, problem.to_flat(self._gates(problem, facilities)))
         gates = problem.to_ground(self.main.flat_at(mileposts))
-        return approaches_to(self.main, mileposts, apart(problem.frame, gates, facilities.ground))
+        return approaches_to(self.main, mileposts, problem.distances(gates, facilities.ground))

@@ -105,7 +105,7 @@ def _cells(
     """The cells that may have a site within reach, from the least tracks on the map, and which those are."""
     stretch, chords = landing.stretch, np.hypot(*(points[:, 1] - points[:, 0]).T)
     floors = track_floors(tracks, np.ptp(spans, axis=1) * stretch, chords)
-    floors = (floors - landing.margin) / stretch
+    floors = (floors - landing.problem.margin) / stretch
     floors[floors.min(axis=1) < 0] = 0.0
     kept = floors.min(axis=1) <= landing.reach + landing.network.grain
     alone = np.tile([0.0, 1.0], (len(spans), 1))

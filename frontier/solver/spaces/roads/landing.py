@@ -12,14 +12,14 @@ import numpy as np
 from frontier.compiled.kernels import kernel
 from frontier.judge.settling import settled_sites
 from frontier.land.land import land_of
-from frontier.land.queries import Allowed, proposed_point
-from frontier.land.rim import allowed_peaks
-from frontier.land.setback import map_setback, remotest_site
+from frontier.land.queries import Allowed, move_onto, proposed_point
+from frontier.land.region import study_bounds
+from frontier.land.rim import allowed_land, allowed_peaks
+from frontier.land.setback import map_setback, proof_land
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.problem import Problem
 from frontier.model.service import NO_CANDIDATE
 from frontier.solver.spaces.snapping import surely_allowed
-from frontier.solver.spaces.squares import cover_of
 from frontier.travel.roads import Roads
 
 MOST_ANCHORS = 200
@@ -32,12 +32,7 @@ class Landing(ABC):
         assert isinstance(problem.travel, Roads)
         self.problem, self.D, self.network = problem, D, problem.travel.main
         self.reach = problem.travel.max_access + problem.site_radius
-        self.stretch = 1.0
-
-    @property
-    @abstractmethod
-    def margin(self) -> float:
-        """How much nearer a site may be on the map than `least_tracks` says."""
+        self.stretch = problem.frame.stretch(self.reach) if problem.frame else 1.0
 
     @abstractmethod
     def discs(self) -> tuple[Floats, Floats]:
@@ -61,29 +56,26 @@ class Landing(ABC):
 
     @abstractmethod
     def least_tracks(self, gates: Floats, owners: Ints, beyond: float) -> Floats:
-        """The map distance from each gate to its owner's land, or less if that is `beyond` out of reach."""
+        """The map distance from each gate to its owner's land, or less if that is `beyond` out of reach.
+
+        The land is that of a proof, so no allowed site is nearer but by the problem's margin.
+        """
 
     @abstractmethod
     def settled(self, sites: Floats, owners: Ints) -> Floats:
         """Sites in ground coordinates, after the judge's last check."""
 
+    def _discs_around(self, bounds: Floats) -> tuple[Floats, Floats]:
+        low, high = bounds[:, :2], bounds[:, 2:]
+        beyond = self.reach * self.stretch + 2 * self.problem.margin + self.network.grain
+        return (low + high) / 2, np.hypot(*(high - low).T) / 2 + beyond
+
 
 class OnOpenLand(Landing):
     """Anywhere that the rules allow."""
 
-    @property
-    def margin(self) -> float:
-        return self.problem.margin
-
     def discs(self) -> tuple[Floats, Floats]:
-        low, high = np.reshape(
-            self.problem.outline.flat[0].bounds
-            if hasattr(self.problem, "outline")
-            else self.problem.region.bounds,
-            (2, 2),
-        )
-        radius = math.dist(low, high) / 2 + self.problem.margin + self.reach * self.stretch
-        return (low + high)[None] / 2, np.array([radius])
+        return self._discs_around(study_bounds(self.problem)[None])
 
     def is_usable(self, owners: Ints) -> Bools:
         return np.ones(len(owners), bool)
@@ -93,26 +85,31 @@ class OnOpenLand(Landing):
 
     def anchors(self) -> tuple[Floats, Ints]:
         peaks = allowed_peaks(land_of(self.problem), map_setback(self.problem, self.D))
-        remotest = self.problem.to_flat(remotest_site(self.problem)[1])
-        sites = np.vstack([remotest, peaks[:: len(peaks) // MOST_ANCHORS + 1]])
+        sites = surely_allowed(self.problem, self.D, peaks[:: len(peaks) // MOST_ANCHORS + 1])
         return sites, self.owners_near(sites)
 
     def sites(self, points: Floats, owners: Ints, reach: float) -> Floats:
-        return surely_allowed(self.problem, self.D, points)
+        if math.isinf(reach) or self._plan_land is None:
+            return surely_allowed(self.problem, self.D, points)
+        sites = np.array(points, order="C")
+        move_onto(self._plan_land, sites, reach + self.network.grain)
+        return sites
 
     def least_tracks(self, gates: Floats, owners: Ints, beyond: float) -> Floats:
-        tracks = np.full(
-            len(gates), (self.reach + beyond) * self.stretch + 2 * self.margin + self.network.grain
-        )
-        _shorten(self._proof_land, np.array(gates, order="C"), tracks)
+        land, margin, setback = proof_land(self.problem, self.D)
+        tracks = np.full(len(gates), (self.reach + beyond) * self.stretch + 2 * margin + self.network.grain)
+        kept = max(setback - margin - land.blur, 0.0)  # by the region's nearest point to any site
+        _shorten(allowed_land(land, kept), np.array(gates, order="C"), tracks)
         return tracks
 
     def settled(self, sites: Floats, owners: Ints) -> Floats:
         return settled_sites(self.problem, np.array(sites, order="C"), self.D)
 
     @cached_property
-    def _proof_land(self) -> Allowed:
-        return cover_of(self.problem, self.D).allowed
+    def _plan_land(self) -> Allowed | None:
+        """None where the setback is so near the largest that only the remotest site surely keeps it."""
+        land, setback = land_of(self.problem), map_setback(self.problem, self.D)
+        return allowed_land(land, setback) if setback < land.clearances[0] else None
 
 
 @kernel

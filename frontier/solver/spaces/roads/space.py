@@ -25,7 +25,6 @@ from frontier.solver.spaces.roads.spots import (
 )
 from frontier.solver.spaces.space import Space
 from frontier.travel.roads.gates import nearest_mileposts
-from frontier.travel.roads.network import apart
 
 WITH_GATES = 4  # columns of a start that names its gates
 NEIGHBOURS = 12
@@ -109,14 +108,12 @@ class ByRoad(Space):
         """The gates on the ground. If settling took a site out of reach, its gate follows."""
         problem, network = self.problem, self._network
         gates = problem.to_ground(network.flat_at(mileposts))
-        for k in np.flatnonzero(apart(problem.frame, gates, ground) > self._landing.reach):
+        for k in np.flatnonzero(problem.distances(gates, ground) > self._landing.reach):
             span = network.spans[network.links_at(mileposts[[k]])[0]]
             slid = np.clip(mileposts[k] + network.grain * RETREATS, *span)
             nearest = nearest_mileposts(network, problem.to_flat(ground[[k]]))
             trials = problem.to_ground(network.flat_at(np.concatenate([slid, nearest])))
-            in_reach = (
-                apart(problem.frame, trials, np.tile(ground[k], (len(trials), 1))) <= self._landing.reach
-            )
+            in_reach = problem.distances(trials, np.tile(ground[k], (len(trials), 1))) <= self._landing.reach
             gates[k] = trials[in_reach.argmax() if in_reach.any() else -1]
         return gates
 

@@ -20,10 +20,18 @@ KINDS = [(False, False), (True, False), (True, True)]
 def dense_trips(problem, oracle, frontage, sites):
     """For gates all along the roads: the trips to the nearest of these sites, where that is within reach."""
     shares = np.linspace(0, 1, 13)
-    gates = shapely.get_coordinates(shapely.line_interpolate_point(frontage[:, None], shares, normalized=True))
-    nearest = sites[shapely.STRtree(shapely.points(oracle.flat(sites))).nearest(shapely.points(oracle.flat(gates)))]
-    pairs = [pair for pair in zip(nearest, gates, strict=True) if oracle.length(*pair) <= problem.travel.max_access]
-    return np.reshape([oracle.trips(problem.demand.ground, *pair) for pair in pairs], (-1, len(problem.demand)))
+    gates = shapely.get_coordinates(
+        shapely.line_interpolate_point(frontage[:, None], shares, normalized=True)
+    )
+    nearest = sites[
+        shapely.STRtree(shapely.points(oracle.flat(sites))).nearest(shapely.points(oracle.flat(gates)))
+    ]
+    pairs = [
+        pair for pair in zip(nearest, gates, strict=True) if oracle.length(*pair) <= problem.travel.max_access
+    ]
+    return np.reshape(
+        [oracle.trips(problem.demand.ground, *pair) for pair in pairs], (-1, len(problem.demand))
+    )
 
 
 def allowed_grid(problem, land, D):
@@ -87,7 +95,9 @@ def test_at_every_depth_some_cell_lies_below_each_allowed_gate(monkeypatch, eart
         assert ((floors @ weights).min(axis=(0, 1)) <= (trips @ weights).min(axis=0)).all()
         assert all((floors.min(axis=1) <= row).all(axis=1).any() for row in trips[::7])
         found = space.split(found)[0]
-    assert (floors @ weights).min(axis=(0, 1)) == pytest.approx((space.trips(spots, everybody) @ weights).min(axis=0), abs=0.05)
+    assert (floors @ weights).min(axis=(0, 1)) == pytest.approx(
+        (space.trips(spots, everybody) @ weights).min(axis=0), abs=0.05
+    )
     forget_derived()
 
 
@@ -134,7 +144,9 @@ def test_candidates_get_their_best_gates(earth, parcels):
     listed = Areas(tuple(shapes), crs) if parcels else Points(points, crs=crs)
     problem = road_case(8, earth, side=4, homes=7, candidates=listed)[0]
     grid = allowed_grid(plain, land, 1.0)
-    sound = shapely.contains_xy(land, points) & (distances(plain, points, plain.demand.ground).min(axis=1) >= 1)
+    sound = shapely.contains_xy(land, points) & (
+        distances(plain, points, plain.demand.ground).min(axis=1) >= 1
+    )
     options = [grid[shapely.contains_xy(shape, grid)] for shape in shapes] if parcels else points[sound, None]
     tables = [dense_trips(problem, oracle, frontage, sites) for sites in options if len(sites)]
     pairs = [np.minimum(a[:, None], b) @ problem.weights for a, b in itertools.combinations(tables, 2)]
@@ -142,6 +154,10 @@ def test_candidates_get_their_best_gates(earth, parcels):
     check(problem, oracle, frontage, plan)
     chosen = problem.candidates.listed[plan.candidates]
     assert chosen[0] != chosen[1]
-    assert shapely.intersects_xy(shapes[chosen], plan.sites).all() if parcels else (plan.sites == points[chosen]).all()
+    assert (
+        shapely.intersects_xy(shapes[chosen], plan.sites).all()
+        if parcels
+        else (plan.sites == points[chosen]).all()
+    )
     assert plan.travel_bound <= plan.travel <= min(costs.min(initial=np.inf) for costs in pairs) * (1 + 2e-4)
     assert plan.gap < 0.02
