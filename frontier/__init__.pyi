@@ -1,13 +1,21 @@
 from .assembly.problem import make_problem
 from .judge.faults import assess
 from .land.clearance import close_existing
+from .land.report import LandReport, land_report
 from .land.setback import largest_setback
-from .model.errors import FrontierError, InputError, NoPlanError
-from .model.layers import Areas, Points
+from .model.errors import FrontierError, InputError, LimitsError, NoPlanError
+from .model.layers import Areas, Points, Shapes
 from .model.problem import Problem
-from .model.results import BudgetAnswer, Frontier, Plan
+from .model.results import BudgetAnswer, Ending, Frontier, Plan
 from .model.settings import Prices, Settings
-from .output.exports import frontier_csv, plan_csv, plan_geojson
+from .output.exports import (
+    frontier_csv,
+    land_geojson,
+    land_geopackage,
+    plan_csv,
+    plan_geojson,
+    plan_geopackage,
+)
 from .reading import Choices
 from .study.loading import load_problem
 from .tradeoff.budget import budget
@@ -19,9 +27,12 @@ __all__ = [
     "Areas",
     "BudgetAnswer",
     "Choices",
+    "Ending",
     "Frontier",
     "FrontierError",
     "InputError",
+    "LandReport",
+    "LimitsError",
     "NoPlanError",
     "Plan",
     "Points",
@@ -29,15 +40,20 @@ __all__ = [
     "Problem",
     "Progress",
     "Settings",
+    "Shapes",
     "assess",
     "budget",
     "close_existing",
     "frontier_csv",
+    "land_geojson",
+    "land_geopackage",
+    "land_report",
     "largest_setback",
     "load_problem",
     "make_problem",
     "plan_csv",
     "plan_geojson",
+    "plan_geopackage",
     "solve",
     "sweep",
 ]

@@ -1,33 +1,28 @@
-"""Load communities, land and facilities, and check how they were read."""
+"""Load communities, rules, roads and facilities, and see the land that is left."""
 
 import streamlit as st
 
-from frontier.assembly.placing import DISTORTED
-from frontier.output import sentences
-from frontier.output.figures.maps import data_map
-from frontier.ui import data_form, messages, shell, uploads
-from frontier.ui.chart import chart
+from frontier.ui import shell
+from frontier.ui.data.communities import communities_form, start_form
+from frontier.ui.data.facilities import facilities_form
+from frontier.ui.data.land import land_panel
+from frontier.ui.data.rules import rules_form
+from frontier.ui.data.travel import travel_form
 
 study = shell.page(__file__)
-problem = study.problem
 
 form, view = st.columns(2, gap="medium")
 with form:
-    communities, land, protected, existing = st.tabs(
-        ["Communities", "Land", "Protected points", "Existing facilities"]
-    )
+    with st.container():
+        start_form(study)
+    rules, communities, travel, facilities = st.tabs(["Rules", "Communities", "Travel", "Facilities"])
+    with rules:
+        rules_form(study.scenario)
     with communities:
-        data_form.communities_form()
-    with land:
-        data_form.land_form()
-    with protected:
-        data_form.protected_form()
-    with existing:
-        data_form.existing_form()
-
+        communities_form(study)
+    with travel:
+        travel_form(study)
+    with facilities:
+        facilities_form(study)
 with view:
-    uploads.refusal()
-    messages.say([sentences.overview(problem)])
-    messages.warnings(notice for notice in problem.notices if notice.startswith(DISTORTED))
-    chart(data_map(problem, 440), "data-map", "Map of the communities and the allowed land")
-    messages.notices("How the files were read", [n for n in problem.notices if not n.startswith(DISTORTED)])
+    land_panel(study)

@@ -1,12 +1,10 @@
-"""The report, and saving and opening studies."""
+"""The report, and saving, opening and deleting studies."""
 
 import streamlit as st
 
-from frontier.output import answers
-from frontier.output.report import report_html
+from frontier.output import answers, sentences
 from frontier.study.decision import chosen, open_questions
-from frontier.study.saving import SUFFIX, study_bytes
-from frontier.ui import messages, shell, uploads, widgets
+from frontier.ui import messages, sharing, shell
 from frontier.ui.session import bench
 
 study = shell.page(__file__)
@@ -14,19 +12,11 @@ decision = chosen(study)
 pending, swept = open_questions(study), not bench().awaits_sweep(study)
 
 messages.answer(answers.headline(study, decision))
+with st.container():
+    messages.warnings(sentences.plan_warnings(study.problem, decision.plan) if decision.plan else ())
 shell.solve_for(pending)
-report, save, load = (column.container(border=True, height="stretch") for column in st.columns(3))
+report, files = (column.container(border=True, height="stretch") for column in st.columns(2))
 with report:
-    st.markdown("**Report**")
-    st.write("The question, assumptions, frontier and this plan, on one page that opens offline and prints.")
-    ready = swept and not pending
-    widgets.download("Download report", lambda: report_html(study), "report.html", ready, type="primary")
-with save:
-    st.markdown("**Save this study**")
-    st.write(
-        "The data, land, settings, frontier and kept plans, as one file. Save before you reload the page."
-    )
-    widgets.download("Download study", lambda: study_bytes(study), f"study{SUFFIX}", swept)
-with load:
-    st.markdown("**Open a study**")
-    uploads.study_form()
+    sharing.report_form(study, ready=swept and not pending)
+with files:
+    sharing.study_form(study, ready=swept)

@@ -72,11 +72,11 @@ def as_areas(value: LayerLike, argument: str, crs: str | None) -> Areas:
     return Areas(**vars(as_shapes(value, argument, crs)))
 
 
-def as_candidates(value: LayerLike, crs: str | None) -> Points | Shapes:
+def as_candidates(value: LayerLike, argument: str, crs: str | None) -> Points | Shapes:
     """Points, or else parcels."""
     if isinstance(value, Points) or not _is_spatial(value):
-        return as_points(value, "candidates", crs)
-    return as_shapes(value, "candidates", crs)
+        return as_points(value, argument, crs)
+    return as_shapes(value, argument, crs)
 
 
 def as_trip_table(value: Any) -> TripTable:

@@ -76,7 +76,7 @@ def make_problem(
         if site_area is None
         else math.sqrt(area_in(unit, site_area, "The site area") / math.pi),
         on_land=flag(on_land, "on_land"),
-        candidates=None if candidates is None else arguments.as_candidates(candidates, crs),
+        candidates=None if candidates is None else arguments.as_candidates(candidates, "candidates", crs),
         travel=name,
         roads=None if roads is None else as_shapes(roads, "roads", crs),
         max_access=distance_in(unit, max_access, "The longest access track"),

@@ -1,19 +1,40 @@
-"""The command line's options."""
+"""The commands, and the options that each has of its own."""
 
 import argparse
 import re
 from collections.abc import Sequence
 from importlib.metadata import PackageNotFoundError, version
-from typing import NoReturn
+from typing import Any, NoReturn
 
-from frontier.model.settings import EFFORTS, METHODS
+from frontier.cli.options import data_options, solver_options
 
-POINTS = "a table or GIS file of communities, or example:iowa, example:square-100, -500 or -1000"
+POINTS = (
+    "a table or GIS file of communities, an OpenStreetMap extract, or example:county, :iowa or :square-100"
+)
 NEGATIVE = re.compile(r"-(\.?\d|inf)")
 
 
+class Once(argparse.Action):
+    """Stores a value. A second, different one replaces it with a warning."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, args: argparse.Namespace, value: Any, option: str | None = None
+    ) -> None:
+        before = getattr(args, self.dest)
+        if self.dest in args.given and before != value:
+            warning = f"{option} is given more than once and takes one value, so {value} is used and {before} is not."
+            args.warnings = (*args.warnings, warning)
+        args.given = {*args.given, self.dest}
+        setattr(args, self.dest, value)
+
+
 class Parser(argparse.ArgumentParser):
-    """Reports bad usage in one line."""
+    """Reports bad usage in one line, and notes the options that were `given` and any `warnings` on them."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.register("action", None, Once)
+        self.set_defaults(given=frozenset(), warnings=())
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message} (see {self.prog} --help).\n")
@@ -50,7 +71,10 @@ def _parser() -> Parser:
         single.add_argument("points", metavar="POINTS", help=POINTS)
         single.add_argument("-p", type=int, required=True, help="number of new sites")
         single.add_argument("--json", action="store_true", help="print one JSON object")
-        single.add_argument("-o", "--output", metavar="FILE", help="also write the plan as .geojson or .csv")
+        single.add_argument(
+            "-o", "--output", metavar="FILE", help="also write the plan as .gpkg, .geojson or .csv"
+        )
+        single.add_argument("--wgs84", action="store_true", help="write that file in longitude and latitude")
     solve.add_argument("-D", type=float, required=True, help="the setback")
     budget.add_argument("--max-cost", type=float, required=True, metavar="X", help="the budget")
 
@@ -80,55 +104,25 @@ def _parser() -> Parser:
     )
     report.add_argument("-o", "--output", metavar="FILE", required=True, help="the HTML file")
     report.add_argument("--save", metavar="FILE", help="also save the study, as a .frontier file")
+    for name, meaning in (
+        ("title", "the report's title"),
+        ("author", "its author"),
+        ("date", "its date (default today)"),
+    ):
+        report.add_argument(f"--{name}", metavar="TEXT", help=meaning)
+
+    land = command("land", "show the allowed land, and what each rule takes, without solving")
+    land.add_argument("points", metavar="POINTS", help=f"{POINTS}, or a saved study")
+    land.add_argument("-D", type=float, required=True, help="the setback")
+    land.add_argument("--json", action="store_true", help="print one JSON object")
+    land.add_argument("-o", "--output", metavar="FILE", help="also write the land as .gpkg or .geojson")
+    land.add_argument("--wgs84", action="store_true", help="write that file in longitude and latitude")
+    data_options(land)
 
     for each in (app, solve, budget, sweep, report):
-        _data_options(each)
-        _solver_options(each)
+        data_options(each)
+        solver_options(each)
     return parser
-
-
-def _data_options(parser: argparse.ArgumentParser) -> None:
-    columns = parser.add_argument_group("reading the communities (guessed unless given)")
-    for name, meaning in (
-        ("x", "planar x"),
-        ("y", "planar y"),
-        ("lon", "longitude"),
-        ("lat", "latitude"),
-        ("weight", "weight, such as population; '' counts every point once"),
-        ("name", "name"),
-        ("protect-column", "yes or no: does the setback apply to this point"),
-    ):
-        columns.add_argument(f"--{name}", metavar="COL", help=meaning)
-    columns.add_argument("--sheet", metavar="NAME", help="sheet of a workbook, or layer of a GIS file")
-    columns.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="how to read 1,234 and 1.234")
-    columns.add_argument("--crs", metavar="CODE", help="what x and y are, such as EPSG:26916")
-    columns.add_argument("--units", choices=("km", "mi", "m"), default="km", help="on the earth (default km)")
-    land = parser.add_argument_group("land and facilities (FILE::LAYER picks a layer or a sheet)")
-    land.add_argument("--box", type=_box, metavar="X0,Y0,X1,Y1", help="sites must be inside this box")
-    land.add_argument("--boundary", metavar="FILE", help="sites must be inside (default: the points' hull)")
-    land.add_argument("--exclude", metavar="FILE", action="append", default=[], help="sites must be outside")
-    land.add_argument("--protect", metavar="FILE", help="points that D applies to, or 'none' (default: all)")
-    land.add_argument("--existing", metavar="FILE", help="facilities that already serve")
-    land.add_argument(
-        "--close-within",
-        type=float,
-        default=0.0,
-        metavar="X",
-        help="close existing ones that break setback X",
-    )
-
-
-def _solver_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("cost and solving")
-    group.add_argument(
-        "--unit-cost", type=float, default=1.0, metavar="X", help="per unit of weighted distance"
-    )
-    group.add_argument("--facility-cost", type=float, default=0.0, metavar="X", help="per new site")
-    group.add_argument("--prove", action="store_true", help="also prove how close to the best the result is")
-    group.add_argument("--method", choices=METHODS, default="search", help="blp is the paper's method")
-    group.add_argument("--effort", choices=EFFORTS, default="normal", help="default normal")
-    group.add_argument("--seed", type=int, default=0, metavar="N", help="default 0")
-    group.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
 
 
 def _counts(text: str) -> list[int]:
@@ -136,14 +130,6 @@ def _counts(text: str) -> list[int]:
         return [int(word) for word in text.split(",")]
     except ValueError:
         raise argparse.ArgumentTypeError(f"'{text}' is not a list of whole numbers, such as 2,3,5") from None
-
-
-def _box(text: str) -> tuple[float, float, float, float]:
-    try:
-        west, south, east, north = map(float, text.split(","))
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"'{text}' is not four numbers X0,Y0,X1,Y1") from None
-    return west, south, east, north
 
 
 def _version() -> str:

@@ -4,149 +4,175 @@ import json
 import sys
 from argparse import Namespace
 from contextlib import nullcontext
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 from frontier.cli import terminal
 from frontier.cli.launch import launch
+from frontier.cli.opening import input_files, opened_study
+from frontier.land.report import land_report
 from frontier.model import wording
 from frontier.model.errors import InputError, NoPlanError
-from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.model.settings import Prices, Settings
-from frontier.output import answers, exports, quantities, sentences
-from frontier.reading import LAYER_MARK, Choices, open_source
+from frontier.output import answers, exports, sentences
 from frontier.study import saving
 from frontier.study.decision import chosen, completed
-from frontier.study.loading import load_scenario
+from frontier.study.examples.catalogue import OPENING
 from frontier.study.study import Brief, Study
 from frontier.tradeoff.budget import budget
 from frontier.tradeoff.cluster import cluster_executor
+from frontier.tradeoff.questions import Question, answer, can_go_free
 from frontier.tradeoff.single import solve
 from frontier.tradeoff.sweep import sweep
 
-PLAN_FORMATS = (".geojson", ".json", ".csv")
+LAND_EXPORTS = {
+    ".gpkg": exports.land_geopackage,
+    ".geojson": exports.land_geojson,
+    ".json": exports.land_geojson,
+}
+PLAN_EXPORTS = {
+    ".gpkg": exports.plan_geopackage,
+    ".geojson": exports.plan_geojson,
+    ".json": exports.plan_geojson,
+    ".csv": exports.plan_csv,
+}
 
 
 def run_solve(args: Namespace) -> None:
     """`frontier solve`."""
-    terminal.check_output(args.output, PLAN_FORMATS, _inputs(args))
-    study = _study(args)
-    with terminal.progress_bar() as progress:
-        plan = solve(study.problem, args.p, args.D, progress=progress, **_how(study))
-    _show_plan(args, study.problem, plan, None, sentences.plan_sentence(study.problem, plan))
+    _check_export(args, list(PLAN_EXPORTS))
+    study = opened_study(args)
+    with terminal.warning_last(study.problem) as warnings:
+        with terminal.progress_bar() as progress:
+            plan = solve(study.problem, args.p, args.D, progress=progress, **_how(study))
+        _show_plan(args, study, plan, None, sentences.plan_sentence(study.problem, plan), warnings)
 
 
 def run_budget(args: Namespace) -> None:
     """`frontier budget`."""
-    terminal.check_output(args.output, PLAN_FORMATS, _inputs(args))
-    study = _study(args)
+    _check_export(args, list(PLAN_EXPORTS))
+    study = opened_study(args)
     problem = study.problem
-    with terminal.progress_bar() as progress:
-        answer = budget(problem, args.p, args.max_cost, progress=progress, **_how(study))
-    ceiling, spent = (
-        quantities.cost(problem, study.prices, cost) for cost in (args.max_cost, answer.plan.cost)
-    )
-    sentence = sentences.budget_sentence(problem, answer.plan, f"a budget of {ceiling}")
-    _show_plan(args, problem, answer.plan, answer.D_limit, f"{sentence} That costs {spent}.")
+    with terminal.warning_last(problem) as warnings:
+        with terminal.progress_bar() as progress:
+            bought = budget(problem, args.p, args.max_cost, progress=progress, **_how(study))
+        sentence = sentences.bought_sentence(problem, bought.plan, args.max_cost)
+        _show_plan(args, study, bought.plan, bought.D_limit, sentence, warnings)
 
 
 def run_sweep(args: Namespace) -> None:
     """`frontier sweep`."""
-    terminal.check_output(args.output, (".csv", ".txt"), _inputs(args))
-    study = _study(args)
-    span = {"d_min": args.d_min, "d_max": args.d_max, "steps": args.steps}
+    terminal.check_output(args.output, (".csv", ".txt"), input_files(args))
+    study = opened_study(args)
+    problem, span = study.problem, {"d_min": args.d_min, "d_max": args.d_max, "steps": args.steps}
     cluster = cluster_executor(args.scheduler) if args.scheduler else nullcontext()
-    with cluster as executor, terminal.progress_bar() as progress:
-        frontier = sweep(study.problem, args.p, executor=executor, progress=progress, **span, **_how(study))
-    content = exports.frontier_csv(study.problem, frontier)
-    if args.output:
-        terminal.write(args.output, content)
-    else:
-        sys.stdout.write(content.decode().replace("\r\n", "\n"))
+    with terminal.warning_last(problem) as warnings:
+        with cluster as executor, terminal.progress_bar() as progress:
+            frontier = sweep(problem, args.p, executor=executor, progress=progress, **span, **_how(study))
+        terminal.tell(ending.reason for ending in frontier.endings)
+        terminal.tell(sentences.dropping_out(problem, max(plan.D for plan in frontier.plans)))
+        warnings += sentences.frontier_warnings(problem, frontier)
+        content = exports.frontier_csv(problem, frontier)
+        if args.output:
+            terminal.write(args.output, content)
+        else:
+            sys.stdout.write(content.decode("utf-8-sig").replace("\r\n", "\n"))
 
 
 def run_report(args: Namespace) -> None:
     """`frontier report`."""
     from frontier.output.report import report_html
 
-    terminal.check_output(args.output, (".html", ".htm"), _inputs(args))
+    terminal.check_output(args.output, (".html", ".htm"), input_files(args))
     terminal.check_output(args.save, (saving.SUFFIX,), ())
-    study = _study(args)
-    asked = {"setback": args.D, "amount": args.max_cost, "percent": args.percent}
-    changes: dict[str, Any] = {"ps": args.p, "p": args.p[0], "kept": None} if args.p else {}
-    for ask, value in asked.items():
-        changes |= {} if value is None else {"ask": ask, ask: value, "kept": None}
-    brief = replace(study.brief, **changes)
-    with terminal.progress_bar() as progress:
-        study = completed(
-            replace(study, brief=brief, finished=study.finished and brief.ps == study.brief.ps), progress
-        )
-    if chosen(study).plan is None:
-        raise NoPlanError(answers.headline(study, chosen(study)))
-    terminal.write(args.output, report_html(study))
-    if args.save:
-        terminal.write(args.save, saving.study_bytes(study))
+    study = opened_study(args)
+    brief = _asked(args, study.brief)
+    cover = {name: getattr(args, name) for name in ("title", "author", "date") if name in args.given}
+    finished = study.finished and brief.ps == study.brief.ps
+    study = replace(study, brief=brief, finished=finished, cover=replace(study.cover, **cover))
+    with terminal.warning_last(study.problem) as warnings:
+        with terminal.progress_bar() as progress:
+            study = completed(study, progress)
+        decision = chosen(study)
+        if decision.plan is None:
+            raise NoPlanError(answers.headline(study, decision))
+        warnings += sentences.plan_warnings(study.problem, decision.plan)
+        terminal.write(args.output, report_html(study))
+        if args.save:
+            terminal.write(args.save, saving.study_bytes(study))
+
+
+def run_land(args: Namespace) -> None:
+    """`frontier land`."""
+    _check_export(args, list(LAND_EXPORTS))
+    problem = opened_study(args).problem
+    with terminal.warning_last(problem):
+        if args.json:
+            print(json.dumps(exports.land_summary(problem, args.D), indent=2))
+        if advice := land_report(problem, args.D).advice:
+            raise NoPlanError(advice)
+        if not args.json:
+            terminal.print_land(problem, args.D)
+        if args.output:
+            export = LAND_EXPORTS[terminal.suffix_of(args.output)]
+            terminal.write(args.output, export(problem, args.D, wgs84=args.wgs84))
 
 
 def run_app(args: Namespace) -> None:
     """`frontier app`."""
-    args.points = args.points or "example:iowa"
-    launch(_study(args), args.host, args.port, open_browser=not args.no_browser)
-
-
-def _study(args: Namespace) -> Study:
-    """The study that the options describe, with its notices told."""
-    settings = Settings(args.method, args.effort, args.seed, cache=not args.no_cache)
-    prices = Prices(args.unit_cost, args.facility_cost)
-    choices = Choices(**{field.name: getattr(args, field.name) for field in fields(Choices)})
-    land = {name: getattr(args, name) for name in ("box", "boundary", "exclude", "protect", "existing")}
-    if args.points.lower().endswith(saving.SUFFIX):
-        plain = (choices, replace(settings, cache=True), prices, args.units) == (
-            Choices(),
-            Settings(),
-            Prices(),
-            "km",
-        )
-        if not plain or any(land.values()) or args.close_within or args.prove:
-            raise InputError(
-                "A saved study holds its own data, land, prices and settings: leave those options out."
-            )
-        study = saving.read_study(open_source(args.points).data)
-        return replace(study, settings=replace(study.settings, cache=settings.cache))
-    scenario = load_scenario(args.points, choices, units=args.units, **land)
-    scenario = replace(scenario, close_within=args.close_within)
-    problem = scenario.problem()
-    terminal.tell(problem.notices)
-    if problem.frame and problem.frame.distortion <= 0.01:
-        distortion = wording.up(100 * problem.frame.distortion, 2)
-        terminal.tell(
-            [f"Distances are in {problem.units}. The map used for solving distorts by up to {distortion}%."]
-        )
-    if closed := len(scenario.existing or ()) - len(problem.existing):
-        terminal.tell([f"Closed {wording.counted(closed, 'existing facility', 'existing facilities')}."])
-    return Study(scenario, problem, Brief(prove=args.prove), settings, prices)
+    args.points = args.points or OPENING
+    study = opened_study(args)
+    terminal.warn(study.problem.warnings)
+    launch(study, args.host, args.port, open_browser=not args.no_browser)
 
 
 def _how(study: Study) -> dict[str, Any]:
     return {"settings": study.settings, "prices": study.prices, "prove": study.brief.prove}
 
 
-def _inputs(args: Namespace) -> list[str | None]:
-    paths = (args.points, args.boundary, args.protect, args.existing, *args.exclude)
-    return [path and path.partition(LAYER_MARK)[0] for path in paths]
+def _asked(args: Namespace, brief: Brief) -> Brief:
+    """The brief with the question that the report's options ask, which ends any exploring."""
+    changes: dict[str, Any] = {"ps": args.p, "p": args.p[0]} if args.p else {}
+    for ask, value in {"setback": args.D, "amount": args.max_cost, "percent": args.percent}.items():
+        if value is not None:
+            changes |= {"ask": ask, ask: value}
+    return replace(brief, **changes, kept=None, explored=None) if changes else brief
 
 
-def _show_plan(args: Namespace, problem: Problem, plan: Plan, D_limit: float | None, sentence: str) -> None:
-    terminal.tell(sentences.remarks(problem, plan))
+def _check_export(args: Namespace, suffixes: list[str]) -> None:
+    terminal.check_output(args.output, suffixes, input_files(args))
+    if args.wgs84 and not args.output:
+        raise InputError("--wgs84 applies to the file that -o writes, so it needs -o.")
+
+
+def _free_plan(study: Study, plan: Plan) -> Plan | None:
+    """The plan without the shortlist, if there is one to do without."""
+    if not can_go_free(study.problem):
+        return None
+    with terminal.progress_bar() as progress:
+        free = answer(study.problem, study.settings, Question("free", plan.p, plan.D), (), progress).plan
+    return free and free.priced(study.prices)
+
+
+def _show_plan(
+    args: Namespace, study: Study, plan: Plan, D_limit: float | None, sentence: str, warnings: list[str]
+) -> None:
+    problem = study.problem
+    terminal.tell([*sentences.idle_sites(plan), *sentences.remarks(problem, plan)])
+    warnings += sentences.plan_warnings(problem, plan)
     summary: dict[str, Any] = exports.plan_summary(problem, plan) | {"D_limit": D_limit}
+    free = _free_plan(study, plan)
+    if free:
+        summary["free_cost"] = free.cost
     if any(facility["breaks_setback"] for facility in summary["existing"]):
         terminal.tell([f"To close them, add --close-within {wording.typed(wording.down(plan.D, 10))}."])
     if args.json:
         print(json.dumps(summary, indent=2))
     else:
         limit = None if D_limit is None else sentences.limit(problem, D_limit)
-        terminal.print_plan(problem, plan, [sentence, sentences.gap(plan), limit])
+        terminal.print_plan(
+            problem, plan, [sentence, sentences.gap(plan), limit, free and sentences.against_free(plan, free)]
+        )
     if args.output:
-        export = exports.plan_csv if args.output.lower().endswith(".csv") else exports.plan_geojson
-        terminal.write(args.output, export(problem, plan))
+        export = PLAN_EXPORTS[terminal.suffix_of(args.output)]
+        terminal.write(args.output, export(problem, plan, wgs84=args.wgs84))

@@ -3,10 +3,11 @@
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
 from tqdm.contrib.logging import logging_redirect_tqdm
@@ -16,7 +17,9 @@ from frontier.model.errors import InputError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.output import quantities, sentences
-from frontier.output.rows import axes, site_rows
+from frontier.output.coordinates import coordinates_of
+from frontier.output.land import land_sentence, rules_table
+from frontier.output.rows import site_rows
 from frontier.tradeoff.runner import OnProgress, Progress
 
 CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -26,6 +29,22 @@ def tell(notices: Iterable[str]) -> None:
     """Print notices."""
     for notice in notices:
         print(_printable(notice), file=sys.stderr)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    """Print warnings."""
+    tell(f"warning: {warning}" for warning in warnings)
+
+
+@contextmanager
+def warning_last(problem: Problem) -> Iterator[list[str]]:
+    """A list of the problem's warnings to add to. They are printed at the end, also if the work fails."""
+    warnings = list(problem.warnings)
+    try:
+        yield warnings
+    finally:
+        sys.stdout.flush()
+        warn(warnings)
 
 
 @contextmanager
@@ -45,21 +64,46 @@ def progress_bar() -> Iterator[OnProgress]:
 
 
 def print_plan(problem: Problem, plan: Plan, lines: Sequence[str | None]) -> None:
-    """A plan for people to read."""
-    print(*filter(None, lines), sep="\n")
-    print(f"Mean distance: {quantities.distance(problem, plan.total_travel / problem.total_weight)}.")
+    """A plan for people to read, under some lines about it."""
+    told = [
+        *filter(None, lines),
+        f"Mean trip: {quantities.trip(problem, plan.total_travel / problem.total_weight)}.",
+    ]
+    told += [sentences.worst_trip_sentence(problem, plan), *sentences.split_sentences(problem, plan)]
     if plan.voronoi_cost is not None:
-        print(f"Best choice of Voronoi points, before polishing: {wording.about(plan.voronoi_cost, 6)}.")
-    columns = ["name", *axes(problem), "load", "communities", "nearest_protected", "clearance"]
-    table = site_rows(problem, plan)[columns]
-    formats = {
+        told.append(
+            f"Best choice of Voronoi points, before polishing: {wording.about(plan.voronoi_cost, 6)}."
+        )
+    print(*map(_printable, told), sep="\n")
+    formats: dict[str, Callable[[Any], str]] = {
         "name": _printable,
-        **dict.fromkeys(axes(problem), "{:.6f}".format),
+        "candidate": _printable,
+        **dict.fromkeys(coordinates_of(problem).axes, "{:.6f}".format),
         "load": wording.about,
+        "capacity": wording.about,
+        "communities": str,
+        "access": partial(wording.about, digits=3),
         "nearest_protected": _printable,
         "clearance": partial(quantities.kept, problem),
     }
+    rows = site_rows(problem, plan)
+    table = rows[[title for title in formats if title in rows.columns]]
     print("", table.to_string(index=False, formatters=formats, na_rep=""), sentences.ROUNDED, sep="\n")
+    for row in rows.dropna(subset="held_by").itertuples():
+        print(_printable(f"{row.name} is held by {row.held_by}."))
+
+
+def print_land(problem: Problem, D: float) -> None:
+    """The allowed land for people to read."""
+    print(_printable(land_sentence(problem, D)))
+    table = rules_table(problem, D).map(_printable)
+    if len(table):
+        print("", table.to_string(index=False), sep="\n")
+
+
+def suffix_of(name: str) -> str:
+    """What says which format an output has."""
+    return Path(name).suffix.lower()
 
 
 def check_output(name: str | None, suffixes: Sequence[str], inputs: Iterable[str | None]) -> None:
@@ -67,7 +111,7 @@ def check_output(name: str | None, suffixes: Sequence[str], inputs: Iterable[str
     if name is None:
         return
     path = Path(name)
-    if path.suffix.lower() not in suffixes:
+    if suffix_of(name) not in suffixes:
         raise InputError(f"The output {name} must end in {' or '.join(suffixes)}.")
     try:
         if path.is_dir() or not path.parent.is_dir():

@@ -67,6 +67,10 @@ class Travel(ABC):
         """The gate of each facility that did not choose one. None where travel has no gates."""
         return None
 
+    def access(self, problem: "Problem", facilities: Sites, existing: int = 0) -> Floats:
+        """The length of each track from a gate to the fence. The first `existing` facilities have no area."""
+        return np.zeros(len(facilities))
+
     def faults(self, problem: "Problem", sites: Sites) -> list[str]:
         """A sentence for each new site that this travel cannot reach as the plan says."""
         return []

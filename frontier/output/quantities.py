@@ -3,8 +3,11 @@
 import math
 import re
 
+import shapely
+
 from frontier.model import wording
 from frontier.model.problem import Problem
+from frontier.model.rules import as_length
 from frontier.model.settings import Prices
 from frontier.model.units import METRES, SQUARE_METRES
 
@@ -17,6 +20,7 @@ NOUNS = {
     "airfields": "airfield",
     "roads": "road",
 }
+MOST_LOOKED_AT = 1000
 PEOPLE = re.compile(r"pop|pob|bev[oö]|einw|[ih]n?h?abit|inwon|ludno|person|people|residents", re.IGNORECASE)
 
 
@@ -30,6 +34,8 @@ def weight_unit(problem: Problem) -> str:
     name = problem.demand.given.weight_name
     if name is None and (problem.weights == 1).all():
         return "communities"
+    if name == "homes":
+        return name
     return "people" if PEOPLE.search(name or "") else "weight"
 
 
@@ -52,7 +58,8 @@ def cost_unit(problem: Problem, prices: Prices) -> str:
     unit, weights = trip_unit(problem), weight_unit(problem)
     if not problem.objective.is_weighted or weights == "communities":
         return unit
-    return f"person-{problem.trip_unit or 'units'}" if weights == "people" else f"weighted {unit}"
+    each = {"people": "person", "homes": "home"}.get(weights)
+    return f"{each}-{problem.trip_unit or 'units'}" if each else f"weighted {unit}"
 
 
 def cost(problem: Problem, prices: Prices, value: float) -> str:
@@ -99,24 +106,35 @@ def percent(share: float) -> str:
     return f"{wording.about(100 * share, 2)}%" if math.isfinite(share) else "far"
 
 
-def protected_noun(problem: Problem) -> str:
-    """What the setback is kept from, in a word or two."""
-    if problem.protected is problem.demand:
-        return "community"
-    themes = {rule.layer.theme for rule in problem.rules if rule.distance is None}
-    return NOUNS.get(themes.pop() or "", "protected place") if len(themes) == 1 else "protected place"
+def length(problem: Problem, value: float) -> str:
+    """A short distance with its unit."""
+    return as_length(float(f"{value:.3g}"), problem.units) if problem.units else distance(problem, value)
 
 
 def protected_phrase(problem: Problem) -> str:
     """What the setback is measured from, such as "the centre of every community" or "every home"."""
-    if problem.protected is problem.demand:
-        return "the centre of every community" if problem.frame else "every community"
-    return "every protected point"
+    points = problem.protected_points
+    sources = []
+    if points is problem.demand:
+        sources.append("the centre of every community" if problem.frame else "every community")
+    elif len(points) or not problem.setback_rules:
+        sources.append("every protected point")
+    for rule in problem.setback_rules:
+        noun = NOUNS.get(rule.layer.theme or "") if "=" not in rule.layer.label else None
+        has_edges = (shapely.get_dimensions(rule.flat[:MOST_LOOKED_AT]) > 0).any()
+        sources.append(
+            f"every {noun}"
+            if noun
+            else f"{'the edges of' if has_edges else 'every point of'} {rule.layer.label}"
+        )
+    return wording.listed(list(dict.fromkeys(sources)))
 
 
 def apart(problem: Problem, D: float) -> str:
-    """A setback, and what it is measured from."""
-    return f"{setback(problem, D)} from {protected_phrase(problem)}"
+    """A setback, and what it is measured from. From edges, less than a kilometre is in metres."""
+    is_short = problem.setback_rules and problem.units == "km" and 0 < D < 1
+    amount = f"{wording.down(D * 1000 * (1 + 1e-12), 3)} m" if is_short else setback(problem, D)
+    return f"{amount} from {protected_phrase(problem)}"
 
 
 def _period(prices: Prices) -> str:

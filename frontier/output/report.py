@@ -1,94 +1,194 @@
-"""A study as one HTML page that needs no network and prints well."""
+"""A study as one HTML page that needs no network, and prints well."""
 
 from collections.abc import Iterable
+from datetime import date
 from html import escape
 
 import pandas as pd
-import plotly.graph_objects as go
-from plotly.offline import get_plotlyjs
 
 from frontier.judge.faults import broken_rules
-from frontier.output import answers, sentences, tables
+from frontier.model.problem import Problem
+from frontier.model.results import Plan
+from frontier.output import answers, assumptions, sentences, tables
 from frontier.output.figures.curves import frontier_figure, trips_figure
-from frontier.output.figures.maps import plan_map
-from frontier.output.figures.style import CONFIG
+from frontier.output.figures.embedding import figure_html, scripts
+from frontier.output.figures.maps import close_up, data_map, plan_map
 from frontier.output.glossary import GLOSSARY
-from frontier.study.decision import chosen, decide
+from frontier.output.land import land_sentence, rules_table
+from frontier.output.tables import TABLE_STYLE, html_table
+from frontier.study.decision import Decision, chosen, decide, shown_frontier
 from frontier.study.study import Study
 from frontier.tradeoff.insights import trips
 
-WIDTH = 700  # pixels, which fit A4 and Letter
-STYLE = f"""
-body {{ font: 15px/1.45 system-ui, sans-serif; color: #1b1b1b; background: white }}
-body {{ max-width: {WIDTH}px; margin: 2em auto }}
-h1 {{ font-size: 1.6em }} h2 {{ font-size: 1.2em; margin-top: 1.6em; break-after: avoid }}
-.answer {{ font-size: 1.25em; font-weight: 600; border-left: 4px solid #0072B2; padding-left: .7em }}
-table {{ border-collapse: collapse; width: 100%; font-size: .8em; margin: 1em 0 }}
-th, td {{ text-align: left; padding: .3em .5em; border-bottom: 1px solid #ccc; overflow-wrap: break-word }}
-.wide {{ font-size: .68em }} .wide :is(th, td) {{ padding: .3em .35em }}
-tr, table, .plotly-graph-div {{ break-inside: avoid }} small {{ color: #555 }}
-@page {{ margin: 12mm }} @media print {{ body {{ margin: 0 auto }} .modebar {{ display: none }} }}
+MOST_CLOSE_UPS = 24
+STYLE = """
+body { font: 14px/1.45 system-ui, sans-serif; color: #1b1b1b; background: white }
+body { max-width: 700px; margin: 2em auto; padding: 0 12px }
+h1 { font-size: 1.9em; margin: 0; line-height: 1.2 }
+h2 { font-size: 1.3em; margin: 1.5em 0 .4em; break-after: avoid }
+h3 { font-size: 1.05em; margin: .4em 0 .2em; break-after: avoid }
+p { margin: .5em 0 } small, .byline { color: #555 }
+.answer { font-size: 1.3em; font-weight: 600; border-left: 4px solid #0072B2; padding-left: .7em }
+.warning { background: #FFF4DB; border-left: 4px solid #E69F00; padding: .4em .7em }
+.pairs { display: grid; grid-template-columns: repeat(auto-fill, minmax(300px, 1fr)); gap: 14px }
+.pairs p { font-size: .85em; margin: .25em 0 }
+tr, figure, .whole, .pairs > div { break-inside: avoid } figure { margin: .6em 0 }
+@page { margin: 12mm }
+@media print { body { margin: 0 auto; padding: 0 } .modebar { display: none } .first { break-after: page } }
 """
-METHOD = (
-    "Frontier places sites anywhere on the allowed land so that weighted travel to the nearest one is least. "
-    "The model is that of Kalczynski and Drezner, The Obnoxious Facilities Planar p-Median Problem (2021). "
-    "Every cost and setback here was measured from the sites. Setbacks are rounded down."
-)
 
 
 def report_html(study: Study) -> bytes:
-    """The question, the answer, the frontier, the chosen plan and the assumptions."""
+    """The decision on the first page, and then all that it rests on."""
     problem, decision = study.problem, chosen(study)
-    plan, frontier = decision.plan, study.frontier.priced(study.prices)
-    options = [decide(study, p) for p in study.brief.ps]
-    title = escape(f"Siting report: {study.scenario.title}")
-    body = [
-        f"<h1>{title}</h1>",
-        _paragraphs([answers.question(study)]),
-        f'<p class="answer">{escape(answers.headline(study, decision))}</p>',
-        _paragraphs(
-            answers.proofs(problem, decision) or ["No proof of how close this is to the best was asked for."]
-        ),
-        "<h2>Cost against setback</h2>",
-        _chart(frontier_figure(problem, frontier, decision, height=360)),
-        _paragraphs([] if study.finished else ["The frontier was stopped before it was finished."]),
-        _paragraphs(answers.curve_remarks(problem, frontier.curve(decision.p))),
-        "" if decision.name else _table(tables.options_table(study, options)),
-    ]
-    if plan:
-        body += [
-            "<h2>The chosen plan</h2>",
-            _chart(plan_map(problem, plan, height=520)),
-            _paragraphs([*broken_rules(problem, plan.sites, plan.D), *sentences.remarks(problem, plan)]),
-            _table(tables.sites_table(problem, plan)),
-            "<h2>How far people travel</h2>",
-            _table(tables.figures_table(problem, {"Chosen plan": plan})),
-            _chart(trips_figure(problem, {"Chosen plan": trips(problem, plan)})),
-        ]
-    body += [
-        "<h2>Assumptions</h2>",
-        _table(pd.DataFrame(sentences.assumptions(study), columns=["Subject", "Assumption"])),
-        "<h2>Terms</h2>",
-        _table(pd.DataFrame(GLOSSARY.items(), columns=["Term", "Meaning"])),
-        f"<small>{_paragraphs([*problem.notices, sentences.ROUNDED, METHOD])}</small>",
+    title = study.cover.title or default_title(study)
+    parts = [
+        _decision(study, decision, title),
+        _rules(study, decision.plan.D if decision.plan else 0.0),
+        _frontier(study, decision),
+        _sites(problem, decision.plan) if decision.plan else "",
+        _kept_plans(study, decision),
+        _method(study),
     ]
     head = (
-        f'<meta charset="utf-8"><title>{title}</title><style>{STYLE}</style><script>{get_plotlyjs()}</script>'
+        '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(title)}</title><style>{TABLE_STYLE}{STYLE}</style>{scripts(problem)}"
     )
-    page = f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>{"".join(body)}</body></html>'
+    page = f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>{"".join(parts)}</body></html>'
     return page.encode(errors="replace")
 
 
+def default_title(study: Study) -> str:
+    """The title of a report that the planner has not named."""
+    plan = chosen(study).plan
+    return f"Where to place {sentences.sites_counted(study.problem, plan.p if plan else study.brief.p)}"
+
+
+def default_date() -> str:
+    """Today, as a report is dated."""
+    today = date.today()
+    return f"{today.day} {today:%B %Y}"
+
+
+def _decision(study: Study, decision: Decision, title: str) -> str:
+    problem, plan = study.problem, decision.plan
+    byline = " · ".join(filter(None, [study.cover.author, study.cover.date or default_date()]))
+    warnings = list(problem.warnings)
+    notes = list(answers.notes(study, decision))
+    if plan:
+        warnings += [
+            *broken_rules(problem, plan.sites, plan.D, plan.gates),
+            *sentences.plan_warnings(problem, plan),
+        ]
+        notes += [] if study.brief.prove else ["No proof of how close this is to the best was asked for."]
+    parts = [
+        f'<h1>{escape(title)}</h1><p class="byline">{escape(byline)}</p>',
+        _paragraphs([answers.question(study)]),
+        f'<p class="answer">{escape(answers.headline(study, decision))}</p>',
+        *(f'<p class="warning"><b>Warning.</b> {escape(text)}</p>' for text in warnings),
+        _paragraphs([" ".join(notes)]),
+    ]
+    if plan:
+        height = max(260, 430 - 45 * len(warnings))
+        parts.append(figure_html(plan_map(problem, plan, height=height), "Map of the plan"))
+        parts.append(html_table(tables.figures_table(problem, {"This plan": plan})))
+    return f'<section class="first">{"".join(parts)}</section>'
+
+
+def _rules(study: Study, D: float) -> str:
+    problem = study.problem
+    return "".join(
+        [
+            "<h2>The rules, and the land that they leave</h2>",
+            _paragraphs([land_sentence(problem, D)]),
+            html_table(rules_table(problem, D)),
+            figure_html(data_map(problem, D, 400), "Map of the allowed land"),
+        ]
+    )
+
+
+def _frontier(study: Study, decision: Decision) -> str:
+    problem, frontier = study.problem, shown_frontier(study)
+    remarks = [] if study.finished else ["The frontier was stopped before it was finished."]
+    remarks += answers.curve_remarks(problem, frontier.curve(decision.p))
+    chart = figure_html(frontier_figure(problem, frontier, decision, height=320), "Cost against setback")
+    options = tables.options_table(study, [decide(study, p) for p in study.brief.ps])
+    return _whole("What a setback costs", chart, _paragraphs([" ".join(remarks)])) + _whole(
+        "The options compared", html_table(options)
+    )
+
+
+def _sites(problem: Problem, plan: Plan) -> str:
+    stories = sentences.site_stories(problem, plan)[:MOST_CLOSE_UPS]
+    views = [
+        f"<div><h3>Site {k + 1}</h3>{figure_html(close_up(problem, plan, k, height=270), f'Site {k + 1}')}"
+        f"{_paragraphs([story])}</div>"
+        for k, story in enumerate(stories)
+    ]
+    shown = [f"The first {MOST_CLOSE_UPS} sites are shown close up."] if plan.p > MOST_CLOSE_UPS else []
+    return "".join(
+        [
+            "<h2>The sites</h2>",
+            html_table(tables.sites_table(problem, plan)),
+            _paragraphs([*sentences.remarks(problem, plan), *shown]),
+            f'<div class="pairs">{"".join(views)}</div>',
+            _whole(
+                "Who lives near a site", html_table(tables.neighbours_table(problem, {"This plan": plan}))
+            ),
+            _whole(
+                "How far people travel",
+                figure_html(trips_figure(problem, {"This plan": trips(problem, plan)}), "Trips"),
+            ),
+        ]
+    )
+
+
+def _kept_plans(study: Study, decision: Decision) -> str:
+    problem = study.problem
+    plans = {name: plan.priced(study.prices) for name, plan in study.kept.items()}
+    if not plans:
+        return ""
+    if decision.plan and decision.name is None:
+        plans = {"This report's plan": decision.plan} | plans
+    maps = [
+        f"<div><h3>{escape(name)}</h3>{figure_html(plan_map(problem, plan, height=270), f'Map of {name}')}"
+        f"{_paragraphs(broken_rules(problem, plan.sites, plan.D, plan.gates))}</div>"
+        for name, plan in plans.items()
+    ]
+    figures = html_table(tables.figures_table(problem, plans))
+    return _whole("Kept plans, side by side", figures) + f'<div class="pairs">{"".join(maps)}</div>'
+
+
+def _method(study: Study) -> str:
+    problem = study.problem
+    limits = "".join(f"<li>{escape(text)}</li>" for text in assumptions.limits(problem))
+    return "".join(
+        [
+            _whole(
+                "The method, and its limits", _paragraphs(assumptions.method(study)), f"<ul>{limits}</ul>"
+            ),
+            _whole(
+                "Assumptions",
+                html_table(pd.DataFrame(assumptions.assumed(study), columns=["Subject", "Assumption"])),
+            ),
+            _whole("Terms", html_table(pd.DataFrame(GLOSSARY.items(), columns=["Term", "Meaning"]))),
+            "<h2>Sources, and how they were read</h2>",
+            *(f"<p>{_linked(credit)}</p>" for credit in problem.credits),
+            f"<small>{_paragraphs([*problem.notices, sentences.ROUNDED])}</small>",
+        ]
+    )
+
+
+def _linked(credit: str) -> str:
+    """Only OpenStreetMap's own address becomes a link, since a saved study may hold any text."""
+    address = "https://www.openstreetmap.org/copyright"
+    return escape(credit).replace(address, f'<a href="{address}">{address}</a>')
+
+
+def _whole(heading: str, *parts: str) -> str:
+    """A section that is not split over two pages."""
+    return f'<div class="whole"><h2>{heading}</h2>{"".join(parts)}</div>'
+
+
 def _paragraphs(texts: Iterable[str]) -> str:
-    return "".join(f"<p>{escape(text)}</p>" for text in texts)
-
-
-def _table(table: pd.DataFrame) -> str:
-    with pd.option_context("display.max_colwidth", None):
-        width = "wide" if len(table.columns) > 5 else None
-        return str(table.to_html(index=False, border=0, escape=True, classes=width))
-
-
-def _chart(figure: go.Figure) -> str:
-    figure.update_layout(template="plotly_white", width=WIDTH)
-    return str(figure.to_html(full_html=False, include_plotlyjs=False, config=CONFIG))
+    return "".join(f"<p>{escape(text)}</p>" for text in texts if text)

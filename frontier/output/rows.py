@@ -1,32 +1,56 @@
-"""Plans and frontiers as tables, for the screen and for export."""
+"""Plans and frontiers as rows with every digit, for exports and for the tables that people read."""
+
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 
-from frontier.earth.systems import convert, coordinate_system, from_degrees
-from frontier.judge.measure import service_of
+from frontier.judge.measure import all_facilities, service_of
 from frontier.land.clearance import nearest_protected
+from frontier.land.holds import holds
+from frontier.land.shortlist import candidate_of
 from frontier.model.arrays import Floats
+from frontier.model.layers import Points
 from frontier.model.problem import Problem
-from frontier.model.results import Frontier, Plan
+from frontier.model.results import Frontier, Plan, keeps
+from frontier.model.service import NO_CANDIDATE, Service
+from frontier.output.coordinates import Coordinates, coordinates_of
+
+OWN_TITLES = (
+    "kind",
+    "site",
+    "name",
+    "x",
+    "y",
+    "lon",
+    "lat",
+    "load",
+    "communities",
+    "mean_distance",
+    "weight",
+)
+OWN_TITLES += (
+    "nearest_protected",
+    "clearance",
+    "distance",
+    "longest_trip",
+    "held_by",
+    "candidate",
+    "capacity",
+)
+OWN_TITLES += ("gate_x", "gate_y", "gate_lon", "gate_lat", "access", "shares", "fid", "geom", "geometry")
 
 
 def axes(problem: Problem) -> list[str]:
-    """What the coordinates that came in are called."""
-    crs = problem.demand.given.crs
-    return ["lon", "lat"] if crs and coordinate_system(crs).is_geographic else ["x", "y"]
+    return coordinates_of(problem).axes
 
 
 def as_given(problem: Problem, ground: Floats) -> Floats:
-    """Ground coordinates in the system that the communities came in."""
-    crs = problem.demand.given.crs
-    return from_degrees(ground, crs) if crs else ground
+    return coordinates_of(problem).of(ground)
 
 
 def from_given(problem: Problem, xy: Floats) -> Floats:
-    """The reverse of `as_given`."""
-    crs = problem.demand.given.crs
-    return convert(xy, crs) if crs else xy
+    return coordinates_of(problem).to_ground(xy)
 
 
 def site_labels(problem: Problem, plan: Plan) -> list[str]:
@@ -34,51 +58,101 @@ def site_labels(problem: Problem, plan: Plan) -> list[str]:
     return [f"E{k + 1}" for k in range(len(problem.existing))] + [str(k + 1) for k in range(plan.p)]
 
 
-def site_rows(problem: Problem, plan: Plan) -> pd.DataFrame:
+def site_rows(problem: Problem, plan: Plan, coordinates: Coordinates | None = None) -> pd.DataFrame:
     """A row for each new site, then for each existing facility."""
-    old = len(problem.existing)
-    ground, flat = (
-        np.vstack([problem.existing.ground, plan.sites]),
-        np.vstack([problem.existing.flat, plan.flat]),
-    )
-    service = service_of(problem, plan.placed)
-    site, distance = service.main_facility, service.mean_trip
-    load = np.bincount(site, problem.weights, len(flat))
-    nearest, clearance = nearest_protected(problem, ground, flat)
+    coordinates, old = coordinates or coordinates_of(problem), len(problem.existing)
+    facilities, service = all_facilities(problem, plan.placed), service_of(problem, plan.placed)
+    count, flows = len(facilities), service.flows(problem.weights)
+    load = service.loads(problem.weights, count)
+    travel = np.bincount(service.facility, flows * np.where(flows > 0, service.trip, 0.0), count)
+    longest = np.full(count, np.nan)
+    np.fmax.at(longest, service.facility[flows > 0], service.trip[flows > 0])
+    nearest, clearance = nearest_protected(problem, facilities.ground, facilities.flat)
     protected = problem.protected.given
-    table = pd.DataFrame(
+    held = [
+        "; ".join(f"{hold.rule}: {hold.feature}" for hold in found) or None for found in holds(problem, plan)
+    ]
+    rows = pd.DataFrame(
         {
             "kind": ["existing"] * old + ["site"] * plan.p,
             "site": site_labels(problem, plan),
-            "name": [problem.existing.given.name(k) for k in range(old)]
-            + [f"Site {k + 1}" for k in range(plan.p)],
-            **dict(zip(axes(problem), as_given(problem, ground).T, strict=True)),
+            "name": [
+                *map(problem.existing.given.name, range(old)),
+                *(f"Site {k + 1}" for k in range(plan.p)),
+            ],
+            **dict(zip(coordinates.axes, coordinates.of(facilities.ground).T, strict=True)),
             "load": load,
-            "communities": np.bincount(site, minlength=len(flat)),
-            "mean_distance": np.bincount(site, problem.weights * distance, len(flat))
-            / np.where(load, load, np.nan),
+            "communities": np.bincount(service.facility, minlength=count),
+            "mean_distance": _finite(travel / np.where(load, load, np.nan)),
             "nearest_protected": [protected.name(k) if len(protected) else None for k in nearest.tolist()],
-            "clearance": np.where(np.isfinite(clearance), clearance, np.nan),
+            "clearance": _finite(clearance),
+            "longest_trip": _finite(longest),
+            "held_by": [None] * old + held,
         }
     )
-    return pd.concat([table[old:], table[:old]], ignore_index=True)
+    if facilities.gates is not None:
+        rows[[f"gate_{axis}" for axis in coordinates.axes]] = coordinates.of(facilities.gates)
+        rows["access"] = problem.travel.access(problem, facilities, old - problem.pinned)
+    if problem.has_capacities:
+        rows["capacity"] = _finite(_capacities(problem, plan))
+    if problem.candidates:
+        names = problem.candidates.places.given.name
+        rows["candidate"] = [None] * old + [
+            None if k == NO_CANDIDATE else names(k) for k in _chosen(problem, plan)
+        ]
+    return pd.concat([rows[old:], rows[:old]], ignore_index=True)
 
 
-def community_rows(problem: Problem, plan: Plan) -> pd.DataFrame:
-    """A row for each community, with the facility that serves it."""
-    given = problem.demand.given
-    service = service_of(problem, plan.placed)
-    site, distance = service.main_facility, service.mean_trip
-    return pd.DataFrame(
+def community_rows(problem: Problem, plan: Plan, coordinates: Coordinates | None = None) -> pd.DataFrame:
+    """A row for each community, with the facility that takes most of it."""
+    own, given = coordinates_of(problem), problem.demand.given
+    coordinates = coordinates or own
+    xy = given.xy if coordinates == own else coordinates.of(problem.demand.ground)
+    service, labels = service_of(problem, plan.placed), site_labels(problem, plan)
+    trips = _finite(service.mean_trip)
+    rows = pd.DataFrame(
         {
             "kind": "community",
-            "site": np.array(site_labels(problem, plan))[site],
+            "site": np.where(np.isnan(trips), None, np.array(labels)[service.main_facility]),  # type: ignore[call-overload]
             "name": [given.name(i) for i in range(len(given))],
-            **dict(zip(axes(problem), given.xy.T, strict=True)),
+            **dict(zip(coordinates.axes, xy.T, strict=True)),
             "weight": given.weights,
-            "distance": distance,
+            "distance": trips,
         }
     )
+    if problem.has_capacities:
+        splits = split_shares(service, labels)
+        texts = {
+            i: "; ".join(f"{site}: {share:.12g}" for site, share in shares.items())
+            for i, shares in splits.items()
+        }
+        rows["shares"] = [texts.get(i) for i in range(len(given))]
+    return rows
+
+
+def split_shares(service: Service, labels: list[str]) -> dict[int, dict[str, float]]:
+    """For each community that goes to several facilities, the share of each, by its label."""
+    is_split = np.bincount(service.community)[service.community] > 1
+    splits: dict[int, dict[str, float]] = {}
+    for row in np.flatnonzero(is_split):
+        splits.setdefault(int(service.community[row]), {})[labels[service.facility[row]]] = float(
+            service.share[row]
+        )
+    return splits
+
+
+def with_site_columns(problem: Problem, plan: Plan, rows: pd.DataFrame) -> pd.DataFrame:
+    """`site_rows` with the other columns of each site's candidate, and of each existing facility."""
+    parts = [_other_columns(problem.existing.given).set_axis(range(plan.p, len(rows)))]
+    if problem.candidates:
+        listed = _other_columns(problem.candidates.places.given)
+        parts.insert(0, listed.reindex(_chosen(problem, plan)).set_axis(range(plan.p)))
+    return rows.join(pd.concat(parts))
+
+
+def with_community_columns(problem: Problem, rows: pd.DataFrame) -> pd.DataFrame:
+    """`community_rows` with the other columns of their source."""
+    return rows.join(_other_columns(problem.demand.given))
 
 
 def frontier_rows(problem: Problem, frontier: Frontier) -> pd.DataFrame:
@@ -94,7 +168,53 @@ def frontier_rows(problem: Problem, frontier: Frontier) -> pd.DataFrame:
             "mean_distance": plan.total_travel / problem.total_weight,
             "useful_sites": plan.useful,
             "units": problem.units,
-            "sites_wkt": "MULTIPOINT (" + ", ".join(f"({x!r} {y!r})" for x, y in plan.sites.tolist()) + ")",
+            "sites_wkt": _multipoint(plan.sites),
+            "longest_trip": plan.longest_trip,
+            **({} if problem.trip_unit == problem.units else {"trip_unit": problem.trip_unit}),
+            **({} if plan.gates is None else {"gates_wkt": _multipoint(plan.gates)}),
+            **({"candidates_left": _candidates_left(problem, plan.D)} if problem.candidates else {}),
         }
         for plan in frontier.plans
     )
+
+
+def _chosen(problem: Problem, plan: Plan) -> list[int]:
+    """The candidate that each site stands on."""
+    numbers = candidate_of(problem, plan.flat) if plan.candidates is None else plan.candidates
+    return list(numbers.tolist())
+
+
+def _capacities(problem: Problem, plan: Plan) -> Floats:
+    new = np.full(plan.p, problem.objective.capacity)
+    if problem.candidates:
+        own = np.append(problem.candidates.places.capacities, np.inf)  # the last is that of NO_CANDIDATE
+        new = np.minimum(new, own[_chosen(problem, plan)])
+    return np.concatenate([problem.existing.capacities, new])
+
+
+def _candidates_left(problem: Problem, D: float) -> int:
+    assert problem.candidates
+    return sum(keeps(clearance, D) for clearance in problem.candidates.clearances.tolist())
+
+
+def _other_columns(points: Points) -> pd.DataFrame:
+    """A title that Frontier uses itself, or that differs from another only in case, gets a suffix."""
+    columns: dict[str, object] = {}
+    for title, cells in points.columns.items():
+        columns[_free_title(title, [*OWN_TITLES, *columns])] = pd.Series(cells, dtype=object)
+    return pd.DataFrame(columns, index=range(len(points)))
+
+
+def _free_title(title: str, taken: Collection[str]) -> str:
+    folded = {each.casefold() for each in taken}
+    while title.casefold() in folded or not title:
+        title += "_source"
+    return title
+
+
+def _finite(values: Floats) -> Floats:
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _multipoint(xy: Floats) -> str:
+    return "MULTIPOINT (" + ", ".join(f"({x!r} {y!r})" for x, y in xy.tolist()) + ")"

@@ -1,143 +1,161 @@
-"""Results in a planner's words, as plain text. The command line, the pages and the report all use these."""
+"""Plans in a planner's words, as plain text. The command line, the pages and the report all use these."""
 
 import math
 
+import numpy as np
+
+from frontier.judge.measure import service_of
 from frontier.land.clearance import too_close
-from frontier.land.setback import largest_setback
+from frontier.land.coast import sea_warnings
+from frontier.land.holds import holds
 from frontier.model import wording
 from frontier.model.problem import Problem
-from frontier.model.results import Plan
-from frontier.model.settings import Prices
-from frontier.output.quantities import (
-    apart,
-    cost,
-    cost_unit,
-    distance_unit,
-    percent,
-    setback,
-    weight_unit,
-)
-from frontier.study.study import Study
-from frontier.tradeoff.insights import rise
+from frontier.model.results import Frontier, Plan, keeps
+from frontier.output import quantities
+from frontier.output.quantities import apart, cost, cost_noun, percent
+from frontier.output.rows import site_labels, site_rows, split_shares
+from frontier.tradeoff.insights import rise, worst_served
 
 ROUNDED = "Coordinates here are rounded. Exported files keep every digit, and with it the exact setback."
+MOST_NAMED = 8
 
 
 def gap(plan: Plan, among: str = "possible") -> str | None:
-    """What is proved about a plan."""
-    if plan.gap is None or not math.isfinite(plan.gap):
+    """What is proved about a plan, if a proof was made."""
+    if plan.gap is None:
         return None
+    if not math.isfinite(plan.gap):
+        return "The proof gave a lower bound of 0, so it does not show how close this plan is to the best."
     return f"Proved: this plan costs at most {wording.up(100 * plan.gap, 2)}% above the best {among}."
 
 
 def limit(problem: Problem, D_limit: float) -> str:
     """What is proved about a budget."""
-    most = f"{wording.up(D_limit)} {distance_unit(problem)}"
-    return f"Proved: no plan within this budget can keep a setback above {most}."
+    most = f"{wording.up(D_limit)} {quantities.distance_unit(problem)}"
+    where = f" inside {problem.region_label}" if problem.is_trimmed else ""
+    return f"Proved: no plan within this budget can keep a setback above {most}{where}."
 
 
 def plan_sentence(problem: Problem, plan: Plan, baseline: Plan | None = None) -> str:
     """A plan's setback and cost."""
-    sites, price = sites_counted(problem, plan.p), cost(problem, plan.prices, plan.cost)
+    sites, noun = sites_counted(problem, plan.p), cost_noun(problem, plan.prices)
+    price = cost(problem, plan.prices, plan.cost)
     if plan.D == 0 or len(problem.protected) == 0:
-        return f"With no setback, the cost of {sites} is {price}."
+        return f"With no setback, the {noun} {'of' if noun == 'cost' else 'to'} {sites} is {price}."
     more = (
         f", {percent(rise(baseline, plan))} more than with no setback" if baseline and baseline.cost else ""
     )
-    return f"Keeping {sites} {apart(problem, plan.D)} costs {price}{more}."
+    verb = "costs" if noun == "cost" else f"makes the {noun}"
+    return f"Keeping {sites} {apart(problem, plan.D)} {verb} {price}{more}."
 
 
 def budget_sentence(problem: Problem, plan: Plan, ceiling: str) -> str:
     """What a budget buys."""
-    return f"For {ceiling}, {sites_counted(problem, plan.p)} can stay {apart(problem, plan.D)}."
+    bought = f"{sites_counted(problem, plan.p)} can stay {apart(problem, plan.D)}."
+    if problem.objective.is_weighted or plan.prices.is_money:
+        return f"For {ceiling}, {bought}"
+    return f"Keeping every trip within {wording.up(plan.longest_trip, 3)} {quantities.trip_unit(problem)}, {bought}"
 
 
-def overview(problem: Problem) -> str:
-    """The problem in a few sentences."""
-    unit, communities = weight_unit(problem), wording.counted(len(problem.demand), "community", "communities")
-    sentences = [
-        f"{communities}."
-        if unit == "communities"
-        else f"{communities}, with {wording.about(problem.total_weight)} {unit} in all."
-    ]
-    sentences.append(f"Sites must be inside {problem.region_label}.")
-    if len(problem.protected):
-        sentences.append(f"The largest possible setback is {setback(problem, largest_setback(problem))}.")
-    if problem.frame:
-        sentences.append(
-            f"The map distorts distances by up to {wording.up(100 * problem.frame.distortion, 2)}%."
-        )
-    return " ".join(sentences)
+def bought_sentence(problem: Problem, plan: Plan, max_cost: float) -> str:
+    """What an amount buys, and how much of it is spent."""
+    ceiling, spent = (cost(problem, plan.prices, value) for value in (max_cost, plan.cost))
+    noun = cost_noun(problem, plan.prices)
+    outcome = f"That costs {spent}." if noun == "cost" else f"The {noun} is {spent}."
+    return f"{budget_sentence(problem, plan, f'a budget of {ceiling}')} {outcome}"
+
+
+def against_free(plan: Plan, free: Plan) -> str:
+    """What a shortlist costs against free siting."""
+    if plan.cost <= free.cost * (1 + 1e-6):
+        return "No better plan was found off the shortlist."
+    return f"The shortlist costs {percent(rise(free, plan))} more than sites anywhere on the allowed land."
 
 
 def plan_warnings(problem: Problem, plan: Plan) -> list[str]:
     """Why this plan is probably not the one wanted, apart from the problem's own warnings."""
+    return sea_warnings(problem, plan.sites)
+
+
+def frontier_warnings(problem: Problem, frontier: Frontier) -> list[str]:
+    """The warnings of the first plan that has any."""
+    if not frontier.plans or not sea_warnings(problem, np.vstack([plan.sites for plan in frontier.plans])):
+        return []
+    for plan in frontier.plans:
+        if found := plan_warnings(problem, plan):
+            return [
+                f"At p = {plan.p} and D = {plan.D:g}, and perhaps in other plans: {text}" for text in found
+            ]
     return []
+
+
+def idle_sites(plan: Plan) -> list[str]:
+    """That some sites serve nobody, if so."""
+    return [f"Only {plan.useful} of the {plan.p} sites would serve anybody."] if plan.useful < plan.p else []
 
 
 def remarks(problem: Problem, plan: Plan) -> list[str]:
     """What a planner should be told about a plan."""
     notes = []
-    if plan.useful < plan.p:
-        notes.append(f"Only {plan.useful} of the {plan.p} sites would serve anybody.")
-    close = [
-        problem.existing.given.name(k) for k, flagged in enumerate(too_close(problem, plan.D)) if flagged
-    ]
+    close = [problem.existing.given.name(k) for k in np.flatnonzero(too_close(problem, plan.D)).tolist()]
     if close:
         facilities = wording.counted(len(close), "existing facility breaks", "existing facilities break")
         notes.append(f"{facilities} this setback: {wording.listed(close)}.")
     return notes
 
 
-def assumptions(study: Study) -> list[tuple[str, str]]:
-    """What the results rest on."""
-    problem, scenario, prices = study.problem, study.scenario, study.prices
-    column = problem.demand.given.weight_name
-    weights = (
-        f"weighted by {column}, {wording.about(problem.total_weight)} in all"
-        if column
-        else "each counted once"
-    )
-    rows = [
-        ("Communities", f"{len(problem.demand):,}, {weights}"),
-        (
-            "Setback applies to",
-            "every community"
-            if problem.protected is problem.demand
-            else wording.counted(len(problem.protected), "protected point"),
-        ),
-        ("Sites must be inside", problem.region_label),
-        (
-            "Sites must be outside",
-            ", ".join(areas.label for areas in scenario.exclude) or "nothing is excluded",
-        ),
-        ("Existing facilities", f"{len(problem.existing):,}"),
-        ("Travel", "in a straight line to the nearest facility, which has no limit on capacity"),
+def worst_trip_sentence(problem: Problem, plan: Plan) -> str:
+    """Who makes the trip that the objective counts as the worst."""
+    names = wording.listed([problem.demand.given.name(i) for i in worst_served(problem, plan).tolist()])
+    if problem.objective.name == "weighted-longest":
+        return f"The largest weighted trip is from {names}."
+    return f"The longest trip, {quantities.trip(problem, plan.longest_trip)}, is from {names}."
+
+
+def split_sentences(problem: Problem, plan: Plan) -> list[str]:
+    """A sentence for each community that capacities split."""
+    splits = split_shares(service_of(problem, plan.placed), site_labels(problem, plan))
+    return [
+        f"{problem.demand.given.name(i)} is split: "
+        f"{wording.listed([f'{percent(share)} to site {site}' for site, share in shares.items()], len(shares))}."
+        for i, shares in splits.items()
     ]
-    if scenario.close_within:
-        rows.append(
-            (
-                "Closed",
-                f"existing facilities within {setback(problem, scenario.close_within)} of a protected point",
-            )
+
+
+def dropping_out(problem: Problem, d_max: float) -> list[str]:
+    """Which candidates drop out at which setback, up to `d_max`."""
+    if problem.candidates is None:
+        return []
+    clearances, name = problem.candidates.clearances, problem.candidates.places.given.name
+    gone = [k for k in np.argsort(clearances, kind="stable").tolist() if not keeps(clearances[k], d_max)]
+    steps = [f"{name(k)} beyond {quantities.setback(problem, clearances[k])}" for k in gone]
+    return (
+        [f"Candidates drop out as the setback grows: {wording.listed(steps, MOST_NAMED)}."] if steps else []
+    )
+
+
+def site_stories(problem: Problem, plan: Plan) -> list[str]:
+    """For each new site, whom it serves, how it is reached and what holds it."""
+    stories, unit = [], quantities.weight_unit(problem)
+    for row, held in zip(
+        site_rows(problem, plan)[: plan.p].to_dict("records"), holds(problem, plan), strict=True
+    ):
+        communities = wording.counted(row["communities"], "community", "communities")
+        served = (
+            communities
+            if unit == "communities"
+            else f"{wording.about(row['load'], 3)} {unit} in {communities}"
         )
-    if prices.is_money:
-        unit = cost_unit(problem, Prices())
-        rows.append(
-            (
-                "Cost",
-                f"{prices.unit_cost:,.10g} × travel in {unit} + {prices.facility_cost:,.10g} a new site",
-            )
-        )
-    if problem.frame:
-        distortion = wording.up(100 * problem.frame.distortion, 2)
-        rows.append(
-            (
-                "Distances",
-                f"on the WGS84 ellipsoid; the flat map used for solving distorts by up to {distortion}%",
-            )
-        )
-    return rows
+        facts = [f"It serves {served}." if row["load"] else "It serves nobody."]
+        if isinstance(row.get("candidate"), str):
+            facts.insert(0, f"The candidate {row['candidate']}.")
+        if "access" in row:
+            facts.append(f"Its access track is {quantities.length(problem, row['access'])} long.")
+        if held:
+            reasons = list(dict.fromkeys(f"{hold.rule} ({hold.feature})" for hold in held))
+            facts.append(f"It is held by: {wording.listed(reasons, 3)}.")
+        stories.append(" ".join(facts))
+    return stories
 
 
 def sites_counted(problem: Problem, p: int) -> str:

@@ -1,18 +1,31 @@
 """From file names and options to a scenario."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
+from frontier.assembly import arguments
 from frontier.assembly.inputs import Box
+from frontier.assembly.travel import BY_ROAD, travel_name
+from frontier.model.checks import flag, instance
 from frontier.model.errors import InputError
-from frontier.model.layers import Areas, Points
 from frontier.model.problem import Problem
-from frontier.reading import LAYER_MARK, Choices, Source, open_source, preview, read_areas, read_points
+from frontier.model.units import SETBACK, Quantity
+from frontier.reading import Choices, Source, open_source, parse_layer, preview
 from frontier.reading.choices import GUESS
+from frontier.reading.osm import is_extract
 from frontier.study.examples.catalogue import PREFIX, example
-from frontier.study.scenario import FilePath, Scenario
+from frontier.study.layers import ROLES, Layer, read_layer
+from frontier.study.scenario import Scenario
+from frontier.study.starting import cut_to, protects_homes, starting_layers
 
 NOBODY = "none"
+COORDINATES = ("x", "y", "lon", "lat")
+FACILITIES = ("existing", "candidates")
+
+FilePath = str | os.PathLike[str]
+Given = Any  # a path with any parts after "::", or what `make_problem` takes; for most roles also a list
 
 
 def load_problem(
@@ -21,68 +34,207 @@ def load_problem(
     *,
     units: str = "km",
     box: Box | None = None,
-    boundary: FilePath | None = None,
-    exclude: Sequence[FilePath] = (),
-    protect: FilePath | None = None,
-    existing: FilePath | None = None,
+    boundary: Given = None,
+    exclude: Given = (),
+    protect: Given = None,
+    existing: Given = None,
+    away: Given = (),
+    near: Given = (),
+    site_area: Quantity | None = None,
+    on_land: bool = False,
+    candidates: Given = None,
+    osm: FilePath | None = None,
+    travel: str | None = None,
+    roads: Given = None,
+    max_access: Quantity | None = None,
+    speeds: Mapping[str, float] | None = None,
+    trips: Given = None,
+    objective: str = "total",
+    max_trip: Quantity | None = None,
+    capacity: float | None = None,
+    capacity_column: str | None = None,
 ) -> Problem:
     """The problem in a file or a built-in example. The options are those of the command line."""
-    layers = {"boundary": boundary, "protect": protect, "existing": existing}
-    return load_scenario(points, choices, units=units, box=box, exclude=exclude, **layers).problem()
+    given = {"boundary": boundary, "exclude": exclude, "protect": protect, "away": away, "near": near}
+    given |= {"existing": existing, "candidates": candidates, "roads": roads, "trips": trips}
+    scenario = load_scenario(
+        points,
+        instance(choices, Choices, "choices"),
+        given,
+        osm=osm,
+        capacity_column=capacity_column,
+        units=units,
+        box=arguments.as_box(box),
+        site_area=site_area,
+        on_land=flag(on_land, "on_land"),
+        travel=travel,
+        max_access=max_access,
+        speeds=arguments.as_speeds(speeds),
+        objective=objective,
+        max_trip=max_trip,
+        capacity=capacity,
+    )
+    return scenario.problem()
 
 
 def load_scenario(
     points: FilePath,
     choices: Choices,
+    given: Mapping[str, Given],
     *,
-    units: str,
-    box: Box | None,
-    boundary: FilePath | None,
-    exclude: Sequence[FilePath],
-    protect: FilePath | None,
-    existing: FilePath | None,
+    osm: FilePath | None,
+    capacity_column: str | None,
+    **options: Any,
 ) -> Scenario:
-    """The scenario behind `load_problem`. A box or a boundary replaces an example's own region."""
+    """The scenario behind `load_problem`. `given` has the layers by role, and `options` the other fields.
+
+    A planner's own region, roads or rule on a layer replace those of an example or an extract.
+    """
+    if not _is_path(points):
+        raise InputError(f"`points` must be a path, not a {type(points).__name__}: make_problem takes data.")
+    protect, capacity_column = given["protect"], capacity_column or choices.capacity_column
     if protect is not None and choices.protect_column:
         raise InputError("Give the protected points as a file or as a column, not both.")
-    if str(points).startswith(PREFIX):
-        if choices != GUESS:
-            raise InputError(f"{points} is built in, so it takes no choice of columns, sheet or system.")
-        scenario = example(str(points))
+    path, own = parse_layer(points)
+    choices = _overruled(replace(choices, capacity_column=None), own)
+    files = _Files(choices, capacity_column)
+    has_region = options["box"] is not None or bool(_entries("boundary", given["boundary"]))
+    if path.startswith(PREFIX):
+        start = _example(path, choices, has_region)
     else:
-        source = open_source(points)
-        scenario = Scenario(source.name, read_points(source, choices))
-    if box is not None or boundary is not None:
-        outline = None if boundary is None else _areas(boundary, choices)
-        scenario = replace(scenario, box=box, boundary=outline)
-    if protect is not None:
-        protected = Points([]) if protect == NOBODY else _places(protect, choices)
-        scenario = replace(scenario, protect=protected)
-    return replace(
-        scenario,
-        exclude=tuple(_areas(path, choices) for path in exclude),
-        existing=None if existing is None else _places(existing, choices),
-        units=units,
+        source = files.opened(path)
+        if is_extract(source):
+            osm, source = osm or path, files.cut(path, given["boundary"])
+        start = Scenario(source.name, (read_layer("communities", source, choices, SETBACK),))
+
+    crs = start.communities.crs
+    layers = [
+        files.layer(role, *entry, crs) for role, value in given.items() for entry in _entries(role, value)
+    ]
+    if capacity_column and not any(layer.choices.capacity_column for layer in layers):
+        raise InputError(
+            f"No file of existing facilities or candidates has the column '{capacity_column}' (--capacity-column)."
+        )
+    if osm not in (None, NOBODY):
+        extract = files.cut(osm, given["boundary"])
+        layers += starting_layers(extract, _replaced(layers, extract, has_region, options["travel"]))
+
+    towns = start.layers_in("communities")[0]
+    is_gathered = towns.is_from_extract and protects_homes(layers)
+    scenario = replace(start, **options | {"box": options["box"] or start.box})
+    if any(layer.role == "boundary" and layer.is_from_extract for layer in layers):
+        scenario = replace(scenario, on_land=True)  # a coastal county's outline takes in the sea
+    if protect is not None or is_gathered:
+        scenario = scenario.with_layer(replace(towns, distance=None))
+    for layer in layers:
+        scenario = scenario.with_layer(layer)
+    _check_travel(scenario, given)
+    return scenario
+
+
+class _Files:
+    """Opens each file once, and hands the communities' reading choices on to the layers that they suit."""
+
+    def __init__(self, main: Choices, capacity_column: str | None) -> None:
+        self._main, self._capacity_column = main, capacity_column
+        self._sources: dict[str, Source] = {}
+        self._extracts: set[str] = set()
+
+    def opened(self, path: str) -> Source:
+        if path not in self._sources:
+            self._sources[path] = open_source(path)
+        return self._sources[path]
+
+    def cut(self, extract: FilePath, boundary: Given) -> Source:
+        """An extract, cut to the boundaries that other files give."""
+        if not _is_path(extract):
+            raise InputError(f"`osm` must be a path, not a {type(extract).__name__}.")
+        path = os.fspath(extract)
+        if path not in self._extracts:
+            others = [
+                value
+                for value, _ in _entries("boundary", boundary)
+                if _is_path(value) and parse_layer(value)[0] != path
+            ]
+            boundaries = [self.layer("boundary", value, None, None) for value in others]
+            self._sources[path] = cut_to(self.opened(path), boundaries)
+            self._extracts.add(path)
+        return self._sources[path]
+
+    def layer(self, role: str, value: Given, distance: Quantity | None, crs: str | None) -> Layer:
+        if not _is_path(value):
+            return Layer(role, ROLES[role].converted(value, role, crs), distance)
+        path, own = parse_layer(value)
+        source = self.opened(path)
+        return read_layer(role, source, self._inherited(role, source, own), distance)
+
+    def _inherited(self, role: str, source: Source, own: Choices) -> Choices:
+        """A table uses the communities' coordinate columns if it has them, and then their system too."""
+        main, choices = self._main, replace(own, decimal=own.decimal or self._main.decimal)
+        chosen = {axis: getattr(main, axis) for axis in COORDINATES if getattr(main, axis)}
+        capacity = self._capacity_column if role in FACILITIES else None
+        if role == "trips" or not (chosen or main.crs or capacity):
+            return choices
+        seen = preview(source, choices, role=role)  # type: ignore[arg-type]
+        columns = {column.strip().casefold() for column in seen.columns}
+        shares_columns = bool(chosen) and {column.strip().casefold() for column in chosen.values()} <= columns
+        if shares_columns and not any(getattr(own, axis) for axis in COORDINATES):
+            choices = replace(choices, **chosen)
+        if shares_columns or (seen.has_geometry and role not in ("protect", "existing")):
+            choices = replace(choices, crs=own.crs or main.crs)
+        if capacity and capacity.strip().casefold() in columns:
+            choices = replace(choices, capacity_column=own.capacity_column or capacity)
+        return choices
+
+
+def _is_path(value: object) -> bool:
+    return isinstance(value, str | os.PathLike)
+
+
+def _entries(role: str, value: Given) -> list[tuple[Given, Quantity | None]]:
+    """Each layer that is given for a role, with the distance of its rule."""
+    if ROLES[role].has_distance:
+        return arguments.pairs(value, role)
+    if not ROLES[role].several:
+        return [] if value is None else [(value, None)]
+    has_paths = isinstance(value, list | tuple) and any(map(_is_path, value))
+    layers = value if has_paths else arguments.each(value, lambda layer: layer)
+    return [
+        (layer, None)
+        for layer in layers
+        if not (role == "protect" and isinstance(layer, str) and layer == NOBODY)
+    ]
+
+
+def _overruled(choices: Choices, own: Choices) -> Choices:
+    """The choices, with those that follow a file's name in their place."""
+    made = {name: value for name, value in vars(own).items() if value != getattr(GUESS, name)}
+    return replace(choices, **made | {"filters": (*choices.filters, *own.filters)})
+
+
+def _example(name: str, choices: Choices, has_region: bool) -> Scenario:
+    if choices != GUESS:
+        raise InputError(f"{name} is built in, so it takes no choice of columns, rows, sheet or system.")
+    scenario = example(name)
+    return replace(scenario.without(*scenario.layers_in("boundary")), box=None) if has_region else scenario
+
+
+def _replaced(layers: list[Layer], extract: Source, has_region: bool, travel: str | None) -> list[str]:
+    """The layers of an extract that the planner's own options leave no use for."""
+    ruled = [layer for layer in layers if layer.source is extract and layer.role in ("away", "exclude")]
+    has_travel = any(layer.role in ("roads", "trips") for layer in layers) or travel not in (None, *BY_ROAD)
+    names = [layer.choices.sheet or "" for layer in ruled if layer.choices.sheet != "roads"]
+    return names + ["outline"] * has_region + ["roads"] * has_travel
+
+
+def _check_travel(scenario: Scenario, given: Mapping[str, Given]) -> None:
+    """A scenario keeps options that its travel has no use for, but none may be given in vain."""
+    roads = scenario.layers_in("roads") if scenario.travel_in_use in BY_ROAD else []
+    travel_name(
+        scenario.travel,
+        roads=roads or given["roads"],
+        trips=given["trips"],
+        candidates=given["candidates"],
+        max_access=scenario.max_access,
+        speeds=scenario.speeds,
     )
-
-
-def _layer(path: FilePath) -> tuple[Source, str | None]:
-    """A file, and the layer or sheet that follows its name as in `land.gpkg::lakes`."""
-    name, _, layer = str(path).partition(LAYER_MARK)
-    return open_source(name), layer or None
-
-
-def _areas(path: FilePath, main: Choices) -> Areas:
-    source, layer = _layer(path)
-    return read_areas(source, crs=main.crs, sheet=layer)
-
-
-def _places(path: FilePath, main: Choices) -> Points:
-    """Protected points or facilities. They use the communities' coordinate columns if they have them."""
-    source, layer = _layer(path)
-    choices = Choices(sheet=layer, decimal=main.decimal)
-    chosen = {role: getattr(main, role) for role in ("x", "y", "lon", "lat") if getattr(main, role)}
-    columns = {column.strip().casefold() for column in preview(source, choices).columns} if chosen else set()
-    if chosen and {column.strip().casefold() for column in chosen.values()} <= columns:
-        choices = replace(choices, **chosen, crs=main.crs)
-    return read_points(source, choices, weighted=False)

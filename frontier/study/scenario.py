@@ -1,45 +1,126 @@
-"""A planner's data and land as they came in: what a study stores, and what a Problem is made from."""
+"""A planner's layers and options as they came in: what a study stores, and what a Problem is made from."""
 
-import os
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from frontier.assembly.inputs import Box
 from frontier.assembly.problem import make_problem
+from frontier.assembly.travel import BY_ROAD
 from frontier.land.clearance import close_existing
 from frontier.model.checks import amount
-from frontier.model.layers import Areas, Points
+from frontier.model.errors import InputError
+from frontier.model.layers import Points
 from frontier.model.problem import Problem
-
-FilePath = str | os.PathLike[str]
+from frontier.model.units import Quantity, is_setback
+from frontier.study.layers import ROLES, Layer
 
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """The arguments of `make_problem`, under a `title`.
+    """`layers` and the options of `make_problem`, under a `title`.
 
-    Existing facilities nearer than `close_within` to a protected point are closed.
+    An option that the chosen travel has no use for is kept, so that it returns with that travel. `on_land`
+    may be None: on, while there is no boundary but an extract's outline, which may take in sea. Existing facilities that break the setback `close_within`
+    are closed. An example's own layers go when the planner brings communities.
     """
 
     title: str
-    communities: Points
-    box: Box | None = None
-    boundary: Areas | None = None
-    exclude: Sequence[Areas] = ()
-    protect: Points | None = None
-    existing: Points | None = None
+    layers: tuple[Layer, ...]
     units: str = "km"
+    box: Box | None = None
     close_within: float = 0.0
+    site_area: Quantity | None = None
+    on_land: bool | None = False
+    travel: str | None = None
+    max_access: Quantity | None = None
+    speeds: Mapping[str, float] = field(default_factory=dict)
+    objective: str = "total"
+    max_trip: Quantity | None = None
+    capacity: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, role in ROLES.items():
+            if len(self.layers_in(name)) > 1 and not role.several:
+                raise InputError(f"A study takes only one layer of {role.title}.")
+        if not self.layers_in("communities"):
+            raise InputError("A study needs a layer of communities.")
+
+    @property
+    def communities(self) -> Points:
+        """Those who are served."""
+        points = self.layers_in("communities")[0].data
+        assert isinstance(points, Points)
+        return points
+
+    @property
+    def is_example(self) -> bool:
+        """Whether the communities are those of a built-in example."""
+        return self.layers_in("communities")[0].built_in
+
+    @property
+    def travel_in_use(self) -> str:
+        """The travel that was chosen, or else the one that the layers imply."""
+        if self.layers_in("trips"):
+            return "table"
+        return self.travel or ("road-distance" if self.layers_in("roads") else "straight")
+
+    @property
+    def stays_on_land(self) -> bool:
+        """Whether the built-in coastline applies."""
+        if self.on_land is None:
+            drawn = [layer for layer in self.layers_in("boundary") if not layer.is_from_extract]
+            return self.communities.crs is not None and not drawn
+        return self.on_land
+
+    def layers_in(self, role: str) -> list[Layer]:
+        """The layers that have a role."""
+        return [layer for layer in self.layers if layer.role == role]
+
+    def with_layer(self, new: Layer, old: Layer | None = None) -> "Scenario":
+        """The scenario with a layer in place of `old`, or of the one that a single role has, or else added."""
+        if old is None and not ROLES[new.role].several:
+            old = next(iter(self.layers_in(new.role)), None)
+        layers = [new if layer is old else layer for layer in self.layers]
+        return replace(self, layers=tuple(layers if new in layers else [*layers, new]))
+
+    def without(self, *gone: Layer) -> "Scenario":
+        """The scenario without some layers."""
+        return replace(self, layers=tuple(layer for layer in self.layers if layer not in gone))
 
     def problem(self) -> Problem:
         """The checked and projected problem."""
+        by_road = self.travel_in_use in BY_ROAD
+        arguments = self._layer_arguments()
+        if not by_road:
+            arguments["roads"] = None
         problem = make_problem(
-            self.communities,
-            box=self.box,
-            boundary=self.boundary,
-            exclude=self.exclude,
-            protect=self.protect,
-            existing=self.existing,
+            **arguments,
             units=self.units,
+            box=self.box,
+            site_area=self.site_area,
+            on_land=self.stays_on_land,
+            travel=None if arguments["trips"] else self.travel_in_use,
+            max_access=self.max_access if by_road else None,
+            speeds=self.speeds if self.travel_in_use == "road-time" else None,
+            objective=self.objective,
+            max_trip=self.max_trip,
+            capacity=self.capacity,
         )
-        return close_existing(problem, amount(self.close_within, "The distance for closing facilities"))
+        closing = amount(self.close_within, "The distance for closing facilities")
+        return close_existing(problem, closing) if closing else problem
+
+    def _layer_arguments(self) -> dict[str, Any]:
+        """Each role is the argument of `make_problem` with its name."""
+        arguments: dict[str, Any] = {}
+        for name, role in ROLES.items():
+            layers = self.layers_in(name)
+            values = [(layer.data, layer.distance) if role.has_distance else layer.data for layer in layers]
+            arguments[name] = values if role.several else next(iter(values), None)
+        distance, towns = self.layers_in("communities")[0].distance, self.communities
+        marked = towns if towns.protected is None else towns.subset(towns.protected)
+        if is_setback(distance):
+            arguments["protect"] = [marked, *arguments["protect"]] if arguments["protect"] else None
+        elif distance is not None:
+            arguments["away"].append((marked, distance))
+        return arguments

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,14 +10,18 @@ from typing import Any
 from frontier.land.setback import largest_setback
 from frontier.model.errors import FrontierError
 from frontier.model.results import Frontier, Plan
+from frontier.model.settings import Prices
 from frontier.study.decision import known_plans, swept
-from frontier.study.revising import revised
+from frontier.study.revising import repriced, revised
 from frontier.study.scenario import Scenario
+from frontier.study.storing import Store
 from frontier.study.study import Study
 from frontier.tradeoff.questions import Question, answer
 from frontier.tradeoff.runner import OnProgress, Progress
 from frontier.tradeoff.sampling import RANGE_STAGE
 from frontier.tradeoff.sharing import Board, monotone, post
+
+MOST_UNDONE = 5
 
 
 class Stopped(Exception):
@@ -39,18 +44,48 @@ class Workbench:
     result ends the runs and drops the result under the same lock, so nothing stale is ever shown.
     """
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Study, store: Store | None = None) -> None:
         self._lock = threading.RLock()
+        self._earlier: deque[Study] = deque(maxlen=MOST_UNDONE)
+        self._is_own = False  # whether the visitor has changed anything
+        self.store = store
         self.sweep: Run | None = None
         self.asking: Run | None = None
         self.revision = 0  # counts finished runs
-        self.open(study)
+        self._restart(study)
+
+    @property
+    def earlier(self) -> Study | None:
+        """The study that `undo` would bring back."""
+        return self._earlier[-1] if self._earlier else None
 
     def open(self, study: Study) -> None:
-        """Replace everything."""
+        """Replace everything, in a way that can be undone."""
         with self._lock:
-            self.study, self.sweep, self.asking, self.paused = study, None, None, False
-            self.failures: dict[Question | None, str] = {}
+            self._earlier.append(self.snapshot())
+            self._restart(study)
+            self._changed()
+
+    def undo(self) -> None:
+        """Go back to the study as it was before its data last changed, with its results."""
+        with self._lock:
+            if self._earlier:
+                self._restart(self._earlier.pop())
+                self._changed()
+
+    def erase(self, fresh: Study) -> None:
+        """Delete all that the visitor has brought, from memory and from the store."""
+        with self._lock:
+            if self.store:
+                self.store.delete()
+            self._earlier.clear()
+            self._is_own = False
+            self._restart(fresh)
+
+    def reprice(self, prices: Prices) -> None:
+        """Change the prices."""
+        with self._lock:
+            self._become(repriced(self.study, prices))
 
     def change(self, **changes: Any) -> None:
         """Change fields of the study."""
@@ -67,7 +102,9 @@ class Workbench:
         problem = scenario.problem()
         largest_setback(problem)  # the slow part, and the last that can fail
         with self._lock:
-            self._become(revised(self.study, scenario, problem))
+            new = revised(self.study, scenario, problem)
+            self._earlier.append(self.snapshot())
+            self._become(new)
 
     def keep(self, name: str, plan: Plan) -> None:
         """Keep a plan under a name."""
@@ -91,7 +128,7 @@ class Workbench:
                 return self.study
             board = {(plan.p, plan.D): plan for plan in self.study.frontier.plans}
             post(board, self.sweep.board.values())
-            return replace(self.study, frontier=monotone(board))
+            return replace(self.study, frontier=monotone(board, self.study.problem))
 
     def awaits_sweep(self, study: Study) -> bool:
         """Whether a snapshot's frontier is still to grow."""
@@ -121,12 +158,26 @@ class Workbench:
         """Take a changed study, without the results that rest on what changed."""
         old, unswept = self.study, replace(new, frontier=Frontier(()), finished=False)
         if (new.problem.digest, new.settings) != (old.problem.digest, old.settings):
-            self.open(replace(unswept, answers={}))
+            self._restart(replace(unswept, answers={}))
         elif _extent(new) != _extent(old):
             self.study, self.sweep, self.paused = unswept, None, False
             self.failures.pop(None, None)
         else:
             self.study = new
+        self._changed()
+
+    def _restart(self, study: Study) -> None:
+        self.study, self.sweep, self.asking, self.paused = study, None, None, False
+        self.failures: dict[Question | None, str] = {}
+
+    def _changed(self) -> None:
+        self._is_own = True
+        self._store()
+
+    def _store(self) -> None:
+        """A study that nobody has touched is not worth keeping."""
+        if self.store and self._is_own:
+            self.store.save_soon(self.study)
 
     @staticmethod
     def _finished(frontier: Frontier) -> Callable[[Study], Study]:
@@ -162,6 +213,7 @@ class Workbench:
                 return
             if update:
                 self.study = update(self.study)
+                self._store()
             else:
                 self.failures[run.question] = failure
             self.sweep, self.asking = (None if run is other else other for other in (self.sweep, self.asking))

@@ -8,7 +8,9 @@ import streamlit as st
 PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit turns these into emoji, links and arrows even after Markdown escapes, unless they are split.
 REWRITTEN = re.compile(r"(:(?=[\w+/-]+:|//|material)|www(?=\.)|@|-(?=[->])|[<>~](?=[=-]))", re.IGNORECASE)
-OPTIONS = re.compile(r" \((--[a-z][a-z, -]*|name one as .*::LAYER)\)")  # the dashboard has controls instead
+OPTIONS = re.compile(
+    r" \(((::)?--[a-z][a-z, -]*|name one as .*::LAYER)\)"
+)  # the dashboard has controls instead
 WORD_JOINER = "\u2060"
 
 
@@ -29,10 +31,11 @@ def warnings(texts: Iterable[str]) -> None:
         st.warning("  \n".join(lines), icon=":material/warning:")
 
 
-def notices(title: str, texts: Iterable[str]) -> None:
+def notices(texts: Iterable[str]) -> None:
     """Things to know, as a list."""
-    if lines := [f"- {literal(OPTIONS.sub('', text))}" for text in texts]:
-        st.info("\n".join(lines), title=title)
+    st.markdown(
+        "\n".join(f"- {literal(OPTIONS.sub('', text))}" for text in texts) or "Nothing had to be guessed."
+    )
 
 
 def say(texts: Iterable[str | None]) -> None:

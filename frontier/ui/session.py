@@ -1,29 +1,24 @@
 """The visitor's workbench, and widgets whose values live in it."""
 
-import os
 from collections.abc import Callable, Iterable
-from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
 from frontier.model.errors import InputError
-from frontier.study.examples.catalogue import example
-from frontier.study.saving import read_study
-from frontier.study.study import Study
 from frontier.study.workbench import Workbench
+from frontier.ui.visitors import visitors_workbench
 
 
 def bench() -> Workbench:
     """This visitor's own workbench."""
     if "bench" not in st.session_state:
-        st.session_state.bench = Workbench(_opening_study())
+        st.session_state.bench = visitors_workbench()
     workbench: Workbench = st.session_state.bench
     return workbench
 
 
-def bound(name: str, value: Any, store: Callable[[Any], None], start: str = "value") -> dict[str, Any]:
+def bound(name: str, value: Any, store: Callable[[Any], object], start: str = "value") -> dict[str, Any]:
     """Arguments that make a widget show `value`, as its argument `start`, and hand each change to `store`.
 
     The study stays the one source of truth, so choices survive a change of page and come back with a file.
@@ -31,7 +26,9 @@ def bound(name: str, value: Any, store: Callable[[Any], None], start: str = "val
     return {**_reporting(name, value, store), start: value}
 
 
-def bound_list(name: str, options: Iterable[Any], value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
+def bound_list(
+    name: str, options: Iterable[Any], value: Any, store: Callable[[Any], object]
+) -> dict[str, Any]:
     """`bound` for a select box. A value that is not among the options leaves it empty."""
     options = list(options)
     value, index = (value, options.index(value)) if value in options else (None, None)
@@ -53,7 +50,7 @@ def remember(key: str, value: Any) -> None:
     st.session_state[f"remembered-{key}"] = value
 
 
-def _reporting(name: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
+def _reporting(name: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
     """A value that the visitor did not enter gets a new edition of the widget, and only that one is heard.
 
     The browser reports every widget with each poll for progress. A report of the old value that is already on
@@ -75,14 +72,3 @@ def _reporting(name: str, value: Any, store: Callable[[Any], None]) -> dict[str,
                 st.session_state.toast = str(error)
 
     return {"key": key, "on_change": changed}
-
-
-@st.cache_resource(show_spinner="Opening the study…")
-def _opening_study() -> Study:
-    """What `frontier app` was started on, or else the real example. It is immutable, so visitors share it."""
-    if path := os.environ.get("FRONTIER_STUDY"):
-        study = read_study(Path(path).read_bytes())
-    else:
-        scenario = example("example:iowa")
-        study = Study(scenario, scenario.problem())
-    return replace(study, settings=replace(study.settings, cache=not os.environ.get("FRONTIER_NO_CACHE")))

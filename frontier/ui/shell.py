@@ -14,6 +14,7 @@ from frontier.tradeoff.questions import Question
 from frontier.ui import messages
 from frontier.ui.session import bench
 from frontier.ui.sidebar import sidebar
+from frontier.ui.visitors import mark_visitor
 from frontier.ui.watchdog import fell_silent
 
 PAGES = {
@@ -28,6 +29,7 @@ ICON = (  # drawn here, because Streamlit fetches a named icon from the internet
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">'
     '<path d="M1 13l7-2V7l7-4" fill="none" stroke="#0072B2" stroke-width="2.5"/></svg>'
 )
+SIDEBAR_PIXELS = 230
 POLL_SECONDS = 0.3
 REDRAW_EVERY = 4  # polls, while a sweep adds to its curves
 
@@ -36,8 +38,12 @@ _script = threading.local()
 
 def main(root: Path) -> None:
     """Run the page that the visitor asked for. `root` holds `app.py` and `pages`."""
-    st.set_page_config(page_title="Frontier", page_icon=ICON, layout="wide")
-    st.html("<style>.stMainBlockContainer { padding: 4rem 2rem 2rem }</style>")
+    st.set_page_config(
+        page_title="Frontier", page_icon=ICON, layout="wide", initial_sidebar_state=SIDEBAR_PIXELS
+    )
+    st.html(
+        "<style>.stMainBlockContainer { padding: 4rem 2rem 2rem } .st-key-unseen, :has(> .st-key-unseen) { position: absolute }</style>"
+    )
     home = st.Page(lambda: open_page("Frontier"), title="Start", default=True, visibility="hidden")
     pages = [
         st.Page(root / "pages" / f"{name}.py", title=title, icon=f":material/{icon}:")
@@ -46,6 +52,7 @@ def main(root: Path) -> None:
     page = st.navigation([home, *pages], position="top")
     with st.spinner(f"Preparing the land. On the first start: {COMPILING}"):
         largest_setback(bench().study.problem)
+    mark_visitor()
     sidebar()
     if message := st.session_state.pop("toast", None):
         st.toast(messages.literal(message))
@@ -68,7 +75,20 @@ def page(script: str) -> Study:
         st.stop()
     st.session_state.drawn = bench().revision
     st.session_state.polls = 0
-    return bench().snapshot()
+    study = bench().snapshot()
+    with st.container():  # always there, so that what follows keeps its place
+        messages.warnings([*_storing_trouble(), *study.problem.warnings])
+    return study
+
+
+def _storing_trouble() -> list[str]:
+    store = bench().store
+    unkept = (
+        [f"This study would not survive a restart of the server. {store.trouble}"]
+        if store and store.trouble
+        else []
+    )
+    return [*st.session_state.get("lost", ()), *unkept]
 
 
 def open_page(name: str) -> None:

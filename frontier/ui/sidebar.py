@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -45,7 +46,11 @@ def sidebar() -> None:
             _solver()
         with st.popover("What the words mean", icon=":material/help:", type="tertiary"):
             st.markdown("\n".join(f"- **{term}.** {meaning}" for term, meaning in GLOSSARY.items()))
-        st.caption("Reloading the page starts afresh. To keep your work, use Save and share.")
+        if earlier := workbench.earlier:
+            meaning = messages.literal(
+                f"Go back to {earlier.scenario.title} as it was before the data last changed."
+            )
+            st.button("Undo", icon=":material/undo:", type="tertiary", help=meaning, on_click=workbench.undo)
 
 
 def _compare(typed: str) -> None:
@@ -53,7 +58,7 @@ def _compare(typed: str) -> None:
     if not 0 < len(words) <= MOST_CURVES or not all(word.isdecimal() and len(word) < 10 for word in words):
         raise InputError(f"Give 1 to {MOST_CURVES} whole numbers of sites, such as 3, 5, 10.")
     ps, p = sorted({site_count(int(word)) for word in words}), bench().study.brief.p
-    bench().ask(ps=ps, p=p if p in ps else ps[len(ps) // 2])
+    bench().ask(ps=ps, p=p if p in ps else ps[len(ps) // 2], explored=None)
 
 
 def _money() -> None:
@@ -72,10 +77,6 @@ def _money() -> None:
             "A fixed cost, in the same currency and over the same period.",
         ),
     ):
-
-        def price(value: float, name: str = name) -> None:
-            workbench.change(prices=replace(workbench.study.prices, **{name: value}))
-
         value = getattr(study.prices, name)
         st.number_input(
             label,
@@ -84,8 +85,17 @@ def _money() -> None:
             step=1.0,
             format="%.10g",
             help=meaning,
-            **bound(name, value, price),
+            **bound(name, value, partial(_price, name)),
         )
+    with st.container(horizontal=True, gap="xsmall"):
+        for name, label, sample in (("currency", "Currency", "EUR"), ("period", "Per", "year")):
+            entry = bound(name, getattr(study.prices, name), partial(_price, name))
+            st.text_input(label, placeholder=sample, max_chars=20, width=85, **entry)
+
+
+def _price(name: str, value: float | str) -> None:
+    changes: dict[str, Any] = {name: value}
+    bench().reprice(replace(bench().study.prices, **changes))
 
 
 def _solver() -> None:

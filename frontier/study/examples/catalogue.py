@@ -1,4 +1,4 @@
-"""The built-in examples."""
+"""The examples by name."""
 
 from dataclasses import replace
 from importlib.resources import files
@@ -10,10 +10,16 @@ import shapely
 
 from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES, Areas, Points
+from frontier.model.units import SETBACK
+from frontier.study.examples.county import NAME, county
+from frontier.study.layers import Layer
 from frontier.study.scenario import Scenario
+from frontier.study.starting import STARTING_RULES
 
 PREFIX = "example:"
+OPENING = "example:county"
 EXAMPLES = {
+    "example:county": f"{NAME}, an invented county",
     "example:iowa": "Towns of Iowa",
     "example:square-100": "The paper's 100 points",
     "example:square-500": "The paper's 500 points",
@@ -24,22 +30,21 @@ IOWA_CREDIT = "Towns of 1,000 people or more from GeoNames (CC BY 4.0); outline 
 
 
 def example(name: str) -> Scenario:
-    """The example of that name, with its region."""
+    """The example of that name, with its region and its rules."""
     if name not in EXAMPLES:
         raise InputError(f"There is no {name}; the examples are {', '.join(EXAMPLES)}.")
-    if name == "example:iowa":
-        return _iowa(EXAMPLES[name])
-    n = int(name.rpartition("-")[2])
+    if name == "example:county":
+        layers, box = _county(), None
+    elif name == "example:iowa":
+        layers, box = _iowa(), None
+    else:
+        layers, box = _square(int(name.rpartition("-")[2])), (0.0, 0.0, 10.0, 10.0)
+    return Scenario(EXAMPLES[name], tuple(replace(layer, built_in=True) for layer in layers), box=box)
+
+
+def _square(n: int) -> list[Layer]:
     points = Points(np.column_stack([_paper_sequence(97, n), _paper_sequence(367, n)]))
-    return Scenario(EXAMPLES[name], points, box=(0.0, 0.0, 10.0, 10.0))
-
-
-def without_example_region(scenario: Scenario) -> Scenario:
-    """A scenario ready for other communities: an example's own region goes, and the planner's layers stay."""
-    if scenario.title not in EXAMPLES.values():
-        return scenario
-    own = scenario.boundary is not None and scenario.boundary.label != IOWA_OUTLINE
-    return replace(scenario, box=None, boundary=scenario.boundary if own else None)
+    return [Layer("communities", points, SETBACK)]
 
 
 def _paper_sequence(seed: int, n: int) -> list[float]:
@@ -47,7 +52,15 @@ def _paper_sequence(seed: int, n: int) -> list[float]:
     return [r / 10_000 for r in accumulate(range(1, n), lambda r, _: 12219 * r % 100_000, initial=seed)]
 
 
-def _iowa(title: str) -> Scenario:
+def _county() -> list[Layer]:
+    place = county()
+    rules = [
+        Layer(role, getattr(place, name), distance) for name, (role, distance, _) in STARTING_RULES.items()
+    ]
+    return [Layer("communities", place.communities), *rules]
+
+
+def _iowa() -> list[Layer]:
     folder = files("frontier.study.examples") / "data"
     with (folder / "iowa-towns.csv").open("rb") as stream:
         towns = pd.read_csv(stream, keep_default_na=False)
@@ -59,5 +72,5 @@ def _iowa(title: str) -> Scenario:
         weight_name="population",
         notices=[IOWA_CREDIT],
     )
-    outline = shapely.from_wkt((folder / "iowa-outline.wkt").read_text())
-    return Scenario(title, communities, boundary=Areas((outline,), DEGREES, IOWA_OUTLINE))
+    outline = Areas((shapely.from_wkt((folder / "iowa-outline.wkt").read_text()),), DEGREES, IOWA_OUTLINE)
+    return [Layer("communities", communities, SETBACK), Layer("boundary", outline)]

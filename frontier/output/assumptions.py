@@ -1,0 +1,106 @@
+"""What a study's results rest on, in plain words."""
+
+import math
+
+from frontier.land.coast import COARSENESS
+from frontier.land.setback import largest_setback
+from frontier.model import wording
+from frontier.model.problem import Problem
+from frontier.model.settings import NO_PRICES
+from frontier.output import quantities
+from frontier.study.study import Study
+
+GOALS = {
+    "total": "the total of all trips, each counted by its community's weight, is least",
+    "longest": "the longest trip is as short as can be, and then the total of all trips",
+    "weighted-longest": "the largest weight times trip is least, and then the total of all trips",
+}
+
+
+def overview(problem: Problem) -> str:
+    """The problem in a few sentences."""
+    unit = quantities.weight_unit(problem)
+    communities = wording.counted(len(problem.demand), "community", "communities")
+    weight = "" if unit == "communities" else f", with {wording.about(problem.total_weight)} {unit} in all"
+    facts = [f"{communities}{weight}.", f"Sites must be inside {problem.region_label}."]
+    if len(problem.protected):
+        facts.append(
+            f"The largest possible setback is {quantities.apart(problem, largest_setback(problem))}."
+        )
+    return " ".join(facts)
+
+
+def method(study: Study) -> list[str]:
+    """How plans are found and checked."""
+    problem = study.problem
+    where = "among the candidates" if problem.candidates else "anywhere on the allowed land"
+    return [
+        f"Frontier places sites {where} so that {GOALS[problem.objective.name]}. It repeats that over a range of "
+        "setbacks, which shows what each further step away from people costs. The model extends that of Kalczynski "
+        "and Drezner, The Obnoxious Facilities Planar p-Median Problem (2021).",
+        "Plans come from a search, so a slightly better one may exist. A proof says how much better at most. Every "
+        "cost and setback here was measured again from the sites, apart from the search, and setbacks are rounded down.",
+    ]
+
+
+def limits(problem: Problem) -> list[str]:
+    """What the results do not cover."""
+    choice = (
+        "Communities are shared out for the least travel that the capacities allow"
+        if problem.has_capacities
+        else "Everybody uses the nearest facility, however busy it is"
+    )
+    found = [
+        "Only the rules listed here are kept, and only for what the data shows. A home or a stream that is missing "
+        "from the data is not protected. Check each site on the ground, and each rule against the law that applies.",
+        "Ownership, price, slope, soil, flooding and wind are not considered, unless a rule's layer stands for them.",
+        f"Trips are measured {problem.travel.description}.",
+        f"{choice}. Each community travels from one point.",
+    ]
+    if any(rule.origin == "coast" for rule in problem.rules):
+        found.append(COARSENESS)
+    return found
+
+
+def assumed(study: Study) -> list[tuple[str, str]]:
+    """Each subject, and what is assumed about it."""
+    problem, objective, prices = study.problem, study.problem.objective, study.prices
+    column, total = problem.demand.given.weight_name, wording.about(problem.total_weight)
+    weights = (
+        "each counted once"
+        if (problem.weights == 1).all()
+        else f"weighted by {column or 'the weights given'}, {total} in all"
+    )
+    area = quantities.area(problem, math.pi * problem.site_radius**2)
+    found = {
+        "Communities": f"{len(problem.demand):,}, {weights}",
+        "Setback is measured from": quantities.protected_phrase(problem)
+        if len(problem.protected)
+        else "nothing",
+        "Sites must be inside": problem.region_label,
+        "A site": f"a disc of {area}; distances count from its fence"
+        if problem.site_radius
+        else "a point with no area",
+        "Existing facilities": f"{len(problem.existing):,}",
+    }
+    if study.scenario.close_within:
+        found["Closed"] = (
+            f"existing facilities that are not {quantities.apart(problem, study.scenario.close_within)}"
+        )
+    if problem.candidates:
+        found["Candidates"] = f"{len(problem.candidates.places):,} that keep the fixed rules"
+    if math.isfinite(objective.max_trip):
+        found["Longest trip allowed"] = f"{objective.max_trip:,.10g} {quantities.trip_unit(problem)}"
+    if math.isfinite(objective.capacity):
+        found["Capacity of a new site"] = f"{objective.capacity:,.10g} {quantities.weight_unit(problem)}"
+    if prices.is_money:
+        travel = f"{prices.unit_cost:,.10g} × travel in {quantities.cost_unit(problem, NO_PRICES)}"
+        found[f"Cost ({quantities.cost_unit(problem, prices)})"] = (
+            f"{travel} + {prices.facility_cost:,.10g} a new site"
+        )
+    if problem.frame:
+        distortion = wording.up(100 * problem.frame.distortion, 2)
+        found["Distances"] = (
+            f"on the WGS84 ellipsoid; the flat map used for solving distorts by up to {distortion}%"
+        )
+    return list(found.items())

@@ -1,0 +1,89 @@
+"""A plan and its land as rows with a `geometry` column, which the GIS formats share."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from frontier.earth.shapes import area_of
+from frontier.judge.measure import all_facilities, service_of
+from frontier.land.drawing import whole_region
+from frontier.land.report import land_report
+from frontier.model.checks import instance
+from frontier.model.errors import InputError
+from frontier.model.problem import Problem
+from frontier.model.results import Plan
+from frontier.output import rows
+from frontier.output.coordinates import Coordinates
+
+
+def checked_plan(problem: Problem, plan: object) -> Plan:
+    """The argument `plan`, if it is one, and has what this problem's sites have."""
+    found = instance(plan, Plan, "plan")
+    if not np.allclose(problem.to_flat(found.sites), found.flat, rtol=1e-6, atol=1e-6):
+        raise InputError(
+            "`plan` was made for another problem: use `assess` to measure its sites in this one."
+        )
+    return found
+
+
+def site_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.DataFrame:
+    """A point for each new site and each existing facility."""
+    table = rows.with_site_columns(problem, plan, rows.site_rows(problem, plan, coordinates))
+    return _as_points(table, coordinates.axes)
+
+
+def community_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.DataFrame:
+    """A point for each community."""
+    table = rows.with_community_columns(problem, rows.community_rows(problem, plan, coordinates))
+    return _as_points(table, coordinates.axes)
+
+
+def gate_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.DataFrame | None:
+    """A point for each facility's gate. None where travel has no gates."""
+    if plan.gates is None:
+        return None
+    axes = [f"gate_{axis}" for axis in coordinates.axes]
+    table = rows.site_rows(problem, plan, coordinates).assign(kind="gate")
+    return _as_points(table[["kind", "site", "access", *axes]], axes)
+
+
+def route_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.DataFrame | None:
+    """A line for each stretch that carries one load to one facility. None where trips follow no network."""
+    routes = problem.travel.routes(
+        problem, all_facilities(problem, plan.placed), service_of(problem, plan.placed)
+    )
+    if routes is None:
+        return None
+    sites = np.array(rows.site_labels(problem, plan))[routes.facilities]
+    lines = coordinates.shapes(problem, list(routes.lines))
+    return pd.DataFrame({"kind": "route", "site": sites, "load": routes.loads, "geometry": lines})
+
+
+def service_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.DataFrame:
+    """The land that is nearest to each facility. It has no rows for a trip table, which knows no land."""
+    areas = problem.travel.service_areas(problem, all_facilities(problem, plan.placed), whole_region(problem))
+    polygons = [area_of(area) for area in areas or ()]
+    table = pd.DataFrame({"site": rows.site_labels(problem, plan)[: len(polygons)]})
+    table["geometry"] = pd.Series(coordinates.shapes(problem, polygons), dtype=object)
+    return table[[not polygon.is_empty for polygon in polygons]] if polygons else table
+
+
+def land_features(problem: Problem, D: float, coordinates: Coordinates) -> pd.DataFrame:
+    """A polygon for each pocket of allowed land, the largest first."""
+    report = land_report(problem, D)
+    table = pd.DataFrame(
+        {"pocket": np.arange(1, len(report.pockets) + 1), "area": np.array(report.pockets, float)}
+    )
+    table["geometry"] = pd.Series(coordinates.shapes(problem, list(report.flat.geoms)), dtype=object)
+    return table
+
+
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """The rows as plain data, with None for an empty cell."""
+    return list(table.astype(object).where(table.notna(), None).to_dict("records"))
+
+
+def _as_points(table: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
+    return table.drop(columns=axes).assign(geometry=shapely.points(table[axes].to_numpy()))

@@ -1,0 +1,113 @@
+"""A study as one file. docs/output-files.md describes the format."""
+
+import zipfile
+import zlib
+from dataclasses import asdict
+
+import shapely
+
+from frontier.judge.faults import on_allowed_land
+from frontier.model.checks import amount, site_count
+from frontier.model.errors import InputError, NoPlanError
+from frontier.model.problem import Problem
+from frontier.model.results import Frontier, Plan
+from frontier.model.settings import Prices, Settings
+from frontier.study.saving import version_1
+from frontier.study.saving.archive import Packed, Packer
+from frontier.study.saving.scenarios import scenario_of, scenario_record
+from frontier.study.study import Brief, Cover, Study
+from frontier.tradeoff.questions import Answer, Question
+from frontier.tradeoff.records import Record, ending_of, plan_of, record_of
+
+FORMAT, VERSION = "frontier-study", 2
+SUFFIX = ".frontier"
+DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, NoPlanError),
+    *(ValueError, TypeError, LookupError, AttributeError, OverflowError, shapely.errors.ShapelyError),
+)
+
+
+def study_bytes(study: Study) -> bytes:
+    """The file's content, which is the same whenever the study is."""
+    packer = Packer()
+    answers = [
+        _answer_record(question, found) for question, found in study.answers.items() if question.is_plain
+    ]
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "scenario": scenario_record(study.scenario, packer),
+        "brief": asdict(study.brief),
+        "settings": {name: getattr(study.settings, name) for name in ("method", "effort", "seed")},
+        "prices": asdict(study.prices),
+        "cover": asdict(study.cover),
+        "frontier": [record_of(plan) for plan in study.frontier.plans],
+        "endings": [record_of(ending) for ending in study.frontier.endings],
+        "finished": study.finished,
+        "answers": answers,
+        "kept": {name: record_of(plan) for name, plan in study.kept.items()},
+    }
+    return packer.packed(document)
+
+
+def read_study(data: bytes) -> Study:
+    """The study in a file. Every plan is measured again from its sites, and nothing is solved."""
+    try:
+        packed = Packed(data)
+        document = packed.document()
+        if document["format"] != FORMAT or document["version"] < 1:
+            raise ValueError("it is in another format")
+        if document["version"] <= VERSION:
+            return _study(document, packed)
+    except DAMAGE as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
+        raise InputError(f"This file is damaged or is not a Frontier study ({cause}).") from error
+    raise InputError(
+        f"This study was saved by a newer Frontier (format {document['version']}, and this one reads up to "
+        f"{VERSION}): update Frontier to open it."
+    )
+
+
+def _answer_record(question: Question, found: Answer) -> Record:
+    asked = {"kind": question.kind, "value": question.value, "prove": question.prove}
+    if found.plan is None:
+        return asked | {"plan": None, "p": question.p, "reason": found.reason}
+    return asked | {"plan": record_of(found.plan), "D_limit": found.D_limit}
+
+
+def _answer(problem: Problem, record: Record) -> tuple[Question, Answer]:
+    if record["plan"] is None:
+        p, found = site_count(record["p"]), Answer(None, reason=str(record["reason"]))
+    else:
+        plan, limit = _allowed_plan(problem, record["plan"]), record["D_limit"]
+        p, found = plan.p, Answer(plan, None if limit is None else amount(limit, "A limit"))
+    return Question(record["kind"], p, amount(record["value"], "A question"), bool(record["prove"])), found
+
+
+def _allowed_plan(problem: Problem, record: Record) -> Plan:
+    plan = plan_of(problem, record)
+    if not all(on_allowed_land(problem, plan.flat)):
+        raise ValueError("a stored plan is off the allowed land")
+    return plan
+
+
+def _study(document: Record, packed: Packed) -> Study:
+    saved = document["scenario"]
+    scenario = version_1.scenario_of(saved) if document["version"] == 1 else scenario_of(saved, packed)
+    problem = scenario.problem()
+    plans = [_allowed_plan(problem, record) for record in document["frontier"]]
+    plans.sort(key=lambda plan: (plan.p, plan.D))
+    return Study(
+        scenario=scenario,
+        problem=problem,
+        brief=Brief(**document["brief"]),
+        settings=Settings(**document["settings"]),
+        prices=Prices(**document["prices"]),
+        frontier=Frontier(tuple(plans), tuple(map(ending_of, document.get("endings", ())))),
+        finished=bool(document["finished"]),
+        answers=dict(_answer(problem, record) for record in document["answers"]),
+        kept={
+            name: plan_of(problem, record, within_limits=False) for name, record in document["kept"].items()
+        },
+        cover=Cover(**{name: str(text) for name, text in document.get("cover", {}).items()}),
+    )

@@ -1,0 +1,92 @@
+"""A scenario as plain data. Layers are stored as they were read, beside the files that they came from."""
+
+import json
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+import shapely
+
+from frontier.model.arrays import Floats, frozen
+from frontier.model.layers import Areas, Points, Shapes, TripTable
+from frontier.reading import Choices, Source, load_json
+from frontier.study.layers import Data, Layer
+from frontier.study.saving.archive import Packed, Packer
+from frontier.study.scenario import Scenario
+from frontier.tradeoff.records import Record
+
+MOST_LAYERS = 200
+OPTIONS = [each.name for each in fields(Scenario) if each.name != "layers"]
+KINDS: dict[str, type[Data]] = {"points": Points, "shapes": Shapes, "areas": Areas, "trips": TripTable}
+LISTS = ("names", "communities", "facilities", "notices", "warnings")
+DOUBLES = "<f8"
+
+
+def scenario_record(scenario: Scenario, packer: Packer) -> Record:
+    """The options, and a record for each layer."""
+    options = {name: getattr(scenario, name) for name in OPTIONS}
+    return options | {"layers": [_layer_record(layer, packer) for layer in scenario.layers]}
+
+
+def scenario_of(record: Record, packed: Packed) -> Scenario:
+    """The reverse of `scenario_record`."""
+    if len(record["layers"]) > MOST_LAYERS:
+        raise ValueError(f"it has more than {MOST_LAYERS} layers")
+    options = {name: record[name] for name in OPTIONS}
+    options |= {"title": str(record["title"]), "box": record["box"] and tuple(record["box"])}
+    return Scenario(layers=tuple(_layer(each, packed) for each in record["layers"]), **options)
+
+
+def _layer_record(layer: Layer, packer: Packer) -> Record:
+    source = layer.source
+    files = [] if source is None else [(source.name, source.data), *source.companions]
+    return {
+        "role": layer.role,
+        "distance": layer.distance,
+        "built_in": layer.built_in,
+        "choices": asdict(layer.choices),
+        "files": [{"name": name, "part": packer.add(content)} for name, content in files],
+        "kind": next(name for name, kind in KINDS.items() if type(layer.data) is kind),
+        "data": {name: _stored(name, value, packer) for name, value in vars(layer.data).items()},
+    }
+
+
+def _layer(record: Record, packed: Packed) -> Layer:
+    files = [(str(file["name"]), packed.part(file["part"])) for file in record["files"]]
+    data = {name: _restored(name, value, packed) for name, value in record["data"].items()}
+    return Layer(
+        role=record["role"],
+        data=KINDS[record["kind"]](**data),
+        distance=record["distance"],
+        source=Source(*files[0], tuple(files[1:])) if files else None,
+        choices=Choices(**record["choices"]),
+        built_in=bool(record["built_in"]),
+    )
+
+
+def _stored(name: str, value: Any, packer: Packer) -> Any:
+    if value is None:
+        return None
+    if name == "shapes":
+        return packer.add(shapely.to_wkb(shapely.GeometryCollection(value), output_dimension=2))
+    if name == "columns":
+        return packer.add(json.dumps(value, default=str).encode())
+    if isinstance(value, np.ndarray):
+        return {"part": packer.add(value.astype(DOUBLES).tobytes()), "shape": value.shape}
+    return value
+
+
+def _restored(name: str, value: Any, packed: Packed) -> Any:
+    if value is None:
+        return None
+    if name == "shapes":
+        return tuple(shapely.get_parts(shapely.from_wkb(packed.part(value))))
+    if name == "columns":
+        return load_json(packed.part(value), "a layer's columns")
+    if isinstance(value, dict):
+        return _array(packed.part(value["part"]), value["shape"])
+    return tuple(map(str, value)) if name in LISTS else str(value)
+
+
+def _array(content: bytes, shape: list[int]) -> Floats:
+    return frozen(np.frombuffer(content, DOUBLES).reshape(shape))

@@ -1,0 +1,134 @@
+"""Changes to a visitor's scenario. One that cannot be made leaves the study as it was, and says why."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from frontier.model import wording
+from frontier.model.errors import FrontierError
+from frontier.model.units import SETBACK, Quantity
+from frontier.reading import Choices, Source
+from frontier.reading.osm import is_extract
+from frontier.study.layers import Layer, read_layer
+from frontier.study.replacing import alone, with_communities
+from frontier.study.scenario import Scenario
+from frontier.study.starting import cut_to
+from frontier.ui.session import bench
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A file and the choices for it, on its way to becoming a layer in place of the `old` one."""
+
+    role: str
+    source: Source
+    choices: Choices = field(default_factory=Choices)
+    distance: Quantity | None = None
+    old: Layer | None = None
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """Why a change was not made. Other choices may mend the `draft`, or its file may work `alone`.
+
+    With no `cause`, the draft only waits for the planner's choices.
+    """
+
+    cause: str
+    scenario: Scenario
+    draft: Draft | None = None
+    alone: Scenario | None = None
+
+
+def draft_of(layer: Layer) -> Draft | None:
+    """The draft that gave a layer, if it came from a file."""
+    return layer.source and Draft(layer.role, layer.source, layer.choices, layer.distance, layer)
+
+
+def refusal() -> Refusal | None:
+    """The last change, if it was refused and the study is still as it was then."""
+    refused: Refusal | None = st.session_state.get("refusal")
+    return refused if refused and refused.scenario is bench().study.scenario else None
+
+
+def attempt(make: Callable[[Scenario], Scenario], draft: Draft | None = None) -> bool:
+    """Use the scenario that `make` gives for the present one, and tell whether that worked."""
+    before, wanted = bench().study, None
+    try:
+        with st.spinner("Reading and checking…"):
+            wanted = make(before.scenario)
+            bench().use(wanted)
+    except FrontierError as error:
+        is_new_place = wanted is not None and draft is not None and draft.role == "communities"
+        fallback = _sound(alone(wanted)) if wanted and is_new_place else None
+        st.session_state.refusal = Refusal(str(error), before.scenario, draft, fallback)
+        return False
+    after, lost = bench().study, []
+    if gone := sorted(set(before.kept) - set(after.kept)):
+        lost.append(f"These kept plans lie elsewhere, so they were dropped: {wording.listed(gone)}.")
+    if before.prices.is_money and not after.prices.is_money:
+        lost.append("Travel is now counted differently, so set its price again.")
+    if lost:
+        st.session_state.toast = " ".join([*lost, "Undo in the sidebar takes it all back."])
+    return True
+
+
+def change(**changes: Any) -> None:
+    """Change options of the scenario."""
+    attempt(lambda scenario: replace(scenario, **changes))
+
+
+def remove(*layers: Layer) -> None:
+    """Take layers out of the study, with the options that only they gave a meaning."""
+
+    def without(scenario: Scenario) -> Scenario:
+        scenario = scenario.without(*layers)
+        if not scenario.layers_in("roads") and scenario.travel_in_use.startswith("road"):
+            scenario = replace(scenario, travel=None)
+        if not scenario.layers_in("candidates"):
+            scenario = scenario.without(*scenario.layers_in("trips"))
+        return scenario if scenario.layers_in("existing") else replace(scenario, close_within=0.0)
+
+    attempt(without)
+
+
+def take(draft: Draft) -> bool:
+    """Read a file into the study."""
+    return attempt(partial(_with_draft, draft), draft)
+
+
+def offer(draft: Draft) -> None:
+    """Show a file's choices before anything is read from it."""
+    st.session_state.refusal = Refusal("", bench().study.scenario, draft)
+
+
+def take_files(role: str, distance: Quantity | None, sources: list[Source]) -> None:
+    """Read new files into the study, up to the first that is refused."""
+    for k, source in enumerate(sources):
+        if not take(Draft(role, source, distance=distance)):
+            if waiting := [other.name for other in sources[k + 1 :]]:
+                st.session_state.toast = f"Not read yet, so please add them again: {wording.listed(waiting)}."
+            return
+
+
+def _with_draft(draft: Draft, scenario: Scenario) -> Scenario:
+    if draft.role == "communities" and draft.old is None:
+        own = [
+            layer for layer in scenario.layers_in("boundary") if not (layer.built_in or layer.is_from_extract)
+        ]
+        source = cut_to(draft.source, own) if is_extract(draft.source) else draft.source
+        return with_communities(scenario, read_layer(draft.role, source, draft.choices, SETBACK))
+    if draft.role == "roads" and draft.old is None and not scenario.travel_in_use.startswith("road"):
+        scenario = replace(scenario, travel=None)
+    return scenario.with_layer(read_layer(draft.role, draft.source, draft.choices, draft.distance), draft.old)
+
+
+def _sound(scenario: Scenario) -> Scenario | None:
+    try:
+        scenario.problem()
+    except FrontierError:
+        return None
+    return scenario

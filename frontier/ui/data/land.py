@@ -1,0 +1,56 @@
+"""The map of the land that the rules leave, and what each of them takes."""
+
+import math
+from functools import partial
+
+import streamlit as st
+
+from frontier.land.setback import largest_setback
+from frontier.output import quantities
+from frontier.output.assumptions import overview
+from frontier.output.exports import land_geopackage
+from frontier.output.figures.maps import data_map
+from frontier.output.land import land_sentence, rules_table
+from frontier.study.study import Study
+from frontier.tradeoff.sampling import round_step
+from frontier.ui import messages, widgets
+from frontier.ui.chart import chart
+from frontier.ui.session import remembered
+from frontier.ui.shell import open_page
+
+STEPS = 20
+FIRST_STEP = 3
+
+
+def land_panel(study: Study) -> None:
+    """The land at a setback of the planner's choice, which is only looked at here."""
+    problem = study.problem
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        D = _setback_picker(study)
+        if st.button("See the frontier", icon=":material/show_chart:", type="primary"):
+            open_page("Frontier")
+    chart(data_map(problem, D, 390), "data-map", "Map of the communities and the allowed land")
+    messages.say([overview(problem), land_sentence(problem, D)])
+    widgets.table(rules_table(problem, D))
+    with st.expander("How the files were read", expanded=not study.scenario.is_example):
+        messages.notices(problem.notices)
+    menu = st.popover("Export the land", icon=":material/download:", key="export-land", on_change="rerun")
+    if menu.open:
+        with menu:
+            widgets.download("GeoPackage, for a GIS", partial(land_geopackage, problem, D), "land.gpkg")
+
+
+def _setback_picker(study: Study) -> float:
+    problem = study.problem
+    largest = largest_setback(problem)
+    if not 0 < largest < math.inf:
+        return 0.0
+    step = round_step(largest / STEPS)
+    stops = [float(f"{k * step:.12g}") for k in range(math.ceil(largest / step))]
+    D: float = st.select_slider(
+        f"Land left at a setback D of ({quantities.distance_unit(problem)})",
+        stops,
+        format_func="{:,.10g}".format,
+        **remembered(f"land-{step}-{len(stops)}", stops[min(FIRST_STEP, len(stops) - 1)]),
+    )
+    return D

@@ -1,0 +1,58 @@
+"""Controls that the Data page's forms share."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from frontier.model.units import Quantity
+from frontier.study.layers import Layer
+from frontier.ui import messages
+from frontier.ui.data.changes import change, draft_of, remove
+from frontier.ui.data.reading import reading_form
+from frontier.ui.session import bound
+
+FORM_PIXELS = 520
+
+
+def layer_name(key: str, layer: Layer) -> None:
+    """A layer's name. For one from a file it opens the filter and the other reading choices."""
+    draft = draft_of(layer)
+    if draft is None:
+        st.text(layer.label[:1].upper() + layer.label[1:], width="stretch")
+        return
+    name = layer.label.replace("::", " › ")
+    with st.container(width="stretch"):
+        menu = st.popover(
+            messages.literal(name),
+            icon=":material/filter_alt:",
+            type="tertiary",
+            key=f"{key}-open",
+            on_change="rerun",
+        )
+    if menu.open:
+        with menu, st.container(width=FORM_PIXELS):
+            reading_form(key, draft)
+
+
+def layer_row(key: str, layer: Layer) -> None:
+    """A layer that has no rule, and a button to remove it."""
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        layer_name(key, layer)
+        remove_button(key, layer.label, partial(remove, layer))
+
+
+def remove_button(key: str, label: str, action: Callable[[], None]) -> None:
+    """A small cross."""
+    meaning = messages.literal(f"Remove {label}")
+    st.button(
+        "", key=f"{key}-remove", icon=":material/close:", type="tertiary", help=meaning, on_click=action
+    )
+
+
+def typed_option(label: str, option: str, value: Quantity | None, usual: str, meaning: str) -> None:
+    """A quantity of the scenario, typed with or without its unit. Empty gives what is `usual`."""
+    entry = bound(
+        option, "" if value is None else str(value), lambda typed: change(**{option: typed.strip() or None})
+    )
+    st.text_input(label, placeholder=usual, help=meaning, width=170, **entry)

@@ -1,0 +1,67 @@
+"""The forms of the page Save and share."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from frontier.model.errors import InputError
+from frontier.output.report import default_date, default_title, report_html
+from frontier.reading import Source
+from frontier.study.saving import SUFFIX, read_study, study_bytes
+from frontier.study.storing import KEPT_DAYS
+from frontier.study.study import Study
+from frontier.ui import messages, widgets
+from frontier.ui.session import bench, bound
+from frontier.ui.uploads import uploader
+from frontier.ui.visitors import opening_study, with_cache_setting
+
+
+def report_form(study: Study, ready: bool) -> None:
+    """The report's title, author and date, and its download."""
+    st.markdown("**Report**")
+    st.write(
+        "The decision, the rules, the frontier and each site close up, in one file that opens offline and prints."
+    )
+    for name, usual in (("title", default_title(study)), ("author", ""), ("date", default_date())):
+        entry = bound(f"cover-{name}", getattr(study.cover, name), partial(_write_cover, name))
+        st.text_input(name.capitalize(), placeholder=usual, max_chars=200, **entry)
+    widgets.download("Download report", partial(report_html, study), "report.html", ready, type="primary")
+
+
+def study_form(study: Study, ready: bool) -> None:
+    """Save the study, open another, or delete what the server keeps."""
+    st.markdown("**Study**")
+    st.write("The data, rules, settings, frontier and kept plans, as one file to archive or pass on.")
+    try:
+        widgets.download("Download study", partial(study_bytes, study), f"study{SUFFIX}", ready)
+    except InputError as error:
+        messages.error(str(error))
+    meaning = "Undo in the sidebar brings back the one that is open now."
+    uploader("Open a study. It replaces this one.", "study", _open, meaning, suffixes=[SUFFIX])
+    st.caption(
+        f"This server keeps your study for {KEPT_DAYS} days after your last visit, for this browser only."
+    )
+    with st.popover("Delete my study", icon=":material/delete:", key=f"delete-{study.problem.digest}"):
+        st.write("This removes your data and plans from the server, and cannot be undone.")
+        st.button("Delete for good", type="primary", on_click=_delete)
+
+
+def _write_cover(name: str, text: str) -> None:
+    bench().change(cover=replace(bench().study.cover, **{name: text.strip()}))
+
+
+def _open(sources: list[Source]) -> None:
+    bench().open(with_cache_setting(read_study(sources[0].data)))
+    st.session_state.toast = f"Opened {sources[0].name}."
+
+
+def _delete() -> None:
+    try:
+        bench().erase(opening_study())
+    except InputError as error:
+        st.session_state.toast = str(error)
+        return
+    for key in ("refusal", "looks", "lost"):
+        st.session_state.pop(key, None)
+    st.session_state.toast = "Your study was deleted."
