@@ -22,7 +22,10 @@ class Once(argparse.Action):
     ) -> None:
         before = getattr(args, self.dest)
         if self.dest in args.given and before != value:
-            warning = f"{option} is given more than once and takes one value, so {value} is used and {before} is not."
+            warning = (
+                f"{option} is given more than once and takes one value, so "
+                f"{value} is used and {before} is not."
+            )
             args.warnings = (*args.warnings, warning)
         args.given = {*args.given, self.dest}
         setattr(args, self.dest, value)

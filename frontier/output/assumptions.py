@@ -35,11 +35,15 @@ def method(study: Study) -> list[str]:
     problem = study.problem
     where = "among the candidates" if problem.candidates else "anywhere on the allowed land"
     return [
-        f"Frontier places sites {where} so that {GOALS[problem.objective.name]}. It repeats that over a range of "
-        "setbacks, which shows what each further step away from people costs. The model extends that of Kalczynski "
+        f"Frontier places sites {where} so that "
+        f"{GOALS[problem.objective.name]}. It repeats that over a range of "
+        "setbacks, which shows what each further step away from people "
+        "costs. The model extends that of Kalczynski "
         "and Drezner, The Obnoxious Facilities Planar p-Median Problem (2021).",
-        "Plans come from a search, so a slightly better one may exist. A proof says how much better at most. Every "
-        "cost and setback here was measured again from the sites, apart from the search, and setbacks are rounded down.",
+        "Plans come from a search, so a slightly better one may exist. A "
+        "proof says how much better at most. Every "
+        "cost and setback here was measured again from the sites, apart from "
+        "the search, and setbacks are rounded down.",
     ]
 
 
@@ -51,9 +55,12 @@ def limits(problem: Problem) -> list[str]:
         else "Everybody uses the nearest facility, however busy it is"
     )
     found = [
-        "Only the rules listed here are kept, and only for what the data shows. A home or a stream that is missing "
-        "from the data is not protected. Check each site on the ground, and each rule against the law that applies.",
-        "Ownership, price, slope, soil, flooding and wind are not considered, unless a rule's layer stands for them.",
+        "Only the rules listed here are kept, and only for what the data "
+        "shows. A home or a stream that is missing "
+        "from the data is not protected. Check each site on the ground, "
+        "and each rule against the law that applies.",
+        "Ownership, price, slope, soil, flooding and wind are not "
+        "considered, unless a rule's layer stands for them.",
         f"Trips are measured {problem.travel.description}.",
         f"{choice}. Each community travels from one point.",
     ]

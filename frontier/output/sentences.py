@@ -54,7 +54,10 @@ def budget_sentence(problem: Problem, plan: Plan, ceiling: str) -> str:
     bought = f"{sites_counted(problem, plan.p)} can stay {apart(problem, plan.D)}."
     if problem.objective.is_weighted or plan.prices.is_money:
         return f"For {ceiling}, {bought}"
-    return f"Keeping every trip within {wording.up(plan.longest_trip, 3)} {quantities.trip_unit(problem)}, {bought}"
+    return (
+        f"Keeping every trip within {wording.up(plan.longest_trip, 3)} "
+        f"{quantities.trip_unit(problem)}, {bought}"
+    )
 
 
 def bought_sentence(problem: Problem, plan: Plan, max_cost: float) -> str:

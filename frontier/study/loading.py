@@ -113,7 +113,8 @@ def load_scenario(
     ]
     if capacity_column and not any(layer.choices.capacity_column for layer in layers):
         raise InputError(
-            f"No file of existing facilities or candidates has the column '{capacity_column}' (--capacity-column)."
+            "No file of existing facilities or candidates has the column "
+            f"'{capacity_column}' (--capacity-column)."
         )
     if osm not in (None, NOBODY):
         extract = files.cut(osm, given["boundary"])

@@ -21,8 +21,8 @@ class Scenario:
     """`layers` and the options of `make_problem`, under a `title`.
 
     An option that the chosen travel has no use for is kept, so that it returns with that travel. `on_land`
-    may be None: on, while there is no boundary but an extract's outline, which may take in sea. Existing facilities that break the setback `close_within`
-    are closed. An example's own layers go when the planner brings communities.
+    may be None: on, while there is no boundary but an extract's outline, which may take in sea. Existing
+    facilities that break the setback `close_within` are closed.
     """
 
     title: str
@@ -78,7 +78,7 @@ class Scenario:
         return [layer for layer in self.layers if layer.role == role]
 
     def with_layer(self, new: Layer, old: Layer | None = None) -> "Scenario":
-        """The scenario with a layer in place of `old`, or of the one that a single role has, or else added."""
+        """The scenario with one more layer. It replaces `old`, or the layer of a role that takes only one."""
         if old is None and not ROLES[new.role].several:
             old = next(iter(self.layers_in(new.role)), None)
         layers = [new if layer is old else layer for layer in self.layers]

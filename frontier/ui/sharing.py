@@ -21,7 +21,8 @@ def report_form(study: Study, ready: bool) -> None:
     """The report's title, author and date, and its download."""
     st.markdown("**Report**")
     st.write(
-        "The decision, the rules, the frontier and each site close up, in one file that opens offline and prints."
+        "The decision, the rules, the frontier and each site close up, in "
+        "one file that opens offline and prints."
     )
     for name, usual in (("title", default_title(study)), ("author", ""), ("date", default_date())):
         entry = bound(f"cover-{name}", getattr(study.cover, name), partial(_write_cover, name))

@@ -42,7 +42,8 @@ def main(root: Path) -> None:
         page_title="Frontier", page_icon=ICON, layout="wide", initial_sidebar_state=SIDEBAR_PIXELS
     )
     st.html(
-        "<style>.stMainBlockContainer { padding: 4rem 2rem 2rem } .st-key-unseen, :has(> .st-key-unseen) { position: absolute }</style>"
+        "<style>.stMainBlockContainer { padding: 4rem 2rem 2rem } .st-key-unseen, "
+        ":has(> .st-key-unseen) { position: absolute }</style>"
     )
     home = st.Page(lambda: open_page("Frontier"), title="Start", default=True, visibility="hidden")
     pages = [

@@ -34,7 +34,7 @@ _open: WeakValueDictionary[str, Workbench] = WeakValueDictionary()  # a browser'
 
 
 def visitors_workbench() -> Workbench:
-    """The workbench that this visitor has open, or else one on the study that was kept or on the opening one."""
+    """The workbench that this visitor has open, or else a new one on their stored study, if any."""
     opening, identity = _opening()
     key = f"{_secret()} {identity}"  # a dashboard that was started on other data opens on that data
     if workbench := _open.get(key):

@@ -22,7 +22,8 @@ from frontier.ui.uploads import FORMATS, uploader
 def start_form(study: Study) -> None:
     """The main upload, and what became of the last change."""
     meaning = (
-        "A row for each place, with coordinates and perhaps a population and a name. An OpenStreetMap extract "
+        "A row for each place, with coordinates and perhaps a "
+        "population and a name. An OpenStreetMap extract "
         f"(.osm.pbf) gives communities, starting rules and roads at once. {FORMATS}"
     )
     uploader("Upload your communities, or an OpenStreetMap extract", "communities", _take, meaning)
@@ -30,7 +31,8 @@ def start_form(study: Study) -> None:
     if elsewhere := layers_elsewhere(study.scenario):
         messages.say(
             [
-                f"These layers lie far from the communities: {wording.listed([layer.label for layer in elsewhere])}."
+                "These layers lie far from the communities: "
+                f"{wording.listed([layer.label for layer in elsewhere])}."
             ]
         )
         st.button("Drop them", icon=":material/delete:", on_click=remove, args=elsewhere)

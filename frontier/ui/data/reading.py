@@ -62,22 +62,23 @@ def reading_form(key: str, draft: Draft) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         _meaning_pickers(form)
     _filters(form)
-    with st.expander("Coordinates, numbers and text", expanded=draft.old is None):
-        with st.container(horizontal=True, gap="xsmall"):
-            _coordinate_pickers(form)
-            mark = bound_list(
-                f"{key}-decimal",
-                MARKS,
-                draft.choices.decimal or "",
-                lambda mark: form.choose(decimal=mark or None),
-            )
-            st.selectbox("Decimal mark", format_func=MARKS.__getitem__, width=WIDTH, **mark)
-            form.text(
-                "Encoding",
-                "encoding",
-                "If names look garbled: such as cp1253 or shift-jis.",
-                lambda name: form.choose(encoding=name),
-            )
+    with st.expander("Coordinates, numbers and text", expanded=draft.old is None).container(
+        horizontal=True, gap="xsmall"
+    ):
+        _coordinate_pickers(form)
+        mark = bound_list(
+            f"{key}-decimal",
+            MARKS,
+            draft.choices.decimal or "",
+            lambda mark: form.choose(decimal=mark or None),
+        )
+        st.selectbox("Decimal mark", format_func=MARKS.__getitem__, width=WIDTH, **mark)
+        form.text(
+            "Encoding",
+            "encoding",
+            "If names look garbled: such as cp1253 or shift-jis.",
+            lambda name: form.choose(encoding=name),
+        )
     st.caption(messages.literal(f"The first rows of {draft.source.name}"))
     st.dataframe(seen.head, hide_index=True, height=180)
 

@@ -56,7 +56,10 @@ def travel_form(study: Study) -> None:
         "Roads", "roads", partial(take_files, "roads", None), f"Any layer of lines, or an extract. {FORMATS}"
     )
     if scenario.layers_in("candidates"):
-        meaning = "Costs by name: columns for community, candidate and cost, or candidates across and communities down."
+        meaning = (
+            "Costs by name: columns for community, candidate and cost, or "
+            "candidates across and communities down."
+        )
         uploader("Your own trip table", "trips", partial(take_files, "trips", None), meaning)
 
 
