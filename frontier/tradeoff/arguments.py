@@ -2,7 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import islice
 
+import numpy as np
+
+from frontier.judge.faults import on_allowed_land
 from frontier.judge.limits import broken_limits
 from frontier.model.checks import flag, instance, site_count
 from frontier.model.errors import InputError
@@ -37,11 +41,18 @@ def site_counts(ps: object) -> list[int]:
 
 
 def own_plans(problem: Problem, known: Known) -> list[Plan]:
-    """A caller's plans for this problem, if they keep its limits. Bounds may rest on pins, so they go."""
+    """A caller's plans for this problem. Bounds may rest on pins, so they go.
+
+    So do plans that break a rule or a limit, as a planner's own may.
+    """
     plans = _plans_in(known)
     if any(plan.problem_digest != problem.digest for plan in plans):
         raise InputError("A known plan was made for other data, land or units.")
-    return [replace(plan, travel_bound=None) for plan in plans if not broken_limits(problem, plan)]
+    plans = [plan for plan in plans if not broken_limits(problem, plan)]
+    if not plans:
+        return []
+    allowed = iter(on_allowed_land(problem, np.vstack([plan.flat for plan in plans])))
+    return [replace(plan, travel_bound=None) for plan in plans if all(list(islice(allowed, plan.p)))]
 
 
 def _plans_in(known: object) -> list[Plan]:

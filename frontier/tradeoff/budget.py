@@ -2,8 +2,7 @@
 
 import math
 
-from frontier.land.land import land_of
-from frontier.land.setback import largest_setback
+from frontier.land.setback import largest_setback, setback_ceiling
 from frontier.model import wording
 from frontier.model.checks import amount, site_count
 from frontier.model.errors import InputError, NoPlanError
@@ -69,9 +68,7 @@ def _limit(widening: Widening, max_cost: float, prices: Prices) -> float:
     """A setback that no affordable plan exceeds: the least one tried at which none is proved to exist."""
     problem, largest = widening.runner.problem, widening.top
     widening.runner.begin("Proving the limit", 10)
-    land = land_of(problem, outer=True)
-    high = (float(land.clearances[0]) + problem.margin + land.blur + 1e-7 * land.size) / problem.shrink
-    low = widening.best().D
+    low, high = widening.best().D, setback_ceiling(problem)
     step, precision = (share * max(low, largest / 20) for share in (0.004, 0.001))
     while high - low > precision and (D := min(low + step, (low + high) / 2)) <= largest:
         if _is_ruled_out(widening, D, max_cost, prices):

@@ -1,14 +1,13 @@
 """Sites that the planner fixed. The solver takes them for existing facilities."""
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike
 
-from frontier.judge.faults import broken_rules, ground_sites
-from frontier.model.arrays import Floats, Ints
+from frontier.judge.faults import ground_sites, site_faults
+from frontier.land.shortlist import candidates_at
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
-from frontier.model.service import Sites
+from frontier.model.service import NO_CANDIDATE, Sites
 
 
 def pinned_sites(problem: Problem, pinned: ArrayLike, p: int, D: float) -> Sites | None:
@@ -18,13 +17,15 @@ def pinned_sites(problem: Problem, pinned: ArrayLike, p: int, D: float) -> Sites
         return None
     if len(ground) > p:
         raise InputError(f"{len(ground)} sites are pinned, but the plan has only {p}.")
-    if faults := broken_rules(problem, ground, D):
+    candidates = candidates_at(problem, ground)
+    if problem.candidates and candidates is not None and problem.candidates.parcels is None:
+        points = problem.candidates.places.ground[candidates]  # a typed site may be a little off its point
+        ground = np.where(candidates[:, None] == NO_CANDIDATE, ground, points)
+    if faults := site_faults(problem, ground, D):
         raise InputError(f"A pinned site must keep the rules. {faults[0]}")
-    flat = problem.to_flat(ground)
-    candidates = candidate_of(problem, flat) if problem.candidates else None
     if candidates is not None and len(np.unique(candidates)) < len(candidates):
         raise InputError("Two pinned sites are on one candidate, which takes only one.")
-    return Sites(ground, flat, problem.travel.nearest_gates(problem, ground), candidates)
+    return Sites(ground, problem.to_flat(ground), problem.travel.nearest_gates(problem, ground), candidates)
 
 
 def with_pins(problem: Problem, pins: Sites) -> Problem:
@@ -33,9 +34,3 @@ def with_pins(problem: Problem, pins: Sites) -> Problem:
     if problem.candidates and pins.candidates is not None:
         capacities = np.minimum(capacities, problem.candidates.places.capacities[pins.candidates])
     return problem.with_facilities(pins.ground, capacities)
-
-
-def candidate_of(problem: Problem, flat: Floats) -> Ints:
-    assert problem.candidates
-    shapes = problem.candidates.parcels or shapely.points(problem.candidates.places.flat)
-    return np.asarray(shapely.STRtree(shapes).nearest(shapely.points(flat)))

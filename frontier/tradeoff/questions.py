@@ -1,11 +1,12 @@
 """Questions that the dashboard asks and a study remembers. They speak of travel, never of money."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal
 
+from frontier.assembly.rules import without_shortlist
 from frontier.land.clearance import close_existing
-from frontier.model.errors import InputError, LimitsError
+from frontier.model.errors import LimitsError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import Settings
@@ -51,9 +52,7 @@ def can_go_free(problem: Problem) -> bool:
 def problem_of(problem: Problem, question: Question) -> Problem:
     """The problem that a question's answer is a plan for."""
     if question.kind == "free":
-        if not can_go_free(problem):
-            raise InputError("Sites can leave a shortlist only if there is one, and no trip table.")
-        return replace(problem, candidates=None)
+        return without_shortlist(problem)
     return close_existing(problem, question.value) if question.kind == "closing" else problem
 
 

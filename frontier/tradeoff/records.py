@@ -4,9 +4,12 @@ from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
+import shapely
 
 from frontier.judge.limits import broken_limits
 from frontier.judge.measure import measured_plan
+from frontier.land.compliance import rounding
+from frontier.land.shortlist import candidates_at
 from frontier.model.arrays import Floats, Ints
 from frontier.model.checks import amount, flag, instance, site_count
 from frontier.model.layers import Points
@@ -76,11 +79,26 @@ def _gates(problem: Problem, ground: Floats, stored: Any) -> Floats | None:
 
 
 def _candidates(problem: Problem, ground: Floats, stored: Any) -> Ints | None:
+    """The stored numbers, if the sites stand on those candidates. Several may share a place."""
+    found = candidates_at(problem, ground)
     if stored is None:
-        return None
+        return found
     numbers = np.array(stored)
-    count = len(problem.candidates.places) if problem.candidates else 0
-    sound = numbers.shape == (len(ground),) and numbers.dtype.kind == "i"
-    if not sound or not ((numbers >= -1) & (numbers < count)).all():
-        raise ValueError("a stored plan's sites are not on its candidates")
+    if found is None or numbers.shape != found.shape or numbers.dtype.kind != "i":
+        raise ValueError("a stored plan's candidates do not fit its sites")
+    for site in np.flatnonzero(numbers != found):
+        if not _stands_on(problem, ground[[site]], int(numbers[site])):
+            raise ValueError("a stored plan's sites are not on its candidates")
     return numbers.astype(np.int64)
+
+
+def _stands_on(problem: Problem, ground: Floats, number: int) -> bool:
+    candidates = problem.candidates
+    if candidates is None or not 0 <= number < len(candidates.places):
+        return False
+    shape = (
+        candidates.parcels[number] if candidates.parcels else shapely.Point(candidates.places.flat[number])
+    )
+    return bool(
+        shape.distance(shapely.Point(problem.to_flat(ground)[0])) <= rounding(problem) + problem.margin
+    )

@@ -136,14 +136,14 @@ def _closing_setback(problem: Problem, plan: Plan, end: float) -> float | None:
 def _pocket_closings(problem: Problem, plan: Plan, end: float) -> Floats:
     land, setback = land_of(problem), loose_setback(problem, plan.D)
     peaks = allowed_peaks(land, setback)
-    tops = []
+    closes, tops = land.clearances[: len(peaks)] - problem.site_radius < end, []
     for site in plan.flat:
         near = np.argsort(np.hypot(*(peaks - site).T), kind="stable")[:12]
         paths = site + np.linspace(0.1, 0.9, 9)[:, None, None] * (peaks[near] - site)
         reachable = near[(land.finder.query(paths)[0] >= setback * (1 - 1e-6)).all(axis=0)]
-        if len(reachable) and land.clearances[reachable.min()] < end:
+        if len(reachable) and closes[reachable.min()]:
             tops.append(reachable.min())
-    closing = np.flatnonzero(land.clearances[: len(peaks)] < end)
+    closing = np.flatnonzero(closes)
     if not tops and 0 < len(closing) <= 8:  # no straight path leads to the top of a winding pocket
         tops = [closing[cdist(peaks[closing], plan.flat).min(axis=1).argmin()]]
     closings = ground_peaks(problem, peaks[tops], land.clearances[tops])[1]

@@ -65,7 +65,7 @@ class Widening:
         A short search can fail wrongly, so a full one confirms.
         """
         problem = self.runner.problem
-        drops = problem.candidates.clearances if problem.candidates else land_of(problem).clearances
+        drops = _drops(problem)
         failures = {each.D for each in self.outcomes if each.p == self.p and not self._succeeds(each)}
         low = 0.0
         while (low := max(low, self.best().D)) < self.top:
@@ -94,8 +94,15 @@ class Widening:
         return isinstance(outcome, Plan) and self.accepted(outcome)
 
 
+def _drops(problem: Problem) -> Floats:
+    """The setbacks at which a candidate drops out or, about, a pocket closes."""
+    if problem.candidates:
+        return problem.candidates.clearances
+    return land_of(problem).clearances - problem.site_radius
+
+
 def _middle(problem: Problem, low: float, high: float, drops: Floats) -> float:
-    """The next setback to try. Cost may jump at `drops`, where a pocket or a candidate drops out."""
+    """The next setback to try. Cost may jump at the `drops`."""
     if is_stepped(problem):
         return float(sorted(drops)[len(drops) // 2])
     return float(drops.max()) if 0 < len(drops) <= 2 else (low + high) / 2

@@ -70,7 +70,7 @@ def _worst(costs: Costs, spots: Floats, table: Floats, firsts: Ints, sites: Floa
 
 @kernel
 def _best_mix(table: Floats) -> tuple[int, int, float]:
-    """The two rows, and the share of the second, whose mix has the least maximum. Row k's own is in column k."""
+    """The two rows, and the second's share, whose mix has the least maximum. Row k's is in column k."""
     first, second, share, least = 0, 0, 0.0, table[0, 0]
     for a in range(len(table)):
         for b in range(a):

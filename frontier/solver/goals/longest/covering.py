@@ -18,7 +18,7 @@ PRECISION = 1e-8  # of the extent
 
 
 def cover(space: Space, job: Job, effort: str, rng: Generator) -> Floats:
-    """p spots that serve everybody within the trip limit, whatever their loads. Raises LimitsError otherwise."""
+    """p spots that serve everybody within the trip limit, whatever their loads, or else a LimitsError."""
     hunt = started(costs_of(space, weighted=False), job, rng)
     keep_limit(hunt, schedule_of(job, effort))
     return hunt.sites

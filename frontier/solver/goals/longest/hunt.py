@@ -101,7 +101,7 @@ class Hunt:
         return self._learn(self._chosen, radius)
 
     def _learn(self, chosen: Ints, radius: float) -> bool:
-        """Keep these spots if they are the best, and activate whom they leave out. False if nothing is new."""
+        """Keep these spots if they are the best, and activate whom they leave out. False if none is new."""
         worst = np.minimum(self._pool.table[chosen].min(axis=0), self._caps).max()
         sites = self._pool.spots[chosen]
         if worst < self.worst and len(self._caps) < len(self.costs):

@@ -29,8 +29,8 @@ def schedule_of(job: Job, effort: str) -> Schedule:
         return Schedule(int(100 * scale * sites), int(2000 * scale), int(100 * scale), int(4000 * scale), 0.0)
     if job.kind == "cold":
         return Schedule(
-            int(50 * scale * sites), int(50 * scale), int(20 * scale), int(500 * scale), 0.005 / scale
+            int(50 * scale * sites), int(50 * scale), int(20 * scale), int(2000 * scale), 0.005 / scale
         )
     if job.kind == "warm" or not job.starts:
-        return Schedule(int(15 * scale * sites), 0, int(4 * scale), int(200 * scale), 0.01 / scale)
-    return Schedule(int(5 * scale * sites), 0, 0, int(200 * scale), 0.01 / scale)
+        return Schedule(int(15 * scale * sites), 0, int(4 * scale), int(600 * scale), 0.01 / scale)
+    return Schedule(int(5 * scale * sites), 0, 0, int(600 * scale), 0.01 / scale)

@@ -20,14 +20,14 @@ DEEPEST = 48
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """Whatever set an allowed place serves is within that of one of the `spots`, or one of the open `cells`."""
+    """The set that any allowed place serves is within that of one of the `spots` or the open `cells`."""
 
     spots: Sets
     cells: Sets
 
 
 def surveyed(costs: Costs, known: Floats, high: float, low: float, most_splits: int) -> Survey:
-    """The sets that spots serve for less than `high`, which hold all that any place serves for less than `low`.
+    """Sets that spots serve for less than `high`, and that hold all that a place serves below `low`.
 
     At each depth, at most `most_splits` cells are split.
     """

@@ -13,11 +13,13 @@ from numpy.typing import NDArray
 from frontier.compiled.kernels import inlined_kernel, kernel
 from frontier.model.arrays import Bools, Ints
 
+REST = 3  # the most steps for which a swap cannot be undone
 TIE_BITS = 10  # a swap's worth is followed by so many random bits
 
 
 class Swaps(NamedTuple):
-    """`chosen` is the column of each site, and `holder` the site in each group, or -1.
+    """`chosen` is the column of each site, and `holder` the site in each group, or -1. A column is neither
+    taken nor given up until the step after its `resting` one.
 
     Each row has the `count` of the sites that cover it, and the `sum` of their numbers. `alone` is the weight
     of the rows that only one site covers.
@@ -27,6 +29,7 @@ class Swaps(NamedTuple):
     groups: Ints
     chosen: Ints
     holder: Ints
+    resting: Ints
     weights: NDArray[np.int32]
     count: Ints
     sum: Ints
@@ -35,7 +38,7 @@ class Swaps(NamedTuple):
 
 
 def covering_columns(covers: Bools, groups: Ints, start: Ints, steps: int, rng: Generator) -> Ints | None:
-    """As many columns as in `start`, in different groups, that cover every row. None if so many steps fail."""
+    """As many columns as `start` has, one to a group, that cover every row. None if so many steps fail."""
     (rows, columns), p = covers.shape, len(start)
     if not covers.any(axis=1).all():
         return None
@@ -46,6 +49,7 @@ def covering_columns(covers: Bools, groups: Ints, start: Ints, steps: int, rng: 
         groups=groups,
         chosen=start.copy(),
         holder=holder,
+        resting=np.zeros(columns, np.int64),
         weights=np.ones(rows, np.int32),
         count=np.zeros(rows, np.int64),
         sum=np.zeros(rows, np.int64),
@@ -57,7 +61,7 @@ def covering_columns(covers: Bools, groups: Ints, start: Ints, steps: int, rng: 
 
 @kernel
 def _search(swaps: Swaps, steps: int, random: int) -> bool:
-    """Each step covers one row that is left out. The site just moved rests, and its old column is barred."""
+    """Each step covers one row that is left out. The two columns of its swap then rest for a while."""
     p = len(swaps.chosen)
     for i in range(len(swaps.count)):
         for s in range(p):
@@ -65,16 +69,16 @@ def _search(swaps: Swaps, steps: int, random: int) -> bool:
             swaps.count[i] += covered
             swaps.sum[i] += s * covered
         _score(swaps, i, swaps.weights[i])
-    resting, barred = -1, -1
-    for _ in range(steps):
+    for step in range(1, steps + 1):
         if swaps.alone[p] == 0:
             break
         random = _next(random)
         row = _left_out(swaps, random)
-        resting, column = _best_swap(swaps, row, resting, barred, random)
-        if resting >= 0:
-            barred = swaps.chosen[resting]
-            _swap(swaps, resting, column)
+        site, column = _best_swap(swaps, row, step, random)
+        if site >= 0:
+            random = _next(random)
+            swaps.resting[column] = swaps.resting[swaps.chosen[site]] = step + 1 + (random >> 8) % REST
+            _swap(swaps, site, column)
         for i in range(len(swaps.count)):
             if swaps.count[i] == 0:
                 swaps.weights[i] += 1
@@ -100,17 +104,17 @@ def _left_out(swaps: Swaps, random: int) -> int:
 
 
 @kernel
-def _best_swap(swaps: Swaps, row: int, resting: int, barred: int, random: int) -> tuple[int, int]:
+def _best_swap(swaps: Swaps, row: int, step: int, random: int) -> tuple[int, int]:
     """The site and the column of the best swap that covers the row, or -1 for both."""
     p, scores = len(swaps.chosen), swaps.scores
     site, column, best = -1, -1, -(2**62)
     for j in range(len(swaps.groups)):
-        if swaps.covers[row, j] == 0 or j == barred:
+        if swaps.covers[row, j] == 0 or swaps.resting[j] >= step:
             continue
         holder = swaps.holder[swaps.groups[j]]
         for s in range(max(holder, 0), p if holder < 0 else holder + 1):
             worth = (scores[p, j] + scores[s, j] - swaps.alone[s]) << TIE_BITS
-            if worth + 2**TIE_BITS > best and s != resting:
+            if worth + 2**TIE_BITS > best and swaps.resting[swaps.chosen[s]] < step:
                 random = _next(random)
                 if worth + (random >> (31 - TIE_BITS)) > best:
                     site, column, best = s, j, worth + (random >> (31 - TIE_BITS))
