@@ -1,7 +1,7 @@
 from .assembly.problem import make_problem
 from .judge.faults import assess
 from .land.clearance import close_existing
-from .land.report import LandReport, land_report
+from .land.report import LandReport, RuleCost, land_report
 from .land.setback import largest_setback
 from .model.errors import FrontierError, InputError, LimitsError, NoPlanError
 from .model.layers import Areas, Points, Shapes
@@ -39,6 +39,7 @@ __all__ = [
     "Prices",
     "Problem",
     "Progress",
+    "RuleCost",
     "Settings",
     "Shapes",
     "assess",

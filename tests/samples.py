@@ -9,6 +9,8 @@ import shapely
 NAMES = ["=1+1", "<b>Bold</b>", "*star*", "Ürümqi, Süd", "-5", ":smile:"]
 BOUNDARY = shapely.Polygon([(-100.2, 39.8), (-98.8, 39.8), (-98.8, 41.2), (-99.5, 40.9), (-100.2, 41.2)])
 LAKE = shapely.box(-99.7, 40.2, -99.3, 40.6)
+ESTATE = shapely.box(-99.9, 40.45, -99.72, 40.75)
+RIVER = shapely.LineString([(-99.25, 39.9), (-99.15, 40.5), (-99.3, 41.1)])
 
 
 def write_samples(folder):
@@ -36,3 +38,45 @@ def write_layers(folder):
         shapes = np.array([shape.wkb], dtype=object)
         pyogrio.raw.write(path, shapes, [], [], layer=layer, geometry_type="Polygon", crs="EPSG:4326")
     return path
+
+
+def write_county(folder):
+    """Paths by name: towns in two years, a lattice of roads, a housing estate, a river and a shortlist."""
+    rng = np.random.default_rng(3)
+    places = np.add([-99.95, 40.05], 0.9 * rng.random((12, 2)))
+    rows = ["name,lon,lat,population,year,code,=note"]
+    for year, factor in ((2019, 1), (2020, 2)):
+        for k, (lon, lat) in enumerate(places):
+            rows.append(f"Town {k},{lon:.5f},{lat:.5f},{factor * 100 * (k + 1)},{year},{k + 7:03},@{k}")
+    ticks = np.linspace(0, 1, 6)
+    lattice = [[(-100 + x, 40 + y) for x in ticks] for y in ticks] + [
+        [(-100 + x, 40 + y) for y in ticks] for x in ticks
+    ]
+    roads = [
+        (shapely.LineString(line), {"highway": "primary" if k % 3 else "tertiary"})
+        for k, line in enumerate(lattice)
+    ]
+    plots = [
+        "name,lon,lat,tonnes,owner",
+        "North,-99.41,40.79,4000,A",
+        "West,-99.79,40.21,,B",
+        "East,-99.19,40.39,3000,C",
+    ]
+    texts = {
+        "years.csv": "\n".join(rows),
+        "plots.csv": "\n".join(plots),
+        "roads.geojson": _features(roads),
+        "estate.geojson": _features([(ESTATE, {"name": "The estate"})]),
+        "river.geojson": _features([(RIVER, {"name": "The river"})]),
+    }
+    for name, text in texts.items():
+        (folder / name).write_text(text, encoding="utf-8")
+    return write_samples(folder) | {name.partition(".")[0]: str(folder / name) for name in texts}
+
+
+def _features(shapes):
+    features = [
+        {"type": "Feature", "geometry": shapely.geometry.mapping(shape), "properties": properties}
+        for shape, properties in shapes
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features})

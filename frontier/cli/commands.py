@@ -171,7 +171,9 @@ def _show_plan(
     else:
         limit = None if D_limit is None else sentences.limit(problem, D_limit)
         terminal.print_plan(
-            problem, plan, [sentence, sentences.gap(plan), limit, free and sentences.against_free(plan, free)]
+            problem,
+            plan,
+            [sentence, sentences.gap(plan), limit, sentences.against_free(plan, free) if free else None],
         )
     if args.output:
         export = PLAN_EXPORTS[terminal.suffix_of(args.output)]

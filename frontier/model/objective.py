@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from frontier.model.arrays import Floats
+if TYPE_CHECKING:  # the command line reads OBJECTIVES before it loads NumPy
+    from frontier.model.arrays import Floats
 
 OBJECTIVES = ("total", "longest", "weighted-longest")
 
@@ -26,7 +28,7 @@ class Objective:
         """Whether a trip counts times its weight."""
         return self.name != "longest"
 
-    def value(self, weights: Floats, trips: Floats) -> float:
+    def value(self, weights: "Floats", trips: "Floats") -> float:
         """The travel that is priced, for trips that all carry weight."""
         counted = weights * trips if self.is_weighted else trips
         return float(counted.sum() if self.is_total else counted.max())

@@ -16,29 +16,15 @@ from frontier.model.results import Frontier, Plan, keeps
 from frontier.model.service import NO_CANDIDATE, Service
 from frontier.output.coordinates import Coordinates, coordinates_of
 
+FIRST_TITLES = (
+    *("kind", "site", "name", "x", "y", "lon", "lat", "load", "communities", "mean_distance"),
+    *("nearest_protected", "clearance", "weight", "distance"),
+)
 OWN_TITLES = (
-    "kind",
-    "site",
-    "name",
-    "x",
-    "y",
-    "lon",
-    "lat",
-    "load",
-    "communities",
-    "mean_distance",
-    "weight",
+    *FIRST_TITLES,
+    *("longest_trip", "held_by", "gate_x", "gate_y", "gate_lon", "gate_lat", "access", "capacity"),
+    *("candidate", "shares", "fid", "geom", "geometry"),
 )
-OWN_TITLES += (
-    "nearest_protected",
-    "clearance",
-    "distance",
-    "longest_trip",
-    "held_by",
-    "candidate",
-    "capacity",
-)
-OWN_TITLES += ("gate_x", "gate_y", "gate_lon", "gate_lat", "access", "shares", "fid", "geom", "geometry")
 
 
 def axes(problem: Problem) -> list[str]:

@@ -54,10 +54,8 @@ def budget_sentence(problem: Problem, plan: Plan, ceiling: str) -> str:
     bought = f"{sites_counted(problem, plan.p)} can stay {apart(problem, plan.D)}."
     if problem.objective.is_weighted or plan.prices.is_money:
         return f"For {ceiling}, {bought}"
-    return (
-        f"Keeping every trip within {wording.up(plan.longest_trip, 3)} "
-        f"{quantities.trip_unit(problem)}, {bought}"
-    )
+    longest = f"{wording.up(plan.longest_trip, 3)} {quantities.trip_unit(problem)}"
+    return f"Keeping every trip under {longest}, {bought}"
 
 
 def bought_sentence(problem: Problem, plan: Plan, max_cost: float) -> str:
@@ -118,11 +116,11 @@ def worst_trip_sentence(problem: Problem, plan: Plan) -> str:
 def split_sentences(problem: Problem, plan: Plan) -> list[str]:
     """A sentence for each community that capacities split."""
     splits = split_shares(service_of(problem, plan.placed), site_labels(problem, plan))
-    return [
-        f"{problem.demand.given.name(i)} is split: "
-        f"{wording.listed([f'{percent(share)} to site {site}' for site, share in shares.items()], len(shares))}."
-        for i, shares in splits.items()
-    ]
+    found = []
+    for i, shares in splits.items():
+        parts = [f"{percent(share)} to site {site}" for site, share in shares.items()]
+        found.append(f"{problem.demand.given.name(i)} is split: {wording.listed(parts, len(parts))}.")
+    return found
 
 
 def dropping_out(problem: Problem, d_max: float) -> list[str]:

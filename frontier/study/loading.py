@@ -122,7 +122,8 @@ def load_scenario(
 
     towns = start.layers_in("communities")[0]
     is_gathered = towns.is_from_extract and protects_homes(layers)
-    scenario = replace(start, **options | {"box": options["box"] or start.box})
+    options["box"] = options["box"] or start.box
+    scenario = replace(start, **options)
     if any(layer.role == "boundary" and layer.is_from_extract for layer in layers):
         scenario = replace(scenario, on_land=True)  # a coastal county's outline takes in the sea
     if protect is not None or is_gathered:
@@ -210,7 +211,8 @@ def _entries(role: str, value: Given) -> list[tuple[Given, Quantity | None]]:
 def _overruled(choices: Choices, own: Choices) -> Choices:
     """The choices, with those that follow a file's name in their place."""
     made = {name: value for name, value in vars(own).items() if value != getattr(GUESS, name)}
-    return replace(choices, **made | {"filters": (*choices.filters, *own.filters)})
+    made["filters"] = (*choices.filters, *own.filters)
+    return replace(choices, **made)
 
 
 def _example(name: str, choices: Choices, has_region: bool) -> Scenario:

@@ -20,19 +20,20 @@ def with_communities(scenario: Scenario, communities: Layer) -> Scenario:
 
     An extract brings its starting rules and roads, in place of any that an earlier extract brought.
     """
-    assert communities.source
+    source = communities.source
+    assert source
     others = [layer for layer in scenario.layers if layer.role != "communities" and not layer.built_in]
     if communities.is_from_extract:
         others = [layer for layer in others if not layer.is_from_extract]
         roles = {layer.role for layer in others}
         others += starting_layers(
-            communities.source, ["outline"] * ("boundary" in roles) + ["roads"] * ("roads" in roles)
+            source, ["outline"] * ("boundary" in roles) + ["roads"] * ("roads" in roles)
         )
         communities = replace(communities, distance=None) if protects_homes(others) else communities
     layers = (communities, *others)
     if scenario.is_example:
-        return Scenario(communities.source.name, layers, units=scenario.units, on_land=None)
-    return replace(scenario, title=communities.source.name, layers=layers)
+        return Scenario(source.name, layers, units=scenario.units, on_land=None)
+    return replace(scenario, title=source.name, layers=layers)
 
 
 def alone(scenario: Scenario) -> Scenario:

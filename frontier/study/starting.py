@@ -60,7 +60,7 @@ def starting_layers(extract: Source, replaced: Sequence[str] = ()) -> list[Layer
 
 
 def protects_homes(layers: Sequence[Layer]) -> bool:
-    """Whether D is measured from homes, which makes the communities gathered from them no more than demand."""
+    """Whether D is measured from homes. Communities gathered from them then need no setback."""
     return any(
         layer.distance == SETBACK and getattr(layer.data, "theme", None) == "homes" for layer in layers
     )

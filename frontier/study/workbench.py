@@ -51,6 +51,7 @@ class Workbench:
         self.store = store
         self.sweep: Run | None = None
         self.asking: Run | None = None
+        self.failures: dict[Question | None, str] = {}
         self.revision = 0  # counts finished runs
         self._restart(study)
 
@@ -162,13 +163,15 @@ class Workbench:
         elif _extent(new) != _extent(old):
             self.study, self.sweep, self.paused = unswept, None, False
             self.failures.pop(None, None)
+        elif new.brief.reach != old.brief.reach:
+            self.study, self.sweep = replace(new, finished=False), None
         else:
             self.study = new
         self._changed()
 
     def _restart(self, study: Study) -> None:
         self.study, self.sweep, self.asking, self.paused = study, None, None, False
-        self.failures: dict[Question | None, str] = {}
+        self.failures = {}
 
     def _changed(self) -> None:
         self._is_own = True
@@ -221,4 +224,4 @@ class Workbench:
 
 
 def _extent(study: Study) -> object:
-    return study.brief.ps, study.brief.d_max, study.brief.reach, study.brief.prove
+    return study.brief.ps, study.brief.d_max, study.brief.prove

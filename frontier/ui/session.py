@@ -18,7 +18,7 @@ def bench() -> Workbench:
     return workbench
 
 
-def bound(name: str, value: Any, store: Callable[[Any], object], start: str = "value") -> dict[str, Any]:
+def bound(name: str, value: Any, store: Callable[[Any], None], start: str = "value") -> dict[str, Any]:
     """Arguments that make a widget show `value`, as its argument `start`, and hand each change to `store`.
 
     The study stays the one source of truth, so choices survive a change of page and come back with a file.
@@ -26,9 +26,7 @@ def bound(name: str, value: Any, store: Callable[[Any], object], start: str = "v
     return {**_reporting(name, value, store), start: value}
 
 
-def bound_list(
-    name: str, options: Iterable[Any], value: Any, store: Callable[[Any], object]
-) -> dict[str, Any]:
+def bound_list(name: str, options: Iterable[Any], value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
     """`bound` for a select box. A value that is not among the options leaves it empty."""
     options = list(options)
     value, index = (value, options.index(value)) if value in options else (None, None)
@@ -50,7 +48,7 @@ def remember(key: str, value: Any) -> None:
     st.session_state[f"remembered-{key}"] = value
 
 
-def _reporting(name: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
+def _reporting(name: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
     """A value that the visitor did not enter gets a new edition of the widget, and only that one is heard.
 
     The browser reports every widget with each poll for progress. A report of the old value that is already on

@@ -29,6 +29,10 @@ ICON = (  # drawn here, because Streamlit fetches a named icon from the internet
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">'
     '<path d="M1 13l7-2V7l7-4" fill="none" stroke="#0072B2" stroke-width="2.5"/></svg>'
 )
+STYLE = """
+.stMainBlockContainer { padding: 4rem 2rem 2rem }
+.st-key-unseen, :has(> .st-key-unseen) { position: absolute }
+"""
 SIDEBAR_PIXELS = 230
 POLL_SECONDS = 0.3
 REDRAW_EVERY = 4  # polls, while a sweep adds to its curves
@@ -41,10 +45,7 @@ def main(root: Path) -> None:
     st.set_page_config(
         page_title="Frontier", page_icon=ICON, layout="wide", initial_sidebar_state=SIDEBAR_PIXELS
     )
-    st.html(
-        "<style>.stMainBlockContainer { padding: 4rem 2rem 2rem } .st-key-unseen, "
-        ":has(> .st-key-unseen) { position: absolute }</style>"
-    )
+    st.html(f"<style>{STYLE}</style>")
     home = st.Page(lambda: open_page("Frontier"), title="Start", default=True, visibility="hidden")
     pages = [
         st.Page(root / "pages" / f"{name}.py", title=title, icon=f":material/{icon}:")

@@ -9,23 +9,10 @@ import pytest
 import shapely
 
 import frontier
-from frontier.cli import main
 from tests.samples import BOUNDARY, LAKE, write_samples
 from tests.support import ROOT, distances, real_file, true_travel
 
 SQUARE = "example:square-100"
-
-
-@pytest.fixture
-def run(capsys):
-    def run(*words):
-        try:
-            status = main([str(word) for word in words])
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
 
 
 def test_solve_prints_one_json_object_with_the_promised_keys(run):
@@ -109,7 +96,7 @@ def test_a_report_comes_from_data_or_from_a_saved_study(run, tmp_path):
     assert run("report", study, "-o", second)[0] == 0
     for report in (first, second):
         body = report.read_text(encoding="utf-8").rpartition("<body>")[2]
-        assert "Keeping 4 sites 3 km from every community costs" in body
+        assert "Keeping 4 sites 3 km from the centre of every community costs" in body
         assert "above the best possible" in body
         assert "&lt;b&gt;Bold" in body
         assert "<b>Bold" not in body

@@ -8,8 +8,21 @@ import pytest
 import shapely
 from pyproj import Transformer
 
-from frontier import Points, frontier_csv, load_problem, make_problem, plan_csv, plan_geojson, solve, sweep
-from tests.samples import NAMES, write_samples
+from frontier import (
+    Choices,
+    Points,
+    frontier_csv,
+    land_geojson,
+    load_problem,
+    make_problem,
+    plan_csv,
+    plan_geojson,
+    plan_geopackage,
+    solve,
+    sweep,
+)
+from frontier.reading import open_source, read_points
+from tests.samples import NAMES, write_county, write_samples
 from tests.support import QUICK, distances, true_travel
 
 
@@ -80,3 +93,62 @@ def test_a_system_without_a_code_is_not_passed_off_as_a_similar_one():
         "name"
     ]
     assert name.startswith("PROJCRS")
+
+
+def test_the_sources_other_columns_come_back_as_they_were_and_run_no_formula(tmp_path):
+    problem = load_problem(f"{write_county(tmp_path)['years']}::year=2019")
+    plan = solve(problem, 2, 1, settings=QUICK)
+    towns = pd.read_csv(io.BytesIO(plan_csv(problem, plan)), dtype=str)[2:]
+    assert (towns["code"].iloc[0], towns["'=note"].iloc[0], towns["year"].iloc[0]) == ("007", "'@0", "2019")
+    properties = json.loads(plan_geojson(problem, plan))["features"][2]["properties"]
+    assert (properties["code"], properties["=note"], properties["year"]) == ("007", "@0", 2019)
+    (tmp_path / "plan.gpkg").write_bytes(plan_geopackage(problem, plan))
+    meta, _, _, fields = pyogrio.raw.read(tmp_path / "plan.gpkg", layer="communities")
+    first = {title: cells[0] for title, cells in zip(meta["fields"], fields, strict=True)}
+    assert (first["code"], first["=note"], first["year"]) == ("007", "@0", 2019)
+
+
+def test_a_sources_column_never_replaces_one_of_ours():
+    columns = {"site": "abc", "Site": "def", "fid": [5, 5, None]}
+    problem = make_problem(Points([[0, 0], [1, 0], [0, 1]], columns=columns))
+    plan = solve(problem, 1, 0, settings=QUICK)
+    row = pd.read_csv(io.BytesIO(plan_csv(problem, plan)), dtype=str).iloc[1]
+    assert (row["site"], row["site_source"], row["Site_source_source"], row["fid_source"]) == (
+        "1",
+        "a",
+        "d",
+        "5",
+    )
+    assert plan_geopackage(problem, plan).startswith(b"SQLite")
+
+
+@pytest.mark.parametrize(
+    ("export", "suffix"), [(plan_csv, "csv"), (plan_geojson, "geojson"), (plan_geopackage, "gpkg")]
+)
+@pytest.mark.parametrize(
+    ("crs", "origin", "size"),
+    [("EPSG:4326", [266, 41], 1), ("+proj=utm +zone=30 +ellps=intl", [4e5, 44e5], 5e4)],
+)
+@pytest.mark.parametrize("wgs84", [False, True])
+def test_every_export_reads_back_in_one_system(export, suffix, crs, origin, size, wgs84, tmp_path):
+    xy = origin + size * np.random.default_rng(1).random((9, 2))
+    problem = make_problem(Points(xy, np.arange(1, 10), crs=crs))
+    plan, path = solve(problem, 2, 1, settings=QUICK), tmp_path / f"plan.{suffix}"
+    path.write_bytes(export(problem, plan, wgs84=wgs84))
+    choices = Choices(crs=crs if suffix == "csv" and not wgs84 else None)
+    again = load_problem(path, choices)
+    assert distances(problem, again.demand.ground, problem.demand.ground).diagonal().max() < 1e-5
+    assert again.weights.tolist() == problem.weights.tolist()
+    sites = read_points(open_source(path), choices, role="existing")
+    together = np.vstack([sites.xy, again.demand.given.xy])
+    assert len(sites) == 2
+    assert np.ptp(together, axis=0).max() <= size
+    assert (np.abs(together).max() <= 180) == wgs84
+
+
+def test_land_across_the_180th_meridian_is_cut_there():
+    problem = make_problem(Points([[179.5, -17], [-179.5, -17], [179.9, -16]], crs="EPSG:4326"))
+    (feature,) = json.loads(land_geojson(problem, 0))["features"]
+    parts = shapely.geometry.shape(feature["geometry"]).geoms
+    assert sorted(round(part.centroid.x) for part in parts) == [-180, 180]
+    assert sum(part.area for part in parts) == pytest.approx(0.5, rel=0.01)

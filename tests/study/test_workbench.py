@@ -1,7 +1,6 @@
 import time
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from frontier import InputError, Points, Prices, Settings
@@ -9,10 +8,10 @@ from frontier.model import wording
 from frontier.output.answers import headline
 from frontier.study.decision import chosen, decide
 from frontier.study.examples.catalogue import example
+from frontier.study.layers import Layer
 from frontier.study.study import Brief, Study
 from frontier.study.workbench import Workbench
 from frontier.tradeoff.questions import Question
-from frontier.ui.site_entry import parse_sites
 from tests.support import check_plan
 
 
@@ -78,18 +77,11 @@ def test_a_refused_change_leaves_the_study_and_a_refused_question_is_explained()
     workbench = opened("example:square-100")
     before = workbench.study
     with pytest.raises(InputError):
-        workbench.use(replace(before.scenario, communities=Points([])))
+        workbench.use(before.scenario.with_layer(Layer("communities", Points([]))))
     assert workbench.study is before
     question = Question("plan", 2, 0.5, pinned=((50.0, 50.0),))
     settle(workbench, [question])
     assert "outside the box" in workbench.failures[question]
-
-
-def test_typed_sites_may_be_separated_in_any_usual_way():
-    typed = "-1.5, 2\n-1.5,2\n\n-1,5;2\n-1,5\t2,0\n -1.5  2 \n-1,5, 2"
-    assert parse_sites(typed) == pytest.approx(np.array([[-1.5, 2]] * 6))
-    with pytest.raises(InputError, match="Line 2"):
-        parse_sites("1 2\n-1,5,2,0")
 
 
 def test_numbers_round_to_the_side_that_keeps_them_true():

@@ -13,8 +13,6 @@ from frontier.output.exports.features import checked_plan
 
 FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
 NUMBER = re.compile(r"-\d+(\.\d+)?")
-FIRST = ("kind", "site", "name", "x", "y", "lon", "lat", "load", "communities", "mean_distance")
-FIRST += ("nearest_protected", "clearance", "weight", "distance")
 
 
 def frontier_csv(problem: Problem, frontier: Frontier) -> bytes:
@@ -30,7 +28,7 @@ def plan_csv(problem: Problem, plan: Plan, *, wgs84: bool = False) -> bytes:
     table = pd.concat(
         [rows.with_site_columns(problem, plan, sites), rows.with_community_columns(problem, towns)]
     )
-    own = [title for title in (*FIRST, *sites.columns, *towns.columns) if title in table.columns]
+    own = [title for title in (*rows.FIRST_TITLES, *sites.columns, *towns.columns) if title in table.columns]
     table = table[list(dict.fromkeys([*own, *table.columns]))]
     for title in table.select_dtypes(exclude="number").columns:
         table[title] = pd.Series([_inert(cell) for cell in table[title]], table.index, dtype=object)

@@ -45,7 +45,9 @@ class Refusal:
 
 def draft_of(layer: Layer) -> Draft | None:
     """The draft that gave a layer, if it came from a file."""
-    return layer.source and Draft(layer.role, layer.source, layer.choices, layer.distance, layer)
+    if layer.source is None:
+        return None
+    return Draft(layer.role, layer.source, layer.choices, layer.distance, layer)
 
 
 def refusal() -> Refusal | None:
@@ -54,8 +56,8 @@ def refusal() -> Refusal | None:
     return refused if refused and refused.scenario is bench().study.scenario else None
 
 
-def attempt(make: Callable[[Scenario], Scenario], draft: Draft | None = None) -> bool:
-    """Use the scenario that `make` gives for the present one, and tell whether that worked."""
+def attempt(make: Callable[[Scenario], Scenario], draft: Draft | None = None) -> None:
+    """Use the scenario that `make` gives for the present one."""
     before, wanted = bench().study, None
     try:
         with st.spinner("Reading and checking…"):
@@ -65,7 +67,7 @@ def attempt(make: Callable[[Scenario], Scenario], draft: Draft | None = None) ->
         is_new_place = wanted is not None and draft is not None and draft.role == "communities"
         fallback = _sound(alone(wanted)) if wanted and is_new_place else None
         st.session_state.refusal = Refusal(str(error), before.scenario, draft, fallback)
-        return False
+        return
     after, lost = bench().study, []
     if gone := sorted(set(before.kept) - set(after.kept)):
         lost.append(f"These kept plans lie elsewhere, so they were dropped: {wording.listed(gone)}.")
@@ -73,7 +75,6 @@ def attempt(make: Callable[[Scenario], Scenario], draft: Draft | None = None) ->
         lost.append("Travel is now counted differently, so set its price again.")
     if lost:
         st.session_state.toast = " ".join([*lost, "Undo in the sidebar takes it all back."])
-    return True
 
 
 def change(**changes: Any) -> None:
@@ -95,9 +96,9 @@ def remove(*layers: Layer) -> None:
     attempt(without)
 
 
-def take(draft: Draft) -> bool:
+def take(draft: Draft) -> None:
     """Read a file into the study."""
-    return attempt(partial(_with_draft, draft), draft)
+    attempt(partial(_with_draft, draft), draft)
 
 
 def offer(draft: Draft) -> None:
@@ -108,7 +109,8 @@ def offer(draft: Draft) -> None:
 def take_files(role: str, distance: Quantity | None, sources: list[Source]) -> None:
     """Read new files into the study, up to the first that is refused."""
     for k, source in enumerate(sources):
-        if not take(Draft(role, source, distance=distance)):
+        take(Draft(role, source, distance=distance))
+        if refusal():
             if waiting := [other.name for other in sources[k + 1 :]]:
                 st.session_state.toast = f"Not read yet, so please add them again: {wording.listed(waiting)}."
             return

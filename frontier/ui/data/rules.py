@@ -21,7 +21,7 @@ RULES = {"away": "Stay away", "near": "Stay near", "boundary": "Stay inside", "e
 FOR_COMMUNITIES = {True: "Stay away", False: "No setback"}
 USUAL_NEAR = "500 m"
 DISTANCE = "D for the setback that the frontier sweeps, or a distance such as 300 m, 2 km, 500 ft or 1 mi."
-RULE_WIDTH, DISTANCE_WIDTH, BUTTON_WIDTH = 135, 80, 24
+RULE_WIDTH, DISTANCE_WIDTH, BUTTON_WIDTH = 135, 80, 15
 
 
 def rules_form(scenario: Scenario) -> None:
@@ -107,11 +107,12 @@ def _distance_box(key: str, layer: Layer, distance: Quantity | None) -> None:
     def store(typed: str) -> None:
         _replace(layer, role="away" if layer.role == "protect" else layer.role, distance=typed.strip())
 
-    entry = bound(f"{key}-distance", "" if distance is None else str(distance), store)
+    if distance is None:
+        st.space(DISTANCE_WIDTH)
+        return
+    entry = bound(f"{key}-distance", str(distance), store)
     label = messages.literal(f"Distance for {layer.label}")
-    st.text_input(
-        label, disabled=distance is None, width=DISTANCE_WIDTH, label_visibility="collapsed", **entry
-    )
+    st.text_input(label, width=DISTANCE_WIDTH, label_visibility="collapsed", **entry)
 
 
 def _usual(role: str, distance: Quantity | None, scenario: Scenario) -> Quantity | None:

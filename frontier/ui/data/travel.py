@@ -53,7 +53,10 @@ def travel_form(study: Study) -> None:
     for layer in (*scenario.layers_in("roads"), *scenario.layers_in("trips")):
         layer_row(layer.role, layer)
     uploader(
-        "Roads", "roads", partial(take_files, "roads", None), f"Any layer of lines, or an extract. {FORMATS}"
+        "Upload roads",
+        "roads",
+        partial(take_files, "roads", None),
+        f"Any layer of lines, or an extract. {FORMATS}",
     )
     if scenario.layers_in("candidates"):
         meaning = (
