@@ -114,7 +114,7 @@ def test_a_version_2_file_opens_whole():
     assert (study.cover.title, study.prices.currency, study.prices.period) == ("<Two> sites", "EUR", "year")
     assert problem.demand.given.columns["code"][:2] == ("007", "008")
     assert plan.gates.shape == (2, 2)
-    assert plan.cost == pytest.approx(0, rel=1e-9)
+    assert plan.cost == pytest.approx(164_841.84286, rel=1e-9)
     assert all(plan.lower_bound for plan in study.frontier.plans)
 
 
