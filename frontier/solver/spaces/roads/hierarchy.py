@@ -1,19 +1,24 @@
 """A contraction hierarchy: ranks and shortcuts, with which shortest paths first climb and then descend.
 
 Each round removes nodes of which no two are neighbours. A shortcut replaces a path through one of them,
-unless a short search finds another path that is no longer.
+unless a short search finds another path that is no longer. The last nodes would need very many shortcuts, so
+they stay as a *core*, with a table of all costs between them.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 
 from frontier.compiled.kernels import inlined_kernel, kernel
 from frontier.model.arrays import Bools, Floats, Ints
 
-MOST_SETTLED = 150  # nodes in the search for another path
+CORE_FACTOR, LARGEST_CORE = 7, 4_000  # nodes: times the square root of all, and at most
+MOST_SETTLED = 100  # nodes in the search for another path
 TIE = 1e-9  # of the mean arc: paths that differ by less are equally long
-DEPTH_WEIGHT = 0.5  # of how many removed nodes lie in a chain below a node, beside its arcs
+DEPTH_WEIGHT = 0.2  # of how many removed nodes lie in a chain below a node, beside its arcs
 GOLDEN = 0.6180339887498949  # its multiples break ties in no order
 
 
@@ -26,19 +31,24 @@ class Arcs(NamedTuple):
 
 
 class Hierarchy(NamedTuple):
-    """Each node's rank and, by rank, the arcs that lead `up` from it and those that come `down` to it."""
+    """Each node's rank and, by rank, the arcs that lead `up` from it and those that come `down` to it.
+
+    The highest ranks have no arcs. `core` has a row for each of them, of the costs to it from the others.
+    """
 
     ranks: Ints
     up: Arcs
     down: Arcs
+    core: Floats
 
 
 def hierarchy_of(size: int, tails: Ints, heads: Ints, costs: Floats) -> Hierarchy:
-    """The hierarchy of a graph with `size` nodes."""
+    """The hierarchy of a strongly connected graph with `size` nodes."""
     names, depths, tie = np.arange(size), np.zeros(size), TIE * float(costs.mean())
     removed, final = [], []
-    while len(names):
-        tails, heads, costs = _cheapest(len(names), tails, heads, costs)
+    tails, heads, costs = _cheapest(size, tails, heads, costs)
+    core_size = min(math.ceil(CORE_FACTOR * math.sqrt(size)), LARGEST_CORE, size - 1)
+    while len(names) > core_size:
         leaving = _unimportant(tails, heads, depths + GOLDEN * names % 1 / 100)
         ended = leaving[tails] | leaving[heads]
         removed.append(names[leaving])
@@ -51,12 +61,15 @@ def hierarchy_of(size: int, tails: Ints, heads: Ints, costs: Floats) -> Hierarch
         heads = numbers[np.concatenate([heads[~ended], pairs[:, 1]])]
         costs = np.concatenate([costs[~ended], lengths])
         names, depths = names[~leaving], depths[~leaving]
-    ranks = np.argsort(np.concatenate(removed))
+        tails, heads, costs = _cheapest(len(names), tails, heads, costs)
+    core = dijkstra(csr_array((costs, (heads, tails)), shape=(len(names), len(names))))
+    ranks = np.argsort(np.concatenate([*removed, names]))
     tails, heads, costs = (np.concatenate(column) for column in zip(*final, strict=True))
     tails, heads = ranks[tails], ranks[heads]
     climbs = tails < heads
     up = _arcs(size, tails[climbs], heads[climbs], costs[climbs])
-    return Hierarchy(ranks, up, _arcs(size, heads[~climbs], tails[~climbs], costs[~climbs]))
+    down = _arcs(size, heads[~climbs], tails[~climbs], costs[~climbs])
+    return Hierarchy(ranks, up, down, core)
 
 
 def _arcs(size: int, owners: Ints, others: Ints, costs: Floats) -> Arcs:
@@ -65,7 +78,7 @@ def _arcs(size: int, owners: Ints, others: Ints, costs: Floats) -> Arcs:
 
 
 def _cheapest(size: int, tails: Ints, heads: Ints, costs: Floats) -> tuple[Ints, Ints, Floats]:
-    """One arc for each pair of nodes."""
+    """One arc for each pair of nodes, in order of tail."""
     pairs = tails * size + heads
     order = np.argsort(pairs, kind="stable")
     first = np.flatnonzero(np.diff(pairs[order], prepend=-1))

@@ -10,7 +10,7 @@ from frontier.model.derived import derived
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.solver.spaces.roads.cells import SPAN, Cover, cover_of, is_divisible
-from frontier.solver.spaces.roads.driving import driving_on
+from frontier.solver.spaces.roads.driving import Driving, driving_on
 from frontier.solver.spaces.roads.frontage import Frontage, frontage_of
 from frontier.solver.spaces.roads.landing import Landing
 from frontier.solver.spaces.roads.spots import (
@@ -72,9 +72,7 @@ class ByRoad(Space):
 
     def trips(self, spots: Floats, communities: Ints) -> Floats:
         each = np.arange(len(spots) + 1)
-        return driving_on(self._network).trips(
-            self._network, each, spots[:, MILEPOST], spots[:, TRACK], communities
-        )
+        return self._driving.trips(self._network, each, spots[:, MILEPOST], spots[:, TRACK], communities)
 
     def groups(self, spots: Floats) -> Ints | None:
         return None if self.problem.candidates is None else spots[:, OWNER].astype(np.int64)
@@ -116,6 +114,10 @@ class ByRoad(Space):
             in_reach = problem.distances(trials, np.tile(ground[k], (len(trials), 1))) <= self._landing.reach
             gates[k] = trials[in_reach.argmax() if in_reach.any() else -1]
         return gates
+
+    @cached_property
+    def _driving(self) -> Driving:
+        return driving_on(self._network)
 
     @cached_property
     def _pool(self) -> Pool:
