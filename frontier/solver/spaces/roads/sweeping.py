@@ -1,4 +1,4 @@
-"""Costs from many nodes to many targets, through a hierarchy: up from the targets, across the core, and down."""
+"""Costs from many nodes to many targets in a hierarchy: up from the targets, across the core, and down."""
 
 from typing import NamedTuple
 
