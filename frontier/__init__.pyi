@@ -16,6 +16,7 @@ from .output.exports import (
     plan_geojson,
     plan_geopackage,
 )
+from .output.sentences import plan_warnings
 from .reading import Choices
 from .study.loading import load_problem
 from .tradeoff.budget import budget
@@ -55,6 +56,7 @@ __all__ = [
     "plan_csv",
     "plan_geojson",
     "plan_geopackage",
+    "plan_warnings",
     "solve",
     "sweep",
 ]
