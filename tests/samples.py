@@ -80,3 +80,27 @@ def _features(shapes):
         for shape, properties in shapes
     ]
     return json.dumps({"type": "FeatureCollection", "features": features})
+
+
+def write_extract(folder):
+    """OpenStreetMap XML with a lattice of roads, a hamlet at eight of its junctions, and a river."""
+    nodes, ways = {}, []
+
+    def way(line, **tags):
+        refs = "".join(f'<nd ref="{nodes.setdefault(xy, len(nodes) + 1)}"/>' for xy in line)
+        tagged = "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
+        ways.append(f'<way id="{len(ways) + 1}" version="1">{refs}{tagged}</way>')
+
+    east, north = (np.round(start + 0.02 * np.arange(5), 6).tolist() for start in (10, 50))
+    for k in range(5):
+        way([(x, north[k]) for x in east], highway="tertiary")
+        way([(east[k], y) for y in north], highway="tertiary")
+    for i, j in ((0, 0), (1, 2), (2, 4), (3, 1), (4, 3), (2, 2), (0, 4), (4, 0)):
+        for k in range(20):
+            x, y = east[i] + 0.0003 * (1 + k % 5), north[j] + 0.0002 * (1 + k // 5)
+            way(shapely.box(x, y, x + 0.00015, y + 0.0001).exterior.coords, building="house")
+    way([(10.03, 49.99), (10.05, 50.09)], waterway="river")
+    points = [f'<node id="{k}" version="1" lon="{x:.7f}" lat="{y:.7f}"/>' for (x, y), k in nodes.items()]
+    path = folder / "hamlets.osm"
+    path.write_text("\n".join(['<?xml version="1.0"?>', '<osm version="0.6">', *points, *ways, "</osm>"]))
+    return path

@@ -1,0 +1,189 @@
+"""Bringing data and rules, and finding them again."""
+
+import json
+import re
+import sys
+
+import numpy as np
+import pytest
+import shapely
+
+from benchmarks.browser import enter, open_page, server, settle, upload, visitor
+from frontier import assess, load_problem
+from frontier.study.saving import read_study
+from tests.browser.steps import answer, choose, download, export, press, select, setback, shown
+from tests.samples import ESTATE, write_county, write_extract, write_layers
+from tests.support import ROOT, distances, real_file
+
+COMMAND = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.port"]
+
+
+@pytest.fixture
+def files(tmp_path):
+    return write_county(tmp_path)
+
+
+def start(page, address, communities):
+    page.goto(address + "Data")
+    settle(page)
+    upload(page, "Upload your communities", communities)
+
+
+def add_rule(page, rule, *paths):
+    if not page.get_by_text("Upload the rule's layer").is_visible():
+        page.get_by_text("Add a rule").click()
+    choose(page, rule)
+    upload(page, "Upload the rule's layer", *paths)
+
+
+def keep_only(page, column, value):
+    select(page, "Keep only rows where", column)
+    page.get_by_test_id("stMultiSelect").locator("input").click()
+    page.get_by_role("option", name=value).click()
+    page.keyboard.press("Escape")
+    settle(page)
+    page.get_by_role("button", name="Filter", exact=True).click()
+    settle(page)
+
+
+def sites_on_the_map(page):
+    open_page(page, "Map")
+    features = json.loads(export(page, "GeoJSON"))["features"]
+    return np.array([f["geometry"]["coordinates"] for f in features if f["properties"]["kind"] == "site"])
+
+
+@pytest.mark.parametrize("name", [None, "rutland"])
+def test_an_extract_goes_from_one_upload_to_a_report(page, address, tmp_path, outside, name):
+    extract = real_file(f"osm/{name}.osm.pbf") if name else write_extract(tmp_path)
+    start(page, address, extract)
+    assert "starting values, not the law" in shown(page)
+    assert "100 m from" in shown(page)
+    open_page(page, "Frontier")
+    assert re.fullmatch(r"For 5% more cost, 5 sites can stay [\d.]+ k?m from every home\..*", answer(page))
+    sentence, sites = answer(page), sites_on_the_map(page)
+    metres = float(re.search(r"([\d.]+) k?m from", sentence)[1]) * (1000 if " km from" in sentence else 1)
+    assert assess(load_problem(extract), sites, metres / 1000)[1] == []
+
+    open_page(page, "Save and share")
+    enter(page, "Title", "Depots <for> us")
+    enter(page, "Author", "The planning office")
+    (tmp_path / "report.html").write_bytes(download(page, "Download report"))
+    page.goto((tmp_path / "report.html").as_uri())
+    assert page.locator("h1").inner_text() == "Depots <for> us"
+    assert page.locator(".byline").inner_text().startswith("The planning office · ")
+    assert page.locator(".answer").inner_text() == sentence
+    assert page.locator("h3").all_inner_texts() == [f"Site {k}" for k in range(1, 6)]
+    assert page.locator("a[href='https://www.openstreetmap.org/copyright']").count() > 0
+    assert outside == []
+
+
+def test_rules_add_up_and_leave_the_communities_protected(page, address, files):
+    start(page, address, files["towns"])
+    add_rule(page, "Stay away", files["estate"], files["river"])
+    assert "from the centre of every community, the edges of estate.geojson and the edges of river" in shown(
+        page
+    )
+    enter(page, "Distance for river", "3 km")
+    assert "3 km from river.geojson" in shown(page)
+    enter(page, "Distance for river", "900 km")
+    assert "no land is left" in shown(page)
+    assert "3 km from river.geojson" in shown(page)
+    open_page(page, "Frontier")
+    D, sites, towns = setback(page), sites_on_the_map(page), load_problem(files["towns"])
+    assert distances(towns, sites, towns.demand.ground).min() >= D
+    assert distances(towns, sites, shapely.get_coordinates(ESTATE.segmentize(0.001))).min() >= D
+
+
+def test_columns_units_money_and_existing_facilities(page, address, files, tmp_path):
+    start(page, address, files["towns"])
+    open_page(page, "Frontier")
+    in_km = setback(page)
+    page.get_by_text("Money", exact=True).click()
+    enter(page, "Cost of travel", 2)
+    assert setback(page) == in_km
+    open_page(page, "Data")
+    press(page, "Communities", "tab")
+    choose(page, "mi")
+    open_page(page, "Budget")
+    assert setback(page) == pytest.approx(in_km / 1.609344, rel=2e-3)
+
+    open_page(page, "Data")
+    press(page, "Communities", "tab")
+    select(page, "Weight", "(none)")
+    assert "60 communities." in shown(page)
+    press(page, "Facilities", "tab")
+    upload(page, "Existing facilities", files["depots"])
+    open_page(page, "Map")
+    assert "1 existing facility breaks this setback: *Old* depot." in shown(page)
+    press(page, "Close them")
+    assert "breaks this setback" not in shown(page)
+
+    open_page(page, "Data")
+    (tmp_path / "bad.csv").write_text("lon,lat\n1,2\n3,:smile: *x*\n")
+    upload(page, "Upload your communities", tmp_path / "bad.csv")
+    assert ":smile: *x*" in shown(page)
+    assert "60 communities." in shown(page)
+
+    (tmp_path / "either.csv").write_text(
+        "lon;lat;weight\n-99.9;40.1;1,234\n-99.1;40.2;2,500\n-99.5;40.8;3,000\n"
+    )
+    upload(page, "Upload your communities", tmp_path / "either.csv")
+    press(page, "Communities", "tab")
+    page.get_by_text("Coordinates, numbers and text").click()
+    select(page, "Decimal mark", "Point: 1,234.5")
+    assert "6,734" in shown(page)
+    press(page, "Rules", "tab")
+    add_rule(page, "Stay inside", write_layers(tmp_path))
+    press(page, "land.gpkg")
+    select(page, "Sheet or layer", "lake")
+    assert "Sites must be inside land.gpkg::lake." in shown(page)
+
+
+def test_communities_that_lie_elsewhere_offer_to_drop_the_old_layers(page, address, files, tmp_path):
+    start(page, address, files["towns"])
+    add_rule(page, "Stay inside", files["county"])
+    (tmp_path / "far.csv").write_text("lon,lat\n10,50\n11,50\n10,51\n")
+    upload(page, "Upload your communities", tmp_path / "far.csv")
+    press(page, "Drop the")
+    assert "3 communities. Sites must be inside the convex hull" in shown(page)
+    press(page, "Undo")
+    assert "60 communities" in shown(page)
+    assert "Sites must be inside county.geojson." in shown(page)
+
+
+def test_a_study_outlasts_a_reload_and_a_restart_and_is_nobody_elses(page, browser, files, tmp_path):
+    folder = tmp_path / "data" / "studies"
+    with server(COMMAND, ROOT, tmp_path / "first.log") as address:
+        start(page, address, files["years"])
+        open_page(page, "Frontier")
+        assert "year" in page.get_by_test_id("stAlertContentWarning").first.inner_text()
+        enter(page, "Extra cost", 7)
+        sentence = answer(page)
+        page.reload()
+        settle(page)
+        assert answer(page) == sentence
+
+        other = visitor(browser)
+        other.goto(page.url)
+        settle(other)
+        assert "from every home" in answer(other)
+        other.context.close()
+        (stored,) = folder.glob("*.frontier")
+        assert read_study(stored.read_bytes()).brief.percent == 7
+
+    with server(COMMAND, ROOT, tmp_path / "second.log") as address:
+        page.goto(address)
+        settle(page)
+        assert answer(page) == sentence
+        open_page(page, "Data")
+        press(page, "Communities", "tab")
+        keep_only(page, "year", "2019 (12)")
+        assert "12 communities, with 7,800 people" in shown(page)
+
+        open_page(page, "Save and share")
+        press(page, "Delete my study")
+        press(page, "Delete for good")
+        assert list(folder.iterdir()) == []
+        page.reload()
+        settle(page)
+        assert "from every home" in answer(page)

@@ -1,0 +1,31 @@
+import pytest
+
+from frontier import load_problem
+from tests.samples import write_extract
+
+
+@pytest.fixture
+def extract(tmp_path):
+    return write_extract(tmp_path)
+
+
+def rules(problem):
+    return [rule.description.replace("hamlets.osm::", "") for rule in problem.rules if rule.origin == "layer"]
+
+
+def test_an_extract_alone_gives_communities_rules_and_roads(extract):
+    problem = load_problem(extract)
+    assert (len(problem.demand), problem.total_weight, len(problem.protected_points)) == (8, 160, 0)
+    assert (rules(problem), problem.travel.name) == (["D from homes", "100 m from water"], "road-distance")
+    assert any("starting values, not the law" in notice for notice in problem.notices)
+    assert any("nothing under reserves and airfields" in notice for notice in problem.notices)
+    assert problem.warnings == ()
+
+
+def test_the_planners_own_options_replace_the_starting_ones(extract, tmp_path):
+    (tmp_path / "towns.csv").write_text("lon,lat\n10.01,50.02\n10.06,50.02\n10.04,50.06\n")
+    own = {"away": [(f"{extract}::water", "50m")], "box": (10, 50, 10.07, 50.07), "travel": "straight"}
+    problem = load_problem(tmp_path / "towns.csv", osm=extract, **own)
+    assert (rules(problem), problem.travel.name) == (["50 m from water", "D from homes"], "straight")
+    assert (problem.region_label, len(problem.protected_points)) == ("the box", 3)
+    assert rules(load_problem(extract, osm="none")) == []
