@@ -95,6 +95,8 @@ def load_scenario(
     protect, capacity_column = given["protect"], capacity_column or choices.capacity_column
     if protect is not None and choices.protect_column:
         raise InputError("Give the protected points as a file or as a column, not both.")
+    if given["trips"] is not None:
+        _check_travel(options, given, given["roads"])  # before a long read
     path, own = parse_layer(points)
     choices = _overruled(replace(choices, capacity_column=None), own)
     files = _Files(choices, capacity_column)
@@ -130,7 +132,8 @@ def load_scenario(
         scenario = scenario.with_layer(replace(towns, distance=None))
     for layer in layers:
         scenario = scenario.with_layer(layer)
-    _check_travel(scenario, given)
+    roads = scenario.layers_in("roads") if scenario.travel_in_use in BY_ROAD else []
+    _check_travel(options, given, roads or given["roads"])
     return scenario
 
 
@@ -230,14 +233,13 @@ def _replaced(layers: list[Layer], extract: Source, has_region: bool, travel: st
     return names + ["outline"] * has_region + ["roads"] * has_travel
 
 
-def _check_travel(scenario: Scenario, given: Mapping[str, Given]) -> None:
+def _check_travel(options: Mapping[str, Any], given: Mapping[str, Given], roads: object) -> None:
     """A scenario keeps options that its travel has no use for, but none may be given in vain."""
-    roads = scenario.layers_in("roads") if scenario.travel_in_use in BY_ROAD else []
     travel_name(
-        scenario.travel,
-        roads=roads or given["roads"],
+        options["travel"],
+        roads=roads,
         trips=given["trips"],
         candidates=given["candidates"],
-        max_access=scenario.max_access,
-        speeds=scenario.speeds,
+        max_access=options["max_access"],
+        speeds=options["speeds"],
     )

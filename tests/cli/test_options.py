@@ -9,7 +9,7 @@ import pytest
 import shapely
 from pyproj import Geod
 
-from frontier import load_problem
+from frontier import largest_setback, load_problem
 from tests.samples import BOUNDARY, ESTATE, LAKE, RIVER
 from tests.support import ROOT, distances
 
@@ -155,7 +155,8 @@ def test_candidates_with_capacities_show_loads_splits_and_the_price_of_the_short
 
 
 def test_a_sweep_tells_which_candidates_drop_out_and_where_plans_end(run, towns, files):
-    _, out, err = run("sweep", towns, "-p", "1,3", "--candidates", files["plots"], "--d-max", 20, *QUICK)
+    end = largest_setback(load_problem(towns, candidates=files["plots"]))
+    _, out, err = run("sweep", towns, "-p", "1,3", "--candidates", files["plots"], "--d-max", end, *QUICK)
     table = pd.read_csv(io.StringIO(out))
     assert table.candidates_left.iloc[0] == 3 > table.candidates_left.min()
     assert (table.candidates_left >= table.p).all()
