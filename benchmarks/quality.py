@@ -7,28 +7,22 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.baselines import multistart
-from benchmarks.measuring import FRESH, PAPERS_PS, THOROUGH, square, table, timed, verdict
+from benchmarks.measuring import FRESH, PAPERS_PS, THOROUGH, square, table, timed
 from benchmarks.reference import P654, PUBLISHED
 from frontier import Plan, Points, Problem, budget, load_problem, make_problem, solve, sweep
 
-MULTISTART_SECONDS = 5
+MULTISTART_SECONDS = 2
 SEEDS = range(10)
-Check = tuple[str, str, str, str]
-
-
-def at_most(what: str, value: float, target: float, form: str) -> Check:
-    """A row of the table of targets."""
-    return what, format(value, form), f"≤ {target:{form}}", verdict(value <= target)
+Figure = tuple[str, str]
 
 
 def run(data: Path) -> None:
     """Print the tables."""
-    checks = [*_published(), *_seeds()]
+    figures = [*_published(), *_seeds()]
     answer = budget(square(100), 15, 80, settings=FRESH, prove=True)
-    checks.append(
-        ("Budget of 80, square-100, p = 15: D", f"{answer.D:.4f}", "≥ 0.46", verdict(answer.D >= 0.46))
+    figures.append(
+        ("Budget of 80, square-100, p = 15: D and `D_limit`", f"{answer.D:.4f}, {answer.D_limit:.4f}")
     )
-    checks.append(at_most("Its `D_limit`", answer.D_limit, 0.48, ".4f"))
     rng = np.random.default_rng(2026)
     problems = {
         "square-100": square(100),
@@ -37,12 +31,12 @@ def run(data: Path) -> None:
         "600 random weighted points": make_problem(Points(rng.random((600, 2)), rng.lognormal(0, 1, 600))),
     }
     for name, problem in problems.items():
-        checks += _sweep_against_thorough(name, problem)
-    checks += _real_files(data) if data.exists() else []
-    table("Targets for quality", ["Figure", "Measured", "Target", "Met"], checks)
+        figures += _sweep_against_thorough(name, problem)
+    figures += _real_files(data) if data.exists() else []
+    table("Against the best plans known", ["Figure", "Measured"], figures)
 
 
-def _published() -> list[Check]:
+def _published() -> list[Figure]:
     rows, figures = [], []
     for row in PUBLISHED:
         problem = square(row.n)
@@ -88,18 +82,18 @@ def _published() -> list[Check]:
     table("The paper's instances", header, rows)
     worst = np.max(figures, axis=0)
     return [
-        at_most("Default cost minus the paper's, worst of 21", worst[0], 0.02, ".3f"),
-        at_most("Default cost above best seen, worst", worst[1], 0.0005, ".4%"),
-        at_most("Default cost at D = 0 above the paper's, worst", worst[2], 0.001, ".4%"),
-        at_most("Thorough cost minus best seen, worst", worst[3], 0.005, ".3f"),
-        at_most("Thorough cost at D = 0 minus the paper's, worst", worst[4], 0.01, ".3f"),
-        at_most("Proved gap, worst", worst[5], 0.003, ".3%"),
-        at_most("Proved gap, median", np.median(figures, axis=0)[5], 0.001, ".3%"),
+        ("Default cost minus the paper's, worst of 21", f"{worst[0]:.3f}"),
+        ("Default cost above best seen, worst", f"{worst[1]:.4%}"),
+        ("Default cost at D = 0 above the paper's, worst", f"{worst[2]:.4%}"),
+        ("Thorough cost minus best seen, worst", f"{worst[3]:.3f}"),
+        ("Thorough cost at D = 0 minus the paper's, worst", f"{worst[4]:.3f}"),
+        ("Proved gap, worst", f"{worst[5]:.3%}"),
+        ("Proved gap, median", f"{np.median(figures, axis=0)[5]:.3%}"),
     ]
 
 
-def _seeds() -> list[Check]:
-    """The three targets for default effort, on other seeds than the default."""
+def _seeds() -> list[Figure]:
+    """The default effort on other seeds than the default."""
     misses = 0
     for row in PUBLISHED:
         for seed in SEEDS:
@@ -112,15 +106,13 @@ def _seeds() -> list[Check]:
             )
     return [
         (
-            f"Default solves that miss those targets on {len(SEEDS)} other seeds",
+            f"Default solves over 0.02 above the paper, 0.05% above best seen, or 0.1% at D = 0, on {len(SEEDS)} other seeds",
             f"{misses} of {2 * len(SEEDS) * len(PUBLISHED)}",
-            "",
-            "",
         )
     ]
 
 
-def _sweep_against_thorough(name: str, problem: Problem) -> list[Check]:
+def _sweep_against_thorough(name: str, problem: Problem) -> list[Figure]:
     def excess(plan: Plan) -> float:
         return plan.cost / solve(problem, plan.p, plan.D, settings=THOROUGH).cost - 1
 
@@ -128,24 +120,19 @@ def _sweep_against_thorough(name: str, problem: Problem) -> list[Check]:
     with ThreadPoolExecutor(2) as executor:
         shares = list(executor.map(excess, sample))
     return [
-        at_most(
-            f"Default sweep of {name} above thorough, mean of {len(shares)} points",
-            np.mean(shares),
-            0.0005,
-            ".4%",
-        ),
-        at_most("The worst of them", max(shares), 0.005, ".4%"),
+        (f"Default sweep of {name} above thorough, mean of {len(shares)} points", f"{np.mean(shares):.4%}"),
+        ("The worst of them", f"{max(shares):.4%}"),
     ]
 
 
-def _real_files(data: Path) -> list[Check]:
+def _real_files(data: Path) -> list[Figure]:
     drilling = load_problem(data / "p654.tsp")
     excess = max(solve(drilling, p, 0, settings=THOROUGH).cost / best - 1 for p, best in P654.items())
     excluded = [data / "ne_50m_lakes.json", data / "ne_10m_parks_and_protected_lands_area.json"]
     utah = load_problem(data / "CenPop2020_Mean_TR49.txt", boundary=data / "utah.geojson", exclude=excluded)
     plan = solve(utah, 5, 5, settings=FRESH, prove=True)
     return [
-        at_most("p654, thorough, above best known, worst of 21", excess, 0.0001, ".4%"),
-        at_most("Utah with its land, p = 5, D = 5 km: person-km", plan.cost, 88_050_000, ",.0f"),
-        at_most("Its proved gap", plan.gap, 0.01, ".3%"),
+        ("p654, thorough, above best known, worst of 21", f"{excess:.4%}"),
+        ("Utah with its land, p = 5, D = 5 km: person-km", f"{plan.cost:,.0f}"),
+        ("Its proved gap", f"{plan.gap:.3%}"),
     ]

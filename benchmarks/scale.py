@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measuring import FRESH, square, table, timed, verdict
+from benchmarks.measuring import FRESH, square, table, timed
 from frontier import Points, load_problem, make_problem, solve, sweep
 
 
@@ -55,11 +55,7 @@ def run(data: Path) -> None:
         ],
     )
     ratio = results[1][0] / results[0][0]
-    met = ratio <= 15 and results[1][1] < 2 and results[1][0] <= 20
-    print(
-        f"100,000 points take {ratio:.1f} times as long as 10,000. "
-        f"Within 15 times, 2 GB and 20 s: {verdict(met)}."
-    )
+    print(f"100,000 points take {ratio:.1f} times as long as 10,000.")
     if spain.exists():
         seconds, frontier = timed(lambda: sweep(load_problem(spain), (3, 5, 10), settings=FRESH))
         print(

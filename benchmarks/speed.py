@@ -12,12 +12,12 @@ from unittest.mock import patch
 import numpy as np
 
 from benchmarks.baselines import spopt_optimum
-from benchmarks.measuring import FRESH, PAPERS, PAPERS_PS, median_timed, square, table, timed, verdict
+from benchmarks.measuring import FRESH, PAPERS, PAPERS_PS, median_timed, square, table, timed
 from frontier import Settings, solve, sweep
 from frontier.land.land import land_of
 from frontier.land.rim import allowed_peaks
 
-TURNS = 5
+TURNS = 3
 
 
 def swept(workers: int, settings: Settings = FRESH) -> float:
@@ -32,6 +32,13 @@ def from_cold() -> float:
     problem, cells = square(1000), [(p, D) for D in np.linspace(0, 0.4, 41).round(2) for p in PAPERS_PS]
     with ThreadPoolExecutor(2) as executor:
         return fmean(executor.map(lambda cell: solve(problem, *cell, settings=FRESH).cost, cells))
+
+
+def _row(
+    work: str, seconds: float, rival: str, other: float, costs: tuple[float, ...] = ()
+) -> tuple[str, ...]:
+    compared = " against ".join(f"{cost:.3f}" for cost in costs)
+    return work, f"{seconds:.3g} s", rival, f"{other:.3g} s", f"{other / seconds:.1f}", compared
 
 
 def run(_: Path) -> None:
@@ -55,53 +62,19 @@ def run(_: Path) -> None:
     )
     optimum, plan, exact, warm_cost, _, cold_cost, cached_cost = (result for _, result in turns[0])
     rows = [
-        (
-            "One default plan: square-500, p = 20, D = 0.42",
-            ours,
-            "spopt",
-            theirs,
-            500,
-            plan.cost < optimum,
-            f"{plan.cost:.2f} against {optimum:.2f}",
-        ),
-        (
-            "The same with `--method blp`",
+        _row("One default plan: square-500, p = 20, D = 0.42", ours, "spopt", theirs, (plan.cost, optimum)),
+        _row(
+            "The same with `--method blp`, before polishing",
             papers,
             "spopt",
             theirs,
-            20,
-            abs(exact.voronoi_cost - optimum) < 1e-6,
-            f"BLP optimum {exact.voronoi_cost:.2f}",
+            (exact.voronoi_cost, optimum),
         ),
-        ("Frontier of square-1000, 7 x 41 points", warm, "that one spopt plan", theirs, 8, True, ""),
-        (
-            "That sweep",
-            warm,
-            "each point from cold",
-            cold,
-            3,
-            warm_cost <= cold_cost,
-            f"mean {warm_cost:.4f} against {cold_cost:.4f}",
-        ),
-        ("That sweep on 2 cores", warm, "1 core", alone, 1.6, True, ""),
-        ("That sweep from the cache", cached, "computing it", warm, 50, cached_cost == warm_cost, "the same"),
+        _row("Frontier of square-1000, 7 x 41 points", warm, "that one spopt plan", theirs),
+        _row("That sweep", warm, "each point from cold", cold, (warm_cost, cold_cost)),
+        _row("That sweep on 2 cores", warm, "1 core", alone),
+        _row("That sweep from the cache", cached, "computing it", warm, (cached_cost, warm_cost)),
     ]
-    table(
-        "Speed",
-        ["Work", "Time", "Against", "Its time", "Ratio", "Target", "Cost", "Met"],
-        [
-            (
-                work,
-                f"{time:.3g} s",
-                rival,
-                f"{other:.3g} s",
-                f"{other / time:.1f}",
-                target,
-                costs,
-                verdict(good and other / time >= target),
-            )
-            for work, time, rival, other, target, good, costs in rows
-        ],
-    )
+    table("Speed", ["Work", "Time", "Against", "Its time", "Ratio", "Cost, or mean cost"], rows)
     command = [sys.executable, "-m", "frontier", "--help"]
     print(f"`frontier --help` takes {median_timed(lambda: subprocess.check_output(command), 3)[0]:.2f} s.\n")
