@@ -69,12 +69,13 @@ def _check(inputs: Inputs, areas: list[Shapes], ruled: list[Shapes]) -> None:
         raise InputError("Every weight is zero, so there is nobody to serve.")
     if inputs.on_land and communities.crs is None:
         raise InputError("--on-land needs places on the earth: name the system of the x and y (--crs).")
+    harmless = [*inputs.exclude, *(layer for layer, _ in inputs.away)]  # if an extract has nothing of a theme
     for layer in (*areas, *ruled):
         shapes = np.array(layer.shapes, dtype=object)
-        if layer in areas and (len(shapes) == 0 or not (shapely.get_dimensions(shapes) == 2).all()):
-            raise InputError(f"Only polygons can describe land, and {layer.label} holds something else.")
-        if shapely.is_empty(shapes).all():
+        if shapely.is_empty(shapes).all() and (layer.theme is None or layer not in harmless):
             raise InputError(f"There are no shapes in {layer.label}.")
+        if layer in areas and not (shapely.get_dimensions(shapes) == 2).all():
+            raise InputError(f"Only polygons can describe land, and {layer.label} holds something else.")
         if shapely.get_num_coordinates(shapes).sum() > MAX_VERTICES:
             raise InputError(
                 f"There are more than {MAX_VERTICES:,} vertices in {layer.label}: simplify it, or clip it to "

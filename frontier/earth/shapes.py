@@ -2,6 +2,8 @@
 
 import numpy as np
 import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 from shapely import Geometry
 
 from frontier.model.arrays import Bools, Floats, Geometries, Ints
@@ -53,16 +55,24 @@ def merged(shapes: object) -> Geometry:
 
 
 def joined(polygons: Geometries) -> Geometry:
-    """The union of valid polygons. Those whose envelopes meet no other's skip the costly overlay."""
-    if len(polygons) == 0:
-        return shapely.Polygon()
-    if len(polygons) == 1:
-        return polygons[0]
-    envelopes = shapely.area(shapely.envelope(polygons)).sum()
-    if envelopes > shapely.box(*shapely.total_bounds(polygons)).area:  # too crowded to list the pairs
-        return shapely.union_all(polygons)
-    alone = np.bincount(shapely.STRtree(polygons).query(polygons)[0], minlength=len(polygons)) == 1
-    return shapely.multipolygons(polygons_in([*polygons[alone], shapely.union_all(polygons[~alone])]))
+    """The union of valid polygons. Each cluster is joined alone, which is far cheaper than all at once."""
+    if len(polygons) <= 1:
+        return polygons[0] if len(polygons) else shapely.Polygon()
+    west, south, east, north = shapely.bounds(polygons).T
+    if ((east - west) * (north - south)).sum() > (east.max() - west.min()) * (north.max() - south.min()):
+        return shapely.union_all(polygons)  # too crowded for clusters
+    pairs = shapely.STRtree(polygons).query(polygons)
+    overlaps = coo_array((np.ones(pairs.shape[1]), pairs), shape=(len(polygons), len(polygons)))
+    clusters = connected_components(overlaps, directed=False)[1]
+    alone = np.bincount(clusters)[clusters] == 1
+    unions = [shapely.union_all(group) for group in grouped(polygons[~alone], clusters[~alone])]
+    return shapely.multipolygons(polygons_in(np.concatenate([polygons[alone], unions])))
+
+
+def grouped(shapes: Geometries, keys: Ints) -> list[Geometries]:
+    """The shapes with each key, in order of key."""
+    order = np.argsort(keys, kind="stable")
+    return np.split(shapes[order], np.unique(keys[order], return_index=True)[1])[1:]
 
 
 def area_of(shape: Geometry) -> Geometry:

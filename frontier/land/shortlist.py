@@ -7,7 +7,7 @@ import shapely
 from scipy.spatial import KDTree
 from shapely import Geometry
 
-from frontier.earth.shapes import joined, polygons_in
+from frontier.earth.shapes import grouped, joined, polygons_in
 from frontier.land.buffers import Side
 from frontier.land.clearance import keeps_setback, signed_clearances
 from frontier.land.compliance import keeps_rule, rounding
@@ -129,10 +129,8 @@ def _land_by_parcel(problem: Problem, rule: Rule, outer: bool) -> tuple[Ints, Ge
     pieces[shared] = shapely.intersection(pieces[shared], own if outer else inset(problem, own))
     solid = shapely.area(pieces) > 0
     pieces, rows = pieces[solid], rule.rows[owners[solid]]
-    order = np.argsort(rows, kind="stable")
-    listed, firsts = np.unique(rows[order], return_index=True)
-    groups = np.split(pieces[order], firsts)[1:]
-    return listed, np.array([joined(polygons_in(group)) for group in groups], dtype=object)
+    areas = [joined(polygons_in(group)) for group in grouped(pieces, rows)]
+    return np.unique(rows), np.array(areas, dtype=object)
 
 
 def _remotest_points(problem: Problem, areas: Geometries) -> tuple[Floats, Floats]:
