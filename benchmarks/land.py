@@ -36,7 +36,9 @@ def lakes(count: int, vertices: int) -> Areas:
     """Seeded lakes that cover a quarter of a square of 100 km, and overlap."""
     rng, angles = np.random.default_rng(0), np.linspace(0, 2 * np.pi, vertices, endpoint=False)
     radii = 30 / np.sqrt(count) * (1 + 0.2 * np.sin(5 * angles + rng.uniform(0, 7, (count, 1))))
-    outlines = rng.uniform(0, 100, (count, 1, 2)) + np.dstack([radii * np.cos(angles), radii * np.sin(angles)])
+    outlines = rng.uniform(0, 100, (count, 1, 2)) + np.dstack(
+        [radii * np.cos(angles), radii * np.sin(angles)]
+    )
     return Areas(tuple(shapely.polygons(ORIGIN + KM * outlines)), DEGREES, "lakes")
 
 
@@ -45,7 +47,9 @@ def by_shapely(problem: Problem, setback: float) -> Geometry:
     land = problem.outline.flat[0]
     for rule in problem.land_rules[1:]:
         distance = setback if rule.distance is None else rule.distance
-        land = land.difference(shapely.union_all(shapely.buffer(rule.flat, distance) if distance else rule.flat))
+        land = land.difference(
+            shapely.union_all(shapely.buffer(rule.flat, distance) if distance else rule.flat)
+        )
     return land
 
 

@@ -89,6 +89,8 @@ def _nearest(problem: Problem, index: _Index, flat: Floats) -> Gaps:
     found = found.least(found.points)
     inside, polygons = index.polygons.query(points, predicate="intersects")
     found.distances[inside] = -np.abs(found.distances[inside])
+    on_seam = np.bincount(inside, minlength=len(flat)) > 1  # as on the wall between two houses
+    found.distances[on_seam] = np.nextafter(found.distances[on_seam], -np.inf)
     found.shapes[inside] = index.polygon_owners[polygons]
     return found
 

@@ -34,7 +34,7 @@ class Samples:
 
     def sure(self, distance: float) -> float:
         """A distance from the samples that keeps a site outside the shapes, and this far from their edges."""
-        return math.hypot(max(distance, self.depth), self.spacing / 2) + self.blur
+        return math.hypot(max(distance, 1.01 * self.depth), self.spacing / 2) + self.blur
 
 
 def samples_of(problem: Problem) -> Samples:

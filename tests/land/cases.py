@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from pyproj import Geod, Proj
+from pyproj import Geod
 
 from frontier import Areas, Points, make_problem
 from frontier.model.layers import Shapes
@@ -58,12 +58,17 @@ class Case:
         edges = shapely.GeometryCollection([s.boundary if s.area else s for s in shapes])
         if self.towns.crs is None:
             return np.where(inside, -1, 1) * shapely.distance(edges, shapely.points(sites))
-        edges = edges.segmentize(np.ptp(self.boundary.bounds[::2]) / 400)
-        apart = []
-        for lon, lat in sites:
-            chart = Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84", units="km")
-            flat = shapely.transform(edges, lambda xy, chart=chart: np.column_stack(chart(*xy.T)))
-            apart.append(flat.distance(shapely.Point(0, 0)))
+        step, apart = np.ptp(self.boundary.bounds[::2]) / 100, []
+        xy, line = shapely.get_coordinates(shapely.get_parts(edges.segmentize(step)), return_index=True)
+        following = np.where((np.diff(line, append=-1) == 0)[:, None], np.roll(xy, -1, axis=0), xy)
+        for site in sites:
+            km = GEOD.inv(*np.broadcast_to(site, xy.shape).T, *xy.T)[2] / 1000
+            near = km <= km.min() + 112 * step
+            fine = np.linspace(xy[near], following[near], 30, axis=1).reshape(-1, 2)
+            bearings, _, metres = GEOD.inv(*np.broadcast_to(site, fine.shape).T, *fine.T)
+            chart = metres / 1000 * np.exp(1j * np.radians(bearings))
+            lines = shapely.linestrings(chart.real.reshape(-1, 30), chart.imag.reshape(-1, 30))
+            apart.append(shapely.distance(lines, shapely.Point(0, 0)).min())
         return np.where(inside, -1, 1) * np.array(apart)
 
     def travel(self, sites):
