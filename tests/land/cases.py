@@ -31,6 +31,7 @@ class Case:
 
     def problem(self):
         crs = self.towns.crs
+        homes, water = Shapes(self.homes, crs, "homes"), Shapes(self.water, crs, "water")
         return make_problem(
             self.towns,
             boundary=Areas((self.boundary,), crs),

@@ -53,8 +53,8 @@ def test_rules_that_leave_no_land_are_named_and_the_others_are_not():
     with pytest.raises(InputError) as error:
         make_problem(TOWN, box=BOX, exclude=pond, away=(ROAD, 3), near=(ROAD, 2))
     assert str(error.value) == (
-        'Together, the rules "3 from road" and "Within 2 of road" take all of the box, so no land is left for a '
-        'site. Dropping "Within 2 of road" would free 70. Dropping "3 from road" would free 19.'
+        'Together, the rules "3 from road" and "Within 2 of road" take all of the box, so no land is left '
+        'for a site. Dropping "Within 2 of road" would free 70. Dropping "3 from road" would free 19.'
     )
 
 

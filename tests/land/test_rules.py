@@ -88,7 +88,7 @@ def test_the_largest_setback_is_measured_from_edges_and_the_fence():
     walls = shapely.box(0, 0, 10, 7).exterior
     problem = on_plane([[1, 1]], box=(0, 0, 10, 7), away=(walls, "D"), site_area=np.pi)
     assert largest_setback(problem) == pytest.approx(2.5, rel=1e-6)
-    with pytest.raises(NoPlanError, match="largest possible D is 2.[45]"):
+    with pytest.raises(NoPlanError, match=r"largest possible D is 2.[45]"):
         solve(problem, 1, 2.501, settings=FRESH)
 
 
