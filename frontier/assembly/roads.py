@@ -8,9 +8,8 @@ from frontier.assembly.inputs import Inputs
 from frontier.assembly.rules import with_access_rule
 from frontier.earth.systems import layer_system
 from frontier.model import wording
-from frontier.model.arrays import Floats, Ints
 from frontier.model.errors import InputError
-from frontier.model.problem import Places, Problem
+from frontier.model.problem import Problem
 from frontier.model.units import METRES
 from frontier.travel.roads import OFF_ROAD, Roads
 from frontier.travel.roads.joining import pieces_of, with_loose_ends_joined
@@ -22,9 +21,9 @@ from frontier.travel.roads.tags import Ways, ways_of
 
 LOOSE_END = 1.0  # metres
 GRAIN = 1e-4  # metres, more than a point moves between the map and longitude and latitude
-FAR_FROM_ROADS = 2_000.0  # metres
+LONG_LEG = 2_000.0  # metres
+FAR = 0.025  # of the communities' extent
 PLANE_METRE = 1e-5  # of the roads' extent: what stands for a metre on a bare plane
-FAR_ON_A_PLANE = 0.1  # of the roads' extent
 LARGE_PIECE = 0.05  # of the roads' length
 MUCH_CUT_OFF = 0.2
 
@@ -47,27 +46,19 @@ def with_roads(problem: Problem, inputs: Inputs) -> Problem:
     paces = minutes / ways.speeds if timed else np.ones(len(ways.speeds))
     either_way = np.where(np.column_stack([ways.forward, ways.backward]), paces[:, None], np.inf)
     segments, left_out = laid_segments(layer, crs, frame, either_way, ways.takes_gates)
-    extent = float(np.ptp(segments.xy, axis=0).max())
-    metre = 1 / METRES[frame.units] if frame else PLANE_METRE * extent
-    grain = GRAIN * metre
-    segments = with_loose_ends_joined(segments, LOOSE_END * metre, grain)
+    metre = 1 / METRES[frame.units] if frame else PLANE_METRE * float(np.ptp(segments.xy, axis=0).max())
+    segments = with_loose_ends_joined(segments, LOOSE_END * metre, GRAIN * metre)
     segments, cut_off, in_pieces = _main_network(segments, layer.label, problem.units)
     off_road_pace = minutes / speeds[OFF_ROAD] if timed else 1.0
-    network = network_of(segments, problem, off_road_pace=off_road_pace, grain=grain)
+    network = network_of(segments, problem, off_road_pace=off_road_pace, grain=GRAIN * metre)
     roads = Roads(network, inputs.max_access, speeds[OFF_ROAD] if timed else None)
-    notices = [
-        *assumed,
-        *ways.notices,
-        *left_out,
-        cut_off,
-        *(_about_speeds(ways, layer.label) if timed else []),
-    ]
-    far = _far_from_roads(problem, roads, FAR_FROM_ROADS * metre if frame else FAR_ON_A_PLANE * extent)
+    long_legs, far = _long_legs(problem, roads, LONG_LEG * metre)
+    unposted = _about_speeds(ways, layer.label) if timed else []
     problem = with_access_rule(problem, network.lines()[network.takes_gates], inputs.max_access, layer)
     return replace(
         problem,
         travel=roads,
-        notices=(*problem.notices, *notices),
+        notices=(*problem.notices, *assumed, *ways.notices, *left_out, *unposted, *long_legs, cut_off),
         warnings=(*problem.warnings, *ways.warnings, *in_pieces, *far),
     )
 
@@ -115,32 +106,27 @@ def _about_speeds(ways: Ways, label: str) -> list[str]:
     ]
 
 
-def _far_from_roads(problem: Problem, roads: Roads, far: float) -> list[str]:
-    """Warnings for communities with weight, and existing facilities, that have a long straight leg."""
-    legs, existing = roads.main.legs, problem.existing
+def _long_legs(problem: Problem, roads: Roads, long: float) -> tuple[list[str], list[str]]:
+    """Notices of straight legs that are `long`, which are warnings if they are long for the study too."""
+    existing, units = problem.existing, problem.units
+    far = FAR * float(np.ptp(problem.demand.flat, axis=0).max())
+    legs = np.where(problem.weights > 0, roads.main.legs, 0.0)
     tracks = problem.distances(roads.nearest_gates(problem, existing.ground), existing.ground)
-    groups = (
-        (
-            problem.demand,
-            legs,
-            np.flatnonzero((legs > far) & (problem.weights > 0)),
-            "community",
-            "communities",
-        ),
-        (existing, tracks, np.flatnonzero(tracks > far), "existing facility", "existing facilities"),
-    )
-    return [
-        f"{wording.counted(len(rows), one, many)} {'is' if len(rows) == 1 else 'are'} over "
-        f"{_length(far, problem.units)} from the main road network, and that leg is measured as a straight "
-        f"line: {_farthest(places, lengths, rows, problem.units)}. Add the roads that lead there."
-        for places, lengths, rows, one, many in groups
-        if len(rows)
-    ]
-
-
-def _farthest(places: Places, lengths: Floats, rows: Ints, units: str | None) -> str:
-    order = rows[np.argsort(-lengths[rows], kind="stable")].tolist()
-    return wording.listed([f"{places.given.name(k)} ({_length(lengths[k], units)})" for k in order], 3)
+    notices: list[str] = []
+    warnings: list[str] = []
+    for places, lengths, nouns in (
+        (problem.demand, legs, ("community is", "communities are")),
+        (existing, tracks, ("existing facility is", "existing facilities are")),
+    ):
+        rows = np.argsort(-lengths, kind="stable")[: np.count_nonzero(lengths > long)].tolist()
+        if rows:
+            farthest = [f"{places.given.name(k)} ({_length(lengths[k], units)})" for k in rows]
+            (warnings if lengths.max() > far else notices).append(
+                f"{wording.counted(len(rows), *nouns)} over {_length(long, units)} from the main road "
+                f"network, and that leg is measured as a straight line: {wording.listed(farthest, 3)}. Add "
+                "the roads that lead there."
+            )
+    return notices, warnings
 
 
 def _length(value: float, units: str | None) -> str:

@@ -96,6 +96,12 @@ def test_large_pieces_and_far_places_are_warnings():
     assert "Old tip (3,001 m)" in facility
 
 
+def test_a_leg_that_is_short_for_a_large_study_is_only_a_notice():
+    problem = problem_of([[(0, 0), (200_000, 0)]], [(0, 3000), (200_000, 0)])
+    assert problem.warnings == ()
+    assert "Point 1 (3,001 m)" in problem.notices[-2]
+
+
 def test_a_road_runs_across_the_180th_meridian():
     layer = roads(
         [(179.98, -16), (180, -16)],
