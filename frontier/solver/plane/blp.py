@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from frontier.land.land import land_of
-from frontier.land.rim import allowed_peaks
+from frontier.land.rim import voronoi_points
 from frontier.model.arrays import Floats, Ints
 from frontier.model.errors import InputError
 from frontier.model.limits import MAX_BLP_PAIRS, MAX_BLP_SECONDS, MAX_BLP_VARIABLES
@@ -39,7 +39,7 @@ def best_voronoi_points(
     problem: Problem, p: int, setback: float, starts: Sequence[Floats], rng: np.random.Generator
 ) -> Floats:
     """The optimal choice, or all allowed Voronoi points if they are at most p. `starts` have p sites."""
-    peaks, demand = allowed_peaks(land_of(problem), setback), demand_of(problem)
+    peaks, demand = voronoi_points(land_of(problem), setback), demand_of(problem)
     if len(peaks) <= p:
         return peaks
     if len(peaks) * len(demand.x) > MAX_BLP_PAIRS:
@@ -78,7 +78,7 @@ def _survivors(
     demand: Demand, peaks: Floats, incumbent: Floats, rng: np.random.Generator
 ) -> tuple[Floats, Floats, Floats]:
     """The Voronoi points that an optimal choice can hold, the dual's reaches, and the best choice met."""
-    p, reach = len(incumbent), first_reaches(demand, incumbent)
+    p, reach = len(incumbent), first_reaches(demand, incumbent, peaks)
     for looseness in 0.1 * 0.4 ** np.arange(8):
         travel = travel_to(demand, incumbent)
         if len(peaks) <= p or travel == 0:

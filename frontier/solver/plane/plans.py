@@ -6,8 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from frontier.judge.measure import measured_plan
-from frontier.judge.settling import settled_plan
-from frontier.land.fitting import fitted
+from frontier.judge.settling import legal_sites, settled_plan
 from frontier.land.land import land_of
 from frontier.land.setback import loose_setback, map_setback
 from frontier.land.spots import nearest_on_land
@@ -19,6 +18,7 @@ from frontier.solver.job import Job
 from frontier.solver.plane import search
 from frontier.solver.plane.blp import best_voronoi_points
 from frontier.solver.plane.proof import RIGOUR, lower_bound
+from frontier.solver.spaces.snapping import setback_slack
 
 SCHEDULES = {"cold": search.COLD, "warm": search.WARM, "descent": search.DESCENT}
 
@@ -35,19 +35,17 @@ def plane_plan(problem: Problem, settings: Settings, job: Job, rng: Generator) -
 def _by_search(
     problem: Problem, job: Job, schedule: search.Schedule, rng: Generator, spots: Floats | None = None
 ) -> Plan:
-    """On the earth, search with the loose setback and fit the sites to the ground.
+    """Search with the loose setback, and fit the sites to the true one.
 
     If that fails, a pocket on the map is none on the ground, and a search with the sure setback follows.
     """
-    loose, sure = loose_setback(problem, job.D), map_setback(problem, job.D)
-    sites = search.search(problem, job.p, loose, job.starts, schedule, rng, spots)
-    if problem.frame is None or sure == 0:
-        return settled_plan(problem, sites, job.D)
-    sites, sound = fitted(problem, sites, np.full(job.p, job.D))
-    plan = settled_plan(problem, sites, job.D)
-    if sound.all():
+    sites = search.search(problem, job.p, loose_setback(problem, job.D), job.starts, schedule, rng, spots)
+    ground, is_tight = legal_sites(problem, sites, job.D)
+    plan = measured_plan(problem, ground, job.D)
+    if is_tight.all():
         return plan
-    safe = search.search(problem, job.p, sure, [sites, *job.starts], schedule, rng)
+    starts = [np.where(is_tight[:, None], plan.flat, sites), *job.starts]
+    safe = search.search(problem, job.p, map_setback(problem, job.D), starts, schedule, rng)
     return min(plan, _tightened(problem, safe, job.D, rng), key=lambda plan: plan.travel)
 
 
@@ -63,11 +61,11 @@ def _by_blp(problem: Problem, job: Job, rng: Generator) -> Plan:
 def _tightened(problem: Problem, sites: Floats, D: float, rng: Generator) -> Plan:
     """The plan for sites that keep the sure setback, after they have taken up the map's slack."""
     plan = settled_plan(problem, sites, D)
-    if problem.frame is None or map_setback(problem, D) == 0:
+    if setback_slack(problem, D) == 0:
         return plan
     closer = search.completed(problem, sites, len(sites), loose_setback(problem, D), rng)
-    closer, sound = fitted(problem, closer, np.full(len(sites), D))
-    tight = settled_plan(problem, np.where(sound[:, None], closer, sites), D)
+    ground, is_tight = legal_sites(problem, closer, D)
+    tight = measured_plan(problem, np.where(is_tight[:, None], ground, plan.sites), D)
     return min(plan, tight, key=lambda plan: plan.travel)
 
 

@@ -5,18 +5,27 @@ from frontier.model.problem import Problem
 from frontier.solver.spaces.axes import axes_of
 from frontier.solver.spaces.chords import chords_of
 from frontier.solver.spaces.metric import Metric
+from frontier.solver.spaces.on_parcels import OnParcels
 from frontier.solver.spaces.open_land import OpenLand
 from frontier.solver.spaces.roads import road_space
+from frontier.solver.spaces.shortlist import ListedPoints, Tabled
 from frontier.solver.spaces.space import Space
 from frontier.travel.norms import Norm
 from frontier.travel.roads import Roads
+from frontier.travel.table import Table
 
 
 def space_of(problem: Problem, D: float) -> Space:
     """The space of a problem at a setback that some site keeps."""
     if isinstance(problem.travel, Roads):
         return road_space(problem, D)
-    return OpenLand(problem, D, _metric_of(problem))
+    if isinstance(problem.travel, Table):
+        return Tabled(problem, D, problem.travel)
+    if problem.candidates is None:
+        return OpenLand(problem, D, _metric_of(problem))
+    if problem.candidates.parcels is None:
+        return ListedPoints(problem, D, _metric_of(problem))
+    return OnParcels(problem, D, _metric_of(problem))
 
 
 def _metric_of(problem: Problem) -> Metric:

@@ -7,6 +7,7 @@ import numpy as np
 from frontier.model.arrays import Floats, Ints
 
 QUARTERS = np.array([[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]])
+POINTS_AT_ONCE = 64
 
 
 class Metric(ABC):
@@ -22,4 +23,9 @@ class Metric(ABC):
 
     def point_floors(self, flat: Floats, communities: Ints) -> Floats:
         """For each point, one row of trips that are at most the true ones."""
-        return self.floors(flat, np.zeros(len(flat)), communities)[:, :1].copy()
+        floors = np.empty((len(flat), 1, len(communities)))
+        for first in range(0, len(flat), POINTS_AT_ONCE):
+            points = flat[first : first + POINTS_AT_ONCE]
+            rows = self.floors(points, np.zeros(len(points)), communities)
+            np.maximum(rows.min(axis=1), 0.0, out=floors[first : first + POINTS_AT_ONCE, 0])
+        return floors

@@ -14,16 +14,17 @@ from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.solver.plane.demand import clustered_demand, points_of
 from frontier.solver.spaces.grid import grid_around, grid_between
-from frontier.solver.spaces.metric import QUARTERS, Metric
+from frontier.solver.spaces.metric import Metric
 from frontier.solver.spaces.snapping import closely_allowed, setback_slack, surely_allowed
 from frontier.solver.spaces.space import Space
-from frontier.solver.spaces.squares import Cover, cover_of
+from frontier.solver.spaces.squares import Cover, cover_of, quartered
 
 FEWEST_CELLS = 64
-COARSE_REACH = 30  # times the setback's slack: steps this long need not take it up
+COARSE_STEP = 10  # times the setback's slack: steps this long need not take it up
+FAINT = 1e-6  # of the land's size: a move this short is not worth fitting a site for
 WAYS = 12
 _ANGLES = np.arange(2 * WAYS) * math.pi / WAYS
-RINGS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]) * np.tile([[1.0], [0.45]], (WAYS, 1))
+RINGS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]) * np.tile([[1.0], [0.4]], (WAYS, 1))
 
 
 class OpenLand(Space):
@@ -41,12 +42,14 @@ class OpenLand(Space):
         return closely_allowed(self.problem, self.D, flat[:, :2])
 
     def around(self, spots: Floats, reach: float) -> Floats:
-        wanted = (spots[:, None, :2] + reach * RINGS).reshape(-1, 2)
+        return _distinct(np.vstack([spots, self.near(spots, reach)]))
+
+    def near(self, flat: Floats, reach: float) -> Floats:
+        """The allowed spots nearest to two rings around each of these points, which need not be allowed."""
+        wanted = (flat[:, None] + reach * RINGS).reshape(-1, 2)
         if self._on_grid:
-            wanted = np.vstack([wanted, grid_around(self.problem, spots[:, :2], reach)])
-        coarse = reach > COARSE_REACH * setback_slack(self.problem, self.D)
-        found = (surely_allowed if coarse else closely_allowed)(self.problem, self.D, wanted)
-        return _distinct(np.vstack([spots[:, :2], found]))
+            wanted = np.vstack([wanted, grid_around(self.problem, flat, reach)])
+        return self._moved(wanted, reach)
 
     def trips(self, spots: Floats, communities: Ints) -> Floats:
         return self._metric.trips(spots[:, :2], communities)
@@ -65,19 +68,12 @@ class OpenLand(Space):
         return cells[:, 2] > self._cover.least_half
 
     def split(self, cells: Floats) -> tuple[Floats, Ints]:
-        parents = np.repeat(np.arange(len(cells)), 4)
-        parts = cells[parents]
-        parts[:, 2] /= 2
-        parts[:, :2] += parts[:, 2:3] * np.tile(QUARTERS, (len(cells), 1))
+        parts, parents = quartered(cells)
         is_open = self._cover.is_open(parts[:, :2], parts[:, 2])
         return parts[is_open], parents[is_open]
 
     def spots_in(self, cells: Floats) -> Floats:
-        spots = surely_allowed(self.problem, self.D, cells[:, :2])
-        fine = cells[:, 2] < COARSE_REACH * setback_slack(self.problem, self.D)
-        if fine.any():
-            spots[fine] = closely_allowed(self.problem, self.D, cells[fine, :2])
-        return spots
+        return self._moved(cells[:, :2], float(cells[:, 2].min(initial=math.inf)))
 
     def plan(self, spots: Floats) -> Plan:
         return settled_plan(self.problem, np.array(spots[:, :2], order="C"), self.D)
@@ -86,13 +82,20 @@ class OpenLand(Space):
     def _cover(self) -> Cover:
         return cover_of(self.problem, self.D)
 
+    def _moved(self, points: Floats, step: float) -> Floats:
+        """The nearest allowed spots, as closely as matters to a search with steps of this length."""
+        if step > COARSE_STEP * setback_slack(self.problem, self.D):
+            return surely_allowed(self.problem, self.D, points)
+        tolerance = max(step / COARSE_STEP, FAINT * land_of(self.problem).size)
+        return closely_allowed(self.problem, self.D, points, tolerance)
+
     def _spread(self, most: int) -> Floats:
         """The allowed points nearest to the demand, the rim, and points between the communities."""
         problem, setback = self.problem, loose_setback(self.problem, self.D)
         anchors = points_of(clustered_demand(problem, max(1, most // 2)))
         left = max(2, most - len(anchors))
         on_rim = max(1, int(left * (0.7 if setback else 0.1)))
-        first = _distinct(self.snapped(spread_spots(land_of(problem), setback, anchors, on_rim)))
+        first = _distinct(self._moved(spread_spots(land_of(problem), setback, anchors, on_rim), 0.0))
         room = max(1, most - len(first))
         between = grid_between(problem, anchors, room) if self._on_grid else _lattice(anchors, room)
         return _distinct(np.vstack([first, thinned(surely_allowed(problem, self.D, between), room)]))

@@ -10,13 +10,10 @@ from frontier.land.setback import loose_setback, map_setback, remotest_site
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 
-FAINT_SLACK = 1e-5  # a share of the setback that is not worth fitting for
-
 
 def setback_slack(problem: Problem, D: float) -> float:
-    """How much farther than needed the sure setback can keep a site. Zero if that is too little to matter."""
-    slack = D - loose_setback(problem, D) if len(problem.protected) else 0.0
-    return slack if slack > FAINT_SLACK * D else 0.0
+    """How much farther than needed the sure setback can keep a site."""
+    return map_setback(problem, D) - loose_setback(problem, D)
 
 
 def surely_allowed(problem: Problem, D: float, points: Floats) -> Floats:
@@ -27,20 +24,19 @@ def surely_allowed(problem: Problem, D: float, points: Floats) -> Floats:
     return _nearest(problem, setback, points)
 
 
-def closely_allowed(problem: Problem, D: float, points: Floats) -> Floats:
-    """For each point, the nearest that keeps the setback as it is on the ground."""
+def closely_allowed(problem: Problem, D: float, points: Floats, tolerance: float = 0.0) -> Floats:
+    """For each point, the nearest that keeps the true setback, or one within `tolerance` of that."""
+    found = surely_allowed(problem, D, points)
     if setback_slack(problem, D) == 0:
-        return surely_allowed(problem, D, points)
-    moved = _nearest(problem, loose_setback(problem, D), points)
-    doubtful = np.flatnonzero(land_of(problem).finder.query(moved)[0] <= 1.001 * D)
+        return found
+    loose = _nearest(problem, loose_setback(problem, D), points)
+    doubtful = np.flatnonzero(np.hypot(*(found - loose).T) > tolerance)
     if len(doubtful):
-        distinct, back = np.unique(moved[doubtful, 0] + 1j * moved[doubtful, 1], return_inverse=True)
+        distinct, back = np.unique(loose[doubtful, 0] + 1j * loose[doubtful, 1], return_inverse=True)
         rim = np.column_stack([distinct.real, distinct.imag])
         rim, sound = fitted(problem, rim, np.full(len(rim), D))
-        moved[doubtful] = rim[back]
-        failed = doubtful[~sound[back]]
-        moved[failed] = surely_allowed(problem, D, points[failed])
-    return moved
+        found[doubtful[sound[back]]] = rim[back[sound[back]]]
+    return found
 
 
 def _nearest(problem: Problem, setback: float, points: Floats) -> Floats:

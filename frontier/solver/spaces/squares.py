@@ -7,13 +7,14 @@ import numpy as np
 
 from frontier.compiled.kernels import kernel
 from frontier.land.boxtree import leaf_items, next_branch, next_leaf
-from frontier.land.land import Land, land_of
+from frontier.land.land import Land
 from frontier.land.queries import Allowed, Outline, is_clear, is_inside, nearest_on_segment
 from frontier.land.rim import allowed_land
-from frontier.model.arrays import Bools, Floats
+from frontier.land.setback import proof_distance, proof_land
+from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.frame import Frame
 from frontier.model.problem import Problem
-from frontier.model.results import SETBACK_TOLERANCE
+from frontier.solver.spaces.metric import QUARTERS
 
 DEEPEST = 40
 STRETCH = 1.001  # covers the map's scale outside its disc, where the centre of a large square can lie
@@ -22,12 +23,17 @@ FAINT_DISTORTION = 1e-5  # less is not worth measuring on the ground
 
 @dataclass(frozen=True, eq=False)
 class Cover:
-    """All places that may keep the rules: the true `land`, and what is `allowed` on it by the map."""
+    """All places that may keep the rules: the true `land`, and what is `allowed` on it by the map.
+
+    If `on_ground`, squares are also measured against the `setback` on the ground.
+    """
 
     problem: Problem
     land: Land
     allowed: Allowed
+    map_setback: float
     setback: float
+    on_ground: bool
 
     @property
     def padding(self) -> float:
@@ -49,7 +55,7 @@ class Cover:
         centres, halves = np.array(centres, order="C"), halves + self.padding
         is_open, frame = np.empty(len(centres), bool), self.problem.frame
         _mark_open(self.allowed, centres, halves * math.sqrt(2), self.problem.margin, is_open)
-        if frame and frame.distortion > FAINT_DISTORTION and self.allowed.setback > 0:
+        if frame and self.on_ground:
             is_open[is_open] = self._may_be_clear(frame, centres[is_open], halves[is_open])
         return is_open
 
@@ -64,10 +70,28 @@ class Cover:
         return clear
 
 
-def cover_of(problem: Problem, D: float) -> Cover:
-    """The cover of a problem at a setback."""
-    land, setback = land_of(problem, outer=True), D * (1 - SETBACK_TOLERANCE)
-    return Cover(problem, land, allowed_land(land, setback * problem.shrink), setback)
+def cover_of(problem: Problem, D: float, faint: float = FAINT_DISTORTION) -> Cover:
+    """The cover of a problem at a setback. A distortion up to `faint` is left in it."""
+    land, _, map_setback = proof_land(problem, D)
+    allowed = allowed_land(land, map_setback)
+    distorted = problem.frame is not None and problem.frame.distortion > faint
+    return Cover(
+        problem=problem,
+        land=land,
+        allowed=allowed,
+        map_setback=map_setback,
+        setback=proof_distance(problem, D),
+        on_ground=distorted and allowed.setback > 0,
+    )
+
+
+def quartered(squares: Floats) -> tuple[Floats, Ints]:
+    """The quarters of rows that begin with a centre and end with a half side, and the parent of each."""
+    parents = np.repeat(np.arange(len(squares)), 4)
+    parts = squares[parents]
+    parts[:, -1] /= 2
+    parts[:, :2] += parts[:, -1:] * np.tile(QUARTERS, (len(squares), 1))
+    return parts, parents
 
 
 def ground_radii(frame: Frame, halves: Floats) -> Floats:

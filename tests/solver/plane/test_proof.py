@@ -5,10 +5,10 @@ import shapely
 from benchmarks.reference import PUBLISHED
 from frontier import Areas, Points, load_problem, make_problem, solve
 from frontier.land.land import land_of
-from frontier.land.rim import allowed_land
 from frontier.solver.plane.demand import demand_of, points_of
 from frontier.solver.plane.proof import RIGOUR, Rigour, lower_bound
 from frontier.solver.plane.squares import greatest_gain
+from frontier.solver.spaces.squares import cover_of
 from tests.support import FRESH, dense_search, distances, random_case
 
 
@@ -46,7 +46,7 @@ def test_no_allowed_point_gains_more_than_the_squares_admit(seed):
     samples = samples[distances(problem, samples, problem.protected.flat).min(axis=1) >= D]
     sampled = (np.maximum(reach - distances(problem, samples, points_of(demand)), 0) @ demand.weight).max()
     for most in (4, 40, 20_000):
-        bound, _, met = greatest_gain(demand, reach, allowed_land(land_of(problem), D), 0.0, 0.0, 1e-4, most)
+        bound, _, met = greatest_gain(demand, None, reach, cover_of(problem, D), 0.0, 1e-4, most)
         assert bound >= sampled
     assert bound <= met.max() + 1e-3
 

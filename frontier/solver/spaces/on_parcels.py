@@ -1,0 +1,103 @@
+"""Sites anywhere on parcels, reached over open ground. A cell is a square (x, y, parcel, half side)."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from frontier.judge.measure import measured_plan
+from frontier.land.setback import is_possible
+from frontier.land.shortlist import outer_parcels
+from frontier.model.arrays import Bools, Floats, Geometries, Ints
+from frontier.model.derived import derived
+from frontier.model.problem import Problem
+from frontier.model.results import Plan
+from frontier.solver.spaces.metric import Metric
+from frontier.solver.spaces.open_land import OpenLand
+from frontier.solver.spaces.parcels import Sheet, onto_parcels, settled_on_parcels, sheets_of
+from frontier.solver.spaces.shortlist import Shortlist
+from frontier.solver.spaces.squares import cover_of, quartered
+
+HALF = 3
+
+
+class OnParcels(Shortlist):
+    """Each sheet of parcels is searched as open land."""
+
+    def __init__(self, problem: Problem, D: float, metric: Metric) -> None:
+        super().__init__(problem, D)
+        self._metric = metric
+        self._sheets = [
+            (sheet, OpenLand(sheet.problem, D, metric))
+            for sheet in sheets_of(problem)
+            if np.isin(sheet.parcels, self._usable).any() and is_possible(sheet.problem, D)
+        ]
+
+    def spread(self, most: int) -> Floats:
+        def share(sheet: Sheet) -> int:
+            return max(4, most * len(sheet.parcels) // len(self._candidates.places))
+
+        found = self._on_every_sheet(lambda sheet, land: land.spread(share(sheet)))
+        return np.vstack([found, self._places(np.setdiff1d(self._usable, self.groups(found)))])
+
+    def snapped(self, flat: Floats) -> Floats:
+        found = self._on_every_sheet(lambda _, land: land.snapped(flat))
+        found = np.vstack([found, self._places(self._usable)])
+        return found[KDTree(found[:, :2], balanced_tree=False).query(flat[:, :2])[1]]
+
+    def around(self, spots: Floats, reach: float) -> Floats:
+        def near(sheet: Sheet, land: OpenLand) -> Floats:
+            close = sheet.tree.query(shapely.box(*(spots[:, :2] - reach).T, *(spots[:, :2] + reach).T))[0]
+            return land.near(spots[np.unique(close), :2], reach)
+
+        return np.unique(np.vstack([spots, self._on_every_sheet(near)]), axis=0)
+
+    def trips(self, spots: Floats, communities: Ints) -> Floats:
+        return self._metric.trips(spots[:, :2], communities)
+
+    def cells(self) -> Floats:
+        bounds = shapely.bounds(self._outer[self._usable])
+        low, high = bounds[:, :2], bounds[:, 2:]
+        halves = (high - low).max(axis=1, initial=0.0) / 2 + self.problem.margin
+        return np.column_stack([(low + high) / 2, self._usable, halves])
+
+    def floors(self, cells: Floats, communities: Ints) -> Floats:
+        padding = cover_of(self.problem, self.D).padding
+        return self._metric.floors(cells[:, :2], cells[:, HALF] + padding, communities)
+
+    def divisible(self, cells: Floats) -> Bools:
+        return cells[:, HALF] > cover_of(self.problem, self.D).least_half
+
+    def split(self, cells: Floats) -> tuple[Floats, Ints]:
+        cover = cover_of(self.problem, self.D)
+        parts, parents = quartered(cells)
+        is_open = cover.is_open(parts[:, :2], parts[:, HALF])
+        parts, parents = parts[is_open], parents[is_open]
+        radii = (parts[:, HALF] + cover.padding) * math.sqrt(2) + self.problem.margin
+        on_parcel = shapely.distance(self._outer[self.groups(parts)], shapely.points(parts[:, :2])) <= radii
+        return parts[on_parcel], parents[on_parcel]
+
+    def spots_in(self, cells: Floats) -> Floats:
+        parcels = self.groups(cells)
+        return np.column_stack([onto_parcels(self.problem, self.D, cells[:, :2], parcels), parcels])
+
+    def plan(self, spots: Floats) -> Plan:
+        parcels = self.groups(spots)
+        ground = settled_on_parcels(self.problem, self.D, spots[:, :2], parcels)
+        return measured_plan(self.problem, ground, self.D, candidates=parcels)
+
+    @property
+    def _outer(self) -> Geometries:
+        """The land of each parcel that a proof must cover."""
+        return derived(("parcel covers", self.problem.digest), lambda: np.array(outer_parcels(self.problem)))
+
+    def _on_every_sheet(self, find: Callable[[Sheet, OpenLand], Floats]) -> Floats:
+        """The spots that `find` gives on any sheet, but for those on parcels that cannot be used."""
+        found = [np.empty((0, 3))]
+        for sheet, land in self._sheets:
+            flat = find(sheet, land)
+            found.append(np.column_stack([flat, sheet.owners(flat)]))
+        spots = np.vstack(found)
+        return spots[np.isin(self.groups(spots), self._usable)]

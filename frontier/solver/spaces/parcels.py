@@ -1,0 +1,139 @@
+"""The allowed land of each parcel on a shortlist.
+
+Parcels are dealt into *sheets*, in none of which two touch. A sheet is a problem whose region is its parcels,
+so one rim serves them all, and each piece of that rim belongs to one parcel.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from frontier.judge.settling import settled_sites
+from frontier.land.boxtree import build_tree
+from frontier.land.compliance import rounding
+from frontier.land.land import land_of
+from frontier.land.queries import Allowed, Outline, move_onto
+from frontier.land.rim import allowed_land
+from frontier.land.setback import is_possible, map_setback
+from frontier.land.shortlist import parcel_rule, with_parcels
+from frontier.model.arrays import Bools, Floats, Ints
+from frontier.model.derived import derived
+from frontier.model.problem import Problem
+from frontier.solver.spaces.squares import cover_of
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """The `problem` on some `parcels` alone. `tree` holds their polygons, each of the parcel in `holders`."""
+
+    problem: Problem
+    parcels: Ints
+    tree: shapely.STRtree
+    holders: Ints
+
+    def owners(self, flat: Floats) -> Ints:
+        """The parcel that each point of this sheet's land is on."""
+        points, polygons = self.tree.query_nearest(shapely.points(flat), all_matches=False)
+        owners = np.empty(len(flat), np.int64)
+        owners[points] = self.holders[polygons]
+        return owners
+
+
+def sheets_of(problem: Problem) -> tuple[Sheet, ...]:
+    """The sheets that together hold each parcel once."""
+
+    def build() -> tuple[Sheet, ...]:
+        rule, candidates = parcel_rule(problem), problem.candidates
+        assert candidates and rule and rule.rows is not None
+        kept = np.isin(rule.rows, candidates.listed)
+        polygons, holders = rule.flat[kept], np.searchsorted(candidates.listed, rule.rows[kept])
+        pairs = shapely.STRtree(polygons).query(polygons, "dwithin", 4 * problem.margin + rounding(problem))
+        numbers = _dealt(len(candidates.places), holders[pairs])
+
+        def sheet(keep: Bools) -> Sheet:
+            alone = problem if keep.all() else with_parcels(problem, keep)
+            own = keep[holders]
+            return Sheet(alone, np.flatnonzero(keep), shapely.STRtree(polygons[own]), holders[own])
+
+        return tuple(sheet(numbers == number) for number in range(numbers.max() + 1))
+
+    return derived(("sheets", problem.digest), build)
+
+
+def onto_parcels(problem: Problem, D: float, points: Floats, parcels: Ints, *, outer: bool = False) -> Floats:
+    """For each point, the nearest one of its own parcel that keeps the setback. The parcel must be usable.
+
+    With `outer` the land is that of a proof, so no place that keeps the rules is nearer but by the margin.
+    """
+    assert problem.candidates
+    found = problem.candidates.places.flat[parcels]
+    for sheet, mine in _shares(problem, parcels):
+        if not (outer or is_possible(sheet.problem, D)):
+            continue
+        allowed = _allowed(sheet.problem, D, outer)
+        moved = np.array(points[mine, :2], order="C")
+        move_onto(allowed, moved, 1e100)
+        strayed = np.isnan(moved[:, 0])
+        strayed[~strayed] = sheet.owners(moved[~strayed]) != parcels[mine][~strayed]
+        for parcel in np.unique(parcels[mine][strayed]):
+            rows = np.flatnonzero(strayed & (parcels[mine] == parcel))
+            moved[rows] = _onto_rim(allowed, _rim_owners(sheet, D, outer) == parcel, points[mine[rows], :2])
+        found[mine] = np.where(np.isnan(moved), found[mine], moved)
+    return found
+
+
+def settled_on_parcels(problem: Problem, D: float, flat: Floats, parcels: Ints) -> Floats:
+    """A solver's sites in ground coordinates. One that fails the check goes to its parcel's best place."""
+    assert problem.candidates
+    ground = problem.candidates.places.ground[parcels]
+    for sheet, mine in _shares(problem, parcels):
+        if is_possible(sheet.problem, D):
+            settled = settled_sites(sheet.problem, np.array(flat[mine, :2], order="C"), D)
+            stayed = sheet.owners(problem.to_flat(settled)) == parcels[mine]
+            ground[mine[stayed]] = settled[stayed]
+    return ground
+
+
+def _dealt(count: int, touching: Ints) -> Ints:
+    """For each parcel in turn, the first sheet on which it touches no other. `touching` has two rows."""
+    parcel, other = touching[:, np.argsort(touching[0], kind="stable")]
+    first = np.searchsorted(parcel, np.arange(count + 1))
+    numbers = np.full(count, -1)
+    for k in range(count):
+        taken = set(numbers[other[first[k] : first[k + 1]]].tolist())
+        numbers[k] = min(set(range(len(taken) + 1)) - taken)
+    return numbers
+
+
+def _shares(problem: Problem, parcels: Ints) -> Iterator[tuple[Sheet, Ints]]:
+    """Each sheet that holds any of these parcels, and which of them."""
+    for sheet in sheets_of(problem):
+        mine = np.flatnonzero(np.isin(parcels, sheet.parcels))
+        if len(mine):
+            yield sheet, mine
+
+
+def _allowed(problem: Problem, D: float, outer: bool) -> Allowed:
+    return cover_of(problem, D).allowed if outer else allowed_land(land_of(problem), map_setback(problem, D))
+
+
+def _rim_owners(sheet: Sheet, D: float, outer: bool) -> Ints:
+    key = ("rim owners", sheet.problem.digest, sheet.holders.tobytes(), D, outer)
+    return derived(key, lambda: sheet.owners(_allowed(sheet.problem, D, outer).pieces[:, :2]))
+
+
+def _onto_rim(allowed: Allowed, own: Bools, points: Floats) -> Floats:
+    """The nearest point on the pieces of the rim that `own` marks, or NaN if there are none."""
+    pieces, nothing = allowed.pieces[own], np.empty((0, 2))
+    starts, ends = pieces[:, :2], pieces[:, 2:4]
+    bulge = np.hypot(*(ends - starts).T)[:, None] / 2 * (pieces[:, 6:] > 0)
+    rim = allowed._replace(
+        outline=Outline(np.empty((0, 4)), build_tree(nothing, nothing)),
+        pieces=pieces,
+        piece_tree=build_tree(np.minimum(starts, ends) - bulge, np.maximum(starts, ends) + bulge),
+    )
+    moved = np.array(points, order="C")
+    move_onto(rim, moved, 1e100)
+    return moved

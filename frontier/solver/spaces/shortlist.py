@@ -1,0 +1,135 @@
+"""Sites on the planner's candidates, one to each. Spots and cells begin (x, y, candidate)."""
+
+from abc import ABC
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from frontier.compiled.kernels import kernel
+from frontier.judge.measure import measured_plan
+from frontier.land.clearance import keeps_setback
+from frontier.land.shortlist import candidate_of
+from frontier.model.arrays import Bools, Floats, Ints
+from frontier.model.derived import derived
+from frontier.model.problem import Candidates, Problem
+from frontier.model.results import Plan
+from frontier.solver.spaces.metric import Metric
+from frontier.solver.spaces.space import Space
+from frontier.travel.table import Table
+
+CANDIDATE = 2
+NEIGHBOURS = 30
+
+
+def usable_candidates(problem: Problem, D: float) -> Ints:
+    """The candidates that keep the setback, and on which no site is pinned."""
+    assert problem.candidates
+    usable = np.flatnonzero(keeps_setback(problem, problem.candidates.clearances, D))
+    if problem.pinned == 0:
+        return usable
+    return np.setdiff1d(usable, candidate_of(problem, problem.existing.flat[-problem.pinned :]))
+
+
+class Shortlist(Space, ABC):
+    """What points and parcels have in common."""
+
+    def __init__(self, problem: Problem, D: float) -> None:
+        super().__init__(problem, D)
+        assert problem.candidates
+        self._candidates: Candidates = problem.candidates
+        self._usable = usable_candidates(problem, D)
+
+    def groups(self, spots: Floats) -> Ints:
+        return spots[:, CANDIDATE].astype(np.int64)
+
+    def capacities(self, spots: Floats) -> Floats:
+        return np.minimum(
+            self._candidates.places.capacities[self.groups(spots)], self.problem.objective.capacity
+        )
+
+    def _places(self, candidates: Ints) -> Floats:
+        """For each of these candidates, the spot that keeps the largest setback."""
+        return np.column_stack([self._candidates.places.flat[candidates], candidates])
+
+
+class _Finite(Shortlist, ABC):
+    """A spot, and a cell, for each usable candidate."""
+
+    @property
+    def is_finite(self) -> bool:
+        return True
+
+    def spread(self, most: int) -> Floats:
+        return self._places(self._usable)
+
+    def snapped(self, flat: Floats) -> Floats:
+        """A point inside a parcel goes to that parcel."""
+        if self._candidates.parcels is None:
+            return self._places(self._usable[self._finder.query(flat[:, :2])[1]])
+        tree = shapely.STRtree([self._candidates.parcels[k] for k in self._usable])
+        return self._places(self._usable[tree.nearest(shapely.points(flat[:, :2]))])
+
+    def around(self, spots: Floats, reach: float) -> Floats:
+        near = self._finder.query(spots[:, :2], min(NEIGHBOURS, len(self._usable)))[1]
+        return self._places(np.union1d(self._usable[near], self.groups(spots)))
+
+    def cells(self) -> Floats:
+        return self._places(self._usable)
+
+    def divisible(self, cells: Floats) -> Bools:
+        return np.zeros(len(cells), bool)
+
+    def split(self, cells: Floats) -> tuple[Floats, Ints]:
+        return cells, np.arange(len(cells))
+
+    def spots_in(self, cells: Floats) -> Floats:
+        return cells.copy()
+
+    def plan(self, spots: Floats) -> Plan:
+        chosen = self.groups(spots)
+        return measured_plan(self.problem, self._candidates.places.ground[chosen], self.D, candidates=chosen)
+
+    @property
+    def _finder(self) -> KDTree:
+        key = ("usable candidates", self.problem.digest, len(self._usable))
+        return derived(key, lambda: KDTree(self._candidates.places.flat[self._usable]))
+
+
+class ListedPoints(_Finite):
+    """Points, reached over open ground."""
+
+    def __init__(self, problem: Problem, D: float, metric: Metric) -> None:
+        super().__init__(problem, D)
+        self._metric = metric
+
+    def trips(self, spots: Floats, communities: Ints) -> Floats:
+        return self._metric.trips(spots[:, :2], communities)
+
+    def floors(self, cells: Floats, communities: Ints) -> Floats:
+        return self._metric.point_floors(cells[:, :2], communities)
+
+
+class Tabled(_Finite):
+    """Points or parcels with the planner's own costs, which are the same anywhere on a parcel."""
+
+    def __init__(self, problem: Problem, D: float, table: Table) -> None:
+        super().__init__(problem, D)
+        self._costs = table.costs
+
+    def trips(self, spots: Floats, communities: Ints) -> Floats:
+        rows = self._candidates.listed[self.groups(spots)]
+        trips = np.empty((len(rows), len(communities)))
+        _gather(self._costs, rows, np.array(communities, dtype=np.int64), trips)
+        return trips
+
+    def floors(self, cells: Floats, communities: Ints) -> Floats:
+        return self.trips(cells, communities)[:, None]
+
+
+@kernel
+def _gather(costs: Floats, rows: Ints, columns: Ints, out: Floats) -> None:
+    for k in range(len(rows)):
+        row = costs[rows[k]]
+        for i in range(len(columns)):
+            out[k, i] = row[columns[i]]
