@@ -12,11 +12,12 @@ from frontier.model.arrays import Bools, Floats, Ints
 from frontier.solver.spaces.roads.driving import driving_on
 from frontier.solver.spaces.roads.frontage import Frontage, cut_evenly
 from frontier.solver.spaces.roads.landing import Landing
+from frontier.solver.spaces.roads.spots import owners_of
 from frontier.solver.spaces.roads.tracks import track_floors
 from frontier.travel.roads.network import Network
 
 # After x and y: the owner, two mileposts, the floor of the track at each, and for a run its stretches.
-OWNER, SPAN, TRACKS, FIRST, COUNT = 2, slice(3, 5), slice(5, 7), 7, 8
+SPAN, TRACKS, FIRST, COUNT = slice(3, 5), slice(5, 7), 7, 8
 PARTS = 4
 FEWEST_CELLS, FIRST_FLOORS = 4_000, 4_000_000  # at the start: cells, and cells x communities
 SHORTEST = 10  # grains
@@ -33,7 +34,7 @@ class Cover:
         """The stretches, in runs if they are too many."""
         count = len(self.stretches)
         size = max(1, -(-count // max(FEWEST_CELLS, FIRST_FLOORS // communities)))
-        new_owner = np.flatnonzero(np.diff(self.stretches[:, OWNER])) + 1
+        new_owner = np.flatnonzero(np.diff(owners_of(self.stretches))) + 1
         first = np.union1d(np.arange(0, count, size), new_owner)
         return self._runs(first, np.diff(first, append=count))
 
@@ -62,7 +63,7 @@ class Cover:
         first = cells[runs[run], FIRST].astype(np.int64) + offsets[run, part]
         shorter = self._runs(first, np.diff(offsets)[run, part])
         spans, whole = cut_evenly(cells[single, SPAN], np.full(len(single), PARTS))
-        owners = cells[single[whole], OWNER].astype(np.int64)
+        owners = owners_of(cells)[single[whole]]
         points = network.flat_at(spans.ravel())
         tracks = landing.least_tracks(points, np.repeat(owners, 2), _longest(spans))
         parts, kept = _cells(landing, owners, spans, points.reshape(-1, 2, 2), tracks.reshape(-1, 2))

@@ -1,4 +1,4 @@
-"""Where the site for a gate stands: on open land, at a candidate point, or on a parcel.
+"""Where the site for a gate stands.
 
 A site's *owner* is its candidate, or NO_CANDIDATE on open land.
 """
@@ -65,6 +65,11 @@ class Landing(ABC):
     def settled(self, sites: Floats, owners: Ints) -> Floats:
         """Sites in ground coordinates, after the judge's last check."""
 
+    @property
+    def _proof_setback(self) -> float:
+        """A site within the margin of a proof's region has a neighbour in it that keeps this setback."""
+        return self.D - self.problem.margin / self.problem.shrink
+
     def _discs_around(self, bounds: Floats) -> tuple[Floats, Floats]:
         low, high = bounds[:, :2], bounds[:, 2:]
         beyond = self.reach * self.stretch + 2 * self.problem.margin + self.network.grain
@@ -96,10 +101,9 @@ class OnOpenLand(Landing):
         return sites
 
     def least_tracks(self, gates: Floats, owners: Ints, beyond: float) -> Floats:
-        land, margin, setback = proof_land(self.problem, self.D)
+        land, margin, setback = proof_land(self.problem, self._proof_setback)
         tracks = np.full(len(gates), (self.reach + beyond) * self.stretch + 2 * margin + self.network.grain)
-        kept = max(setback - margin - land.blur, 0.0)  # by the region's nearest point to any site
-        _shorten(allowed_land(land, kept), np.array(gates, order="C"), tracks)
+        _shorten(allowed_land(land, max(setback - land.blur, 0.0)), np.array(gates, order="C"), tracks)
         return tracks
 
     def settled(self, sites: Floats, owners: Ints) -> Floats:

@@ -15,9 +15,9 @@ from frontier.solver.spaces.roads.frontage import Frontage, frontage_of
 from frontier.solver.spaces.roads.landing import Landing
 from frontier.solver.spaces.roads.spots import (
     MILEPOST,
-    OWNER,
     TRACK,
     Pool,
+    owners_of,
     pool_of,
     spots_at,
     spots_for,
@@ -63,7 +63,7 @@ class ByRoad(Space):
         slid = np.clip(spots[:, MILEPOST, None] + reach * SLIDES, spans[:, :1], spans[:, 1:])
         beside = nearest_mileposts(network, (gates[:, None] + reach * COMPASS).reshape(-1, 2))
         mileposts = np.hstack([slid, beside.reshape(len(spots), -1)])
-        owners = np.repeat(spots[:, OWNER].astype(np.int64), mileposts.shape[1])
+        owners = np.repeat(owners_of(spots), mileposts.shape[1])
         moved = spots_at(self._landing, mileposts.ravel(), owners, self._landing.reach)
         on_rings = pool.tree.query(gates[:, None] + reach * RINGS)[1]
         nearest = pool.tree.query(gates, min(NEIGHBOURS, len(pool.spots)))[1]
@@ -75,11 +75,11 @@ class ByRoad(Space):
         return self._driving.trips(self._network, each, spots[:, MILEPOST], spots[:, TRACK], communities)
 
     def groups(self, spots: Floats) -> Ints | None:
-        return None if self.problem.candidates is None else spots[:, OWNER].astype(np.int64)
+        return None if self.problem.candidates is None else owners_of(spots)
 
     def capacities(self, spots: Floats) -> Floats:
-        groups = self.groups(spots)
-        return super().capacities(spots) if groups is None else self.problem.capacities_on(groups)
+        usual, listed = super().capacities(spots), self.problem.candidates
+        return usual if listed is None else np.minimum(usual, listed.places.capacities[owners_of(spots)])
 
     def cells(self) -> Floats:
         return self._cover.first_cells(len(self.problem.demand))
@@ -94,11 +94,11 @@ class ByRoad(Space):
         return self._cover.split(self._network, self._landing, cells)
 
     def spots_in(self, cells: Floats) -> Floats:
-        owners = cells[:, OWNER].astype(np.int64)
+        owners = owners_of(cells)
         return spots_near(self._landing, cells[:, SPAN].mean(axis=1), owners, cells[:, :2])
 
     def plan(self, spots: Floats) -> Plan:
-        ground = self._landing.settled(spots[:, :2], spots[:, OWNER].astype(np.int64))
+        ground = self._landing.settled(spots[:, :2], owners_of(spots))
         gates = self._gates_in_reach(spots[:, MILEPOST], ground)
         return measured_plan(self.problem, ground, self.D, gates=gates, candidates=self.groups(spots))
 

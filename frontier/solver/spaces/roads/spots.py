@@ -36,6 +36,11 @@ class Pool:
         return self.spots[np.union1d(best, feet)]
 
 
+def owners_of(rows: Floats) -> Ints:
+    """The owner of each spot or cell."""
+    return rows[:, OWNER].astype(np.int64)
+
+
 def pool_of(frontage: Frontage, landing: Landing) -> Pool:
     """The pool at the landing's setback, with spots for land that is in reach of no stretch's end."""
     network, gates = landing.network, np.flatnonzero(landing.is_usable(frontage.gate_owners))
