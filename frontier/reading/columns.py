@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
 
 from frontier.model.errors import InputError
 from frontier.model.wording import named, quoted
@@ -11,15 +10,7 @@ from frontier.reading.choices import Choices, Role
 from frontier.reading.header import tidy_header
 from frontier.reading.numbers import looks_numeric
 from frontier.reading.sheet import Column, Sheet
-from frontier.reading.vocabulary import mentions, other_words
-
-
-@dataclass(frozen=True)
-class Guess:
-    """The column to use, if any, and those that came close."""
-
-    column: Column | None = None
-    others: tuple[Column, ...] = ()
+from frontier.reading.vocabulary import mentions
 
 
 def find_column(sheet: Sheet, name: str, option: str) -> Column:
@@ -60,19 +51,6 @@ def plain_numbers(sheet: Sheet, taken: tuple[Column, ...] = ()) -> list[Column]:
     ]
 
 
-def weight_column(sheet: Sheet, choices: Choices, taken: tuple[Column, ...]) -> Guess:
-    if choices.weight is not None:
-        return Guess(find_column(sheet, choices.weight, "--weight") if choices.weight else None)
-    ranks = {column: _weight_rank(sheet, column) for column in sheet.columns if column not in taken}
-    ranked = sorted((column for column in ranks if ranks[column]), key=ranks.__getitem__)
-    if ranked:
-        return Guess(ranked[0], tuple(ranked[1:]))
-    others = plain_numbers(sheet, taken)
-    if len(others) == 1 and not any(column.parts for column in sheet.columns):
-        return Guess(others[0])
-    return Guess(None, tuple(others))
-
-
 def name_column(sheet: Sheet, choices: Choices, taken: tuple[Column, ...]) -> Column | None:
     if choices.name is not None:
         return find_column(sheet, choices.name, "--name") if choices.name else None
@@ -95,28 +73,6 @@ def _holds_codes(cells: list[str]) -> bool:
         cells[:20] == [str(start + i) for i in range(len(cells[:20]))] for start in (0, 1)
     )
     return counts_rows or any(re.fullmatch(r"0\d+", cell) for cell in cells)
-
-
-def _weight_rank(sheet: Sheet, column: Column) -> tuple[int, ...]:
-    """Lower is likelier, and empty means never: a plain weight, then whole populations, the latest first."""
-    kinds = (vocabulary.WEIGHT, vocabulary.POPULATION, vocabulary.OTHER_COUNT)
-    own = column.parts[-1] if column.parts else ""
-    for header in (own, column.name):
-        for kind, pattern in enumerate(kinds):
-            rest = other_words(header, pattern)
-            if rest is None:
-                continue
-            if mentions(header, f"{vocabulary.CODE}|{vocabulary.NOT_A_COUNT}"):
-                return ()
-            has_digits = any(re.search(r"\d", cell) for cell in sheet.sample(column))
-            is_plain = not rest and not mentions(header, vocabulary.PLACE)
-            if not (holds_numbers(sheet, column) or (is_plain and has_digits)):
-                return ()
-            extra = [word for word in rest if not word.isdigit() and not mentions(word, vocabulary.WHOLE)]
-            year = max((int(word) for word in rest if word.isdigit() and len(word) == 4), default=0)
-            is_part = mentions(header, vocabulary.PART)
-            return (is_part, bool(extra), kind, bool(rest), -year, len(extra))
-    return ()
 
 
 def _name_rank(sheet: Sheet, column: Column) -> tuple[float, ...]:

@@ -11,7 +11,13 @@ from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES
 from frontier.model.wording import quoted
 
-_NAMES_A_FILE = re.compile(r"(?:init\s*=|grids|file)[^\]]{0,500}[/\\]", re.IGNORECASE)
+_NAMES_A_FILE = re.compile(
+    r"""(?:init|grids?|file|model)\s*=\s*(?:"[^"]*|[^\s"]*)[/\\]"""
+    r"""|PROJ4_GRIDS"\s*,\s*"[^"]*[/\\]"""
+    r"""|PARAMETERFILE\s*[\[(]\s*"(?:[^"]|"")*"\s*,\s*"[^"]*[/\\]""",
+    re.IGNORECASE,
+)
+_LONGEST_DEFINITION = 30_000
 _ROUNDING = 1e-6
 
 
@@ -22,12 +28,15 @@ def parse_system(text: str, owner: str) -> pyproj.CRS:
         system = pyproj.CRS.from_user_input(text.strip())
     except CRSError as error:
         raise InputError(f"{owner} {quoted(text)} is not a known one, such as EPSG:26916.") from error
+    refuse_links(system.to_wkt(), owner)  # in this form, a link cannot hide behind JSON or odd spelling
     if not (system.is_geographic or system.is_projected or system.is_engineering):
         raise InputError(f"{owner} {quoted(text)} does not describe positions on a map.")
     return system
 
 
 def refuse_links(text: str, owner: str) -> None:
+    if len(text) > _LONGEST_DEFINITION:
+        raise InputError(f"{owner} is far too long to be one.")
     if _NAMES_A_FILE.search(text):
         raise InputError(f"{owner} refers to another file, which Frontier does not follow.")
 

@@ -13,6 +13,7 @@ from frontier.reading.sheet import Column, cell_text, make_columns
 
 _SEARCHED_ROWS = 200
 _MOST_ROWS_EACH_SIDE = 2
+_TAG = re.compile(r"#[a-z]\w*(?:\s*\+\w+)*")  # of the Humanitarian Exchange Language
 _Rows = dict[int, list[str]]
 
 
@@ -29,7 +30,9 @@ def split_header(grid: pd.DataFrame, choices: Choices) -> tuple[tuple[Column, ..
     first = last = main
     while main - first < _MOST_ROWS_EACH_SIDE and _is_group_row(rows.get(first - 1), rows[first]):
         first -= 1
-    while last - main < _MOST_ROWS_EACH_SIDE and _is_lower_row(rows.get(last + 1), rows[main]):
+    while last - main < _MOST_ROWS_EACH_SIDE and _is_lower_row(
+        rows.get(last + 1), rows[main], rows.get(last + 2, [])
+    ):
         last += 1
     numbers = list(range(first, last + 1))
     levels = _spread_groups([[tidy_header(cell) for cell in rows[n]] for n in numbers])
@@ -103,14 +106,24 @@ def _is_group_row(row: list[str] | None, below: list[str]) -> bool:
     return any(row[start + 2 :]) or (completes and _filled(row) > 1)
 
 
-def _is_lower_row(row: list[str] | None, main: list[str]) -> bool:
-    """Units, or names under the main row's group names."""
-    if row is None or any(looks_numeric(cell) and not _is_year(cell) for cell in row):
+def _is_lower_row(row: list[str] | None, main: list[str], below: list[str]) -> bool:
+    """Units, tags or labels, or names under the main row's group names."""
+    if row is None or numbers_in([cell for cell in row if not _is_year(cell)]):
         return False
+    if all(_TAG.fullmatch(cell) for cell in row if cell):
+        return True
     under_coordinates = [row[i] for i in _coordinate_cells(main, Choices())]
+    over_numbers = [cell for cell, under in zip(row, below, strict=False) if numbers_in([under])]
+    if len(set(over_numbers)) >= (3 if under_coordinates else 2) and all(map(_is_label, over_numbers)):
+        return True
     if under_coordinates and all(under_coordinates):
-        return all(re.fullmatch(vocabulary.UNIT, cell, re.IGNORECASE) for cell in under_coordinates)
+        are_units = all(re.fullmatch(vocabulary.UNIT, cell, re.IGNORECASE) for cell in under_coordinates)
+        return are_units or bool(_coordinate_cells(under_coordinates, Choices()))
     return _filled(row) > 1 and any(cell and not above for cell, above in zip(row[1:], main[1:], strict=True))
+
+
+def _is_label(cell: str) -> bool:
+    return not re.fullmatch(vocabulary.MISSING, cell, re.IGNORECASE) and cell[0].isalpha()
 
 
 def _spread_groups(levels: list[list[str]]) -> list[list[str]]:

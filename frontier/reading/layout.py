@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 from frontier.model.wording import listed, named, quoted
 from frontier.reading.choices import Choices, Role
-from frontier.reading.columns import Guess, capacity_column, find_column, name_column, weight_column
+from frontier.reading.columns import capacity_column, find_column, name_column
 from frontier.reading.pairs import Pair, chooses_coordinates, coordinate_pairs
 from frontier.reading.sheet import Column, Sheet
+from frontier.reading.weights import Guess, weight_column
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,7 @@ def open_layer(source: Source, choices: Choices, role: Role | None) -> Opened:
 def open_sheet(source: Source, choices: Choices, role: Role | None) -> Opened:
     """The same before any filter."""
     with refusing_damage(source.name):
-        sheets = sheets_of(source)
+        sheets = sheets_of(source, choices.encoding)
         names = tuple(lazy.name for lazy in sheets if lazy.name)
         if choices.sheet and names:
             lazy = _find(source.name, sheets, choices.sheet)
@@ -147,7 +147,7 @@ def _with_choice_told(
             f"{source.name} has no sheets or layers, so all of it was read, and not {quoted(choices.sheet)}. "
             f"A filter has the form {LAYER_MARK}COLUMN=VALUE."
         )
-    if len(names) < 2:
+    if len(names) < 2 or not name:
         return sheet
     others = named(other for other in names if other != name)
     how = "--sheet" if role == "communities" else f"name one as {source.name}{LAYER_MARK}LAYER"

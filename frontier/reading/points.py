@@ -73,6 +73,7 @@ def points_in(opened: Opened, choices: Choices, role: Role) -> Points:
     ]
     warnings = [
         *sheet.warnings,
+        *layout.weight.warnings,
         *places.warnings,
         *stray_points(sheet, places, shares),
         *row_doubts(opened.label, sheet, choices, role, layout.name),

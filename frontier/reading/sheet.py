@@ -1,5 +1,6 @@
 """The one form that every file is brought to before its columns get a meaning."""
 
+import re
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
@@ -15,6 +16,7 @@ from frontier.reading.choices import Choices
 
 Geometries = NDArray[np.object_]
 _SAMPLE_ROWS = 200
+_SPREADSHEET_ERROR = re.compile(r"#[A-ZÀ-Ý/0_]{2,12}[!?]|#N/?[AVD]|#{3,}|Err:\d{3}")
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Sheet:
     implies a bare plane. `slivers` say how far each shape's edges lie from the arcs that they stand for.
     `grid` is every row of a table, with its header and titles. `spent` are the columns that gave positions
     in another form. `decimal` is the decimal mark, if the user chose one. `theme` and `credit` are those of
-    `Shapes`.
+    `Shapes`. A workbook `hides_errors`: a cell such as #DIV/0! reads as empty.
     """
 
     label: str
@@ -50,6 +52,7 @@ class Sheet:
     _: KW_ONLY
     warnings: tuple[str, ...] = ()
     unitless: bool = False
+    hides_errors: bool = False
     slivers: Floats | None = None
     grid: pd.DataFrame | None = None
     spent: tuple[Column, ...] = ()
@@ -105,7 +108,12 @@ class Sheet:
         if column is None:
             raise InputError(f"{place}: {reason}.")
         value = cell_text(self.cells[column.position].iloc[first])
-        subject = quoted(value) if value else "the empty cell"
+        blank = (
+            "the cell, which is empty or has a spreadsheet error," if self.hides_errors else "the empty cell"
+        )
+        subject = quoted(value) if value else blank
+        if _SPREADSHEET_ERROR.fullmatch(value):
+            subject = f"the spreadsheet error {subject}"
         raise InputError(f"{place}, column {quoted(column.name)}: {subject} {reason}.")
 
 

@@ -1,6 +1,7 @@
 """A file's bytes, from a path or from a browser upload."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,20 +9,22 @@ from pathlib import Path
 from frontier.model import limits
 from frontier.model.errors import InputError
 from frontier.model.wording import named
-from frontier.reading.guards import check_file_size
+from frontier.reading.guards import check_file_size, check_unpacked_size
 
 SIDECAR_SUFFIXES = ("dbf", "shx", "prj", "cpg")
+GEODATABASE_PART = re.compile(r"a[0-9a-f]{8}\.gdbtabl[ex]", re.IGNORECASE)
+_LOG, _LOG_INDEX = "gpkg-wal", "gpkg-shm"  # SQLite keeps them beside a GeoPackage that is open
 SUFFIXES: tuple[str, ...] = (
     *("csv", "tsv", "txt", "tsp", "wkt", "xlsx", "xlsm", "xls", "ods", "parquet", "geoparquet"),
     *("geojson", "json", "topojson", "geojsonl", "jsonl", "ndjson", "kml", "kmz", "fgb", "pbf", "osm"),
-    *("gpkg", "gpkg-wal", "gpkg-shm", "shp", *SIDECAR_SUFFIXES, "zip"),
+    *("gpkg", _LOG, _LOG_INDEX, "shp", *SIDECAR_SUFFIXES, "zip"),
 )
 AREA_SUFFIXES = POINT_SUFFIXES = SUFFIXES
 
 
 @dataclass(frozen=True)
 class Source:
-    """One file. `companions` are the names and bytes of a plain shapefile's other parts."""
+    """One file. `companions` are the other parts of a shapefile, a GeoPackage or a File Geodatabase."""
 
     name: str
     data: bytes = field(repr=False)
@@ -29,14 +32,21 @@ class Source:
 
 
 def open_source(path: str | os.PathLike[str]) -> Source:
-    """Read a file, a shapefile with its other parts, or a folder that holds one shapefile."""
+    """Read a file with its other parts, a File Geodatabase, or a folder with one shapefile."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"A file must be given by its path, not as a {type(path).__name__}.")
     try:
         file = Path(path)
+        if file.is_dir() and suffix(file.name) == "gdb":
+            return _geodatabase(file)
         if file.is_dir():
             file = _only_shapefile(file)
         data = _read(file)
         neighbours = sorted(file.parent.iterdir()) if suffix(file.name) == "shp" else []
         parts = [(part.name, _read(part)) for part in neighbours if _is_part(part.name, file.name)]
+        if suffix(file.name) == "gpkg":
+            log = Path(f"{file.resolve()}-wal")
+            parts.append((f"{file.name}-wal", _read(log) if log.is_file() else b""))
     except InputError:
         raise
     except FileNotFoundError as error:
@@ -47,11 +57,13 @@ def open_source(path: str | os.PathLike[str]) -> Source:
 
 
 def group_uploads(files: Sequence[tuple[str, bytes]]) -> list[Source]:
-    """One source for each file, with the parts of a shapefile joined."""
+    """One source for each file, with the parts of a shapefile or a GeoPackage joined."""
     for name, data in files:
         check_file_size(name, len(data))
         if suffix(name) in SIDECAR_SUFFIXES and not any(_is_part(name, main) for main, _ in files):
             raise InputError(f"{name} is one part of a shapefile, and {stem(name)}.shp is needed with it.")
+        if suffix(name) in (_LOG, _LOG_INDEX) and not any(main == name[:-4] for main, _ in files):
+            raise InputError(f"{name} holds only recent edits, and {name[:-4]} is needed with it.")
     return join_parts(files)
 
 
@@ -59,8 +71,12 @@ def join_parts(files: Sequence[tuple[str, bytes]]) -> list[Source]:
     return [
         Source(name, data, tuple(part for part in files if _is_part(part[0], name)))
         for name, data in files
-        if suffix(name) not in SIDECAR_SUFFIXES
+        if suffix(name) not in (*SIDECAR_SUFFIXES, _LOG, _LOG_INDEX)
     ]
+
+
+def is_geodatabase(source: Source) -> bool:
+    return any(GEODATABASE_PART.fullmatch(name) for name, _ in source.companions)
 
 
 def suffix(name: str) -> str:
@@ -72,11 +88,19 @@ def stem(name: str) -> str:
 
 
 def _is_part(name: str, main: str) -> bool:
+    if suffix(name) == _LOG:
+        return name == f"{main}-wal"
     return (
         suffix(main) == "shp"
         and suffix(name) in SIDECAR_SUFFIXES
         and stem(name).lower() == stem(main).lower()
     )
+
+
+def _geodatabase(folder: Path) -> Source:
+    parts = sorted(part for part in folder.iterdir() if GEODATABASE_PART.fullmatch(part.name))
+    check_unpacked_size(folder.name, sum(part.stat().st_size for part in parts))
+    return Source(folder.name, b"", tuple((part.name, part.read_bytes()) for part in parts))
 
 
 def _only_shapefile(folder: Path) -> Path:

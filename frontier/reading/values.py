@@ -42,8 +42,9 @@ def checked_weights(
         )
     notices = unsure_notices(sheet, column, weights)
     if missing.any():
+        errors = ", or a spreadsheet error," if sheet.hides_errors else ""
         notices.append(
-            f"{sheet.label}: {quoted(column.name)} has no value for "
+            f"{sheet.label}: {quoted(column.name)} has no value{errors} for "
             f"{counted(int(missing.sum()), sheet.row_word)} ({sheet.rows(missing)}), kept with weight 0."
         )
     return np.nan_to_num(values), notices

@@ -16,6 +16,7 @@ from frontier.reading.choices import Choices
 from frontier.reading.guards import check_grid
 from frontier.reading.header import split_header
 from frontier.reading.numbers import numbers_in
+from frontier.reading.positions import WKT
 from frontier.reading.sheet import Sheet, as_text
 
 _SEPARATORS = "\t;|, "  # the earlier wins a tie: a comma may be a decimal mark, and a space padding
@@ -71,6 +72,8 @@ def _has_two_numbers(row: list[str]) -> bool:
 
 def _separator(text: str) -> str:
     """The separator that gives most rows two numbers, and then most rows the same length."""
+    if WKT.match(text.lstrip()[:100]) and text.partition("\n")[0].rstrip().endswith(")"):
+        return "\t"  # a bare shape on each line
     lines = [line.strip(" ") for line in text[:200_000].splitlines() if line.strip()][:200]
 
     def score(separator: str) -> tuple[int, int]:

@@ -1,71 +1,117 @@
-"""Telling a file's format by its content, and choosing among its sheets or layers."""
+"""Telling a file's format by its content."""
 
 import re
 from dataclasses import replace
+from functools import partial
 
 from frontier.model.errors import InputError
 from frontier.model.wording import quoted
 from frontier.reading.choices import Choices
-from frontier.reading.formats import archive, geopackage, shapefile, tsplib, workbook
+from frontier.reading.formats import (
+    archive,
+    flatgeobuf,
+    geodatabase,
+    geopackage,
+    json_files,
+    kml,
+    shapefile,
+    tsplib,
+    workbook,
+)
 from frontier.reading.formats.delimited import read_delimited
 from frontier.reading.formats.encoding import decode
-from frontier.reading.formats.geojson import read_geojson
-from frontier.reading.guards import check_file_size
+from frontier.reading.guards import check_file_size, check_unpacked_size
 from frontier.reading.sheet import LazySheet, Sheet
-from frontier.reading.source import Source, stem, suffix
+from frontier.reading.source import Source, is_geodatabase, stem, suffix
 
 _FENCED = re.compile(r"\A\s*?```\w*(?=[\r\n])")
-_FORMATS = "CSV or other text tables, Excel workbooks, GeoJSON, GeoPackages and shapefiles"
+_JSON = re.compile(r"(?:```\w*)?[\s\x1e]*(?:\{|\[\s*[\[{\]])")
+_WEB_PAGE = re.compile(r"<(?:!doctype html|html|head|body|table|meta|div)\b|mime-version:", re.IGNORECASE)
+_PARQUET = b"PAR1"
+_FORMATS = (
+    "CSV or other text tables, workbooks, GeoJSON and other JSON, GeoPackages, shapefiles, KML, File "
+    "Geodatabases, FlatGeobuf, Parquet and OpenStreetMap extracts"
+)
 
 
-def sheets_of(source: Source) -> list[LazySheet]:
+def sheets_of(source: Source, encoding: str | None = None) -> list[LazySheet]:
     """A file's sheets or layers, of which there is at least one."""
     check_file_size(source.name, len(source.data))
-    sheets = _zipped_sheets(source) if source.data.startswith(archive.MAGIC) else _sheets(source)
+    sheets = _sheets(source, encoding)
     if not sheets:
         raise InputError(f"{source.name} holds no table or layer; Frontier reads {_FORMATS}.")
     return sheets
 
 
-def _zipped_sheets(source: Source) -> list[LazySheet]:
+def _sheets(source: Source, encoding: str | None, *, in_a_zip: bool = False) -> list[LazySheet]:
+    data = source.data
+    if data.startswith(archive.MAGIC):
+        return _zipped_sheets(source, encoding, in_a_zip=in_a_zip)
+    if is_geodatabase(source):
+        return geodatabase.layers(source)
+    if data.startswith(geopackage.MAGIC):
+        return geopackage.layers(source)
+    if data.startswith(workbook.OLD_MAGIC):
+        return workbook.sheets(source)
+    if data.startswith(shapefile.MAGIC):
+        return [LazySheet("", partial(shapefile.read_shapefile, source))]
+    if data.startswith(flatgeobuf.MAGIC):
+        return [LazySheet("", lambda _: flatgeobuf.read_flatgeobuf(source))]
+    if data.startswith(_PARQUET) and (data.endswith(_PARQUET) or b"\0" in data[:100]):
+        from frontier.reading.formats.parquet import read_parquet  # pyarrow's reader is slow to import
+
+        return [LazySheet("", lambda _: read_parquet(source))]
+    if kml.is_kml(data):
+        return kml.folders(source)
+    start = data[:2000].replace(b"\0", b"").decode("ascii", "ignore")
+    if b'"Topology"' in data and _JSON.match(start):  # the only text with layers
+        return json_files.sheets(source.name, *_text(source, encoding))
+    return [LazySheet("", partial(_read_text, source))]
+
+
+def _zipped_sheets(source: Source, encoding: str | None, *, in_a_zip: bool) -> list[LazySheet]:
     package = archive.open_archive(source)
     if workbook.is_workbook(package):
         workbook.check_extents(source.name, package)
         return workbook.sheets(source)
     members = archive.members(package)
+    inner = [member for member in members if member.data.startswith(archive.MAGIC)]
+    if inner and in_a_zip:
+        raise InputError(f"{source.name} is a zip in a zip that holds yet another; unpack it.")
+    check_unpacked_size(source.name, sum(archive.unpacked_size(archive.open_archive(one)) for one in inner))
+    if len(members) == 1 and kml.is_kml(members[0].data):
+        return kml.folders(replace(members[0], name=source.name))
     short = [stem(member.name.rpartition("/")[2]) for member in members]
     found = []
     for member, name in zip(members, short, strict=True):
         name = name if short.count(name) == 1 else member.name
-        for sheet in _sheets(replace(member, name=f"{source.name}, file {quoted(member.name)}")):
-            found.append(replace(sheet, name=f"{name}/{sheet.name}" if sheet.name else name))
+        labelled = replace(member, name=f"{source.name}, file {quoted(member.name)}")
+        for lazy in _sheets(labelled, encoding, in_a_zip=True):
+            found.append(replace(lazy, name=f"{name}/{lazy.name}" if lazy.name else name))
     return found
 
 
-def _sheets(source: Source) -> list[LazySheet]:
-    if source.data.startswith(geopackage.MAGIC):
-        return geopackage.layers(source)
-    if source.data.startswith(workbook.OLD_MAGIC):
-        return workbook.sheets(source)
-    if source.data.startswith(shapefile.MAGIC):
-        return [LazySheet("", lambda _: shapefile.read_shapefile(source))]
-    return [LazySheet("", lambda choices: _read_text(source, choices))]
+def _text(source: Source, encoding: str | None) -> tuple[str, list[str]]:
+    text, notices = decode(source.name, source.data, encoding)
+    if _FENCED.match(text):
+        text = _FENCED.sub("", text).rstrip().removesuffix("```")
+    if not text or text.isspace():
+        raise InputError(f"{source.name} is empty.")
+    return text, notices
 
 
 def _read_text(source: Source, choices: Choices) -> Sheet:
     name = source.name
-    text, notices = decode(name, source.data)
-    if _FENCED.match(text):
-        text = _FENCED.sub("", text).rstrip().removesuffix("```")
+    text, notices = _text(source, choices.encoding)
     start = text[:2000].lstrip()
-    if not text.strip():
-        raise InputError(f"{name} is empty.")
-    if start.startswith("{") or suffix(name) in ("json", "geojson"):
-        table = read_geojson(name, text)
-    elif re.match(r"<[?!a-zA-Z]|%PDF", start) or len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > 5:
+    if start.startswith(("<", "MIME")) and _WEB_PAGE.search(start):
+        raise InputError(
+            f"{name} is a web page (HTML), whatever its name says. If it shows a table, open it in a "
+            "spreadsheet and save it as CSV or xlsx; if not, the download failed."
+        )
+    if _JSON.match(start) or suffix(name) in ("json", "geojson"):
+        return json_files.sheets(name, text, notices)[0].load(choices)
+    if re.match(r"<[?!a-zA-Z]|%PDF", start) or len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > 5:
         raise InputError(f"{name} is in a format that Frontier does not read; it reads {_FORMATS}.")
-    elif tsplib.MARK in text[:2000]:
-        table = tsplib.read_tsplib(name, text)
-    else:
-        table = read_delimited(name, text, choices)
-    return replace(table, notices=(*notices, *table.notices))
+    sheet = tsplib.read_tsplib(name, text) if tsplib.MARK in start else read_delimited(name, text, choices)
+    return replace(sheet, notices=(*notices, *sheet.notices))

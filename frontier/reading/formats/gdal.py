@@ -2,28 +2,101 @@
 
 import threading
 import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyogrio
 import shapely
 
+from frontier.model import limits
 from frontier.model.errors import InputError
+from frontier.reading.curves import slivers
 from frontier.reading.guards import check_grid, check_vertices
-from frontier.reading.sheet import Sheet, make_columns
+from frontier.reading.sheet import Geometries, Sheet, make_columns
 
-_LOCK = threading.Lock()  # warning filters belong to the whole process
+_LOCK = threading.Lock()  # warning filters and GDAL's options belong to the whole process
+_WITH_CURVES = ("GPKG", "OpenFileGDB", "FlatGeobuf")
+_USUAL_STEP, _FINEST_STEP = 4.0, 0.25  # degrees of an arc that one straight edge stands for
+_VERTICES_FOR_ARCS = 300_000
 
 
-def read_layer(label: str, dataset: str, driver: str, layer: str | None = None) -> Sheet:
-    """A layer's attributes and 2D shapes, with the text of its system as GDAL gives it."""
+@contextmanager
+def private_files(files: Mapping[str, bytes]) -> Iterator[Path]:
+    """A folder that holds just these files. Their names must be Frontier's own."""
+    with TemporaryDirectory() as folder:
+        for name, data in files.items():
+            path = Path(folder, name)
+            path.parent.mkdir(exist_ok=True)
+            path.write_bytes(data)
+        yield Path(folder)
+
+
+def list_layers(dataset: str) -> list[tuple[str, bool]]:
+    """Each layer's name, and whether it has shapes."""
     with _LOCK, warnings.catch_warnings(action="ignore"):
-        info = pyogrio.read_info(dataset, layer=layer)
-        if info["driver"] != driver:
+        return [(name, kind is not None) for name, kind in pyogrio.list_layers(dataset)]
+
+
+def read_layer(
+    label: str, dataset: str, driver: str, layer: str | None = None, encoding: str | None = None
+) -> Sheet:
+    """A layer's attributes and 2D shapes, with the text of its system as GDAL gives it."""
+    options = {"layer": layer, "encoding": encoding}
+    with _LOCK, warnings.catch_warnings(action="ignore"):
+        info = pyogrio.read_info(dataset, **options)
+        if not info["driver"].endswith(driver):
             raise InputError(f"{label} is not the {driver} file that it appears to be.")
         check_grid(label, info["features"], len(info["fields"]))
-        meta, _, wkb, fields = pyogrio.raw.read(dataset, layer=layer, force_2d=True, datetime_as_string=True)
-        shapes = shapely.from_wkb(wkb, on_invalid="fix")
-    check_vertices(label, int(shapely.get_num_coordinates(shapes).sum()))
-    cells = pd.DataFrame(dict(enumerate(fields)), index=range(1, len(shapes) + 1))
-    columns = make_columns([(str(field).strip(),) for field in meta["fields"]])
-    return Sheet(label, columns, cells, shapes=shapes, crs=meta["crs"])
+        meta, numbers, wkb, fields = _read(dataset, _USUAL_STEP, return_fids=True, **options)
+        check_grid(label, len(numbers), len(fields))
+        cells = pd.DataFrame(dict(enumerate(fields)), index=range(1, len(numbers) + 1))
+        sheet = Sheet(label, make_columns([(str(field).strip(" "),) for field in meta["fields"]]), cells)
+        if wkb is None:
+            return sheet
+        sheet = replace(sheet, shapes=shapely.from_wkb(wkb, on_invalid="fix"), crs=meta["crs"])
+        check_vertices(label, int(shapely.get_num_coordinates(sheet.shapes).sum()))
+        if driver in _WITH_CURVES and (shapely.get_dimensions(sheet.shapes) > 0).any():
+            sheet = _with_fine_arcs(sheet, wkb, dataset, layer)
+    return sheet
+
+
+def read_numbered_shapes(label: str, dataset: str, driver: str, count: int) -> Geometries:
+    """The shapes of a file that Frontier wrote, in which each feature's "name" is its place among `count`."""
+    shapes = np.full(count, None, dtype=object)
+    sheet = read_layer(label, dataset, driver)
+    if sheet.shapes is not None and len(sheet.shapes):
+        numbers = next(column for column in sheet.columns if column.name.lower() == "name")
+        shapes[np.array(sheet.cells[numbers.position], dtype=int)] = sheet.shapes
+    return shapes
+
+
+def _read(dataset: str, step: float, **options: Any) -> Any:
+    pyogrio.set_gdal_config_options({"OGR_ARC_STEPSIZE": str(step)})
+    try:
+        return pyogrio.raw.read(dataset, force_2d=True, datetime_as_string=True, **options)
+    finally:
+        pyogrio.set_gdal_config_options({"OGR_ARC_STEPSIZE": None})
+
+
+def _with_fine_arcs(sheet: Sheet, usual: Geometries, dataset: str, layer: str | None) -> Sheet:
+    """GDAL hands over arcs as straight edges, so only another step shows which shapes have any."""
+    assert sheet.shapes is not None
+    other = _read(dataset, 0.9 * _USUAL_STEP, layer=layer, columns=[])[2]
+    curved = np.array(other != usual)
+    if not curved.any():
+        return sheet
+    vertices = int(shapely.get_num_coordinates(sheet.shapes[curved]).sum())
+    room = min(_VERTICES_FOR_ARCS, limits.MAX_VERTICES - int(shapely.get_num_coordinates(sheet.shapes).sum()))
+    step = float(np.clip(_USUAL_STEP * vertices / max(room, 1), _FINEST_STEP, _USUAL_STEP))
+    shapes, depths = sheet.shapes.copy(), np.zeros(len(usual))
+    shapes[curved] = shapely.from_wkb(
+        _read(dataset, step, layer=layer, columns=[])[2][curved], on_invalid="fix"
+    )
+    depths[curved] = slivers(shapes[curved], step)
+    return replace(sheet, shapes=shapes, slivers=depths)

@@ -7,13 +7,12 @@ from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from frontier.model.errors import InputError
 from frontier.model.wording import quoted
 from frontier.reading.choices import Choices
 from frontier.reading.crs import own_system, refuse_links
-from frontier.reading.formats.gdal import read_layer
+from frontier.reading.formats.gdal import private_files, read_layer
 from frontier.reading.guards import check_geometry_size
 from frontier.reading.sheet import LazySheet, Sheet
 from frontier.reading.source import Source
@@ -21,6 +20,7 @@ from frontier.reading.source import Source
 MAGIC = b"SQLite format 3\0"
 _STORED = re.compile(r"CREATE (TABLE|(UNIQUE )?INDEX)\b", re.IGNORECASE)
 _COMPUTED_COLUMN = 2  # in `PRAGMA table_xinfo`
+_JOURNAL_MODE, _WRITE_AHEAD = 18, 2  # a byte of the header, and its value while edits go to a log
 
 
 def layers(source: Source) -> list[LazySheet]:
@@ -47,17 +47,23 @@ def _read(source: Source, layer: str, column: str, _: Choices, *, alone: bool) -
         sizes = f"SELECT total(length({_identifier(column)})), count(*) FROM {_identifier(layer)}"
         size, count = database.execute(sizes).fetchone()
         check_geometry_size(label, int(size), count)
-        table = read_layer(label, f'GPKG:"{path.as_posix()}"', "GPKG", layer)
-    return replace(table, crs=own_system(table.crs, label))
+        sheet = read_layer(label, f'GPKG:"{path.as_posix()}"', "GPKG", layer)
+    if source.data[_JOURNAL_MODE] == _WRITE_AHEAD and not source.companions:
+        sheet = sheet.warned(
+            f"{source.name} may be open in a program such as QGIS, which keeps saved edits in a second file, "
+            "ending in -wal, that did not come with it. Close the program, or give both files."
+        )
+    return replace(sheet, crs=own_system(sheet.crs, label))
 
 
 @contextmanager
 def _private_copy(source: Source) -> Iterator[tuple[Path, sqlite3.Connection]]:
-    """A copy on disk with its views, triggers and virtual tables removed."""
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "layers.gpkg")
-        path.write_bytes(source.data)
+    """A copy on disk with its logged edits applied, and its views, triggers and virtual tables removed."""
+    log = b"".join(data for _, data in source.companions)
+    with private_files({"layers.gpkg": source.data, "layers.gpkg-wal": log}) as folder:
+        path = folder / "layers.gpkg"
         with closing(sqlite3.connect(path, isolation_level=None)) as database:
+            database.execute("PRAGMA journal_mode = DELETE")
             database.execute("PRAGMA writable_schema = ON")
             for row, sql in database.execute("SELECT rowid, sql FROM sqlite_master").fetchall():
                 if sql is not None and not _STORED.match(sql):

@@ -75,4 +75,4 @@ def _read(book: CalamineWorkbook, name: str, label: str, choices: Choices) -> Sh
     }
     grid = pd.DataFrame(list(rows.values()), index=list(rows), dtype=object)
     columns, cells, _ = split_header(grid, choices)
-    return Sheet(label, columns, cells, grid=grid)
+    return Sheet(label, columns, cells, grid=grid, hides_errors=True)
