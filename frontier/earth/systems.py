@@ -11,9 +11,6 @@ from frontier.model.arrays import Floats
 from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES, Points, Shapes
 
-METRES_A_DEGREE = 111_200.0
-LARGEST_EXERCISE = 10_000  # a bare coordinate beyond this is taken to come from a map
-
 
 @lru_cache(maxsize=64)
 def coordinate_system(code: str) -> CRS:
@@ -44,11 +41,12 @@ def convert(xy: Floats, source: str, target: str = DEGREES) -> Floats:
     """Coordinates in another system, longitude or easting first. Those that do not fit are infinite."""
     if source == target:
         return xy
-    return np.column_stack(_transformer(source, target).transform(xy[:, 0], xy[:, 1]))
+    return np.column_stack(transformer(source, target).transform(xy[:, 0], xy[:, 1]))
 
 
 @lru_cache(maxsize=64)
-def _transformer(source: str, target: str) -> Transformer:
+def transformer(source: str, target: str) -> Transformer:
+    """PROJ's way between two systems, longitude or easting first."""
     start, end = coordinate_system(source), coordinate_system(target)
     try:
         return Transformer.from_crs(start, end, always_xy=True)
@@ -68,7 +66,7 @@ def layer_system(layer: Points | Shapes, label: str, communities: Points) -> tup
         if not _nearby(xy, communities.xy):
             raise InputError(
                 f"No coordinate system is named in {label}, and its numbers do not fit that of the "
-                f"communities ({name}): save it with its system, or in longitude and latitude."
+                f"communities ({name}): add its own to its name, as in ::--crs=27700."
             )
         return communities.crs, [f"No coordinate system is named in {label}, so it is read as {name}."]
     name = coordinate_system(str(layer.crs)).name
@@ -91,71 +89,6 @@ def to_degrees(points: Points, crs: str, label: str) -> Floats:
         x, y = points.xy[index]
         raise InputError(f"In {label}, {points.name(index)} at ({x:g}, {y:g}) is no place in {name}.")
     return lonlat
-
-
-def metres_outside(xy: Floats, crs: str) -> float | None:
-    """How far the typical point lies outside its system's area of use. None if that area is not known."""
-    bounds = _area_of_use(crs)
-    if bounds is None or not len(xy):
-        return None
-    west, south, east, north = bounds
-    sample = spread(xy)
-    lonlat = convert(sample, crs)
-    on_earth = (np.abs(lonlat) <= (540, 90.001)).all(axis=1)
-    lon, lat = np.where(on_earth[:, None], lonlat, 0).T
-    width = east - west if east > west else east - west + 360
-    from_middle = np.abs((lon - west - width / 2 + 180) % 360 - 180)
-    across = np.maximum(from_middle - width / 2, 0) * np.cos(np.radians(np.clip(lat, south, north)))
-    up = np.maximum(np.maximum(south - lat, lat - north), 0)
-    metres = np.where(on_earth, np.hypot(across, up) * METRES_A_DEGREE, np.inf)
-    return float(np.sort(metres)[(len(metres) - 1) // 2])
-
-
-def spread(xy: Floats, most: int = 200) -> Floats:
-    """At most so many of the rows, from all along the array."""
-    return xy[:: max(1, -(-len(xy) // most))]
-
-
-@lru_cache(maxsize=64)
-def _area_of_use(crs: str) -> tuple[float, float, float, float] | None:
-    """A .prj file gives no area, but the registered system that it describes has one."""
-    system = coordinate_system(crs)
-    if system.area_of_use is None and (code := system.to_authority()):
-        system = CRS.from_authority(*code)
-    return system.area_of_use.bounds if system.area_of_use else None
-
-
-def lists_north_first(crs: str) -> bool:
-    """Whether a projected system's own first axis is the northing."""
-    system = coordinate_system(crs)
-    first, second = system.axis_info[:2]
-    return bool(system.is_projected and first.direction == "north" and second.direction == "east")
-
-
-def looks_like_degrees(xy: Floats, crs: str) -> bool:
-    """Whether numbers that are said to be metres or feet have the size and the decimals of degrees."""
-    system = coordinate_system(crs)
-    if not system.is_projected or system.axis_info[0].unit_conversion_factor > 1 or not len(xy):
-        return False
-    is_site_grid = _area_of_use(crs) is None and _starts_at_origin(xy)
-    return bool((np.abs(xy) <= (360, 90)).all() and (xy % 1).any() and not is_site_grid)
-
-
-def unknown_unit(xy: Floats, label: str) -> list[str]:
-    """A warning for bare x and y that look like places on a map, and not like an exercise in a square."""
-    size = float(np.abs(xy).max())
-    is_exercise = size <= 10 or not (xy % 1).any() or _starts_at_origin(xy)
-    if size <= LARGEST_EXERCISE and is_exercise:
-        return []
-    guess = "degrees" if size <= 360 else "metres or feet"
-    return [
-        f"The x and y of {label} have no known unit, so D and all distances are in their own, which may be "
-        f"{guess}. Name their coordinate system (--crs) to work in km or miles."
-    ]
-
-
-def _starts_at_origin(xy: Floats) -> bool:
-    return bool(np.abs(xy).min(axis=0).max() <= np.ptp(xy, axis=0).max())
 
 
 def _nearby(xy: Floats, others: Floats) -> bool:

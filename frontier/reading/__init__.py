@@ -6,10 +6,9 @@ from frontier.reading.filters import filter_text
 from frontier.reading.json_text import load_json
 from frontier.reading.layer_text import LAYER_MARK, parse_layer
 from frontier.reading.points import read_points
-from frontier.reading.previews import Preview, area_layers, column_values, layer_names, preview
+from frontier.reading.previews import Preview, column_values, layer_names, preview
 from frontier.reading.shapes import read_shapes
 from frontier.reading.source import (
-    AREA_SUFFIXES,
     POINT_SUFFIXES,
     SUFFIXES,
     Source,
@@ -19,7 +18,6 @@ from frontier.reading.source import (
 from frontier.reading.trips import read_trips
 
 __all__ = [
-    "AREA_SUFFIXES",
     "LAYER_MARK",
     "POINT_SUFFIXES",
     "SUFFIXES",
@@ -27,7 +25,6 @@ __all__ = [
     "Preview",
     "Role",
     "Source",
-    "area_layers",
     "column_values",
     "filter_text",
     "group_uploads",

@@ -6,30 +6,24 @@ import numpy as np
 import shapely
 from shapely import GeometryType
 
+from frontier.earth.shapes import single_parts
+from frontier.model.arrays import Bools, Geometries
 from frontier.model.errors import InputError
 from frontier.model.layers import Areas
 from frontier.model.wording import counted
 from frontier.reading.choices import GUESS, Choices, Role
-from frontier.reading.geometry import check_finite, single_parts
+from frontier.reading.geometry import check_finite
 from frontier.reading.opening import open_layer, speaking_of
 from frontier.reading.shapes import shapes_in
-from frontier.reading.sheet import Geometries, Sheet
+from frontier.reading.sheet import Sheet
 from frontier.reading.source import Source
 
 _POLYGONS = (GeometryType.POLYGON, GeometryType.MULTIPOLYGON)
 _DISTANCE_ADVICE = "; to keep sites at a distance from them, use --away"
 
 
-def read_areas(
-    source: Source,
-    choices: Choices = GUESS,
-    *,
-    role: Role = "exclude",
-    crs: str | None = None,
-    sheet: str | None = None,
-) -> Areas:
+def read_areas(source: Source, choices: Choices = GUESS, *, role: Role = "exclude") -> Areas:
     """Read polygons in the file's own coordinates."""
-    choices = replace(choices, crs=crs or choices.crs, sheet=sheet or choices.sheet)
     with speaking_of(role):
         opened = open_layer(source, choices, role)
         return shapes_in(replace(opened, sheet=_enclosing(opened.sheet, role)), choices, role, Areas)
@@ -51,7 +45,7 @@ def _enclosing(sheet: Sheet, role: Role) -> Sheet:
             count = counted(int(used.sum()), "line")
             sheet = sheet.noted(f"{sheet.label}: took the land inside the closed outline of {count}.")
             areas, others = np.where(used, rings, areas), others & ~used
-    if others.all():
+    if others.all() and (len(others) or sheet.theme is None):
         raise InputError(f"{sheet.label} has no polygons, and points or open lines enclose no land{advice}.")
     if others.any():
         count = counted(int(others.sum()), sheet.row_word)
@@ -73,7 +67,7 @@ def _polygons(shapes: Geometries) -> Geometries:
     return areas
 
 
-def _enclosed(shapes: Geometries) -> tuple[Geometries, np.ndarray]:
+def _enclosed(shapes: Geometries) -> tuple[Geometries, Bools]:
     """The land that each row's lines enclose, and the rows that were used.
 
     Pieces of one outline may lie in several rows, and the first of those gets the land. Where any line stays

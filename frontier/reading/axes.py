@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from frontier.earth.systems import coordinate_system, lists_north_first, metres_outside
+from frontier.earth.plausibility import lists_north_first, metres_outside
+from frontier.earth.systems import coordinate_system
 from frontier.model.arrays import Floats
 from frontier.model.wording import quoted
 from frontier.reading.choices import Choices

@@ -3,10 +3,10 @@
 import numpy as np
 import shapely
 
-from frontier.model.arrays import Floats
+from frontier.earth.shapes import single_parts
+from frontier.model.arrays import Floats, Geometries
 from frontier.reading.choices import Role
-from frontier.reading.geometry import single_parts
-from frontier.reading.sheet import Geometries, Sheet
+from frontier.reading.sheet import Sheet
 
 _ALLOWING = ("boundary", "near", "candidates")
 _SAFETY = 1.1

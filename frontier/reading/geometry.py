@@ -3,9 +3,9 @@
 import numpy as np
 import shapely
 
-from frontier.model.arrays import Floats, Ints
+from frontier.model.arrays import Floats, Geometries, Ints
 from frontier.model.limits import MAX_MAGNITUDE
-from frontier.reading.sheet import Geometries, Sheet
+from frontier.reading.sheet import Sheet
 
 
 def check_finite(sheet: Sheet) -> None:
@@ -22,13 +22,3 @@ def points_of(shapes: Geometries) -> tuple[Floats, Ints]:
     points[extended] = shapely.point_on_surface(shapely.make_valid(shapes[extended]))
     xy, owners = shapely.get_coordinates(points, return_index=True)
     return xy, owners
-
-
-def single_parts(shapes: Geometries) -> tuple[Geometries, Ints]:
-    """The points, lines and polygons in shapes, however deep in collections, and the row of each."""
-    parts, owners = shapely.get_parts(shapes, return_index=True)
-    while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
-        parts, inner = shapely.get_parts(parts, return_index=True)
-        owners = owners[inner]
-    filled = ~shapely.is_empty(parts)
-    return parts[filled], owners[filled]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from frontier.earth.systems import metres_outside
+from frontier.earth.plausibility import metres_outside
 from frontier.model.arrays import Floats
 from frontier.model.errors import InputError
 from frontier.model.wording import quoted

@@ -15,7 +15,10 @@ _MOST_BYTES_A_FEATURE = 100
 
 def check_file_size(name: str, size: int) -> None:
     if size > limits.MAX_FILE_BYTES:
-        raise InputError(f"{name} is larger than the limit of {limits.MAX_FILE_BYTES / 2**20:,.0f} MB.")
+        advice = " Cut it first, for example with `osmium extract`." if name.lower().endswith(".pbf") else ""
+        raise InputError(
+            f"{name} is larger than the limit of {limits.MAX_FILE_BYTES / 2**20:,.0f} MB.{advice}"
+        )
 
 
 def check_unpacked_size(name: str, size: int) -> None:

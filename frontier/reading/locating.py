@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from frontier.earth.systems import coordinate_system, looks_like_degrees
+from frontier.earth.plausibility import looks_like_degrees
+from frontier.earth.systems import coordinate_system
 from frontier.model.arrays import Floats
 from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES

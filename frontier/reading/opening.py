@@ -29,6 +29,7 @@ _DIMENSIONS: dict[Role | None, int] = {
 }
 _LIKELY_NAMES: dict[Role | None, str] = {
     "communities": "^communities$",
+    "protect": "^homes$|^communities$",
     "existing": "^sites$",
     "candidates": "candidates?|^sites$",
     "boundary": "^outline$|^boundary$",

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from frontier.model.arrays import Geometries
 from frontier.model.errors import InputError
 from frontier.model.wording import quoted
 from frontier.reading import vocabulary
@@ -17,7 +18,7 @@ from frontier.reading.grid_codes import with_cell_centres
 from frontier.reading.guards import check_vertices
 from frontier.reading.pairs import chooses_coordinates, coordinate_pairs
 from frontier.reading.positions import BOTH_COORDINATES, GEOJSON, GRID_CODE, WKB, WKT
-from frontier.reading.sheet import Column, Geometries, Sheet, matching
+from frontier.reading.sheet import Column, Sheet, matching
 
 _SYSTEM_PREFIX = r"(?i)^SRID=(\d+);"
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from frontier.earth.systems import unknown_unit
+from frontier.earth.plausibility import unknown_unit
 from frontier.model.arrays import Bools, Floats
 from frontier.model.errors import InputError
 from frontier.model.layers import Points
@@ -14,10 +14,11 @@ from frontier.reading.choices import GUESS, Choices, Role
 from frontier.reading.columns import describe_columns
 from frontier.reading.crs import is_degrees
 from frontier.reading.doubts import edge_doubts, repeated_doubts, row_doubts, unused_choices
-from frontier.reading.guards import check_points
+from frontier.reading.guards import check_points, refusing_damage
 from frontier.reading.layout import Layout, find_layout, layout_notices
 from frontier.reading.mistakes import check_degrees, lone_origins, repeats, stray_points
 from frontier.reading.opening import Opened, for_one_layer, open_layer, speaking_of
+from frontier.reading.osm import extract_communities, is_extract
 from frontier.reading.pairs import chooses_coordinates
 from frontier.reading.places import Places, places_from_columns, places_from_shapes
 from frontier.reading.sheet import Sheet
@@ -42,8 +43,25 @@ def read_points(
     Only communities have weights. With no `role`, the points are those if `weighted`, and else protected.
     """
     role = role or ("communities" if weighted else "protect")
+    if is_gathered(source, choices, role):
+        return _gathered(source, choices)
     with speaking_of(role):
         return points_in(open_layer(source, choices, role), choices, role)
+
+
+def is_gathered(source: Source, choices: Choices, role: Role) -> bool:
+    """Whether the points are those that an extract's homes are gathered into."""
+    return role == "communities" and not choices.sheet and is_extract(source)
+
+
+def _gathered(source: Source, choices: Choices) -> Points:
+    if choices != GUESS:
+        raise InputError(
+            f"The communities of {source.name} are gathered from its homes, so they take no choice of "
+            f"columns, rows or system. To choose, name a layer, as in {source.name}::places."
+        )
+    with refusing_damage(source.name):
+        return extract_communities(source)
 
 
 def points_in(opened: Opened, choices: Choices, role: Role) -> Points:

@@ -14,6 +14,7 @@ from frontier.reading.guards import refusing_damage
 from frontier.reading.layout import find_layout
 from frontier.reading.opening import open_sheet
 from frontier.reading.pairs import coordinate_pairs
+from frontier.reading.points import is_gathered
 from frontier.reading.sheet import Column, Sheet, as_text
 from frontier.reading.source import Source
 
@@ -39,6 +40,8 @@ class Preview:
 
 def preview(source: Source, choices: Choices = GUESS, *, role: Role = "communities") -> Preview:
     """Look at a layer, even one whose columns cannot be guessed or do not fit the choices."""
+    if is_gathered(source, choices, role):
+        return Preview(layer_names(source), (), pd.DataFrame(), choices, has_geometry=True, pairs={})
     opened = open_sheet(source, choices, role)
     sheet = opened.sheet
     with suppress(InputError):
@@ -58,9 +61,6 @@ def layer_names(source: Source) -> tuple[str, ...]:
     """The names of a file's sheets or layers. Empty for a format that has none."""
     with refusing_damage(source.name):
         return tuple(lazy.name for lazy in sheets_of(source) if lazy.name)
-
-
-area_layers = layer_names
 
 
 def column_values(

@@ -7,14 +7,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from frontier.model.arrays import Bools, Floats
+from frontier.model.arrays import Bools, Floats, Geometries
 from frontier.model.errors import InputError
 from frontier.model.wording import listed, quoted
 from frontier.reading.choices import Choices
 
-Geometries = NDArray[np.object_]
 _SAMPLE_ROWS = 200
 _SPREADSHEET_ERROR = re.compile(r"#[A-ZÀ-Ý/0_]{2,12}[!?]|#N/?[AVD]|#{3,}|Err:\d{3}")
 

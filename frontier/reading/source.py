@@ -16,10 +16,24 @@ GEODATABASE_PART = re.compile(r"a[0-9a-f]{8}\.gdbtabl[ex]", re.IGNORECASE)
 _LOG, _LOG_INDEX = "gpkg-wal", "gpkg-shm"  # SQLite keeps them beside a GeoPackage that is open
 SUFFIXES: tuple[str, ...] = (
     *("csv", "tsv", "txt", "tsp", "wkt", "xlsx", "xlsm", "xls", "ods", "parquet", "geoparquet"),
-    *("geojson", "json", "topojson", "geojsonl", "jsonl", "ndjson", "kml", "kmz", "fgb", "pbf", "osm"),
+    *(
+        "geojson",
+        "json",
+        "topojson",
+        "geojsonl",
+        "jsonl",
+        "ndjson",
+        "kml",
+        "kmz",
+        "fgb",
+        "pbf",
+        "osm",
+        "gz",
+        "bz2",
+    ),
     *("gpkg", _LOG, _LOG_INDEX, "shp", *SIDECAR_SUFFIXES, "zip"),
 )
-AREA_SUFFIXES = POINT_SUFFIXES = SUFFIXES
+POINT_SUFFIXES = SUFFIXES
 
 
 @dataclass(frozen=True)

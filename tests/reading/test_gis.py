@@ -8,7 +8,7 @@ import shapely
 from shapely import LineString, MultiPoint, Point, Polygon, box
 
 from frontier.model.errors import InputError
-from frontier.reading import group_uploads, open_source, preview, read_areas
+from frontier.reading import Choices, group_uploads, open_source, preview, read_areas
 from tests.reading.samples import (
     TOWNS,
     TOWNS_CSV,
@@ -43,7 +43,7 @@ def test_each_format_plain_zipped_and_uploaded(tmp_path, name):
 @pytest.mark.parametrize("name", ["land.shp", "land.gpkg", "land.geojson"])
 def test_a_file_keeps_its_own_system_and_loses_its_heights(tmp_path, name):
     file = open_source(write_layer(tmp_path / name, [shapely.force_3d(FAR, 7)], "EPSG:26916"))
-    areas = read_areas(file, crs="EPSG:3857")
+    areas = read_areas(file, Choices(crs="EPSG:3857"))
     assert (areas.crs, areas.label) == ("EPSG:26916", name)
     assert areas.shapes[0].equals(FAR) and not areas.shapes[0].has_z
 
@@ -54,11 +54,11 @@ def test_a_file_with_no_system_is_bare_until_one_is_chosen(tmp_path, name):
     file = open_source(write_layer(tmp_path / name, [FAR], None))
     assert read_areas(file).crs is None
     assert said(read(file), "bare x and y", "(--crs)")
-    assert read_areas(file, crs="EPSG:26916").crs == read(file, crs="EPSG:26916").crs == "EPSG:26916"
+    assert read_areas(file, Choices(crs="EPSG:26916")).crs == read(file, crs="EPSG:26916").crs == "EPSG:26916"
 
 
 def test_geojson_in_degrees_ignores_the_system_of_another_file():
-    assert read_areas(geojson([RING]), crs="EPSG:26916").crs == "EPSG:4326"
+    assert read_areas(geojson([RING]), Choices(crs="EPSG:26916")).crs == "EPSG:4326"
 
 
 def test_a_folder_with_parts_in_any_letter_case(tmp_path):
@@ -101,7 +101,7 @@ def test_a_zip_of_several_layers(tmp_path):
     write_layer(tmp_path / "b.shp", [FAR], "EPSG:26916")
     file = zipped(files_in(tmp_path))
     assert preview(file).sheets == ("a", "b")
-    assert read_areas(file, sheet="b").crs == "EPSG:26916"
+    assert read_areas(file, Choices(sheet="b")).crs == "EPSG:26916"
 
 
 def test_every_kind_of_shape_becomes_points():

@@ -6,6 +6,7 @@ from functools import partial
 
 from frontier.model.errors import InputError
 from frontier.model.wording import quoted
+from frontier.reading import osm
 from frontier.reading.choices import Choices
 from frontier.reading.formats import (
     archive,
@@ -27,6 +28,7 @@ from frontier.reading.source import Source, is_geodatabase, stem, suffix
 _FENCED = re.compile(r"\A\s*?```\w*(?=[\r\n])")
 _JSON = re.compile(r"(?:```\w*)?[\s\x1e]*(?:\{|\[\s*[\[{\]])")
 _WEB_PAGE = re.compile(r"<(?:!doctype html|html|head|body|table|meta|div)\b|mime-version:", re.IGNORECASE)
+_PACKED = (b"\x1f\x8b", b"BZh9", b"7z\xbc\xaf", b"Rar!", b"\xfd7zXZ")
 _PARQUET = b"PAR1"
 _FORMATS = (
     "CSV or other text tables, workbooks, GeoJSON and other JSON, GeoPackages, shapefiles, KML, File "
@@ -61,6 +63,12 @@ def _sheets(source: Source, encoding: str | None, *, in_a_zip: bool = False) -> 
         from frontier.reading.formats.parquet import read_parquet  # pyarrow's reader is slow to import
 
         return [LazySheet("", lambda _: read_parquet(source))]
+    if osm.is_extract(source):
+        return osm.sheets(source)
+    if data.startswith(_PACKED):
+        raise InputError(
+            f"{source.name} is packed in a way that Frontier does not open; unpack it, or zip it."
+        )
     if kml.is_kml(data):
         return kml.folders(source)
     start = data[:2000].replace(b"\0", b"").decode("ascii", "ignore")

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import shapely
 
+from frontier.model.arrays import Geometries
 from frontier.model.errors import InputError
 from frontier.reading.crs import own_system
 from frontier.reading.formats.gdal import private_files, read_numbered_shapes
 from frontier.reading.formats.records import sheet_of_records
 from frontier.reading.guards import check_points
-from frontier.reading.sheet import Geometries, Sheet
+from frontier.reading.sheet import Sheet
 
 _KINDS = {"x": "Point", "points": "Multipoint", "paths": "Polyline", "rings": "Polygon"}
 _FIRST_ESRI_CODE = 32_767

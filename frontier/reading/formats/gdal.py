@@ -15,10 +15,11 @@ import pyogrio
 import shapely
 
 from frontier.model import limits
+from frontier.model.arrays import Geometries
 from frontier.model.errors import InputError
 from frontier.reading.curves import slivers
 from frontier.reading.guards import check_grid, check_vertices
-from frontier.reading.sheet import Geometries, Sheet, make_columns
+from frontier.reading.sheet import Sheet, make_columns
 
 _LOCK = threading.Lock()  # warning filters and GDAL's options belong to the whole process
 _WITH_CURVES = ("GPKG", "OpenFileGDB", "FlatGeobuf")

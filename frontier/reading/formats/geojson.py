@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 import shapely
 
+from frontier.model.arrays import Geometries
 from frontier.model.errors import InputError
 from frontier.model.wording import quoted
 from frontier.reading.crs import own_system
 from frontier.reading.formats.records import sheet_of_records
 from frontier.reading.guards import check_points, check_vertices
-from frontier.reading.sheet import Geometries, Sheet
+from frontier.reading.sheet import Sheet
 
 _KINDS = {
     "point",

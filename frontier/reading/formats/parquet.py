@@ -9,13 +9,14 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import shapely
 
+from frontier.model.arrays import Geometries
 from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES
 from frontier.model.wording import quoted
 from frontier.reading.crs import own_system
 from frontier.reading.guards import check_geometry_size, check_grid, check_unpacked_size, check_vertices
 from frontier.reading.json_text import load_json
-from frontier.reading.sheet import Geometries, Sheet, make_columns
+from frontier.reading.sheet import Sheet, make_columns
 from frontier.reading.source import Source
 
 _SHAPE_COLUMNS = ("geometry", "geom", "wkb_geometry", "the_geom", "shape", "wkb")

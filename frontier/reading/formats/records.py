@@ -5,8 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from frontier.model.arrays import Geometries
 from frontier.reading.guards import check_grid, check_points
-from frontier.reading.sheet import Geometries, Sheet, make_columns
+from frontier.reading.sheet import Sheet, make_columns
 
 
 def sheet_of_records(
