@@ -15,9 +15,9 @@ from frontier.model.objective import Objective
 from frontier.model.problem import Problem
 from frontier.model.results import Ending, Plan
 from frontier.solver.job import Job
+from frontier.solver.spaces.shortlist import usable_candidates
 from frontier.tradeoff.runner import Runner
 from frontier.tradeoff.searching import Widening
-from frontier.tradeoff.shortfalls import free_candidates
 
 T = TypeVar("T", int, float)
 Variant = Callable[[Objective], Problem]
@@ -58,7 +58,7 @@ def _fewest_sites(runner: Runner, p: int, D: float) -> str | None:
     def works(count: int) -> bool:
         return isinstance(runner.aside(problem, Job("warm", count, D)), Plan)
 
-    most = int(free_candidates(problem, D).sum()) if problem.candidates else MAX_P - problem.pinned
+    most = len(usable_candidates(problem, D)) if problem.candidates else MAX_P - problem.pinned
     if most < p:
         return f"at most {wording.counted(most + problem.pinned, 'site')}" if most and works(most) else None
     fewest = _least(works, p, 1, min(most, MAX_P - problem.pinned), _whole_middle)

@@ -58,7 +58,7 @@ def post(board: Board, plans: Iterable[Plan]) -> None:
         board[plan.p, plan.D] = merged(board.get((plan.p, plan.D), plan), plan)
 
 
-def monotone(board: Board, problem: Problem | None = None) -> Frontier:
+def monotone(board: Board, problem: Problem) -> Frontier:
     """The frontier in which every plan has the best sites and bound that its neighbours can give it."""
     board = dict(board)
     ps, Ds = sorted({p for p, _ in board}), sorted({D for _, D in board})
@@ -68,10 +68,7 @@ def monotone(board: Board, problem: Problem | None = None) -> Frontier:
             last = None
             for D in (D for D in D_order if (p, D) in board):
                 others = [other for other in (last, last_at_D.get(D)) if other is not None]
-                last = (
-                    best_of(problem, board[p, D], others) if problem else reduce(merged, others, board[p, D])
-                )
-                board[p, D] = last_at_D[D] = last
+                last = last_at_D[D] = board[p, D] = best_of(problem, board[p, D], others)
     return Frontier(tuple(board[key] for key in sorted(board)))
 
 

@@ -4,17 +4,17 @@ import numpy as np
 
 from frontier.judge.limits import plan_phrase
 from frontier.model import wording
-from frontier.model.arrays import Bools
 from frontier.model.problem import Problem
-from frontier.model.results import SETBACK_TOLERANCE, Ending
+from frontier.model.results import Ending
+from frontier.solver.spaces.shortlist import usable_candidates
 
 
 def shortfall(problem: Problem, p: int, D: float) -> Ending | None:
     """The proof that no plan has p sites at the setback D, if counting gives one."""
     capacities = np.full(p, problem.objective.capacity)
     if problem.candidates:
-        free = free_candidates(problem, D)
-        if (count := int(free.sum())) < p:
+        free = usable_candidates(problem, D)
+        if (count := len(free)) < p:
             left = wording.counted(count + problem.pinned, "candidate keeps", "candidates keep")
             return _ending(problem, p, D, f"only {left} the rules")
         capacities = np.minimum(capacities, np.sort(problem.candidates.places.capacities[free])[-p:])
@@ -23,12 +23,6 @@ def shortfall(problem: Problem, p: int, D: float) -> Ending | None:
         weights = f"{wording.down(room, 6)} of the {wording.up(problem.total_weight, 6)}"
         return _ending(problem, p, D, f"the facilities take at most {weights} to be served")
     return None
-
-
-def free_candidates(problem: Problem, D: float) -> Bools:
-    """The candidates that keep the setback and hold no pinned site."""
-    assert problem.candidates
-    return problem.candidates.clearances >= D * (1 - SETBACK_TOLERANCE)
 
 
 def _ending(problem: Problem, p: int, D: float, cause: str) -> Ending:

@@ -9,16 +9,17 @@ from frontier.model.arrays import Floats, Ints
 from frontier.solver.goals.longest.costs import Costs
 from frontier.solver.goals.refining import extent, refined
 
+Reaches = tuple[float, float]  # the first and the last, as shares of the extent
+
+ROUGH, FINE, EXACT = (1.0, 4e-4), (4e-4, 1e-6), (1.0, 1e-8)
 FIRST_REACH = 0.1  # of the distance between sites
 SITES_AT_ONCE = 8
 MOST_MIXED = 16  # of the best spots around a site
 LEAST_GAIN = 1e-12
 
 
-def centred(costs: Costs, sites: Floats, precision: float) -> Floats:
-    """The sites after moves that end at `precision`, a share of the extent. No move raises the worst cost."""
-    if costs.space.is_finite:
-        return sites
+def centred(costs: Costs, sites: Floats, reaches: Reaches) -> Floats:
+    """The sites after moves of falling reach. No move raises the worst cost."""
     size = extent(costs.space.problem)
     first_reach = FIRST_REACH * size / math.sqrt(len(sites))
 
@@ -33,7 +34,7 @@ def centred(costs: Costs, sites: Floats, precision: float) -> Floats:
             sites[some] = _moved(costs.take(rows), sites[some], np.searchsorted(some, owners[rows]), reach)
         return sites
 
-    return refined(costs.space, sites, improve, first_reach, precision * size)
+    return refined(costs.space, sites, improve, min(first_reach, reaches[0] * size), reaches[1] * size)
 
 
 def _moved(costs: Costs, sites: Floats, owners: Ints, reach: float) -> Floats:
@@ -46,17 +47,20 @@ def _moved(costs: Costs, sites: Floats, owners: Ints, reach: float) -> Floats:
     spots = np.vstack([sites, space.around(sites, reach)])
     table = costs.at(spots)
     worst = _worst(costs, spots, table, firsts, sites)
-    mixed = np.array(sites[:, :2])
+    mixed = []
     for s, own in enumerate(np.split(table, firsts[1:], axis=1)):
         good = np.argsort(worst[:, s], kind="stable")[:MOST_MIXED]
-        good = good[np.isfinite(worst[good, s])]
+        good = good[: max(1, np.isfinite(worst[good, s]).sum())]
         a, b, share = _best_mix(np.ascontiguousarray(own[good][:, own[good].argmax(axis=1)]))
-        mixed[s] = (1 - share) * spots[good[a], :2] + share * spots[good[b], :2]
-    between = space.snapped(mixed)
-    worst = np.vstack([worst, _worst(costs, between, costs.at(between), firsts, sites)])
+        if 0 < share < 1:
+            mixed.append((1 - share) * spots[good[a], :2] + share * spots[good[b], :2])
+    if mixed:
+        between = space.snapped(np.array(mixed))
+        spots = np.vstack([spots, between])
+        worst = np.vstack([worst, _worst(costs, between, costs.at(between), firsts, sites)])
     own_rows = np.arange(len(sites))
     worst[own_rows, own_rows] *= 1 - LEAST_GAIN
-    return np.vstack([spots, between])[worst.argmin(axis=0)]
+    return spots[worst.argmin(axis=0)]
 
 
 def _worst(costs: Costs, spots: Floats, table: Floats, firsts: Ints, sites: Floats) -> Floats:

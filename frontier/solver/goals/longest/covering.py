@@ -7,6 +7,7 @@ from numpy.random import Generator
 
 from frontier.judge.limits import TRIP_TOLERANCE, no_plan
 from frontier.model.arrays import Floats
+from frontier.solver.goals.longest.centring import EXACT
 from frontier.solver.goals.longest.costs import Costs, costs_of
 from frontier.solver.goals.longest.hunt import Hunt
 from frontier.solver.goals.longest.schedule import Schedule, schedule_of
@@ -14,7 +15,6 @@ from frontier.solver.job import Job
 from frontier.solver.spaces.space import Space
 
 NEAR_MISS = 1e-3  # a space may overstate trips by less than this share, so the judge gets the last word
-PRECISION = 1e-8  # of the extent
 
 
 def cover(space: Space, job: Job, effort: str, rng: Generator) -> Floats:
@@ -39,7 +39,7 @@ def keep_limit(hunt: Hunt, schedule: Schedule) -> None:
         return
     verdict = hunt.settle(high, high * (1 + TRIP_TOLERANCE), schedule)
     if verdict == "undecided" and math.isfinite(hunt.worst):
-        hunt.centre(PRECISION)
+        hunt.centre(EXACT)
     if not _keeps_limit(hunt):
         raise no_plan(space.problem, hunt.p, space.D, proved=verdict == "impossible")
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from frontier.model.arrays import Bools, Floats, Ints
-from frontier.solver.goals.longest.centring import centred
+from frontier.solver.goals.longest.centring import Reaches, centred
 from frontier.solver.goals.longest.costs import Costs
 from frontier.solver.goals.longest.exact import Verdict, exact_cover
 from frontier.solver.goals.longest.pool import Pool, first_pool
@@ -49,11 +49,11 @@ class Hunt:
             chosen = found
         return True
 
-    def centre(self, precision: float, least_gain: float = 0.0) -> None:
+    def centre(self, reaches: Reaches, least_gain: float = 0.0) -> None:
         """Centre the best plan's sites, if that gains more than a share of its objective."""
         while not self.costs.space.is_finite:
             watched = self._pool.watched
-            sites = centred(self._pool.costs, self.sites, precision)
+            sites = centred(self._pool.costs, self.sites, reaches)
             owners, paid = self.costs.served(sites)
             if paid.max() < self.worst * (1 - least_gain):
                 self.sites, self.worst = sites, float(paid.max())

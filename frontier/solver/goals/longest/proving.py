@@ -4,10 +4,10 @@ from numpy.random import Generator
 
 from frontier.model.arrays import Floats
 from frontier.solver.goals.longest.covering import keep_limit, started
+from frontier.solver.goals.longest.centring import EXACT
 from frontier.solver.goals.longest.costs import costs_of
 from frontier.solver.goals.longest.hunt import Hunt
 from frontier.solver.goals.longest.schedule import Schedule, schedule_of
-from frontier.solver.goals.longest.searching import FINE
 from frontier.solver.goals.longest.ties import with_least_total
 from frontier.solver.job import Job
 from frontier.solver.spaces.space import Space
@@ -41,7 +41,7 @@ def _proved(hunt: Hunt, schedule: Schedule) -> float:
             low = hunt.worst * (1 - gap)
             verdict = hunt.settle(hunt.worst * (1 - gap / 4), low, schedule)
             if verdict is None:
-                hunt.centre(FINE)
+                hunt.centre(EXACT)
         if verdict == "impossible":
             return low
     return 0.0

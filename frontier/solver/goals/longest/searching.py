@@ -3,6 +3,7 @@
 from numpy.random import Generator
 
 from frontier.model.arrays import Floats
+from frontier.solver.goals.longest.centring import FINE, ROUGH
 from frontier.solver.goals.longest.costs import costs_of
 from frontier.solver.goals.longest.covering import keep_limit, started
 from frontier.solver.goals.longest.hunt import Hunt
@@ -12,18 +13,17 @@ from frontier.solver.job import Job
 from frontier.solver.spaces.space import Space
 
 STRIDES = (0.2, 0.05, 0.0125)  # shares of the objective that are sought with a quarter of the steps
-ROUGH, FINE = 3e-4, 1e-8  # shares of the extent at which centring ends
-LEAST_GAIN = 1e-7  # a start stays as it is unless centring gains this share
+LEAST_GAIN = 3e-6  # a start stays as it is unless centring gains this share
 
 
 def search(space: Space, job: Job, effort: str, rng: Generator) -> Floats:
     """The best p spots found."""
-    hunt = hunted(space, job, schedule_of(job, effort), rng)
+    hunt = _hunted(space, job, schedule_of(job, effort), rng)
     hunt.centre(FINE, LEAST_GAIN)
     return with_least_total(hunt.costs, hunt.sites, job.kind == "cold", rng)
 
 
-def hunted(space: Space, job: Job, schedule: Schedule, rng: Generator) -> Hunt:
+def _hunted(space: Space, job: Job, schedule: Schedule, rng: Generator) -> Hunt:
     """The hunt after a search. Its best plan keeps the limit."""
     hunt = started(costs_of(space, space.problem.objective.is_weighted), job, rng)
     keep_limit(hunt, schedule)
