@@ -11,8 +11,10 @@ from frontier.land.boxtree import curve_order
 from frontier.model.arrays import Floats, Ints
 from frontier.model.derived import derived
 from frontier.model.problem import Problem
+from frontier.model.units import METRES
 
 BLOCK = 64
+MISLEADING_DISTORTION = 0.005
 
 
 class Demand(NamedTuple):
@@ -41,9 +43,28 @@ def demand_of(problem: Problem) -> Demand:
     return derived(("demand", problem.digest), build)
 
 
+def searched_demand(problem: Problem) -> Demand:
+    """The demand, with weights that make up for the map's scale at each point if that varies much."""
+    demand, frame = demand_of(problem), problem.frame
+    if frame is None or not is_distorted(problem):
+        return demand
+
+    def build() -> Demand:
+        flat, step = points_of(demand), 1 / METRES[frame.units]
+        stretch = frame.distances(frame.unflatten(flat), frame.unflatten(flat + np.array([step, 0.0]))) / step
+        return demand._replace(weight=demand.weight * stretch)
+
+    return derived(("searched demand", problem.digest), build)
+
+
+def is_distorted(problem: Problem) -> bool:
+    """Whether the map's distortion is enough to mislead a search."""
+    return problem.frame is not None and problem.frame.distortion > MISLEADING_DISTORTION
+
+
 def clustered_demand(problem: Problem, most: int) -> Demand:
     """The demand gathered into at most `most` clusters, which are smallest where the weight is densest."""
-    whole = demand_of(problem)
+    whole = searched_demand(problem)
 
     def build() -> Demand:
         order, clusters = np.arange(len(whole.x)), np.zeros((most, 7))

@@ -14,10 +14,13 @@ from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import Settings
+from frontier.solver.goals import total
 from frontier.solver.job import Job
 from frontier.solver.plane import search
 from frontier.solver.plane.blp import best_voronoi_points
+from frontier.solver.plane.demand import is_distorted
 from frontier.solver.plane.proof import RIGOUR, lower_bound
+from frontier.solver.spaces import space_of
 from frontier.solver.spaces.snapping import setback_slack
 
 SCHEDULES = {"cold": search.COLD, "warm": search.WARM, "descent": search.DESCENT}
@@ -29,7 +32,8 @@ def plane_plan(problem: Problem, settings: Settings, job: Job, rng: Generator) -
         return _proved(problem, settings, job, rng)
     if settings.method == "blp":
         return _by_blp(problem, job, rng)
-    return _by_search(problem, job, replace(SCHEDULES[job.kind][settings.effort], spare_core=job.alone), rng)
+    plan = _by_search(problem, job, replace(SCHEDULES[job.kind][settings.effort], spare_core=job.alone), rng)
+    return _on_ground(problem, settings, plan, rng) if job.kind == "cold" else plan
 
 
 def _by_search(
@@ -47,6 +51,15 @@ def _by_search(
     starts = [np.where(is_tight[:, None], plan.flat, sites), *job.starts]
     safe = search.search(problem, job.p, map_setback(problem, job.D), starts, schedule, rng)
     return min(plan, _tightened(problem, safe, job.D, rng), key=lambda plan: plan.travel)
+
+
+def _on_ground(problem: Problem, settings: Settings, plan: Plan, rng: Generator) -> Plan:
+    """Where the map misleads, the plan after swaps and moves by trips and setbacks on the ground."""
+    if not is_distorted(problem):
+        return plan
+    space = space_of(problem, plan.D)
+    spots = total.search(space, Job("descent", plan.p, plan.D, (plan.flat,)), settings.effort, rng)
+    return min(plan, space.plan(spots), key=lambda plan: plan.travel)
 
 
 def _by_blp(problem: Problem, job: Job, rng: Generator) -> Plan:
@@ -77,4 +90,4 @@ def _proved(problem: Problem, settings: Settings, job: Job, rng: Generator) -> P
         return replace(settled_plan(problem, guide, job.D), travel_bound=bound)
     spots = nearest_on_land(land_of(problem), loose_setback(problem, job.D), np.vstack([guide, promising]))
     plan = _by_search(problem, job, search.WARM[settings.effort], rng, spots if len(spots) else None)
-    return replace(plan, travel_bound=bound)
+    return replace(_on_ground(problem, settings, plan, rng), travel_bound=bound)

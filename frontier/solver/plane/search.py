@@ -14,7 +14,7 @@ from frontier.model.arrays import Floats
 from frontier.model.derived import derived
 from frontier.model.problem import Problem
 from frontier.solver.plane.anneal import Workspace, annealed, new_workspace, polished
-from frontier.solver.plane.demand import Demand, clustered_demand, demand_of, points_of
+from frontier.solver.plane.demand import Demand, clustered_demand, points_of, searched_demand
 from frontier.solver.plane.nearest import assign, new_service, travel_to
 
 MOST_SCOUTED = 30  # with more sites, one cycle from scratch cannot catch up with a warm start
@@ -71,7 +71,7 @@ def search(
     """p allowed sites on the flat map. `starts` are plans for any p and setback, and may be empty."""
     land = land_of(problem)
     allowed = allowed_land(land, setback)
-    whole, coarse = demand_of(problem), _coarse(problem, p, schedule)
+    whole, coarse = searched_demand(problem), _coarse(problem, p, schedule)
     if spots is None:
         spots = _usual_spots(problem, setback, p)
     starts = [adapted(problem, start, p, setback) for start in starts]
@@ -109,7 +109,7 @@ def completed(problem: Problem, sites: Floats, p: int, setback: float, rng: np.r
     if len(sites) < p:
         return search(problem, p, setback, [sites], Schedule(), rng)
     allowed = allowed_land(land_of(problem), setback)
-    return polished(new_workspace(demand_of(problem), allowed, sites, p), sites)[1]
+    return polished(new_workspace(searched_demand(problem), allowed, sites, p), sites)[1]
 
 
 def _run(
@@ -151,7 +151,7 @@ def _scout(
 
 
 def _coarse(problem: Problem, p: int, schedule: Schedule) -> Demand:
-    most = min(schedule.clusters, int(schedule.share * len(demand_of(problem).x)))
+    most = min(schedule.clusters, int(schedule.share * len(searched_demand(problem).x)))
     return clustered_demand(problem, max(most, FEWEST_CLUSTERS, CLUSTERS_PER_SITE * p))
 
 

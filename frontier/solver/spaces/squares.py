@@ -17,6 +17,7 @@ from frontier.model.problem import Problem
 from frontier.solver.spaces.metric import QUARTERS
 
 DEEPEST = 40
+CIRCLES = 4  # the nearest on the map need not be the nearest on the ground
 STRETCH = 1.001  # covers the map's scale outside its disc, where the centre of a large square can lie
 FAINT_DISTORTION = 1e-5  # less is not worth measuring on the ground
 
@@ -60,13 +61,13 @@ class Cover:
         return is_open
 
     def _may_be_clear(self, frame: Frame, centres: Floats, halves: Floats) -> Bools:
-        """Which squares reach out of the nearest setback circle as it is on the ground."""
+        """Which squares reach out of each of the nearest setback circles, as they are on the ground."""
         room = self.setback - ground_radii(frame, halves)
-        apart, nearest = self.land.finder.query(centres, distance_upper_bound=self.setback)
-        doubtful = np.flatnonzero(apart < room)
-        ends = frame.unflatten(np.vstack([centres[doubtful], self.land.protected[nearest[doubtful]]]))
+        apart, nearest = self.land.finder.query(centres, CIRCLES, distance_upper_bound=self.setback)
+        square, rank = np.nonzero(apart < room[:, None])
+        ends = frame.unflatten(np.vstack([centres[square], self.land.protected[nearest[square, rank]]]))
         clear = np.ones(len(centres), bool)
-        clear[doubtful] = frame.distances(*np.split(ends, 2)) >= room[doubtful]
+        clear[square[frame.distances(*np.split(ends, 2)) < room[square]]] = False
         return clear
 
 
