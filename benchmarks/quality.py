@@ -106,7 +106,7 @@ def _seeds() -> list[Figure]:
             )
     return [
         (
-            f"Default solves over 0.02 above the paper, 0.05% above best seen, or 0.1% at D = 0, on {len(SEEDS)} other seeds",
+            f"Default solves on {len(SEEDS)} other seeds that fall short of the best known",
             f"{misses} of {2 * len(SEEDS) * len(PUBLISHED)}",
         )
     ]
