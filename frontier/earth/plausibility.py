@@ -56,10 +56,11 @@ def _area_of_use(crs: str) -> tuple[float, float, float, float] | None:
 
 
 def lists_north_first(crs: str) -> bool:
-    """Whether a projected system's own first axis is the northing."""
+    """Whether a projected system's own first axis is the northing, and might therefore be called x."""
     system = coordinate_system(crs)
     first, second = system.axis_info[:2]
-    return bool(system.is_projected and first.direction == "north" and second.direction == "east")
+    is_north_first = (first.direction, second.direction) == ("north", "east")
+    return bool(system.is_projected and is_north_first and second.abbrev.upper() != "X")
 
 
 def looks_like_degrees(xy: Floats, crs: str) -> bool:

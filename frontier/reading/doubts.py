@@ -15,7 +15,6 @@ from frontier.reading.places import Places
 from frontier.reading.sheet import Column, Sheet, matching
 
 _YEAR = r"(?:19|20)\d\d(?:[-/ ]?[QMS]?\d{1,4})*(?:[ T][\d:]+Z?)?|\d\d?[./]\d\d?[./](?:19|20)\d\d"
-_KINDS_IN_A_PLAN = {"site", "existing", "community"}
 
 
 def edge_doubts(label: str, sheet: Sheet) -> list[str]:
@@ -92,9 +91,9 @@ def _summed(label: str, column: Column, values: list[str], best: str) -> str:
 
 def _mixed_plan(label: str, sheet: Sheet, column: Column, role: Role) -> list[str]:
     kinds = set(sheet.text(column).unique()) if column.name == "kind" else set()
-    if not {"site", "community"} <= kinds <= _KINDS_IN_A_PLAN:
+    if not {"site", "community"} <= kinds:
         return []
-    wanted = ["community"] if role in ("communities", "protect") else sorted(kinds - {"community"})
+    wanted = ["community"] if role in ("communities", "protect") else sorted(kinds & {"site", "existing"})
     return [
         f"{label} is a plan with both sites and communities, and all of them are used. Keep one kind, as in "
         f"{label}{LAYER_MARK}{filter_text(column.name, wanted)}."

@@ -98,7 +98,7 @@ def _refuse_lost_marks(sheet: Sheet, column: Column, unusable: Bools) -> None:
     """A spreadsheet that takes the point in 51.8456 for a thousands separator saves 518.456 or 51.845.600."""
     if unusable.any():
         sheet.refuse(
-            unusable & matching(sheet.text(column), r"-?\d{1,3}(?:(?:\.\d{3}){2,}|(?:,\d{3}){2,})"),
+            unusable & matching(sheet.text(column), r"-?\d{1,3}(?:(?:\.\d{3})+|(?:,\d{3})+)"),
             column,
             "has lost its decimal mark, as happens when a spreadsheet takes it for a thousands separator; "
             "export the file again from its source",

@@ -111,7 +111,7 @@ class Sheet:
         )
         subject = quoted(value) if value else blank
         if _SPREADSHEET_ERROR.fullmatch(value):
-            subject = f"the spreadsheet error {subject}"
+            reason = f"is a spreadsheet error, and {reason}"
         raise InputError(f"{place}, column {quoted(column.name)}: {subject} {reason}.")
 
 

@@ -73,6 +73,7 @@ def _long_form(sheet: Sheet, choices: Choices) -> _Long | None:
         for pattern in (_COMMUNITY, _CANDIDATE, _COST)
     )
     starts, ends = ([column for column in found if column not in costs] for found in (starts, ends))
+    ends = [column for column in ends if not _may_be_a_candidate(sheet, column)]
     if choices.weight:
         costs = [find_column(sheet, choices.weight, "--weight")]
     if len(starts) == len(ends) == 1 and starts != ends and costs:
@@ -94,6 +95,12 @@ def _long_form(sheet: Sheet, choices: Choices) -> _Long | None:
             f"Choose the cost (::--weight=COLUMN); {describe_columns(sheet)}."
         )
     return None
+
+
+def _may_be_a_candidate(sheet: Sheet, column: Column) -> bool:
+    """Whether a column such as "Site 1" holds one candidate's costs, and not the names of all."""
+    rest = vocabulary.other_words(column.name, f"{_CANDIDATE}|{vocabulary.CODE}|name|no|number|nr")
+    return bool(rest) and _holds_costs(sheet, column)
 
 
 def _holds_costs(sheet: Sheet, column: Column) -> bool:

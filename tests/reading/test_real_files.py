@@ -1,14 +1,10 @@
 """Files from statistics offices, which are not part of the project."""
 
-from pathlib import Path
-
 import pytest
 
 from frontier.reading import open_source, preview, read_areas, read_points
 from tests.reading.samples import rows_of, said
-
-DATA = Path(__file__).resolve().parents[4] / "shared" / "data"
-pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="the real files are not in ../shared/data")
+from tests.support import real_file
 
 
 @pytest.mark.parametrize(
@@ -25,10 +21,11 @@ pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="the real files are no
     ],
 )
 def test_points_read_with_no_options(name, count, total, crs, notice):
-    file = open_source(DATA / name)
+    file = open_source(real_file(name))
     points = read_points(file)
     assert (len(points), points.weights.sum(), points.crs) == (count, total, crs)
     assert said(points, notice)
+    assert bool(points.warnings) == (name == "georgia_shp")  # which lacks its .prj file
     assert rows_of(read_points(file, preview(file).guess)) == rows_of(points)
 
 
@@ -42,5 +39,10 @@ def test_points_read_with_no_options(name, count, total, crs, notice):
     ],
 )
 def test_areas_read_with_no_options(name, count):
-    areas = read_areas(open_source(DATA / name))
+    areas = read_areas(open_source(real_file(name)))
     assert (len(areas.shapes), areas.crs, areas.notices) == (count, "EPSG:4326", ())
+
+
+def test_greek_names_behind_a_wrong_cpg_file():
+    towns = read_points(open_source(real_file("milos/Towns_Milos.shp")))
+    assert (towns.name(0), towns.warnings) == ("Άγιος Γεράσιμος", ())

@@ -58,9 +58,9 @@ def read_geojson(name: str, document: dict[str, Any]) -> Sheet:
     shapes = shapes_of(name, [feature.get("geometry") for feature in features])
     records = [_record(feature) for feature in features]
     sheet = sheet_of_records(name, records, shapes=shapes, crs=named_system(name, document.get("crs")))
-    plan = document.get("plan")
-    is_plan_on_a_plane = isinstance(plan, dict) and plan.get("units", "") is None
-    return replace(sheet, usually_degrees=not is_plan_on_a_plane, unitless=is_plan_on_a_plane)
+    figures = document.get("plan") or document.get("land")  # in Frontier's own exports
+    is_on_a_plane = isinstance(figures, dict) and figures.get("units", "") is None
+    return replace(sheet, usually_degrees=not is_on_a_plane, unitless=is_on_a_plane)
 
 
 def named_system(name: str, member: Any) -> str | None:
@@ -135,7 +135,7 @@ def _checked_shape(name: str, number: int, geometry: Any) -> shapely.Geometry:
 
 
 def _shape(geometry: Any) -> shapely.Geometry:
-    kind = kind_of(geometry)
+    kind = kind_of(geometry).replace("linearring", "linestring")  # as Shapely writes an outline
     if kind == "geometrycollection":
         return shapely.GeometryCollection([_shape(part) for part in geometry["geometries"]])
     depth = {"point": 0, "linestring": 1, "polygon": 2}[kind.removeprefix("multi")] + kind.startswith("multi")

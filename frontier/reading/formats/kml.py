@@ -19,7 +19,7 @@ from frontier.reading.guards import check_points, check_vertices
 from frontier.reading.sheet import LazySheet, Sheet
 from frontier.reading.source import Source
 
-_ROOT = re.compile(r"\s*(?:<[?!][^>]*>\s*)*<(?:\w+:)?kml[\s>]")
+_ROOT = re.compile(r"\s*(?:<[?!].*)?<(?:\w+:)?kml[\s>]", re.DOTALL)
 _DECLARED = re.compile(rb"""encoding=["']([\w.-]+)""")
 _SHAPES = ("Point", "LineString", "LinearRing", "Polygon", "MultiGeometry")
 _PARTS = (*_SHAPES, "outerBoundaryIs", "innerBoundaryIs", "coordinates")
