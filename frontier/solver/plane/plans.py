@@ -24,6 +24,7 @@ from frontier.solver.spaces import space_of
 from frontier.solver.spaces.snapping import setback_slack
 
 SCHEDULES = {"cold": search.COLD, "warm": search.WARM, "descent": search.DESCENT}
+MOST_ON_GROUND = 5_000  # communities; for more, only a proof is slow enough to afford that last stage
 
 
 def plane_plan(problem: Problem, settings: Settings, job: Job, rng: Generator) -> Plan:
@@ -33,7 +34,8 @@ def plane_plan(problem: Problem, settings: Settings, job: Job, rng: Generator) -
     if settings.method == "blp":
         return _by_blp(problem, job, rng)
     plan = _by_search(problem, job, replace(SCHEDULES[job.kind][settings.effort], spare_core=job.alone), rng)
-    return _on_ground(problem, settings, plan, rng) if job.kind == "cold" else plan
+    has_time = job.kind == "cold" and len(problem.demand) <= MOST_ON_GROUND
+    return _on_ground(problem, settings, plan, rng) if has_time else plan
 
 
 def _by_search(

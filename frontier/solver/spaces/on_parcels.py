@@ -50,7 +50,7 @@ class OnParcels(Shortlist):
     def around(self, spots: Floats, reach: float) -> Floats:
         def near(sheet: Sheet, land: OpenLand) -> Floats:
             close = sheet.tree.query(shapely.box(*(spots[:, :2] - reach).T, *(spots[:, :2] + reach).T))[0]
-            return land.near(spots[np.unique(close), :2], reach)
+            return land.near(spots[np.unique(close), :2], reach) if len(close) else np.empty((0, 2))
 
         return np.unique(np.vstack([spots, self._on_every_sheet(near)]), axis=0)
 

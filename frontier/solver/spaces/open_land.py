@@ -1,6 +1,7 @@
 """Sites anywhere on allowed land. A spot is (x, y), and a cell is a square (x, y, half side)."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -33,6 +34,7 @@ class OpenLand(Space):
     def __init__(self, problem: Problem, D: float, metric: Metric) -> None:
         super().__init__(problem, D)
         self._metric = metric
+        self._slack = setback_slack(problem, D)
         self._on_grid = problem.travel.name == "rectilinear"
 
     def spread(self, most: int) -> Floats:
@@ -78,13 +80,13 @@ class OpenLand(Space):
     def plan(self, spots: Floats) -> Plan:
         return settled_plan(self.problem, np.array(spots[:, :2], order="C"), self.D)
 
-    @property
+    @cached_property
     def _cover(self) -> Cover:
         return cover_of(self.problem, self.D)
 
     def _moved(self, points: Floats, step: float) -> Floats:
         """The nearest allowed spots, as closely as matters to a search with steps of this length."""
-        if step > COARSE_STEP * setback_slack(self.problem, self.D):
+        if step > COARSE_STEP * self._slack:
             return surely_allowed(self.problem, self.D, points)
         tolerance = max(step / COARSE_STEP, FAINT * land_of(self.problem).size)
         return closely_allowed(self.problem, self.D, points, tolerance)

@@ -50,3 +50,11 @@ def test_a_problem_too_large_is_refused():
     problem = make_problem(Points(np.random.default_rng(0).random((5000, 2))))
     with pytest.raises(InputError, match="too large for the paper's method"):
         solve(problem, 5, 0, settings=BLP)
+
+
+def test_vertices_that_only_subdivide_an_edge_are_no_voronoi_points(monkeypatch):
+    towns = Points([[-100, 40], [-90, 35], [-95, 45]], crs="EPSG:4326")
+    problem = make_problem(towns, box=(-105, 30, -85, 48))
+    monkeypatch.setattr(blp, "MAX_BLP_PAIRS", 3 * 20)
+    check_plan(problem, solve(problem, 2, 100, settings=BLP))
+    assert len(land_of(problem).peaks) > 1000

@@ -6,10 +6,12 @@ from benchmarks.reference import PUBLISHED
 from frontier import Areas, Points, load_problem, make_problem, solve
 from frontier.land.land import land_of
 from frontier.solver.plane.demand import demand_of, points_of
+from frontier.solver.plane.globe import ground_demand
 from frontier.solver.plane.proof import RIGOUR, Rigour, lower_bound
 from frontier.solver.plane.squares import greatest_gain
+from frontier.solver.spaces.snapping import closely_allowed
 from frontier.solver.spaces.squares import cover_of
-from tests.support import FRESH, dense_search, distances, random_case
+from tests.support import FRESH, check_plan, dense_search, distances, random_case
 
 
 def test_the_published_instances_are_proved_within_their_targets():
@@ -59,3 +61,64 @@ def test_layers_that_touch_leave_no_sliver_to_loosen_the_bound():
     ]
     problem = make_problem(towns, box=(9, 49, 11, 51), exclude=halves)
     assert solve(problem, 1, 1, settings=FRESH, prove=True).gap < 0.002
+
+
+def continent(**options):
+    """Towns over 6,000 km, where the map's scale varies by several percent."""
+    rng = np.random.default_rng(4)
+    towns = Points(rng.uniform([-130, 20], [-65, 55], (25, 2)), rng.lognormal(0, 1, 25), crs="EPSG:4326")
+    return make_problem(towns, box=(-130, 20, -65, 55), **options)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_allowed_point_gains_more_on_the_ground_than_the_squares_admit(seed):
+    problem, rng, D = continent(), np.random.default_rng(seed), 300.0 * seed
+    demand, globe = ground_demand(problem)
+    reach = rng.uniform(0, 2500, len(demand.x))
+    cover = cover_of(problem, D)
+    bound, met, met_gains = greatest_gain(demand, globe, reach, cover, 0.0, 1e-3, 20_000)
+    closest = closely_allowed(problem, D, met[np.argsort(-met_gains)[:5]])
+    samples = np.vstack([rng.uniform([-130, 20], [-65, 55], (500, 2)), problem.to_ground(closest)])
+    samples = samples[distances(problem, samples, problem.protected.ground).min(axis=1) >= D]
+    trips = distances(problem, samples, problem.to_ground(points_of(demand)))
+    sampled = (np.maximum(reach - trips, 0) @ demand.weight).max()
+    assert sampled <= bound <= sampled * 1.001
+    assert greatest_gain(demand, globe, reach, cover, 0.0, 1e-3, 4)[0] >= sampled
+
+
+@pytest.mark.parametrize(("p", "D", "existing"), [(1, 0, None), (3, 500, None), (2, 300, [[-75, 42]])])
+def test_the_maps_distortion_is_not_in_the_gap(p, D, existing):
+    problem = continent(existing=existing)
+    plan = solve(problem, p, D, settings=FRESH, prove=True)
+    best = dense_search(problem, shapely.box(-130, 20, -65, 55), p, D, side=25)
+    check_plan(problem, plan)
+    assert problem.frame.distortion > 0.05
+    assert plan.cost <= best * 1.0001
+    assert (
+        0.998 * plan.cost <= lower_bound(problem, D, plan.flat, RIGOUR["normal"])[0] <= min(best, plan.cost)
+    )
+
+
+@pytest.mark.parametrize(("p", "D"), [(30, 0), (50, 0), (50, 0.003), (140, 0)])
+def test_many_sites_and_uneven_weights_are_proved_closely(p, D):
+    rng = np.random.default_rng(5)
+    problem = make_problem(Points(rng.random((150, 2)), rng.lognormal(0, 3, 150)))
+    plan = solve(problem, p, D, settings=FRESH)
+    assert 0.99 * plan.cost <= lower_bound(problem, D, plan.flat, RIGOUR["normal"])[0] <= plan.cost
+
+
+def test_a_site_for_most_of_iowas_towns_is_proved_closely():
+    assert solve(load_problem("example:iowa"), 200, 0, settings=FRESH, prove=True).gap < 0.01
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_squares_that_cross_a_setback_circle_still_cover_the_best_point_on_it(seed):
+    rng = np.random.default_rng(seed)
+    towns, D = np.vstack([[0, 0], rng.uniform(-3, 3, (5, 2))]), 1.0
+    problem = make_problem(Points(towns, [50, 1, 1, 1, 1, 1]), box=(-4, -4, 4, 4), protect=Points(towns[:1]))
+    demand, angles = demand_of(problem), np.linspace(0, 2 * np.pi, 20_000)
+    circle = D * np.column_stack([np.cos(angles), np.sin(angles)])
+    sampled = ((9 - distances(problem, circle, points_of(demand))) @ demand.weight).max()
+    for tolerance in (1.0, 1e-2, 1e-4):
+        bound = greatest_gain(demand, None, np.full(6, 9.0), cover_of(problem, D), 0.0, tolerance, 2000)[0]
+        assert sampled <= bound <= sampled + 1.01 * tolerance
