@@ -1,9 +1,27 @@
 """What a planner does and sees."""
 
+import io
 import re
 from pathlib import Path
 
+import numpy as np
+from PIL import Image
+
 from benchmarks.browser import open_page, settle, upload
+
+# Land is translucent, so a nearly opaque pixel under a community is its dot.
+PAINTED_COMMUNITIES = """({map}) => {
+    if (!map) return 0
+    const pen = map.canvas.getContext('2d'), ratio = map.canvas.width / map.view.width
+    const alpha = ([left, top]) => pen.getImageData(left * ratio, top * ratio, 1, 1).data[3]
+    return map.scene.layers.filter(layer => layer.radii).map(layer => layer.shapes[0])
+        .flatMap(shapes => map.view.parts(shapes, 0).map(k => alpha(map.view.spot(shapes, k))))
+        .filter(alpha => alpha > 160).length
+}"""
+PIXEL_OF = """({map}, [x, y]) => {
+    const box = map.canvas.getBoundingClientRect()
+    return [box.left + map.view.left(x), box.top + map.view.top(y)]
+}"""
 
 
 def press(page, name, role="button"):
@@ -56,16 +74,35 @@ def setback(page):
 
 
 def marks(page, chart=0):
-    """How many markers a chart has really drawn."""
-    plot = page.locator(".js-plotly-plot").nth(chart)
-    plot.locator(".scatterlayer .point").first.wait_for(state="attached")
-    return plot.locator(".scatterlayer .point").count()
+    """How many markers a chart has really drawn, or how many sites and communities a map has."""
+    figure = page.locator("figure").nth(chart)
+    markers = figure.locator(".scatterlayer .point, .site")
+    markers.first.wait_for(state="attached")
+    return markers.count() + figure.evaluate(PAINTED_COMMUNITIES)
 
 
 def view(page):
-    """The stretch of x that the first chart shows."""
+    """The middle and the scale of the first map."""
     settle(page)
-    return page.locator(".js-plotly-plot").first.evaluate("plot => plot.layout.xaxis.range")
+    return page.locator(".site-map").first.evaluate("({map}) => [map.view.x, map.view.y, map.view.scale]")
+
+
+def pixel_of(page, problem, ground):
+    """Where on the screen the first map shows a place."""
+    x, y = problem.to_flat(np.array([ground], dtype=float))[0].tolist()
+    return page.locator(".site-map").first.evaluate(PIXEL_OF, [x, y])
+
+
+def click_map(page, problem, ground):
+    page.mouse.click(*pixel_of(page, problem, ground))
+    settle(page)
+
+
+def picture(page):
+    """The first map as rows of red, green and blue."""
+    settle(page)
+    shot = page.locator(".site-map .stage").first.screenshot()
+    return np.array(Image.open(io.BytesIO(shot)).convert("RGB"), int)
 
 
 def load(page, address, communities, boundary=None, *excluded):

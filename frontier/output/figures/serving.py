@@ -38,7 +38,8 @@ def ways(problem: Problem, plan: Plan, service: Service) -> list[Layer]:
                 problem.demand.flat[service.community[rows]],
                 facilities.flat[service.facility[rows]],
             )
-            layers.append(segments("Trips", homes, sites, {"stroke": colour, "width": 0.7, "opacity": 0.4}))
+            look = {"stroke": colour, "width": 0.7, "opacity": 0.4}
+            layers.append(segments("Trips", homes, sites, look, far=True))
     return layers
 
 

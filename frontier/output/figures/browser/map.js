@@ -64,7 +64,7 @@ class SiteMap {
     const { base, scene } = this
     const pockets = scene.setback && base.peaks ? [base.peaks] : []
     const switches = this.still ? [] : [base.places && NAMES, base.frame && STREETS].filter(Boolean)
-    const layers = scene.layers.filter(layer => !layer.close || !this.still || scene.focus != null)
+    const layers = scene.layers.filter(layer => !this.still || !layer[scene.focus == null ? "close" : "far"])
     const flip = name => {
       hiddenLayers.delete(name) || hiddenLayers.add(name)
       for (const figure of document.querySelectorAll(".site-map")) figure.map.scene && (figure.map.furnish(), figure.map.paint())
@@ -158,7 +158,8 @@ class SiteMap {
 
   shown(layers) {
     const close = this.scene.sites.some(site => site.reach * this.view.scale > CLOSE)
-    return layers.filter(layer => !hiddenLayers.has(layer.name) && (close || !layer.close))
+    const far = this.selected == null || this.scene.editable
+    return layers.filter(layer => !hiddenLayers.has(layer.name) && (close || !layer.close) && (far || !layer.far))
   }
 
   paint() {

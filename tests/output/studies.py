@@ -1,0 +1,29 @@
+"""Small solved studies for the tests of decisions, sentences, tables and maps."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from frontier import Points, make_problem
+from frontier.study.decision import completed
+from frontier.study.examples.catalogue import example
+from frontier.study.study import Brief, Study
+from tests.support import QUICK
+
+BOX = (0, 0, 10, 10)
+
+
+def towns(count=30):
+    rng = np.random.default_rng(3)
+    names = ["</script><b>x", *(f"Town {k}" for k in range(1, count))]
+    return Points(10 * rng.random((count, 2)), rng.integers(1, 9, count), names=names, weight_name="people")
+
+
+def solved(problem=None, **brief):
+    problem = problem or make_problem(towns(), box=BOX)
+    study = Study(example("example:square-100"), problem, Brief(**{"ps": (2, 4), "p": 4} | brief), QUICK)
+    return completed(study, lambda progress: None)
+
+
+def asked(study, **changes):
+    return completed(replace(study, brief=replace(study.brief, **changes)), lambda progress: None)
