@@ -24,7 +24,7 @@ with panel:
     with st.container():
         asking.way_back(study, decision)
         if plan:
-            broken = broken_rules(problem, plan.sites, plan.D) if decision.name else []
+            broken = broken_rules(problem, plan.sites, plan.D, plan.gates) if decision.name else []
             messages.warnings([*broken, *sentences.plan_warnings(problem, plan)])
     if plan:
         widgets.plan_figures(study, plan, decision.baseline)

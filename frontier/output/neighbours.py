@@ -3,11 +3,9 @@
 import math
 import weakref
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from frontier.land.setback import largest_setback
 from frontier.model.arrays import Floats, Ints
@@ -55,7 +53,8 @@ def _dwellers(problem: Problem) -> list[Dwellers]:
     unit = quantities.weight_unit(problem)
     noun = "Community centres" if unit == "communities" else f"{unit.capitalize()}, by community centre"
     groups = [Dwellers(noun, centres, everyone, problem.weights)]
-    if homes := next((rule for rule in problem.rules if rule.layer.theme == "homes"), None):
+    homes = next((rule for rule in problem.rules if rule.layer.theme == "homes"), None)
+    if homes and homes.rows is not None:
         each_once = np.ones(len(homes.layer.shapes))
         groups.insert(
             0, Dwellers("Homes and housing areas", shapely.STRtree(homes.flat), homes.rows, each_once)
@@ -67,15 +66,8 @@ def _nearest_site(problem: Problem, plan: Plan, group: Dwellers, reach: float) -
     """Each owner's distance on the ground to the nearest fence. Beyond `reach` it may be infinite."""
     sites = shapely.points(plan.flat)
     site, part = group.tree.query(sites, predicate="dwithin", distance=reach + problem.site_radius)
-    ends = _nearest_points(group.tree.geometries[part], sites[site])
-    if problem.frame:
-        apart = problem.frame.distances(plan.sites[site], problem.to_ground(ends))
-    else:
-        apart = np.hypot(*(ends - plan.flat[site]).T)
+    feet = shapely.get_coordinates(shapely.shortest_line(group.tree.geometries[part], sites[site]))[::2]
+    apart = problem.distances(plan.sites[site], problem.to_ground(feet))
     nearest = np.full(len(group.weights), np.inf)
     np.minimum.at(nearest, group.owners[part], apart - problem.site_radius)
     return nearest
-
-
-def _nearest_points(shapes: NDArray[Any], sites: NDArray[Any]) -> Floats:
-    return np.asarray(shapely.get_coordinates(shapely.shortest_line(shapes, sites))[::2])

@@ -4,11 +4,11 @@ from typing import Any
 
 import pandas as pd
 
+from frontier.land.holds import Hold
 from frontier.model import wording
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.output import quantities
-from frontier.output.holds import Hold
 from frontier.output.rows import site_rows
 
 

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from frontier.judge.measure import service_of
+from frontier.land.holds import holds
 from frontier.model import wording
 from frontier.model.arrays import Floats
 from frontier.model.problem import Candidates, Problem
 from frontier.model.results import Plan, keeps
 from frontier.output import quantities
-from frontier.output.holds import holds
 from frontier.output.neighbours import neighbours, usual_distances
 from frontier.output.rows import axes, site_labels, site_rows
 from frontier.output.site_facts import held_by

@@ -45,7 +45,10 @@ def compare(study: Study, decision: Decision) -> None:
         with column:
             chart(change_map(problem, plan, sign * saved), f"map-{side}", f"Map of plan {side}")
             messages.warnings(
-                [*broken_rules(problem, plan.sites, plan.D), *sentences.plan_warnings(problem, plan)]
+                [
+                    *broken_rules(problem, plan.sites, plan.D, plan.gates),
+                    *sentences.plan_warnings(problem, plan),
+                ]
             )
     messages.say([answers.who_is_nearer(problem, saved)])
     left, right = st.columns(2)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from frontier.judge.faults import broken_rules
+from frontier.judge.faults import site_faults
 from frontier.model.arrays import Floats, Ints
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
@@ -92,9 +92,9 @@ def _faults(problem: Problem, plan: Plan, pins: Floats) -> list[str]:
     """Why these pins cannot be solved for, under the numbers that they have on the map."""
     if len(pins) > plan.p:
         return [f"{len(pins)} sites are pinned, but the plan has only {plan.p}."]
-    if len(pins) == 0 or not broken_rules(problem, pins, plan.D):
+    if not site_faults(problem, pins, plan.D):
         return []
     return [
         "A pinned site must keep the rules.",
-        *broken_rules(problem, _with_pins(problem, plan, pins)[0], plan.D),
+        *site_faults(problem, _with_pins(problem, plan, pins)[0], plan.D),
     ]

@@ -29,7 +29,9 @@ def named(layers, name):
 def test_shapes_far_from_the_origin_keep_their_place_and_holes_wind_the_other_way():
     east = 5_000_000.125
     lake = shapely.box(east, 0, east + 9, 9).difference(shapely.box(east + 1, 1, east + 2, 2))
-    mix = shapely.GeometryCollection([shapely.MultiPolygon([lake]), shapely.Point(1, 2), shapely.LineString()])
+    mix = shapely.GeometryCollection(
+        [shapely.MultiPolygon([lake]), shapely.Point(1, 2), shapely.LineString()]
+    )
     areas, points = layer("mix", mix, {})["shapes"]
     rings = list(map(shapely.LinearRing, parts(areas)))
     assert shapely.Polygon(rings[0], rings[1:]).equals(lake)
@@ -40,7 +42,9 @@ def test_shapes_far_from_the_origin_keep_their_place_and_holes_wind_the_other_wa
 def test_a_close_up_shows_the_footprint_the_setback_and_what_holds_the_site():
     river = Shapes((shapely.LineString([(0, 3), (10, 3)]),), names=("Avon",), theme="water")
     farm = Shapes((shapely.box(7, 4, 8, 6),), names=("Manor Farm",), theme="homes")
-    problem = make_problem(towns(), box=BOX, protect=(), away=[(river, 1.5), (farm, "D")], site_area=np.pi / 4)
+    problem = make_problem(
+        towns(), box=BOX, protect=(), away=[(river, 1.5), (farm, "D")], site_area=np.pi / 4
+    )
     scene = json.loads(plan_map(problem, measured_plan(problem, np.array([(5.0, 5.0)]), 1.5)).to_json())
     radii = [
         np.hypot(*(parts(named(scene["layers"], name)[0]["shapes"][0])[0] - 5).T)
@@ -81,7 +85,9 @@ def test_only_the_site_that_breaks_a_rule_is_marked():
 
 
 def test_studies_that_differ_only_in_names_never_share_a_base_map():
-    first, second = (make_problem(Points([(1, 1), (9, 9)], names=[name, "B"]), box=BOX) for name in ("Al", "Bo"))
+    first, second = (
+        make_problem(Points([(1, 1), (9, 9)], names=[name, "B"]), box=BOX) for name in ("Al", "Bo")
+    )
     assert first.digest == second.digest
     assert "Al" in json.loads(base_of(first).text)["places"]["labels"]
     assert "Al" not in json.loads(base_of(second).text)["places"]["labels"]
@@ -92,7 +98,9 @@ def test_a_layer_too_large_for_a_browser_is_thinned_but_stays_everywhere(monkeyp
     corners = 10 * np.random.default_rng(0).random((2000, 2))
     homes = Shapes(tuple(shapely.box(*corners.T, *(corners + 0.01).T)), theme="homes")
     text = base_of(make_problem(towns(), box=BOX, away=[(homes, 0.01)])).text
-    drawn = np.vstack([xy for each in named(json.loads(text)["layers"], "Homes")[0]["shapes"] for xy in parts(each)])
+    drawn = np.vstack(
+        [xy for each in named(json.loads(text)["layers"], "Homes")[0]["shapes"] for xy in parts(each)]
+    )
     assert 100 < len(drawn) <= 500
     assert shapely.distance(shapely.multipoints(drawn), shapely.points(corners)).max() < 1.2
 

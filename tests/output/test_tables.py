@@ -51,7 +51,7 @@ def test_a_plan_is_never_compared_with_itself(study):
 
 def test_tables_keep_text_as_text_and_put_numbers_on_the_right():
     html = tables.html_table(pd.DataFrame({"Site": ["1"], "<i>": ["<b>Ames"], "Load": ["1,200"]}))
-    assert "<td>1</td><td>&lt;b&gt;Ames</td><td class=\"number\">1,200</td>" in html
+    assert '<td>1</td><td>&lt;b&gt;Ames</td><td class="number">1,200</td>' in html
     assert "<th>&lt;i&gt;</th>" in html
 
 

@@ -32,7 +32,9 @@ def test_a_budget_of_travel_buys_the_same_at_any_price(study):
     travel = 1.2 * chosen(study).baseline.travel
     plain = asked(study, ask="amount", amount=travel)
     priced = asked(replace(plain, prices=Prices(7, 1000)), ask="travel", travel=travel)
-    assert [decide(priced, p).ceiling for p in (2, 4)] == pytest.approx([7 * travel + 2000, 7 * travel + 4000])
+    assert [decide(priced, p).ceiling for p in (2, 4)] == pytest.approx(
+        [7 * travel + 2000, 7 * travel + 4000]
+    )
     assert chosen(priced).plan.D == chosen(plain).plan.D > 0
 
 

@@ -11,24 +11,23 @@ from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from frontier.land import drawing
+from frontier.earth.shapes import single_parts
 from frontier.land.land import land_of
+from frontier.model.arrays import Geometries
 from frontier.model.derived import derived
 from frontier.model.problem import Problem
 from frontier.model.rules import Rule
 from frontier.model.units import METRES
 from frontier.output import quantities
 from frontier.output.figures.layers import (
-    Geometries,
+    AnyShapes,
     Layer,
     Look,
     drawn,
     encoded,
     layer,
     points,
-    single_parts,
 )
 from frontier.output.figures.style import GREEN, GREY, VERMILION, tint
 from frontier.output.glossary import GLOSSARY
@@ -45,6 +44,7 @@ THEMES: dict[str | None, Look] = {  # from the bottom up
     "homes": {"fill": tint("#A8795A", 0.55), "stroke": "#A8795A", "width": 0.6, "radius": 1.3},
     "schools": {"fill": "#D6459B", "stroke": "#D6459B", "symbol": "diamond", "radius": 3},
 }
+SEA = {"fill": tint("#7DB8E8", 0.3)}
 OTHER_COLOURS = ("#4F9BD9", "#B08A00", "#9467BD", "#C75B7A", "#2AA1A8", "#8C6D31")
 
 
@@ -67,8 +67,8 @@ def base_of(problem: Problem) -> Base:
 
 
 def _base(problem: Problem) -> dict[str, Any]:
-    whole, frame = drawing.whole_region(problem), problem.frame
-    guarded = [shapely.points(problem.protected.flat), *(r.flat for r in problem.rules if r.distance is None)]
+    whole, frame = problem.outline.flat[0], problem.frame
+    guarded = [shapely.points(problem.protected_points.flat), *(rule.flat for rule in problem.setback_rules)]
     ground = {"fill": tint(GREY, 0.2), "stroke": GREY}
     allowed = {"fill": tint(GREEN, 0.24)}
     return {
@@ -93,11 +93,10 @@ def _bounds(problem: Problem, whole: shapely.Geometry) -> list[float]:
 
 def _features(problem: Problem) -> list[Layer]:
     """Each rule's shapes in the look of their theme, and the roads."""
-    rules = [rule for rule in problem.rules if rule.kind != "inside"]
+    rules = [rule for rule in problem.rules if rule.origin == "layer"]
     plain = [rule for rule in rules if rule.layer.theme not in THEMES]
     found = [_plain_rule(rule, OTHER_COLOURS[k % len(OTHER_COLOURS)]) for k, rule in enumerate(plain)]
-    if not any(rule.kind == "outside" for rule in rules):
-        found.append(layer("Excluded", _light(problem.excluded), THEMES["water"]))
+    found += [layer("Sea", _light(rule.flat), SEA) for rule in problem.rules if rule.origin == "coast"]
     for theme, look in THEMES.items():
         shapes = [rule.flat for rule in rules if rule.layer.theme == theme]
         if theme == "roads" and (network := problem.travel.network(problem)):
@@ -113,7 +112,7 @@ def _plain_rule(rule: Rule, colour: str) -> Layer:
 
 def _protected_points(problem: Problem) -> Layer:
     """Those that are not simply the communities."""
-    protected = problem.protected
+    protected = problem.protected_points
     own = np.flatnonzero(~np.isin(protected.flat @ [1, 1j], problem.demand.flat @ [1, 1j]))
     own = own[:: len(own) // MOST_VERTICES + 1]
     look = {"fill": VERMILION, "symbol": "diamond", "radius": 4 if len(own) <= 200 else 2}
@@ -132,7 +131,7 @@ def _peaks(problem: Problem) -> Layer | None:
         "Tiny pockets",
         land.peaks[kept],
         look,
-        clearances=encoded(land.clearances[kept] + problem.site_radius),
+        clearances=encoded(land.clearances[kept]),
         help=GLOSSARY["Tiny allowed pocket"],
     )
 
@@ -146,9 +145,9 @@ def _places(problem: Problem) -> Layer | None:
     return points(None, problem.demand.flat[list(first.values())], {}, labels=list(first)) if first else None
 
 
-def _light(shapes: Geometries) -> NDArray[Any]:
+def _light(shapes: AnyShapes) -> Geometries:
     """Shapes as they are or, with more vertices than a browser moves well, to a grain that leaves fewer."""
-    parts = single_parts(shapes)
+    parts = single_parts(shapes)[0]
     if shapely.get_num_coordinates(parts).sum() <= MOST_VERTICES:
         return parts
     boxes = shapely.bounds(parts)
@@ -159,5 +158,5 @@ def _light(shapes: Geometries) -> NDArray[Any]:
         dots = middles[small][np.unique(np.floor(middles[small] / grain) @ [1, 1j], return_index=True)[1]]
         large = shapely.simplify(parts[~small], grain, preserve_topology=False)
         if len(dots) + shapely.get_num_coordinates(large).sum() <= MOST_VERTICES:
-            return single_parts(np.concatenate([large, shapely.points(dots)]))
+            return single_parts(np.concatenate([large, shapely.points(dots)]))[0]
         grain *= 2

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from frontier.judge.faults import broken_rules
+from frontier.judge.faults import site_faults
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
@@ -30,10 +30,10 @@ def editable_map(
     else:
         bare = [plain_marker(problem, k, at) for k, at in enumerate(problem.to_flat(sites))]
         figure = replace(data_map(problem, D, height=None), sites=bare)
-    any_broken = len(sites) and broken_rules(problem, sites, D)
+    any_broken = site_faults(problem, sites, D)
     markers = []
     for k, marker in enumerate(figure.sites):
-        broken = ["broken"] if any_broken and broken_rules(problem, sites[[k]], D) else []
+        broken = ["broken"] if any_broken and site_faults(problem, sites[[k]], D) else []
         marks = (*marker.marks, *broken, *(["pinned"] if k in pinned else []))
         title = f"{marker.title}: {names[k]}" if names[k] else marker.title
         markers.append(replace(marker, title=title, marks=marks, actions=(actions[k],)))

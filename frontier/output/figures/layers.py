@@ -6,24 +6,25 @@ from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from shapely import Geometry
 
-from frontier.model.arrays import Floats, Ints
+from frontier.earth.shapes import single_parts
+from frontier.model.arrays import Floats, Geometries, Ints
 
 Layer = dict[str, Any]
 Look = dict[str, Any]
-Geometries = Geometry | Sequence[Geometry] | NDArray[Any]
+AnyShapes = Geometry | Sequence[Geometry] | Geometries
 
 
-def layer(name: str | None, shapes: Geometries, look: Look, **extras: Any) -> Layer:
+def layer(name: str | None, shapes: AnyShapes, look: Look, **extras: Any) -> Layer:
     """Shapes of any mix, under their name in the legend.
 
     `look` may have a `fill`, a `hatch`, a `stroke` with its `width` and `dash`, an `opacity`, and for points
     a `symbol` and a `radius`. The colours "ink" and "paper" follow the page. A `close` layer shows only
     near a site, a `far` one in no close-up, and `help` explains one.
     """
-    parts = single_parts(shapes)
+    parts = single_parts(shapes)[0]
     dimensions = shapely.get_dimensions(parts)
     rings = shapely.get_rings(shapely.orient_polygons(parts[dimensions == 2]))  # holes wind the other way
     kinds = {"areas": rings, "lines": parts[dimensions == 1], "points": parts[dimensions == 0]}
@@ -51,14 +52,6 @@ def segments(name: str | None, starts: Floats, ends: Floats, look: Look, **extra
 def drawn(layers: Sequence[Layer]) -> list[Layer]:
     """The layers that have anything to show."""
     return [each for each in layers if each["shapes"]]
-
-
-def single_parts(shapes: Geometries) -> NDArray[Any]:
-    """Points, lines and polygons, out of any collections."""
-    parts = np.atleast_1d(np.asarray(shapes, dtype=object))
-    while (several := shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
-        parts = np.concatenate([parts[~several], shapely.get_parts(parts[several])])
-    return np.asarray(parts[~shapely.is_empty(parts)])
 
 
 def encoded(values: ArrayLike, dtype: str = "<f4") -> str:

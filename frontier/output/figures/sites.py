@@ -2,19 +2,17 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from frontier.model.arrays import Floats
+from frontier.land.holds import Hold, holds
+from frontier.model.arrays import Floats, Geometries
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.output.figures.layers import Layer, layer, points, segments
 from frontier.output.figures.style import SITE_COLOURS, VERMILION
 from frontier.output.glossary import GLOSSARY
-from frontier.output.holds import Hold, holds
 from frontier.output.site_facts import site_facts
 
 LEAST_REACH = 1 / 60  # of the size of the region
@@ -90,11 +88,7 @@ def _hold_layers(plan: Plan, held: list[list[Hold]]) -> list[Layer]:
     ]
 
 
-def _discs(problem: Problem, plan: Plan, radius: float) -> NDArray[Any]:
+def _discs(problem: Problem, plan: Plan, radius: float) -> Geometries:
     """A disc of a radius on the ground round each site."""
-    radii = np.full(plan.p, radius)
-    if problem.frame:
-        radii *= radius / problem.frame.distances(
-            plan.sites, problem.to_ground(np.add(plan.flat, [radius, 0]))
-        )
+    radii = radius**2 / problem.distances(plan.sites, problem.to_ground(np.add(plan.flat, [radius, 0])))
     return np.asarray(shapely.buffer(shapely.points(plan.flat), radii, quad_segs=32 if plan.p <= 60 else 8))
