@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from frontier.output import answers
+from frontier.output import answers, sentences
 from frontier.output.exports import frontier_csv
 from frontier.output.figures.curves import frontier_figure
 from frontier.output.figures.maps import data_map, plan_map
@@ -21,7 +21,7 @@ problem, frontier, decision = study.problem, shown_frontier(study), chosen(study
 asked = decide(study, study.brief.p) if decision.explored or decision.name else decision
 asking.extend_curve(study, decision)
 
-if getattr(study.scenario, "is_example", True):
+if study.scenario.is_example:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(f"{PURPOSE} This is an example.", width="content")
         if st.button("Use your own data", icon=":material/upload:"):
@@ -41,6 +41,7 @@ with left:
             )
             chart(curves, "frontier", "Cost against setback", lambda point: asking.explore(*point))
     shell.solve_for([*decision.pending, *asked.pending])
+    messages.say(answers.curve_endings(problem, frontier))
     st.caption("Click any point to see its plan. Your question stays as it is.")
 with right:
     land = plan_map(problem, decision.plan, height=HEIGHT) if decision.plan else data_map(problem, 0, HEIGHT)
@@ -49,7 +50,7 @@ if not frontier.plans:
     st.stop()
 
 remarks = answers.curve_remarks(problem, frontier.curve(decision.p))
-messages.say([*remarks, *answers.curve_endings(problem, frontier)])
+messages.say([*remarks, *sentences.dropping_out(problem, max(plan.D for plan in frontier.plans))])
 with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     st.toggle(
         "Show per cent above no setback",

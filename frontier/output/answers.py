@@ -20,7 +20,14 @@ from frontier.output.quantities import (
     setback,
     weight_unit,
 )
-from frontier.output.sentences import budget_sentence, gap, limit, plan_sentence, sites_counted
+from frontier.output.sentences import (
+    budget_sentence,
+    gap,
+    limit,
+    plan_sentence,
+    sites_counted,
+    worst_trip_sentence,
+)
 from frontier.study.decision import Decision
 from frontier.study.study import Study
 from frontier.tradeoff.insights import NEARLY_FREE, jumps, nearly_free, rise
@@ -58,13 +65,15 @@ def question(study: Study) -> str:
 
 
 def notes(study: Study, decision: Decision) -> list[str]:
-    """What goes under the headline: what its percentage is relative to, and what is proved."""
+    """What goes under the headline: what its percentage is relative to, who travels farthest, and proofs."""
     problem, baseline = study.problem, decision.baseline
     basis = []
     if decision.ceiling is not None and baseline and _by_percent(study):
         noun, least = cost_noun(problem, study.prices), cost(problem, study.prices, baseline.cost)
         sites = sites_counted(problem, baseline.p)
         basis = [f"The {study.brief.percent:g}% is on top of {least}, the {noun} of {sites} with no setback."]
+    if decision.plan and not (problem.objective.is_total and math.isinf(problem.objective.max_trip)):
+        basis.append(worst_trip_sentence(problem, decision.plan))
     return [*basis, *proofs(problem, decision)]
 
 
@@ -108,12 +117,6 @@ def pinned_sentence(problem: Problem, pinned: Plan, free: Plan, pins: int) -> st
     """What pinning some sites costs."""
     sites = wording.counted(pins, "site")
     return f"With {sites} pinned, {_cost_is(problem, pinned)}, {_than(free, pinned)} with none."
-
-
-def shortlist_sentence(problem: Problem, plan: Plan, free: Plan) -> str:
-    """What keeping to the shortlist costs."""
-    elsewhere = f"with sites anywhere on the allowed land ({cost(problem, free.prices, free.cost)})"
-    return f"On the shortlist, {_cost_is(problem, plan)}, {_than(free, plan)} {elsewhere}."
 
 
 def shortlist_remark(problem: Problem, shortlist: Candidates, D: float) -> str:

@@ -9,15 +9,14 @@ import numpy as np
 import pandas as pd
 
 from frontier.judge.measure import service_of
-from frontier.land.holds import holds
 from frontier.model import wording
 from frontier.model.arrays import Floats
 from frontier.model.problem import Candidates, Problem
 from frontier.model.results import Plan, keeps
 from frontier.output import quantities
+from frontier.output.coordinates import coordinates_of
 from frontier.output.neighbours import neighbours, usual_distances
-from frontier.output.rows import axes, site_labels, site_rows
-from frontier.output.site_facts import held_by
+from frontier.output.rows import site_labels, site_rows
 from frontier.study.decision import Decision
 from frontier.study.study import Study
 from frontier.tradeoff.insights import rise, trips
@@ -50,7 +49,7 @@ def html_table(table: pd.DataFrame) -> str:
 def communities_table(problem: Problem, most: int = 50) -> pd.DataFrame:
     """The first communities, as they were read."""
     given = problem.demand.given
-    columns = dict(zip(axes(problem), given.xy[:most].T, strict=True))
+    columns = dict(zip(coordinates_of(problem).axes, given.xy[:most].T, strict=True))
     names = [given.name(i) for i in range(min(most, len(given)))]
     return pd.DataFrame({"name": names, **columns, "weight": given.weights[:most]})
 
@@ -58,12 +57,12 @@ def communities_table(problem: Problem, most: int = 50) -> pd.DataFrame:
 def sites_table(problem: Problem, plan: Plan) -> pd.DataFrame:
     """A row for each new site and each existing facility. Columns that would be blank are left out."""
     rows, unit = site_rows(problem, plan), quantities.distance_unit(problem)
-    rows = rows.reindex(columns=rows.columns.union(["capacity", "access"], sort=False))
+    rows = rows.reindex(columns=rows.columns.union(["capacity", "access", "candidate"], sort=False))
     titles = {"lon": "Longitude", "lat": "Latitude"}
     unnamed = rows["name"] == "Site " + rows["site"]
-    held = [held_by(found) or None for found in holds(problem, plan)]
     columns = {
         "Site": rows["site"].where(unnamed, rows["site"] + " " + rows["name"]),
+        "Candidate": rows["candidate"],
         f"Load ({quantities.weight_unit(problem)})": _alike(rows["load"], 5),
         "Capacity used": (rows["load"] / rows["capacity"]).map("{:.0%}".format, na_action="ignore"),
         f"Mean trip ({quantities.trip_unit(problem)})": _alike(rows["mean_distance"]),
@@ -72,8 +71,11 @@ def sites_table(problem: Problem, plan: Plan) -> pd.DataFrame:
             partial(quantities.kept, problem), na_action="ignore"
         ),
         "From": rows["nearest_protected"],
-        "Held back by": held + [None] * len(problem.existing),
-        **{titles.get(axis, axis): _coordinates(rows[axis], axis in titles) for axis in axes(problem)},
+        "Held back by": rows["held_by"],
+        **{
+            titles.get(axis, axis): _coordinates(rows[axis], axis in titles)
+            for axis in coordinates_of(problem).axes
+        },
     }
     return pd.DataFrame(columns).dropna(axis="columns", how="all").fillna(BLANK)
 

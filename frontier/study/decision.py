@@ -16,6 +16,7 @@ from frontier.tradeoff.sharing import Board, best_of, monotone, post
 from frontier.tradeoff.sweep import sweep
 
 TIGHT = 0.01  # a proof within this share is worth showing although nobody asked for it
+OVERHANG = 0.01  # a plan this share beyond the end of the range is still on the chart
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,7 @@ def needed_reach(study: Study, decision: Decision) -> float | None:
     if plan is None or decision.pending or not study.finished or not study.frontier.plans:
         return reach
     D = min(plan.D, largest_setback(study.problem))
-    if max(_range_end(study.frontier), reach or 0.0) < D:
+    if max(_range_end(study.frontier), reach or 0.0) * (1 + OVERHANG) < D:
         return D
     return None if reach and reach > 2 * D and not (decision.explored or decision.name) else reach
 

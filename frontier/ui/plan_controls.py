@@ -10,7 +10,7 @@ from frontier.model import wording
 from frontier.model.layers import DEGREES
 from frontier.model.results import Plan
 from frontier.output import answers, quantities
-from frontier.output.exports import plan_csv, plan_geojson
+from frontier.output.exports import plan_csv, plan_geojson, plan_geopackage
 from frontier.output.glossary import GLOSSARY
 from frontier.study.decision import Decision, decide
 from frontier.study.study import Study
@@ -20,6 +20,7 @@ from frontier.ui.session import bench, bound, bound_list, remembered
 from frontier.ui.widgets import download, keep_form
 
 EXPORTS = (
+    ("GeoPackage, with the land", plan_geopackage, "plan.gpkg"),
     ("GeoJSON, for a GIS", plan_geojson, "plan.geojson"),
     ("CSV, for a spreadsheet", plan_csv, "plan.csv"),
 )
@@ -55,7 +56,7 @@ def keep_and_download(study: Study, plan: Plan) -> None:
                 **remembered("wgs84"),
             )
             for label, write, name in EXPORTS:
-                download(label, partial(write, problem, plan, **({"wgs84": True} if wgs84 else {})), name)
+                download(label, partial(write, problem, plan, wgs84=wgs84), name)
 
 
 def closing_question(study: Study, plan: Plan | None) -> list[Question]:

@@ -47,7 +47,7 @@ def details(study: Study, decision: Decision, plan: Plan) -> None:
     elif subject == SHORTLIST and problem.candidates:
         found = [study.answers.get(question) for question in free_question(study, plan)]
         free = [answer.plan.priced(study.prices) for answer in found if answer and answer.plan]
-        costs = [answers.shortlist_sentence(problem, plan, other) for other in free]
+        costs = [sentences.against_free(plan, other) for other in free]
         messages.say([answers.shortlist_remark(problem, problem.candidates, plan.D), *costs])
         widgets.table(tables.shortlist_table(problem, problem.candidates, plan), TABLE_HEIGHT)
     else:

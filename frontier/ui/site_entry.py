@@ -12,11 +12,11 @@ from frontier.model.arrays import Floats
 from frontier.model.checks import site_count
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
-from frontier.output.rows import as_given, axes, from_given
-from frontier.reading import POINT_SUFFIXES, Source, group_uploads, read_points
+from frontier.output.coordinates import coordinates_of
+from frontier.reading import Source, read_points
 from frontier.study.study import Study
 from frontier.study.typed_sites import TypedSite, has_headings, parse_sites, sites_text
-from frontier.ui import messages
+from frontier.ui import messages, uploads
 from frontier.ui.map_view import Edit
 from frontier.ui.session import bench, bound
 
@@ -36,7 +36,11 @@ def entered(study: Study, role: Role) -> tuple[list[TypedSite], Floats, str]:
         if not sites:
             return [], np.empty((0, 2)), ""
         site_count(len(sites))
-        return sites, ground_sites(problem, from_given(problem, np.array([site[1:] for site in sites]))), ""
+        return (
+            sites,
+            ground_sites(problem, coordinates_of(problem).to_ground(np.array([site[1:] for site in sites]))),
+            "",
+        )
     except InputError as error:
         return [], np.empty((0, 2)), str(error)
 
@@ -50,7 +54,8 @@ def exactly(problem: Problem, ground: Floats, names: Sequence[str] = ()) -> list
     """Sites at these ground coordinates, with every digit."""
     names = names or [""] * len(ground)
     return [
-        TypedSite(name, x, y) for name, (x, y) in zip(names, as_given(problem, ground).tolist(), strict=True)
+        TypedSite(name, x, y)
+        for name, (x, y) in zip(names, coordinates_of(problem).of(ground).tolist(), strict=True)
     ]
 
 
@@ -62,7 +67,7 @@ def clicked(problem: Problem, at: Floats, pixel: float, name: str = "") -> Typed
         if apart.min() <= SNAP_PIXELS * pixel:
             k = int(apart.argmin())
             return exactly(problem, places.ground[[k]], [places.given.name(k)])[0]
-    here, beside = as_given(problem, problem.to_ground(np.array([at, at + pixel])))
+    here, beside = coordinates_of(problem).of(problem.to_ground(np.array([at, at + pixel])))
     decimals = 1 - int(np.floor(np.log10(np.abs(beside - here).max() or 1e-9)))
     return TypedSite(name, *(round(value, decimals) for value in here.tolist()))
 
@@ -77,18 +82,10 @@ def edited(problem: Problem, sites: Sequence[TypedSite], k: int | None, edit: Ed
 
 def sites_form(study: Study, role: Role, refusal: str) -> None:
     """The text of the sites, and an uploader that replaces it."""
-    order = "longitude, latitude" if axes(study.problem)[0] == "lon" else "x, y"
-    key = f"sites-file-{st.session_state.get('site_files', 0)}"
+    order = "longitude, latitude" if coordinates_of(study.problem).is_degrees else "x, y"
 
-    def uploaded() -> None:
-        if files := [(file.name, file.getvalue()) for file in st.session_state.get(key) or ()]:
-            st.session_state.site_files = st.session_state.get("site_files", 0) + 1
-            try:
-                store(
-                    role, [site for source in group_uploads(files) for site in _read(study.problem, source)]
-                )
-            except InputError as error:
-                st.session_state.sites_refusal = str(error)
+    def take(sources: list[Source]) -> None:
+        store(role, _read(study.problem, sources[0]))
 
     with st.expander("Type, paste or upload"):
         st.text_area(
@@ -96,11 +93,9 @@ def sites_form(study: Study, role: Role, refusal: str) -> None:
             help="Names may be left out. Columns from a spreadsheet work too, with or without headings.",
             **bound(f"sites-{role}", getattr(study.brief, role), lambda typed: bench().ask(**{role: typed})),
         )
-        st.file_uploader(
-            "A file of sites", POINT_SUFFIXES, accept_multiple_files=True, key=key, on_change=uploaded
-        )
-    if cause := st.session_state.pop("sites_refusal", refusal):
-        messages.error(cause)
+        uploads.uploader("A file of sites", f"sites-{role}", take, uploads.FORMATS)
+    if refusal:
+        messages.error(refusal)
 
 
 def _read(problem: Problem, source: Source) -> list[TypedSite]:

@@ -55,7 +55,7 @@ def download(page, name):
 
 def export(page, form):
     press(page, "Export plan")
-    content = download(page, f"{form}, for")
+    content = download(page, f"{form}, ")
     page.keyboard.press("Escape")
     settle(page)
     return content
@@ -70,7 +70,8 @@ def shown(page):
 
 
 def setback(page):
-    return float(re.search(r"([\d.]+) (km|mi|map units) from", answer(page))[1])
+    number, unit = re.search(r"([\d.]+) (km|m|mi|map units) from", answer(page)).groups()
+    return float(number) / (1000 if unit == "m" else 1)
 
 
 def marks(page, chart=0):
@@ -105,12 +106,25 @@ def picture(page):
     return np.array(Image.open(io.BytesIO(shot)).convert("RGB"), int)
 
 
+def add_rule(page, rule, *paths):
+    if not page.get_by_text("Upload the rule's layer").is_visible():
+        page.get_by_text("Add a rule").click()
+    choose(page, rule)
+    upload(page, "Upload the rule's layer", *paths)
+
+
 def load(page, address, communities, boundary=None, *excluded):
     page.goto(address + "Data")
     settle(page)
     upload(page, "Upload your communities", communities)
     if boundary:
-        press(page, "Land", "tab")
-        upload(page, "must be INSIDE", boundary)
-        upload(page, "must be OUTSIDE", *excluded)
+        add_rule(page, "Stay inside", boundary)
+        add_rule(page, "Stay outside", *excluded)
     open_page(page, "Frontier")
+
+
+def load_example(page, address, title):
+    page.goto(address + "Data")
+    settle(page)
+    press(page, "Communities", "tab")
+    select(page, "Use an example", title)

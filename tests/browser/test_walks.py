@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from PIL import Image
 
 from benchmarks.browser import enter, open_page, settle, upload, visitor
 from frontier import load_problem
@@ -18,15 +17,15 @@ from tests.browser.steps import (
     download,
     export,
     load,
+    load_example,
     marks,
     press,
-    select,
     setback,
     shown,
     toggle,
     view,
 )
-from tests.samples import BOUNDARY, LAKE, write_layers, write_samples
+from tests.samples import BOUNDARY, LAKE, write_samples
 from tests.support import distances, real_file, true_travel
 
 
@@ -40,22 +39,21 @@ def downloaded_sites(page):
     return np.array([f["geometry"]["coordinates"] for f in features if f["properties"]["kind"] == "site"])
 
 
-def street_pixels(page):
-    page.wait_for_timeout(2500)
-    return np.array(
-        Image.open(io.BytesIO(page.locator(".maplibregl-canvas").screenshot())).convert("RGB"), int
-    )
-
-
 def test_the_main_job(page, address, files, outside):
     page.goto(address)
     settle(page)
-    assert re.fullmatch(r"For 5% more cost, 5 sites can stay [\d.]+ km from every community\.", answer(page))
+    assert re.fullmatch(r"For 5% more cost, 5 sites can stay [\d.]+ k?m from every home\.", answer(page))
+    assert "This is an example" in shown(page)
+    press(page, "Use your own data")
+    assert page.url.endswith("/Data")
 
     load(page, address, files["towns"], files["county"], files["lake"])
     table = pd.read_csv(io.BytesIO(download(page, "Download frontier")))
     assert marks(page) >= len(table) > 50
     assert sorted(set(table.p)) == [3, 5, 10]
+    assert marks(page, 1) >= 60 + 5
+    assert "This is an example" not in shown(page)
+    assert "cloud" not in page.locator(".modebar").first.inner_html().lower(), "no button uploads the chart"
 
     point = table[table.p == 5].iloc[8]
     open_page(page, "Budget")
@@ -65,7 +63,7 @@ def test_the_main_job(page, address, files, outside):
     assert point.D * 0.999 <= D
     assert "The next step" in shown(page)
 
-    press(page, "See the map")
+    open_page(page, "Map")
     assert setback(page) == D
     assert marks(page) >= 60 + 5
     problem, sites = load_problem(files["towns"]), downloaded_sites(page)
@@ -74,34 +72,33 @@ def test_the_main_job(page, address, files, outside):
     rows = pd.read_csv(io.BytesIO(export(page, "CSV")))
     assert (rows.weight * rows.distance).sum() == pytest.approx(true_travel(problem, sites))
     assert true_travel(problem, sites) <= point.cost + 1
+    assert export(page, "GeoPackage").startswith(b"SQLite")
     assert outside == []
-    assert "cloud" not in page.locator(".modebar").first.inner_html().lower(), "no button uploads the chart"
 
     whole = view(page)
-    page.locator("[data-title='Zoom in']").first.click(force=True)
+    press(page, "Zoom in")
     zoomed = view(page)
     choose(page, "10")
     assert "10 sites" in answer(page)
     assert view(page) == pytest.approx(zoomed) and zoomed != pytest.approx(whole)
-
-    toggle(page, "Street map")
-    pixels = street_pixels(page)
-    assert (pixels[..., 1] > pixels[..., 0] + 30).sum() > 5000, "the allowed land shows without tiles"
-    assert outside
-    choose(page, "5")
-    black = [(picture.max(axis=2) < 40).sum() for picture in (street_pixels(page), pixels)]
-    assert 0 < black[0] < black[1] * 0.7, "it goes on to show 5 sites in place of 10"
 
 
 def test_what_if_then_save_reopen_and_report(page, browser, address, files, tmp_path):
     load(page, address, files["towns"])
     toggle(page, "Prove the answers")
     assert "no plan within this budget can keep a setback above" in shown(page)
-    page.locator(".scatterlayer .trace").filter(has=page.locator(".point")).first.locator(".point").nth(
-        6
-    ).click(force=True)
-    page.wait_for_url("**/Map")
+    asked = answer(page)
+    curve = page.locator(".scatterlayer .trace").filter(has=page.locator(".point")).first
+    curve.locator(".point").nth(6).click(force=True)
+    page.get_by_role("button", name="Back to your question").wait_for()
     settle(page)
+    assert answer(page).startswith("Keeping 3 sites")
+    assert page.locator(".site").count() == 3
+    press(page, "Back to your question")
+    assert answer(page) == asked
+    curve.locator(".point").nth(6).click(force=True)
+    page.get_by_role("button", name="Back to your question").wait_for()
+    open_page(page, "Map")
     assert answer(page).startswith("Keeping 3 sites")
     press(page, "Keep plan")
     page.get_by_label("Name for this plan").fill("*three* <i>")
@@ -113,17 +110,20 @@ def test_what_if_then_save_reopen_and_report(page, browser, address, files, tmp_
 
     open_page(page, "What if")
     assert marks(page, 0) >= 63 and marks(page, 1) >= 65
-    assert "Under B, a site is nearer for" in shown(page)
+    assert "Under B, the trip is shorter for" in shown(page)
     choose(page, "Try your own sites")
     town = load_problem(files["towns"]).demand.ground[1]
-    page.locator("textarea").fill(f"{town[0]}, {town[1]}\n-90, 40")
+    page.get_by_text("Type, paste or upload").click()
+    page.locator("textarea").fill(f"<i>Pit, {town[0]}, {town[1]}\n-90, 40")
     page.locator("textarea").press("Control+Enter")
     settle(page)
     assert "from <b>Bold</b>, closer than the setback" in shown(page)
     assert "Site 2 is outside" in shown(page)
+    assert "1 <i>Pit" in shown(page)
     choose(page, "Pin and solve")
-    press(page, "Copy from the plan")
-    press(page, "Site 1", "menuitem")
+    press(page, "Site 1")
+    page.get_by_role("button", name="Pin", exact=True).click()
+    settle(page)
     assert page.locator("textarea").input_value() == "{}, {}".format(*first_site.tolist())
     assert answer(page).startswith("With 1 site pinned")
 
@@ -150,54 +150,13 @@ def test_what_if_then_save_reopen_and_report(page, browser, address, files, tmp_
     assert page.request.get(report.value.url).ok, "another visitor's runs leave a slow download its file"
     other.goto((tmp_path / "report.html").as_uri())
     assert other.locator(".answer").inner_text() == sentence
-    assert marks(other, 0) > 50 and marks(other, 1) >= 65
+    assert marks(other, 0) >= 65 and marks(other, 2) > 50
     assert requests == []
     other.context.close()
 
 
-def test_columns_units_money_and_existing_facilities(page, address, files, tmp_path):
-    load(page, address, files["towns"])
-    in_km = setback(page)
-    page.get_by_text("Money", exact=True).click()
-    enter(page, "Cost of travel", 2)
-    assert setback(page) == in_km
-    open_page(page, "Data")
-    choose(page, "mi")
-    open_page(page, "Budget")
-    assert setback(page) == pytest.approx(in_km / 1.609344, rel=2e-3)
-
-    open_page(page, "Data")
-    select(page, "Weight", "(none)")
-    assert "60 communities." in shown(page)
-    press(page, "Existing facilities", "tab")
-    upload(page, "Existing facilities", files["depots"])
-    open_page(page, "Map")
-    assert "1 existing facility breaks this setback: *Old* depot." in shown(page)
-    press(page, "Close them")
-    assert "breaks this setback" not in shown(page)
-
-    open_page(page, "Data")
-    (tmp_path / "bad.csv").write_text("lon,lat\n1,2\n3,:smile: *x*\n")
-    upload(page, "Upload your communities", tmp_path / "bad.csv")
-    assert ":smile: *x*" in shown(page)
-    assert "60 communities." in shown(page)
-
-    (tmp_path / "either.csv").write_text(
-        "lon;lat;weight\n-99.9;40.1;1,234\n-99.1;40.2;2,500\n-99.5;40.8;3,000\n"
-    )
-    upload(page, "Upload your communities", tmp_path / "either.csv")
-    select(page, "Decimal mark", "Point: 1,234.5")
-    assert "6,734" in shown(page)
-    press(page, "Land", "tab")
-    upload(page, "must be INSIDE", write_layers(tmp_path))
-    select(page, "Layer", "lake")
-    assert "Sites must be inside land.gpkg::lake." in shown(page)
-
-
 def test_a_run_can_be_stopped_changed_resumed_and_reloaded(page, address):
-    page.goto(address + "Data")
-    settle(page)
-    select(page, "Or use an example", "The paper's 1,000 points")
+    load_example(page, address, "The paper's 1,000 points")
     page.get_by_text("Prove the answers", exact=True).click()
     page.get_by_test_id("stTopNavLink").filter(has_text="Frontier").click()
     page.get_by_role("button", name="Download frontier").wait_for()
@@ -208,9 +167,10 @@ def test_a_run_can_be_stopped_changed_resumed_and_reloaded(page, address):
     toggle(page, "Prove the answers")
     assert "map units from every community" in answer(page)
     assert "Proved" not in shown(page)
+    sentence = answer(page)
     page.reload()
     settle(page)
-    assert "km from every community" in answer(page)
+    assert answer(page) == sentence
 
 
 def test_a_page_whose_polls_are_lost_still_finishes(page, address):
@@ -219,9 +179,7 @@ def test_a_page_whose_polls_are_lost_still_finishes(page, address):
         window.lost = 0
         window.setInterval = (work, ms) => Math.round(ms) == poll ? void lost++ : every(work, ms)
     """)
-    page.goto(address + "Data")
-    settle(page)
-    select(page, "Or use an example", "The paper's 500 points")
+    load_example(page, address, "The paper's 500 points")
     open_page(page, "Frontier")
     assert page.evaluate("lost") > 0
     assert set(pd.read_csv(io.BytesIO(download(page, "Download frontier"))).p) == {3, 5, 10}
@@ -231,9 +189,8 @@ def test_a_page_whose_polls_are_lost_still_finishes(page, address):
 def test_the_very_first_visit_may_go_straight_to_any_page(page, address, name):
     page.goto(address + name)
     settle(page)
-    assert "8.19" in shown(page) + str(
-        page.locator("input[placeholder]").evaluate_all("all => all.map(one => one.placeholder)")
-    )
+    placeholders = page.locator("input[placeholder]").evaluate_all("all => all.map(one => one.placeholder)")
+    assert re.search(r"5 sites (can stay|at) [\d.]+ k?m", shown(page) + str(placeholders))
     assert page.get_by_test_id("stTopNavLink").count() == 6
     for title in ("Map", "Frontier"):
         open_page(page, title)

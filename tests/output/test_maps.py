@@ -70,7 +70,7 @@ def test_a_plan_by_road_shows_its_routes_by_load_and_its_gate():
     }
     assert widths[0] < widths[10]
     assert parts(named(scene["layers"], "Gate")[-1]["shapes"][0])[0].tolist() == [[5, 5]]
-    assert "Its track from the road is 0.5 map units long." in scene["sites"][0]["facts"]
+    assert "track is 0.5 map units long" in scene["sites"][0]["story"]
 
 
 def test_only_the_site_that_breaks_a_rule_is_marked():

@@ -44,15 +44,6 @@ class Map:
         }
         return json.dumps(scene, allow_nan=False)
 
-    def update_layout(self, **_: object) -> None:
-        """For callers that still expect a Plotly figure."""
-
-    def to_html(self, **_: object) -> str:
-        """For callers that still expect a Plotly figure."""
-        from frontier.output.figures.embedding import figure_html, scripts
-
-        return scripts(self.problem) + figure_html(self, "Map of the plan")
-
 
 def data_map(problem: Problem, D: float = 0.0, height: int | None = 430) -> Map:
     """The communities, the rules' layers and the land that is left, before any plan."""
@@ -63,7 +54,7 @@ def data_map(problem: Problem, D: float = 0.0, height: int | None = 430) -> Map:
 def plan_map(problem: Problem, plan: Plan, *, height: int | None = 475) -> Map:
     """The allowed land, the sites, who goes to which and by what way, and what holds each site in place."""
     service = service_of(problem, plan.placed)
-    markers, details = site_details(problem, plan)
+    markers, details = site_details(problem, plan, service)
     layers = [
         *serving.ways(problem, plan, service),
         *serving.served_communities(problem, plan, service),
@@ -76,8 +67,9 @@ def plan_map(problem: Problem, plan: Plan, *, height: int | None = 475) -> Map:
 
 def small_map(problem: Problem, plan: Plan, height: int = 290) -> Map:
     """The sites and whom they serve, to be taken in at a glance."""
-    markers, details = site_details(problem, plan)
-    served = serving.served_communities(problem, plan, service_of(problem, plan.placed))
+    service = service_of(problem, plan.placed)
+    markers, details = site_details(problem, plan, service)
+    served = serving.served_communities(problem, plan, service)
     layers = [*served, *places.facilities(problem, plan.D), *details]
     return Map(problem, plan.D, layers, sites=markers, height=height, legend=False)
 
@@ -89,7 +81,7 @@ def close_up(problem: Problem, plan: Plan, site: int, *, height: int = 340) -> M
 
 def change_map(problem: Problem, plan: Plan, saved: Floats, height: int = 400) -> Map:
     """A plan beside another, against which it has `saved` each community so much of its trip."""
-    markers, details = site_details(problem, plan)
+    markers, details = site_details(problem, plan, service_of(problem, plan.placed))
     layers = [
         places.communities(problem, "Same trip", GREY, saved == 0),
         places.communities(problem, "Longer trip here", BLUE, saved < 0),

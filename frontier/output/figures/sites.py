@@ -10,10 +10,11 @@ from frontier.land.holds import Hold, holds
 from frontier.model.arrays import Floats, Geometries
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
+from frontier.model.service import Service
 from frontier.output.figures.layers import Layer, layer, points, segments
 from frontier.output.figures.style import SITE_COLOURS, VERMILION
 from frontier.output.glossary import GLOSSARY
-from frontier.output.site_facts import site_facts
+from frontier.output.sentences import site_stories
 
 LEAST_REACH = 1 / 60  # of the size of the region
 SURROUNDINGS = 1.25  # a close-up's radius, against the farthest thing that it must show
@@ -23,7 +24,7 @@ SURROUNDINGS = 1.25  # a close-up's radius, against the farthest thing that it m
 class Marker:
     """A site `at` a point of the flat map, whose close-up shows all within `reach`.
 
-    `facts` and the buttons for `actions` fill its card. `marks` may hold "idle", "pinned" and "broken".
+    Its `story` and the buttons for `actions` fill its card. `marks` may hold "idle", "pinned" and "broken".
     """
 
     at: list[float]
@@ -31,7 +32,7 @@ class Marker:
     title: str
     colour: str
     reach: float
-    facts: tuple[str, ...] = ()
+    story: str = ""
     marks: tuple[str, ...] = ()
     actions: tuple[str, ...] = ()
 
@@ -50,16 +51,17 @@ def plain_marker(problem: Problem, k: int, at: Floats, farthest: float = 0.0) ->
     )
 
 
-def site_details(problem: Problem, plan: Plan) -> tuple[list[Marker], list[Layer]]:
+def site_details(problem: Problem, plan: Plan, service: Service) -> tuple[list[Marker], list[Layer]]:
     """The markers, and each site's footprint, setback, gate and holds."""
     held = holds(problem, plan)
     gates = plan.flat if plan.gates is None else problem.to_flat(plan.gates)
     ring = plan.D + problem.site_radius
-    markers = []
-    for k, (at, (facts, idle)) in enumerate(zip(plan.flat, site_facts(problem, plan, held), strict=True)):
+    old = len(problem.existing)
+    loads, markers = service.loads(problem.weights, old + plan.p)[old:], []
+    for k, (at, story) in enumerate(zip(plan.flat, site_stories(problem, plan), strict=True)):
         things = np.array([gates[k], *(hold.flat for hold in held[k])])
         marker = plain_marker(problem, k, at, max(ring, np.hypot(*(things - at).T).max()))
-        markers.append(replace(marker, facts=facts, marks=("idle",) if idle else ()))
+        markers.append(replace(marker, story=story, marks=() if loads[k] else ("idle",)))
     layers = []
     if problem.site_radius:
         look = {"fill": "rgba(60,60,60,0.35)", "stroke": "ink", "width": 1.5}

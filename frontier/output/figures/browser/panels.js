@@ -77,8 +77,7 @@ function creditLinks(credits) {
 
 function cardContent(site, editable, act, close) {
   const buttons = (site.actions ?? []).map(action => button(action, action, () => act(action)))
-  const facts = editable ? [...site.facts, "Click the map to move it."] : site.facts
   const head = element("div", "", {}, element("b", "", {}, site.title), ...buttons)
   head.append(editable ? button("×", "Close", close) : button("Whole map", "Back to the whole map", close))
-  return [head, facts.join(" ")]
+  return [head, editable ? `${site.story} Click the map to move it.` : site.story]
 }
