@@ -111,6 +111,7 @@ def _frontier(study: Study, decision: Decision) -> str:
     problem, frontier = study.problem, shown_frontier(study)
     remarks = [] if study.finished else ["The frontier was stopped before it was finished."]
     remarks += answers.curve_remarks(problem, frontier.curve(decision.p))
+    remarks += answers.curve_endings(problem, frontier)
     chart = figure_html(frontier_figure(problem, frontier, decision, height=320), "Cost against setback")
     options = tables.options_table(study, [decide(study, p) for p in study.brief.ps])
     return _whole("What a setback costs", chart, _paragraphs([" ".join(remarks)])) + _whole(
@@ -132,6 +133,7 @@ def _sites(problem: Problem, plan: Plan) -> str:
             html_table(tables.sites_table(problem, plan)),
             _paragraphs([*sentences.remarks(problem, plan), *shown]),
             f'<div class="pairs">{"".join(views)}</div>',
+            *_splits_and_shortlist(problem, plan),
             _whole(
                 "Who lives near a site", html_table(tables.neighbours_table(problem, {"This plan": plan}))
             ),
@@ -141,6 +143,17 @@ def _sites(problem: Problem, plan: Plan) -> str:
             ),
         ]
     )
+
+
+def _splits_and_shortlist(problem: Problem, plan: Plan) -> list[str]:
+    parts, splits = [], tables.splits_table(problem, plan)
+    if len(splits):
+        parts.append(_whole("Communities that capacities split", html_table(splits)))
+    if problem.candidates:
+        parts.append(
+            _whole("The shortlist", html_table(tables.shortlist_table(problem, problem.candidates, plan)))
+        )
+    return parts
 
 
 def _kept_plans(study: Study, decision: Decision) -> str:

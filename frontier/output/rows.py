@@ -27,18 +27,6 @@ OWN_TITLES = (
 )
 
 
-def axes(problem: Problem) -> list[str]:
-    return coordinates_of(problem).axes
-
-
-def as_given(problem: Problem, ground: Floats) -> Floats:
-    return coordinates_of(problem).of(ground)
-
-
-def from_given(problem: Problem, xy: Floats) -> Floats:
-    return coordinates_of(problem).to_ground(xy)
-
-
 def site_labels(problem: Problem, plan: Plan) -> list[str]:
     """A label for each facility, in the order in which a `Service` numbers them."""
     return [f"E{k + 1}" for k in range(len(problem.existing))] + [str(k + 1) for k in range(plan.p)]

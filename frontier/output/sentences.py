@@ -150,6 +150,8 @@ def site_stories(problem: Problem, plan: Plan) -> list[str]:
         facts = [f"It serves {served}." if row["load"] else "It serves nobody."]
         if isinstance(row.get("candidate"), str):
             facts.insert(0, f"The candidate {row['candidate']}.")
+        if row.get("capacity", 0) > 0:
+            facts.append(f"That uses {percent(row['load'] / row['capacity'])} of its capacity.")
         if "access" in row:
             facts.append(f"Its access track is {quantities.length(problem, row['access'])} long.")
         if held:

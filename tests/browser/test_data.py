@@ -11,7 +11,7 @@ import shapely
 from benchmarks.browser import enter, open_page, server, settle, upload, visitor
 from frontier import assess, load_problem
 from frontier.study.saving import read_study
-from tests.browser.steps import answer, choose, download, export, press, select, setback, shown
+from tests.browser.steps import add_rule, answer, choose, download, export, press, select, setback, shown
 from tests.samples import ESTATE, write_county, write_extract, write_layers
 from tests.support import ROOT, distances, real_file
 
@@ -27,13 +27,6 @@ def start(page, address, communities):
     page.goto(address + "Data")
     settle(page)
     upload(page, "Upload your communities", communities)
-
-
-def add_rule(page, rule, *paths):
-    if not page.get_by_text("Upload the rule's layer").is_visible():
-        page.get_by_text("Add a rule").click()
-    choose(page, rule)
-    upload(page, "Upload the rule's layer", *paths)
 
 
 def keep_only(page, column, value):

@@ -1,5 +1,6 @@
 import io
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -136,10 +137,10 @@ def test_every_export_reads_back_in_one_system(export, suffix, crs, origin, size
     plan, path = solve(problem, 2, 1, settings=QUICK), tmp_path / f"plan.{suffix}"
     path.write_bytes(export(problem, plan, wgs84=wgs84))
     choices = Choices(crs=crs if suffix == "csv" and not wgs84 else None)
-    again = load_problem(path, choices)
+    again = load_problem(f"{path}::{'communities' if suffix == 'gpkg' else 'kind=community'}", choices)
     assert distances(problem, again.demand.ground, problem.demand.ground).diagonal().max() < 1e-5
     assert again.weights.tolist() == problem.weights.tolist()
-    sites = read_points(open_source(path), choices, role="existing")
+    sites = read_points(open_source(path), replace(choices, filters="kind=site"), role="existing")
     together = np.vstack([sites.xy, again.demand.given.xy])
     assert len(sites) == 2
     assert np.ptp(together, axis=0).max() <= size

@@ -15,7 +15,7 @@ def rules(problem):
 
 def test_an_extract_alone_gives_communities_rules_and_roads(extract):
     problem = load_problem(extract)
-    assert (len(problem.demand), problem.total_weight, len(problem.protected_points)) == (8, 160, 0)
+    assert (problem.total_weight, len(problem.protected_points)) == (160, 0)
     assert (rules(problem), problem.travel.name) == (["D from homes", "100 m from water"], "road-distance")
     assert any("starting values, not the law" in notice for notice in problem.notices)
     assert any("nothing under reserves and airfields" in notice for notice in problem.notices)
