@@ -13,12 +13,14 @@ import pandas as pd
 from playwright.sync_api import Browser, Page
 
 from benchmarks.browser import chromium, open_page, server, settle, visitor
-from benchmarks.measuring import FRESH, square, table, verdict
+from benchmarks.measuring import FRESH, square, table
 from frontier import sweep
+from frontier.study.examples.catalogue import OPENING
 
 # The time from an action to the frame after the run that it starts has ended and the charts have changed.
 RESPONSE = """action => new Promise((resolve, reject) => {
-    const drawn = () => [...document.querySelectorAll('.scatterlayer')].map(layer => layer.innerHTML).join()
+    const drawn = () => [...document.querySelectorAll('.scatterlayer, .site-map')]
+        .map(figure => figure.drawn ?? figure.innerHTML).join()
     const state = () => document.querySelector('[data-testid=stApp]').dataset.testScriptState
     const before = drawn(), start = performance.now()
     eval(action)
@@ -31,23 +33,33 @@ RESPONSE = """action => new Promise((resolve, reject) => {
 })"""
 STEP_LEFT = """for (const type of ['keydown', 'keyup']) document.querySelector('[data-testid=stSlider] input')
     .dispatchEvent(new KeyboardEvent(type, {key: 'ArrowLeft', bubbles: true}))"""
+CLOSE_UP = "document.querySelectorAll('.site')[{}].click()"
+# The time from an action that needs no server to the second frame after it.
+REPAINT = """action => new Promise(resolve => {
+    const start = performance.now()
+    eval(action)
+    requestAnimationFrame(() => requestAnimationFrame(() => resolve(performance.now() - start)))
+})"""
+PICK = """document.querySelector('.js-plotly-plot').emit('plotly_click', {{points: [{{
+    customdata: document.querySelector('.js-plotly-plot').data.find(trace => trace.customdata)
+        .customdata.filter(([p]) => p)[{}]
+}}]}})"""
 
 
 @contextmanager
-def dashboard(example: str, **environment: str) -> Iterator[str]:
-    """A server with an empty cache."""
+def dashboard(points: str, **environment: str) -> Iterator[str]:
+    """A server with an empty cache and no stored study."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "frontier", "app", example, "--port"]
-        with server(
-            command, Path.cwd(), Path(folder) / "log", FRONTIER_CACHE_DIR=folder, **environment
-        ) as address:
+        command = [sys.executable, "-m", "frontier", "app", points, "--port"]
+        folders = {"FRONTIER_CACHE_DIR": folder, "FRONTIER_DATA_DIR": folder}
+        with server(command, Path.cwd(), Path(folder) / "log", **folders, **environment) as address:
             yield address
 
 
 def first_chart(browser: Browser, **environment: str) -> float:
     """Seconds from the command to the first drawn point of the frontier."""
     page, start = visitor(browser), time.perf_counter()
-    with dashboard("example:iowa", **environment) as address:
+    with dashboard(OPENING, **environment) as address:
         page.goto(address)
         page.locator(".scatterlayer .point").first.wait_for()
         seconds = time.perf_counter() - start
@@ -61,11 +73,11 @@ def clicks(*labels: str) -> list[str]:
     return [f"{buttons}.find(b => (b.ariaLabel || b.innerText) == '{label}').click()" for label in labels * 4]
 
 
-def response(page: Page, actions: list[str]) -> float:
+def response(page: Page, actions: list[str], timer: str) -> float:
     """The median seconds in which the page answers these scripts. The first quarter only warms it up."""
     times = []
     for action in actions:
-        times.append(page.evaluate(RESPONSE, action) / 1000)
+        times.append(page.evaluate(timer, action) / 1000)
         settle(page)
     return median(times[len(times) // 4 :])
 
@@ -93,48 +105,46 @@ def crowd(browser: Browser, address: str) -> tuple[float, bool]:
     ]
 
 
-def run(_: Path) -> None:
-    """Print the table."""
+def controls(browser: Browser, address: str) -> dict[str, float]:
+    """The seconds in which each control answers, once all is solved."""
+    page, seconds = visitor(browser), {}
+    page.goto(address + "Budget")
+    settle(page)
+    for title, control, actions, timer in (
+        ("Budget", "number of sites", clicks("3", "10", "5"), RESPONSE),
+        ("Frontier", "cost or per cent", clicks(*["Show per cent above no setback"] * 2), RESPONSE),
+        ("Frontier", "number of sites", clicks("3", "10", "5"), RESPONSE),
+        ("Map", "number of sites", clicks("3", "10", "5"), RESPONSE),
+        ("Map", "a site's close-up", [CLOSE_UP.format(k % 5) for k in range(12)], REPAINT),
+        ("Frontier", "a point of the curve", [PICK.format(k) for k in range(2, 14)], RESPONSE),
+        ("Map", "slider, to a setback not yet drawn", [STEP_LEFT] * 12, RESPONSE),
+    ):
+        open_page(page, title)
+        seconds[f"{title}: {control}"] = response(page, actions, timer)
+    page.context.close()
+    return seconds
+
+
+def run(data: Path) -> None:
+    """Print the tables."""
     with chromium() as browser:
         with tempfile.TemporaryDirectory() as uncompiled:
-            rows = [
-                (
-                    "Very first start to the first chart, with the compile",
-                    f"{first_chart(browser, NUMBA_CACHE_DIR=uncompiled):.0f} s",
-                    "",
-                    "",
-                )
-            ]
-        rows.append(("Later start to the first chart, cache empty", f"{first_chart(browser):.1f} s", "", ""))
+            very_first = first_chart(browser, NUMBA_CACHE_DIR=uncompiled)
+        later = first_chart(browser)
         with dashboard("example:square-1000") as address:
-            page = visitor(browser)
-            page.goto(address)
-            settle(page)
-            for title, control, actions in (
-                ("Frontier", "cost or per cent", clicks(*["Show per cent above no setback"] * 2)),
-                ("Frontier", "number of sites", clicks("3", "10", "5")),
-                ("Budget", "number of sites", clicks("3", "10", "5")),
-                ("Map", "number of sites", clicks("3", "10", "5")),
-                ("Map", "slider, to a setback not yet drawn", [STEP_LEFT] * 12),
-            ):
-                open_page(page, title)
-                seconds = response(page, actions)
-                rows.append(
-                    (
-                        f"{title} page of square-1000: {control}",
-                        f"{seconds:.2f} s",
-                        "0.3 s",
-                        verdict(seconds <= 0.3),
-                    )
-                )
-            page.context.close()
+            timings = {"square-1000": controls(browser, address)}
             seconds, right = crowd(browser, address)
-            rows.append(
-                (
-                    "Five visitors sweep square-1000 at once",
-                    f"{seconds:.0f} s",
-                    "right answers",
-                    verdict(right),
-                )
-            )
-    table("Dashboard", ["Figure", "Measured", "Target", "Met"], rows)
+        if (extract := data / "osm" / "liechtenstein.osm.pbf").exists():
+            with dashboard(str(extract.resolve())) as address:
+                timings["Liechtenstein"] = controls(browser, address)
+    rows = [
+        ("Very first start to the first chart, with the compile", f"{very_first:.0f} s"),
+        ("Later start to the first chart, cache empty", f"{later:.1f} s"),
+        ("Five visitors sweep square-1000 at once", f"{seconds:.0f} s"),
+        ("Their frontiers equal the library's", "yes" if right else "**no**"),
+    ]
+    table("Dashboard", ["Figure", "Measured"], rows)
+    answers = [
+        [name, *(f"{each[name]:.2f} s" for each in timings.values())] for name in timings["square-1000"]
+    ]
+    table("Controls over computed results", ["Control", *timings], answers)

@@ -3,6 +3,7 @@
 import math
 import weakref
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -23,9 +24,18 @@ class Dwellers:
     """Shapes on the flat map that are counted as `noun`. Each is part of an owner, which has a weight."""
 
     noun: str
+    basis: str
     tree: shapely.STRtree
     owners: Ints
     weights: Floats
+
+
+class Count(NamedTuple):
+    """So many of `noun` are within each distance. `basis` says how they are counted."""
+
+    noun: str
+    basis: str
+    within: list[float]
 
 
 def usual_distances(problem: Problem) -> list[float]:
@@ -36,28 +46,26 @@ def usual_distances(problem: Problem) -> list[float]:
     return [first * multiple for multiple in MULTIPLES]
 
 
-def neighbours(problem: Problem, plan: Plan, distances: list[float]) -> dict[str, list[float]]:
+def neighbours(problem: Problem, plan: Plan, distances: list[float]) -> list[Count]:
     """The mapped homes, and the communities' weight, nearer than each distance to a new site's fence."""
-    counts = {}
+    counts = []
     for group in derived(("dwellers", weakref.ref(problem)), lambda: _dwellers(problem)):
         nearest = _nearest_site(problem, plan, group, max(distances))
-        counts[group.noun] = [
-            float(group.weights[nearest < D * (1 - SETBACK_TOLERANCE)].sum()) for D in distances
-        ]
+        within = [float(group.weights[nearest < D * (1 - SETBACK_TOLERANCE)].sum()) for D in distances]
+        counts.append(Count(group.noun, group.basis, within))
     return counts
 
 
 def _dwellers(problem: Problem) -> list[Dwellers]:
     everyone = np.arange(len(problem.demand))
     centres = shapely.STRtree(shapely.points(problem.demand.flat))
-    unit = quantities.weight_unit(problem)
-    noun = "Community centres" if unit == "communities" else f"{unit.capitalize()}, by community centre"
-    groups = [Dwellers(noun, centres, everyone, problem.weights)]
+    noun = quantities.weight_unit(problem).capitalize()
+    groups = [Dwellers(noun, "by the centre of each community", centres, everyone, problem.weights)]
     homes = next((rule for rule in problem.rules if rule.layer.theme == "homes"), None)
     if homes and homes.rows is not None:
-        each_once = np.ones(len(homes.layer.shapes))
+        tree, each_once = shapely.STRtree(homes.flat), np.ones(len(homes.layer.shapes))
         groups.insert(
-            0, Dwellers("Homes and housing areas", shapely.STRtree(homes.flat), homes.rows, each_once)
+            0, Dwellers("Homes", "as mapped; a housing area counts once", tree, homes.rows, each_once)
         )
     return groups
 

@@ -129,8 +129,8 @@ def neighbours_table(problem: Problem, plans: Mapping[str, Plan]) -> pd.DataFram
     distances, columns = usual_distances(problem), {}
     for name, plan in plans.items():
         columns[name] = {
-            f"{noun}, within {quantities.distance(problem, distance)}": wording.about(count)
-            for noun, counts in neighbours(problem, plan, distances).items()
+            f"{noun} within {quantities.length(problem, distance)} ({basis})": wording.about(count)
+            for noun, basis, counts in neighbours(problem, plan, distances)
             for distance, count in zip(distances, counts, strict=True)
         }
     return pd.DataFrame(columns).rename_axis("Near a new site").reset_index(allow_duplicates=True)

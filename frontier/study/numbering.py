@@ -26,12 +26,8 @@ def numbered(frontier: Frontier, plan: Plan) -> Plan:
         return plan.reordered(_from_the_north(plan.flat))
     before = [other for other in curve if other.D <= plan.D][-1:] or curve[:1]
     after = [other for other in curve if other.D > plan.D][:1]
-    return numbered_like(min([*before, *after], key=lambda other: abs(other.travel - plan.travel)), plan)
-
-
-def numbered_like(model: Plan, plan: Plan) -> Plan:
-    """A plan with its sites in the order of another's with as many."""
-    return plan.reordered(partners(model.flat, plan.flat))
+    like = min([*before, *after], key=lambda other: abs(other.travel - plan.travel))
+    return plan.reordered(partners(like.flat, plan.flat))
 
 
 def partners(sites: Floats, others: Floats) -> Ints:

@@ -1,5 +1,6 @@
 """What if: some sites stay where the planner puts them, and the rest are solved for."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -12,8 +13,9 @@ from frontier.model.results import Plan
 from frontier.output import answers, quantities, sentences, tables
 from frontier.output.figures.editing import editable_map
 from frontier.study.decision import Decision
-from frontier.study.numbering import numbered_like, partners
+from frontier.study.numbering import partners
 from frontier.study.study import Study
+from frontier.study.typed_sites import TypedSite
 from frontier.tradeoff.questions import Question
 from frontier.ui import messages, site_entry, widgets
 from frontier.ui.chart import chart
@@ -21,6 +23,7 @@ from frontier.ui.map_view import Edit
 from frontier.ui.shell import solve_for
 
 PIN, UNPIN = "Pin", "Unpin"
+OWN_NUMBER = re.compile(r"^Site (\d+)$")  # the name of a pin that was a site of the plan
 
 
 def pin(study: Study, decision: Decision) -> None:
@@ -31,16 +34,24 @@ def pin(study: Study, decision: Decision) -> None:
         solve_for(decision.pending)
         return
     pins, ground, refusal = site_entry.entered(study, "pins")
-    faults = _faults(problem, free, ground)
+    places = _places(problem, free, pins, ground)
+    sites = np.vstack([free.sites, ground[free.p :]])
+    sites[places] = ground
+    faults = _faults(problem, free, ground, sites)
     question = Question("plan", free.p, free.D, study.brief.prove, tuple(map(tuple, ground.tolist())))
-    found = study.answers.get(question)
-    solved = numbered_like(free, found.plan).priced(study.prices) if pins and found and found.plan else None
-    sites, places = _with_pins(problem, solved or free, ground)
+    found = study.answers.get(question) if pins else None
+    solved = (
+        _numbered(problem, found.plan, sites, places).priced(study.prices) if found and found.plan else None
+    )
+    sites = solved.sites if solved else sites
 
     def edit(edit: Edit) -> None:
         k = places.tolist().index(edit.site) if edit.site in places else None
-        if edit.action == PIN:
-            site_entry.store("pins", [*pins, *site_entry.exactly(problem, sites[[edit.site]])])
+        if k is None and edit.site is not None:
+            copy = site_entry.exactly(problem, sites[[edit.site]], [f"Site {edit.site + 1}"])
+            site_entry.store(
+                "pins", pins + (copy if edit.action else site_entry.edited(problem, copy, 0, edit))
+            )
         elif pins or not refusal:
             site_entry.store("pins", site_entry.edited(problem, pins, k, edit))
 
@@ -48,7 +59,7 @@ def pin(study: Study, decision: Decision) -> None:
     messages.answer(answers.pinned_sentence(problem, solved, free, len(pins)) if solved else hint)
     left, right = widgets.map_and_panel()
     with left:
-        names = dict(zip(places.tolist(), (pin.name for pin in pins), strict=True))
+        names = {k: OWN_NUMBER.sub("", pin.name) for k, pin in zip(places.tolist(), pins, strict=True)}
         figure = editable_map(
             problem,
             free.D,
@@ -77,24 +88,31 @@ def pin(study: Study, decision: Decision) -> None:
         widgets.table(tables.sites_table(problem, solved), 420)
 
 
-def _with_pins(problem: Problem, plan: Plan, pins: Floats) -> tuple[Floats, Ints]:
-    """The plan's sites with each pin in place of the one that it is nearest to, and the pins' places."""
-    fitting = min(len(pins), plan.p)
-    places = np.concatenate(
-        [partners(problem.to_flat(pins[:fitting]), plan.flat), np.arange(fitting, len(pins))]
-    )
-    sites = np.vstack([plan.sites, pins[fitting:]])
-    sites[places] = pins
-    return sites, places
+def _places(problem: Problem, plan: Plan, pins: list[TypedSite], ground: Floats) -> Ints:
+    """The site that each pin stands in for: the one that its name gives, or else a near one."""
+    places, vacant = np.arange(len(pins)), list(range(plan.p))
+    unnamed = []
+    for k, pin in enumerate(pins[: plan.p]):
+        if (named := OWN_NUMBER.fullmatch(pin.name)) and int(named[1]) - 1 in vacant:
+            places[k] = vacant.pop(vacant.index(int(named[1]) - 1))
+        else:
+            unnamed.append(k)
+    places[unnamed] = np.take(vacant, partners(problem.to_flat(ground[unnamed]), plan.flat[vacant]))
+    return places
 
 
-def _faults(problem: Problem, plan: Plan, pins: Floats) -> list[str]:
-    """Why these pins cannot be solved for, under the numbers that they have on the map."""
+def _numbered(problem: Problem, solved: Plan, before: Floats, places: Ints) -> Plan:
+    """A plan that begins with its pins, with those in their places and the rest numbered as `before`."""
+    order, others = np.empty(solved.p, np.int64), np.setdiff1d(np.arange(solved.p), places)
+    order[places] = np.arange(len(places))
+    order[others] = len(places) + partners(problem.to_flat(before[others]), solved.flat[len(places) :])
+    return solved.reordered(order)
+
+
+def _faults(problem: Problem, plan: Plan, pins: Floats, sites: Floats) -> list[str]:
+    """Why these pins cannot be solved for, under the numbers that they have among all the sites."""
     if len(pins) > plan.p:
         return [f"{len(pins)} sites are pinned, but the plan has only {plan.p}."]
     if not site_faults(problem, pins, plan.D):
         return []
-    return [
-        "A pinned site must keep the rules.",
-        *site_faults(problem, _with_pins(problem, plan, pins)[0], plan.D),
-    ]
+    return ["A pinned site must keep the rules.", *site_faults(problem, sites, plan.D)]

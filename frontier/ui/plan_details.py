@@ -40,7 +40,6 @@ def details(study: Study, decision: Decision, plan: Plan) -> None:
     if subject == NEIGHBOURS:
         plans = {"This plan": plan} | ({"With no setback": decision.baseline} if decision.baseline else {})
         widgets.table(tables.neighbours_table(problem, plans))
-        st.caption("A community counts whole if its centre is that near.")
     elif subject == TRIPS:
         chart(trips_figure(problem, {"Trips": trips(problem, plan)}), "trips", "How far people travel")
         st.caption(messages.literal(f"Trips are measured {problem.travel.description}."))

@@ -99,7 +99,7 @@ def sites_form(study: Study, role: Role, refusal: str) -> None:
 
 
 def _read(problem: Problem, source: Source) -> list[TypedSite]:
-    points = read_points(source, weighted=False)
+    points = read_points(source, role="protect")
     site_count(len(points))
     system = layer_system(points, source.name, problem.demand.given)[0]
     if system == problem.demand.given.crs:

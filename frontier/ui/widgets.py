@@ -11,6 +11,7 @@ from frontier.model import wording
 from frontier.model.results import Plan
 from frontier.model.settings import NO_PRICES
 from frontier.output import answers, quantities, sentences, tables
+from frontier.output.neighbours import neighbours, usual_distances
 from frontier.study.decision import Decision
 from frontier.study.study import Study
 from frontier.tradeoff.insights import rise
@@ -60,7 +61,7 @@ def headline(study: Study, decision: Decision) -> None:
 
 
 def plan_figures(study: Study, plan: Plan, baseline: Plan | None) -> None:
-    """A plan's main figures."""
+    """A plan's main figures, and who lives near its sites."""
     problem = study.problem
     figures = {tables.cost_heading(problem, plan): wording.about(plan.cost)}
     if baseline and baseline.cost:
@@ -68,6 +69,10 @@ def plan_figures(study: Study, plan: Plan, baseline: Plan | None) -> None:
     unit = quantities.trip_unit(problem)
     figures[f"Mean trip ({unit})"] = wording.about(plan.total_travel / problem.total_weight, 3)
     figures[f"Longest trip ({unit})"] = wording.about(plan.longest_trip, 3)
+    distances = usual_distances(problem)
+    nearby = neighbours(problem, plan, distances)[0]
+    for distance, count in zip(distances, nearby.within, strict=True):
+        figures[f"{nearby.noun} within {quantities.length(problem, distance)}"] = wording.about(count)
     table(pd.DataFrame(figures.items(), columns=["This plan", ""]))
 
 

@@ -103,6 +103,10 @@ def test_clicks_place_move_and_pin_sites(page, problem, tmp_path):
     pinned = page.locator(".site.pinned").inner_text()
     assert marker_at(page, pinned) == pytest.approx(pixel_of(page, problem, corner), abs=3)
     assert page.locator(".site").count() == 5
+    press(page, "Unpin all")
+    press(page, "Site 1")
+    click_map(page, problem, corner)
+    assert page.locator(".site.pinned").inner_text() == "1", "a site that is moved keeps its number"
 
 
 def test_the_map_is_true_to_the_plan_and_exploring_keeps_the_question(page, problem):

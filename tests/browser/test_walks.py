@@ -124,7 +124,7 @@ def test_what_if_then_save_reopen_and_report(page, browser, address, files, tmp_
     press(page, "Site 1")
     page.get_by_role("button", name="Pin", exact=True).click()
     settle(page)
-    assert page.locator("textarea").input_value() == "{}, {}".format(*first_site.tolist())
+    assert page.locator("textarea").input_value() == "Site 1, {}, {}".format(*first_site.tolist())
     assert answer(page).startswith("With 1 site pinned")
 
     open_page(page, "Save and share")

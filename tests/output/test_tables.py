@@ -61,7 +61,7 @@ def test_the_weight_near_sites_is_counted_on_the_ground(earth):
     plan = measured_plan(problem, problem.demand.ground[:3] + 0.01, 0.0)
     apart = distances(problem, problem.demand.ground, plan.sites).min(axis=1)
     limits = np.sort(apart)[[10, 50, 120]] * (1 + 1e-6)
-    (counts,) = neighbours(problem, plan, limits.tolist()).values()
+    counts = neighbours(problem, plan, limits.tolist())[0].within
     assert counts == pytest.approx([problem.weights[apart < limit].sum() for limit in limits])
 
 
@@ -70,7 +70,7 @@ def test_homes_are_counted_once_each_from_their_walls_to_the_fence():
     homes = Shapes((terrace, shapely.Point(5, 8.5)), theme="homes")
     problem = make_problem(Points([(0, 0), (9, 9)]), box=BOX, away=[(homes, "D")], site_area=np.pi)
     plan = measured_plan(problem, np.array([(5.0, 5.0)]), 0.0)
-    assert neighbours(problem, plan, [1, 1.1, 2.6])["Homes and housing areas"] == [0, 1, 2]
+    assert neighbours(problem, plan, [1, 1.1, 2.6])[0].within == [0, 1, 2]
 
 
 def test_the_shortlist_shows_which_candidates_drop_out_and_when():

@@ -35,13 +35,13 @@ from frontier.output.glossary import GLOSSARY
 MOST_VERTICES = 400_000  # of one layer
 MOST_NAMES = 3_000
 MOST_PEAKS = 30_000
-ROAD = {"stroke": "ink", "width": 0.7, "opacity": 0.4}
+ROAD = {"stroke": "ink", "width": 0.7, "opacity": 0.5}
 THEMES: dict[str | None, Look] = {  # from the bottom up
     "reserves": {"hatch": "#4E8F2F", "stroke": "#4E8F2F"},
     "airfields": {"fill": tint("#8E7CC3", 0.45), "stroke": "#8E7CC3"},
     "water": {"fill": "#7DB8E8", "stroke": "#4F9BD9"},
     "roads": ROAD,
-    "homes": {"fill": tint("#A8795A", 0.55), "stroke": "#A8795A", "width": 0.6, "radius": 1.3},
+    "homes": {"fill": tint("#A8795A", 0.4), "stroke": "#96623F", "width": 0.6, "radius": 1.3},
     "schools": {"fill": "#D6459B", "stroke": "#D6459B", "symbol": "diamond", "radius": 3},
 }
 SEA = {"fill": tint("#7DB8E8", 0.3)}

@@ -28,7 +28,7 @@ def ways(problem: Problem, plan: Plan, service: Service) -> list[Layer]:
     layers = []
     if not problem.has_capacities and len(facilities) > 1:  # a full site turns its neighbours away
         areas = problem.travel.service_areas(problem, facilities, drawing.whole_region(problem)) or []
-        look = {"stroke": "ink", "width": 0.9, "opacity": 0.35}
+        look = {"stroke": "ink", "width": 3, "opacity": 0.13}
         layers.append(layer("Service areas", shapely.boundary(areas), look, help=GLOSSARY["Service area"]))
     if routes := problem.travel.routes(problem, facilities, service):
         return layers + _routes(problem, routes)

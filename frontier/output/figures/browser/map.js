@@ -5,6 +5,7 @@ const NAMES = { name: "Place names" }
 const ON_STREETS = { ink: "#1b1b1b", paper: "#fff" }
 const [LEAST_ZOOM, MOST_ZOOM] = [0.5, 50000] // times the scale that shows the whole
 const CLOSE = 45 // pixels to a close-up's radius, from which its details are shown
+const ROOMY = 600 // pixels across, from which the legend also lists what is not shown just now
 const [FLUID_MS, REST_MS] = [25, 120]
 
 const hiddenLayers = new Set([STREETS.name]) // for all maps, so that a choice outlasts the page
@@ -64,7 +65,8 @@ class SiteMap {
     const { base, scene } = this
     const pockets = scene.setback && base.peaks ? [base.peaks] : []
     const switches = this.still ? [] : [base.places && NAMES, base.frame && STREETS].filter(Boolean)
-    const layers = scene.layers.filter(layer => !this.still || !layer[scene.focus == null ? "close" : "far"])
+    const roomy = !this.still && this.figure.clientWidth > ROOMY
+    const layers = scene.layers.filter(layer => roomy || !layer[this.selected == null ? "close" : "far"])
     const flip = name => {
       hiddenLayers.delete(name) || hiddenLayers.add(name)
       for (const figure of document.querySelectorAll(".site-map")) figure.map.scene && (figure.map.furnish(), figure.map.paint())

@@ -33,7 +33,7 @@ function swatch(layer, theme) {
   const pen = element("canvas", "", { width: 28, height: 24 }).getContext("2d")
   const [brush, look, kind] = [{ pen, theme }, layer.look, layer.shapes[0]?.kind]
   pen.scale(2, 2)
-  pen.globalAlpha = Math.max(look.opacity ?? 1, kind == "lines" ? 0.6 : 0)
+  pen.globalAlpha = Math.max(look.opacity ?? 1, 0.25)
   if (kind == "points") {
     paintSymbol(brush, 7, 6, 4, look)
   } else if (kind == "lines") {
