@@ -29,7 +29,7 @@ def with_cell_centres(sheet: Sheet, column: Column, pair: Pair | None, choices: 
     parts = text.str.extract(f"(?i)^{GRID_CODE.pattern}")
     corners, sizes = _cells(parts)
     coded = ~np.isnan(sizes)
-    no_code = f"{vocabulary.MISSING}|{vocabulary.TOTAL}|{vocabulary.REMARK}|[a-z_ ]+"
+    no_code = matching(text, vocabulary.NO_POSITION) | np.array(text.isin(column.parts))
     xy, what = corners + sizes[:, None] / 2, "the centres of the cells that it names"
     if pair:
         given = np.column_stack([read_numbers(sheet, axis, ".").values for axis in (pair.x, pair.y)])
@@ -39,7 +39,7 @@ def with_cell_centres(sheet: Sheet, column: Column, pair: Pair | None, choices: 
         if offsets.any():
             xy, what = given, f"those in {pair}"
         sheet = replace(sheet, spent=(*sheet.spent, pair.x, pair.y))
-    sheet.refuse(~coded & ~matching(text, no_code), column, "is not a grid code like the others")
+    sheet.refuse(~coded & ~no_code, column, "is not a grid code like the others")
     shapes = np.full(len(xy), None, dtype=object)
     shapes[coded] = shapely.points(xy[coded])
     notice = f"{sheet.label}: {quoted(column.name)} holds grid codes, and the points are {what}."

@@ -90,7 +90,14 @@ def _row_above_numbers(rows: _Rows) -> int | None:
             break
         if _filled(row) >= min(2, usual):
             above.append(number)
-    return max(above, key=lambda n: (_filled(rows[n]), -numbers_in(rows[n]), -n), default=None)
+    fullest = max((_filled(rows[n]) for n in above), default=0)
+    full = [n for n in above if _filled(rows[n]) == fullest]
+    plainest = min(full, key=lambda n: (numbers_in(rows[n]), n), default=None)
+    return next((n for n in full[:2] if not numbers_in(rows[n]) and _names_weight(rows[n])), plainest)
+
+
+def _names_weight(row: list[str]) -> bool:
+    return any(vocabulary.mentions(cell, f"{vocabulary.WEIGHT}|{vocabulary.POPULATION}") for cell in row)
 
 
 def _is_year(cell: str) -> bool:

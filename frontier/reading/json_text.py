@@ -3,6 +3,8 @@
 import gc
 import json
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from frontier.model import limits
@@ -21,13 +23,12 @@ _HALF_A_LETTER = re.compile(r"(\\\\|\\ud[89ab]..\\ud[c-f]..)|\\ud[89a-f]..", re.
 def load_json(data: bytes, label: str) -> Any:
     """The value of a JSON text in UTF-8. `label` names the file in an `InputError`."""
     _check_size(data, label)
-    collecting = gc.isenabled()
-    gc.disable()  # the collector would walk the growing tree again and again, and JSON has no cycles
     try:
         text = data.decode("utf-8-sig")
         if "\\ud" in text or "\\uD" in text:
             text = _HALF_A_LETTER.sub(lambda found: found[1] or "?", text)
-        return json.loads(text, strict=False)
+        with collector_paused():
+            return json.loads(text, strict=False)
     except json.JSONDecodeError as error:
         raise InputError(
             f"{label} is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}."
@@ -36,6 +37,15 @@ def load_json(data: bytes, label: str) -> Any:
         raise InputError(f"{label} is JSON that is nested too deeply to read.") from None
     except ValueError as error:
         raise InputError(f"{label} is not valid JSON: it has broken text or an endless number.") from error
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """The garbage collector would walk a large tree again and again, though JSON has no cycles."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
     finally:
         if collecting:
             gc.enable()

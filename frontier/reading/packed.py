@@ -58,7 +58,7 @@ def _mostly(cells: list[str], *patterns: re.Pattern[str]) -> bool:
 
 def _with_shapes(sheet: Sheet, column: Column, sample: list[str]) -> Sheet:
     text = sheet.text(column)
-    given = ~matching(text, vocabulary.MISSING)
+    given = ~matching(text, vocabulary.NO_POSITION) & np.array(~text.isin(column.parts))
     sheet.refuse(
         matching(text, r"[^(]*(?:curve|circular|surface)[^(]*\(.*|geometrycollection.*(?:curve|circular).*"),
         column,

@@ -20,7 +20,7 @@ from frontier.reading.numbers import looks_numeric, read_numbers, sheet_decimal_
 from frontier.reading.opening import open_sheet, speaking_of
 from frontier.reading.sheet import Column, Sheet, cell_text, make_columns, matching
 from frontier.reading.source import Source
-from frontier.reading.values import read_names
+from frontier.reading.values import read_names, tidy_name
 
 _COMMUNITY = "community|communities|origin|from|source|demand|town|village|input|von"
 _CANDIDATE = "candidates?|sites?|facility|destination|dest|to|target|nach"
@@ -144,7 +144,7 @@ def _from_matrix(sheet: Sheet) -> TripTable:
     notice = (
         f"{sheet.label}: read a matrix of {len(communities):,} communities by {len(across):,} candidates."
     )
-    facilities = tuple(column.name for column in across)
+    facilities = tuple(tidy_name(column.name) for column in across)
     return TripTable(frozen(costs), tuple(communities), facilities, notices=(notice, *remarks))
 
 

@@ -64,7 +64,12 @@ def read_capacities(sheet: Sheet, column: Column | None, kept: Bools) -> tuple[F
 
 
 def read_names(sheet: Sheet, column: Column, rows: Ints) -> list[str]:
-    return [unicodedata.normalize("NFC", name) for name in sheet.text(column).iloc[rows].tolist()]
+    return [tidy_name(name) for name in sheet.text(column).iloc[rows].tolist()]
+
+
+def tidy_name(name: str) -> str:
+    """One spelling for names that look alike, so that they match across files."""
+    return unicodedata.normalize("NFC", name).replace("\u00a0", " ").replace("\0", "")
 
 
 def read_marks(sheet: Sheet, column: Column, kept: Bools) -> Bools:

@@ -80,6 +80,7 @@ TOTAL = (
     r"|ensemble|razem|ogółem|celkem|итого|всего):?"
 )
 REMARK = r"(#\s|\*|©|\d\) |(sources?|notes?|quelle|fuente|fonte|bron|total)\b).*"
+NO_POSITION = rf"{MISSING}|{TOTAL}|{REMARK}|[^0-9(]{{5}}[^(]* [^(]*"  # the last is a footnote
 UNIT = r"[\[(].*[\])]|°.?|(in |decimal )?(deg(rees?|rés)?|grad(os)?|dd|k?m|mi|ft|feet|met(er|re)s?|units?)"
 UNIT += r"|float\d*|double|real|numeric|number|decimal|degrees_(east|north)"
 YES = r"1|1\.0|y|yes|t|true|x|j|ja|wahr|oui|vrai|s|s[iíì]|sim|verdadero|vero|tak|ano|да|protected"

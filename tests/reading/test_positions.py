@@ -138,3 +138,13 @@ def test_metres_under_the_headers_of_degrees_take_the_chosen_system():
 )
 def test_bare_coordinates_are_doubted_unless_they_are_an_exercise(content, is_doubted):
     assert warned(read(content), "no known unit", "--crs") == is_doubted
+
+
+@pytest.mark.parametrize("position", ["POINT (1 2)", "1kmN2993E4250", "47.5 8.5"])
+def test_totals_and_footnotes_under_a_packed_column(position):
+    points = read("at,pop\n" + f"{position},5\n" * 3 + "Total,15\nCounted in May 2020,\n")
+    assert (points.weights.tolist(), points.warnings) == ([5, 5, 5], ())
+
+
+def test_group_names_above_a_header_with_no_coordinates():
+    assert read("Details,Values\nGRD_ID,TOT_P\n1kmN2993E4250,7\n").weight_name == "TOT_P"

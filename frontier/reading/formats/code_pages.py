@@ -37,12 +37,12 @@ _HAN = (
     "和化阳陽台臺学學校本島岛松桥橋家花竹金龙龍青白名称稱人"
 )
 _HANGUL = "시군구동읍면리도남북서산천주성양원대광정안영포경기인부전청강화수평곡명"
-_SYLLABARIES = {  # the codes of kana, and of the characters that the standard calls frequent
-    "gbk": ((0, 0), (0xB0A1, 0xD7F9)),
-    "cp932": ((0x8158, 0x8396), (0x889F, 0x9872)),
-    "cp950": ((0, 0), (0xA440, 0xC67E)),
-    "cp949": ((0, 0), (0xB0A1, 0xC8FE)),
-    "euc_jp": ((0xA4A1, 0xA5F6), (0xB0A1, 0xCFD3)),
+_SYLLABARIES = {  # the codes of kana or pinyin, those that the standard calls frequent, and the bits for one
+    "gbk": ((0xA8A1, 0xA8BA), (0xB0A1, 0xD7F9), 12.2),
+    "cp932": ((0x8158, 0x8396), (0x889F, 0x9872), 12.2),
+    "cp950": ((0, 0), (0xA440, 0xC67E), 12.8),
+    "cp949": ((0, 0), (0xB0A1, 0xC8FE), 12.0),
+    "euc_jp": ((0xA4A1, 0xA5F6), (0xB0A1, 0xCFD3), 12.5),
 }
 _PUNCTUATION = "\u00a0°’‘“”„–—…€©§«»·²"
 _MARK_IN_A_WORD = re.compile(r"(?<=[A-Za-z])[‘“”„…€©§](?=[a-z])")
@@ -107,7 +107,7 @@ def _alphabet_bits(letters: str, text: str) -> float:
 
 
 def _syllabary_bits(page: str, text: str) -> float:
-    kana, frequent = _SYLLABARIES[page]
+    kana, frequent, usual = _SYLLABARIES[page]
 
     def bits(letter: str) -> float:
         code = int.from_bytes(letter.encode(page, "ignore"))
@@ -116,7 +116,7 @@ def _syllabary_bits(page: str, text: str) -> float:
         if kana[0] <= code <= kana[1] or letter in (_HANGUL if page == "cp949" else _HAN):
             return 7.5
         is_extension = page in ("gbk", "cp949") and code & 0xFF < 0xA1
-        return 12.5 if frequent[0] <= code <= frequent[1] and not is_extension else 19.0
+        return usual if frequent[0] <= code <= frequent[1] and not is_extension else 19.0
 
     return sum(map(bits, text))
 

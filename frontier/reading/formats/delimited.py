@@ -71,15 +71,16 @@ def _has_two_numbers(row: list[str]) -> bool:
 
 
 def _separator(text: str) -> str:
-    """The separator that gives most rows two numbers, and then most rows the same length."""
+    """The separator that gives most rows of a common length two numbers, and then most rows one length."""
     if WKT.match(text.lstrip()[:100]) and text.partition("\n")[0].rstrip().endswith(")"):
         return "\t"  # a bare shape on each line
     lines = [line.strip(" ") for line in text[:200_000].splitlines() if line.strip()][:200]
 
-    def score(separator: str) -> tuple[int, int]:
+    def score(separator: str) -> tuple[int, int, int]:
         rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
         widths = Counter(len(row) for row in rows if len(row) > 1)
-        return sum(map(_has_two_numbers, rows)), max(widths.values(), default=0)
+        numeric = [len(row) for row in rows if _has_two_numbers(row)]
+        return sum(widths[width] > 1 for width in numeric), max(widths.values(), default=0), len(numeric)
 
     return max(_SEPARATORS, key=score)
 

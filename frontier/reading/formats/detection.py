@@ -22,6 +22,7 @@ from frontier.reading.formats import (
 from frontier.reading.formats.delimited import read_delimited
 from frontier.reading.formats.encoding import decode
 from frontier.reading.guards import check_file_size, check_unpacked_size
+from frontier.reading.json_text import collector_paused
 from frontier.reading.sheet import LazySheet, Sheet
 from frontier.reading.source import Source, is_geodatabase, stem, suffix
 
@@ -118,7 +119,8 @@ def _read_text(source: Source, choices: Choices) -> Sheet:
             "spreadsheet and save it as CSV or xlsx; if not, the download failed."
         )
     if _JSON.match(start) or suffix(name) in ("json", "geojson"):
-        return json_files.sheets(name, text, notices)[0].load(choices)
+        with collector_paused():
+            return json_files.sheets(name, text, notices)[0].load(choices)
     if re.match(r"<[?!a-zA-Z]|%PDF", start) or len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > 5:
         raise InputError(f"{name} is in a format that Frontier does not read; it reads {_FORMATS}.")
     sheet = tsplib.read_tsplib(name, text) if tsplib.MARK in start else read_delimited(name, text, choices)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import shapely
 
 from frontier.model.arrays import Geometries
 from frontier.model.errors import InputError
@@ -54,16 +53,17 @@ def _shapes(name: str, geometries: list[dict[str, Any]]) -> Geometries:
     shapes = np.full(len(geometries), None, dtype=object)
     for key, kind in _KINDS.items():
         members = ("x", "y") if key == "x" else (key,)
+        numbers = [i for i, geometry in enumerate(geometries) if geometry.get(key) not in (None, "NaN", [])]
         features = [
-            {"attributes": {"name": number}, "geometry": {member: geometry[member] for member in members}}
-            for number, geometry in enumerate(geometries)
-            if geometry.get(key) not in (None, "NaN", [])
+            {"attributes": {"name": i}, "geometry": {member: geometries[i].get(member) for member in members}}
+            for i in numbers
         ]
         if not features:
             continue
         fields = [{"name": "name", "type": "esriFieldTypeInteger"}]
         layer = {"geometryType": f"esriGeometry{kind}", "fields": fields, "features": features}
         with private_files({"layer.json": json.dumps(layer).encode()}) as folder:
-            found = read_numbered_shapes(name, f"ESRIJSON:{folder / 'layer.json'}", "ESRIJSON", len(shapes))
-        shapes = np.where(shapely.is_missing(found), shapes, found)
+            shapes[numbers] = read_numbered_shapes(
+                name, f"ESRIJSON:{folder / 'layer.json'}", "ESRIJSON", numbers
+            )
     return shapes

@@ -67,13 +67,20 @@ def read_layer(
     return sheet
 
 
-def read_numbered_shapes(label: str, dataset: str, driver: str, count: int) -> Geometries:
-    """The shapes of a file that Frontier wrote, in which each feature's "name" is its place among `count`."""
-    shapes = np.full(count, None, dtype=object)
+def read_numbered_shapes(label: str, dataset: str, driver: str, numbers: list[int]) -> Geometries:
+    """The shapes in a file that Frontier wrote, whose features have these numbers as their "name".
+
+    GDAL passes over a shape that it cannot read, and a lost one would free land.
+    """
     sheet = read_layer(label, dataset, driver)
+    found = {}
     if sheet.shapes is not None and len(sheet.shapes):
-        numbers = next(column for column in sheet.columns if column.name.lower() == "name")
-        shapes[np.array(sheet.cells[numbers.position], dtype=int)] = sheet.shapes
+        names = next(column for column in sheet.columns if column.name.lower() == "name")
+        found = dict(zip(map(int, sheet.cells[names.position]), sheet.shapes, strict=True))
+    shapes = np.array([found.get(number) for number in numbers], dtype=object)
+    lost = shapely.is_missing(shapes)
+    if lost.any():
+        raise InputError(f"{label}, feature {numbers[int(np.argmax(lost))] + 1}: its shape is not valid.")
     return shapes
 
 

@@ -120,7 +120,10 @@ def _together(kind: str, level: list[Any]) -> Geometries:
             raise ValueError("an empty part")
         owners.append(np.repeat(np.arange(len(level)), sizes))
         level = list(chain.from_iterable(level))
-    parts = np.array(level, dtype=float)[:, [0, 1]]
+    width = len(level[0])
+    if set(map(type, level)) != {list} or set(map(len, level)) != {width}:
+        raise ValueError("positions of several kinds")
+    parts = np.fromiter(chain.from_iterable(level), float, width * len(level)).reshape(-1, width)[:, [0, 1]]
     for build, indices in zip(_BUILDERS[kind], reversed(owners), strict=True):
         parts = build(parts, indices=indices)
     return np.asarray(parts if owners else shapely.points(parts))

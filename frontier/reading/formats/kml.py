@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
-from xml.sax.saxutils import escape
 
+import numpy as np
+
+from frontier.model.arrays import Geometries
 from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES
 from frontier.model.wording import counted, quoted
@@ -23,6 +25,8 @@ _ROOT = re.compile(r"\s*(?:<[?!].*)?<(?:\w+:)?kml[\s>]", re.DOTALL)
 _DECLARED = re.compile(rb"""encoding=["']([\w.-]+)""")
 _SHAPES = ("Point", "LineString", "LinearRing", "Polygon", "MultiGeometry")
 _PARTS = (*_SHAPES, "outerBoundaryIs", "innerBoundaryIs", "coordinates")
+_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
+_POSITION = re.compile(rf"{_NUMBER}(?:,{_NUMBER}){{1,2}},?")
 _MOST_TAGS = 10_000_000
 
 
@@ -52,18 +56,7 @@ def _read(source: Source, folder: str, choices: Choices) -> Sheet:
     linked = f"{source.name} has {counted(links, 'link')} to other files, which Frontier does not follow"
     if links and not marks:
         raise InputError(f"{linked}; save the places themselves as KML.")
-    body = "".join(
-        f"<Placemark><name>{number}</name>{_shape_text(part)}</Placemark>"
-        for number, mark in enumerate(marks)
-        for part in mark.element
-        if part.tag in _SHAPES
-    )
-    check_vertices(label, body.count(",") // 2)
-    document = f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{body}</Document></kml>'
-    if not body:
-        raise InputError(f"{label} has no placemark with a point, a line or a polygon.")
-    with private_files({"layer.kml": document.encode()}) as private:
-        shapes = read_numbered_shapes(label, str(private / "layer.kml"), "KML", len(marks))
+    shapes = _shapes(label, [mark.element for mark in marks])
     with_folders = len({mark.folder for mark in marks}) > 1
     records = [_record(mark.element) | ({"folder": mark.folder} if with_folders else {}) for mark in marks]
     sheet = sheet_of_records(label, records, shapes=shapes, crs=DEGREES).noted(*notices)
@@ -100,11 +93,32 @@ def _placemarks(element: Element, folder: str = "") -> Iterator[_Placemark]:
             yield from _placemarks(child, name or folder)
 
 
-def _shape_text(element: Element) -> str:
+def _shapes(label: str, marks: list[Element]) -> Geometries:
+    """A placemark with several shapes, which KML forbids, keeps them all."""
+    texts = {}
+    for number, mark in enumerate(marks):
+        parts = [part for part in mark if part.tag in _SHAPES and "".join(part.itertext()).strip()]
+        if parts:
+            text = "".join(_shape_text(f"{label}, feature {number + 1}", part) for part in parts)
+            texts[number] = f"<MultiGeometry>{text}</MultiGeometry>" if parts[1:] else text
+    if not texts:
+        raise InputError(f"{label} has no placemark with a point, a line or a polygon.")
+    body = "".join(f"<Placemark><name>{number}</name>{text}</Placemark>" for number, text in texts.items())
+    check_vertices(label, body.count(",") // 2)
+    document = f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{body}</Document></kml>'
+    shapes = np.full(len(marks), None, dtype=object)
+    with private_files({"layer.kml": document.encode()}) as folder:
+        shapes[list(texts)] = read_numbered_shapes(label, str(folder / "layer.kml"), "KML", list(texts))
+    return shapes
+
+
+def _shape_text(place: str, element: Element) -> str:
     if element.tag == "coordinates":
-        inside = escape(re.sub(r"\s*,\s*", ",", " ".join((element.text or "").split())))
+        inside = re.sub(r" ?, ?", ",", " ".join((element.text or "").split()))
+        if faulty := next((text for text in inside.split() if not _POSITION.fullmatch(text)), None):
+            raise InputError(f"{place}: {quoted(faulty)} is not a longitude and a latitude.")
     else:
-        inside = "".join(_shape_text(part) for part in element if part.tag in _PARTS)
+        inside = "".join(_shape_text(place, part) for part in element if part.tag in _PARTS)
     return f"<{element.tag}>{inside}</{element.tag}>"
 
 

@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from frontier.model.errors import InputError
 from frontier.model.wording import quoted
 from frontier.reading.choices import Choices
@@ -25,22 +27,28 @@ def _read(name: str, document: dict[str, Any], key: str, notices: list[str], _: 
     check_points(label, len(members))
     if not members:
         raise InputError(f"{label} has no shapes.")
-    lengths = [len(arc) for arc in document.get("arcs", [])]
-    check_vertices(label, sum(_vertices(member.get("arcs", []), lengths) for member in members))
+    shapes = np.full(len(members), None, dtype=object)
+    numbers = [i for i, member in enumerate(members) if member.get("arcs") or member.get("coordinates")]
+    arcs = document.get("arcs", [])
+    lengths = [len(arc) for arc in arcs]
+    check_vertices(label, sum(_vertices(members[i].get("arcs", []), lengths) for i in numbers))
+    if any(type(value) not in (int, float) for arc in arcs for position in arc for value in position[:2]):
+        raise InputError(f"{label} has an arc with a coordinate that is not a number.")
     geometries = [
-        {part: member[part] for part in ("type", "arcs", "coordinates") if part in member}
-        | {"properties": {"name": number}}
-        for number, member in enumerate(members)
-        if member.get("type")
+        {part: members[i][part] for part in ("type", "arcs", "coordinates") if part in members[i]}
+        | {"properties": {"name": i}}
+        for i in numbers
     ]
     topology = {
         "type": "Topology",
         **{part: document[part] for part in ("transform",) if part in document},
         "objects": {"layer": {"type": "GeometryCollection", "geometries": geometries}},
-        "arcs": document.get("arcs", []),
+        "arcs": arcs,
     }
     with private_files({"layer.json": json.dumps(topology).encode()}) as folder:
-        shapes = read_numbered_shapes(label, f"TopoJSON:{folder / 'layer.json'}", "TopoJSON", len(members))
+        shapes[numbers] = read_numbered_shapes(
+            label, f"TopoJSON:{folder / 'layer.json'}", "TopoJSON", numbers
+        )
     records = [
         ({"id": member["id"]} if "id" in member else {}) | (member.get("properties") or {})
         for member in members
