@@ -1,16 +1,14 @@
 """Put a planner's trip table in the order of the problem's communities and facilities."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from frontier.assembly.inputs import Inputs
 from frontier.assembly.matching import ABSENT, Listing, matched
 from frontier.earth.systems import convert
-from frontier.model.arrays import Floats, Ints
+from frontier.model.arrays import Floats, Geometries, Ints
 from frontier.model.errors import InputError
 from frontier.model.layers import Points, Shapes, TripTable
 from frontier.model.limits import MAX_MAGNITUDE
@@ -42,7 +40,8 @@ def with_trip_table(problem: Problem, inputs: Inputs) -> Problem:
     _check_reach(problem, costs, needed, table.label)
     _check_existing(problem, costs[listed:], table.label)
     shapes = np.concatenate([_on_the_map(problem, shortlist), shapely.points(problem.existing.flat)])
-    travel = Table(costs, np.where(columns == ABSENT, None, shapes), listed, table.label)
+    shapes[columns == ABSENT] = None
+    travel = Table(costs, shapes, listed, table.label)
     return replace(problem, travel=travel, notices=(*problem.notices, *told, *also_told))
 
 
@@ -89,8 +88,8 @@ def _check_costs(costs: Floats, communities: Listing, facilities: Listing, label
 
 def _check_reach(problem: Problem, costs: Floats, usable: Ints, label: str) -> None:
     reached = np.isfinite(costs)[usable].any(axis=0)
-    stranded = np.flatnonzero(~reached & (problem.weights > 0))
-    if len(stranded):
+    stranded = np.flatnonzero(~reached & (problem.weights > 0)).tolist()
+    if stranded:
         raise InputError(
             f"By {label}, {counted(len(stranded), 'community', 'communities')} can reach no usable "
             f"candidate or existing facility: {named(map(problem.demand.given.name, stranded))}."
@@ -106,7 +105,7 @@ def _check_existing(problem: Problem, costs: Floats, label: str) -> None:
             raise InputError(f"The existing facilities {twins} are in one place, but differ in {label}.")
 
 
-def _on_the_map(problem: Problem, shortlist: Points | Shapes) -> NDArray[Any]:
+def _on_the_map(problem: Problem, shortlist: Points | Shapes) -> Geometries:
     """Each listed candidate. One that is too far away for the map is None."""
 
     def flattened(xy: Floats) -> Floats:
@@ -114,5 +113,6 @@ def _on_the_map(problem: Problem, shortlist: Points | Shapes) -> NDArray[Any]:
         return problem.to_flat(convert(xy, system)) if problem.frame and system else xy
 
     given = shapely.points(shortlist.xy) if isinstance(shortlist, Points) else np.array(shortlist.shapes)
-    shapes = shapely.transform(given, flattened)
-    return np.where(np.isfinite(shapely.bounds(shapes)).all(axis=1), shapes, None)
+    shapes: Geometries = shapely.transform(given, flattened)
+    shapes[~np.isfinite(shapely.bounds(shapes)).all(axis=1)] = None
+    return shapes

@@ -3,15 +3,13 @@
 import hashlib
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from frontier.land.region import study_bounds
 from frontier.land.shortlist import SAME_PLACE, SAME_SHARE, candidate_of
-from frontier.model.arrays import Floats, Ints
+from frontier.model.arrays import Bools, Floats, Geometries, Ints
 from frontier.model.derived import derived
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
@@ -28,7 +26,7 @@ class Table(Travel):
     """
 
     costs: Floats
-    shapes: NDArray[Any]
+    shapes: Geometries
     listed: int
     label: str
 
@@ -54,13 +52,15 @@ class Table(Travel):
         chosen = facilities.candidates
         if chosen is None:
             chosen = np.full(len(facilities), NO_CANDIDATE)
-        rows, unnamed = problem.candidates.listed[chosen], chosen == NO_CANDIDATE
-        if unnamed.any():
-            rows[unnamed] = self._rows_at(problem, facilities.take(np.flatnonzero(unnamed)))
-        return self.costs[rows]
+        if (chosen != NO_CANDIDATE).all():
+            return self.costs[problem.candidates.listed[chosen]]
+        rows = self._rows_at(problem, facilities)
+        is_old = (rows >= self.listed) & _may_be_old(problem, facilities)
+        chosen = np.where((chosen != NO_CANDIDATE) | is_old, chosen, candidate_of(problem, facilities.flat))
+        return self.costs[np.where(chosen == NO_CANDIDATE, rows, problem.candidates.listed[chosen])]
 
     def _rows_at(self, problem: Problem, sites: Sites) -> Ints:
-        """The row of what each site stands on. An existing facility on a candidate keeps its own."""
+        """The row of what each site stands on. An existing facility comes before a candidate there."""
         tree = derived(("table shapes", self.digest), lambda: shapely.STRtree(self.shapes))
         site, row = tree.query_nearest(shapely.points(sites.flat), max_distance=_leeway(problem))
         rows = np.full(len(sites), NO_CANDIDATE)
@@ -70,10 +70,15 @@ class Table(Travel):
             raise InputError(
                 f"The site at {x:.8g}, {y:.8g} is not on a candidate, so {self.label} has no costs for it."
             )
-        assert problem.candidates
-        usable = candidate_of(problem, sites.flat)
-        is_usable = (usable != NO_CANDIDATE) & (rows < self.listed)
-        return np.where(is_usable, problem.candidates.listed[usable], rows)
+        return rows
+
+
+def _may_be_old(problem: Problem, facilities: Sites) -> Bools:
+    """Where a list begins with the problem's own facilities, the pinned ones and all after them are new."""
+    count = len(problem.existing)
+    if np.array_equal(facilities.flat[:count], problem.existing.flat):
+        return np.arange(len(facilities)) < count - problem.pinned
+    return np.ones(len(facilities), bool)
 
 
 def _leeway(problem: Problem) -> float:

@@ -80,6 +80,9 @@ def test_existing_facilities_keep_their_own_costs_on_a_candidate_and_after_other
     problem = tabled(costs, facilities=(*SITES.names, *DEPOTS.names), existing=DEPOTS)
     assert travel(problem, 1) == 3 + 0 + 15
     assert travel(close_existing(problem, 1.0), 1) == 3 + 4 + 21
+    pinned = solve(problem, 2, 0, settings=FRESH, pinned=[[8, 2]], prove=True)
+    assert pinned.travel == 3 + 0 + 15
+    assert pinned.travel_bound == pytest.approx(pinned.travel)
     twins = Points([[8, 2], [8, 2]], names=DEPOTS.names)
     with pytest.raises(InputError, match="in one place, but differ"):
         tabled(costs, facilities=(*SITES.names, *DEPOTS.names), existing=twins)

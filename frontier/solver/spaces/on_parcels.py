@@ -45,7 +45,8 @@ class OnParcels(Shortlist):
     def snapped(self, flat: Floats) -> Floats:
         found = self._on_every_sheet(lambda _, land: land.snapped(flat))
         found = np.vstack([found, self._places(self._usable)])
-        return found[KDTree(found[:, :2], balanced_tree=False).query(flat[:, :2])[1]]
+        nearest: Ints = KDTree(found[:, :2], balanced_tree=False).query(flat[:, :2])[1]
+        return found[nearest]
 
     def around(self, spots: Floats, reach: float) -> Floats:
         def near(sheet: Sheet, land: OpenLand) -> Floats:

@@ -6,6 +6,7 @@ import shapely
 from scipy.optimize import linprog
 
 from frontier import Points, largest_setback, make_problem
+from frontier.model.layers import Shapes
 from frontier.model.service import Sites
 from frontier.solver.spaces import space_of
 from frontier.travel.norms import Norm
@@ -133,3 +134,28 @@ def test_rectilinear_spots_hold_the_crossings_of_the_communities_lines():
     space = space_of(problem, 0.0)
     assert [2, 3] in space.spread(100).tolist()
     assert [2, 3] in space.around(np.array([[2.01, 3.02]]), 0.1).tolist()
+
+
+@pytest.mark.parametrize("earth", [False, True])
+def test_setbacks_from_edges_count_from_the_fence_for_spots_and_for_cells(earth):
+    origin, scale, crs = ([8, 47], 0.01, "EPSG:4326") if earth else ([0, 0], 1.0, None)
+    rng, D, radius = np.random.default_rng(2), 0.7, 0.2
+    river = shapely.LineString(origin + scale * np.array([[0, 1], [4, 6], [10, 5]]))
+    problem = make_problem(
+        Points(origin + scale * rng.uniform(0, 10, (12, 2)), crs=crs),
+        away=[(Shapes((river,), crs), "D")],
+        site_area=np.pi * radius**2,
+        travel="lp:1.5",
+    )
+    space = space_of(problem, D)
+    bank = shapely.get_coordinates(shapely.segmentize(river, scale / 500))
+    spots = space.snapped(problem.to_flat(bank[::300]) + 0.01)
+    spots = np.vstack([spots, space.around(spots[:3], 1e-3)])
+    to_river = distances(problem, problem.to_ground(spots), bank).min(axis=1)
+    assert to_river.min() == pytest.approx(D + radius, rel=1e-5)
+    assert clearances(problem, spots).min() >= (D + radius) * (1 - 1e-9)
+    cells = space.cells()
+    for _ in range(12):
+        beyond = np.abs(spots[:, None] - cells[:, :2]).max(axis=2) - cells[:, 2]
+        assert (beyond.min(axis=1) <= 1e-12).all()
+        cells = space.split(cells[np.unique(beyond.argmin(axis=1))])[0]
