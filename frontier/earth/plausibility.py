@@ -31,7 +31,7 @@ def metres_outside(xy: Floats, crs: str) -> float | None:
     west, south, east, north = bounds
     sample = spread(xy)
     lonlat = convert(sample, crs)
-    on_earth = (np.abs(lonlat) <= (540, 90.001)).all(axis=1)
+    on_earth = np.asarray((np.abs(lonlat) <= (540, 90.001)).all(axis=1))
     lon, lat = np.where(on_earth[:, None], lonlat, 0).T
     width = east - west if east > west else east - west + 360
     from_middle = np.abs((lon - west - width / 2 + 180) % 360 - 180)

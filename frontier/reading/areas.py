@@ -40,7 +40,7 @@ def _enclosing(sheet: Sheet, role: Role) -> Sheet:
     areas = _polygons(sheet.shapes)
     others = shapely.is_missing(areas)
     if (shapely.get_dimensions(sheet.shapes[others]) == 1).any():
-        rings, used = _enclosed(np.where(others, sheet.shapes, None))
+        rings, used = _enclosed(_only(sheet.shapes, others))
         if used.any():
             count = counted(int(used.sum()), "line")
             sheet = sheet.noted(f"{sheet.label}: took the land inside the closed outline of {count}.")
@@ -55,10 +55,16 @@ def _enclosing(sheet: Sheet, role: Role) -> Sheet:
     return replace(sheet, shapes=areas).subset(~shapely.is_missing(areas))
 
 
+def _only(shapes: Geometries, keep: Bools) -> Geometries:
+    kept = shapes.copy()
+    kept[~keep] = None
+    return kept
+
+
 def _polygons(shapes: Geometries) -> Geometries:
     """Each shape's polygons, or None."""
     kinds = shapely.get_type_id(shapes)
-    areas = np.where(np.isin(kinds, _POLYGONS) & ~shapely.is_empty(shapes), shapes, None)
+    areas = _only(shapes, np.isin(kinds, _POLYGONS) & ~shapely.is_empty(shapes))
     for row in np.flatnonzero(kinds == GeometryType.GEOMETRYCOLLECTION).tolist():
         parts, _ = single_parts(shapes[row : row + 1])
         polygons = parts[shapely.get_dimensions(parts) == 2]

@@ -69,6 +69,7 @@ def repeated_doubts(label: str, sheet: Sheet, layout: Layout, places: Places) ->
 def unused_choices(sheet: Sheet, choices: Choices, role: Role) -> list[str]:
     """Notices for the choices that mean nothing to this layer."""
     idle = {
+        "--encoding": choices.encoding and not sheet.is_decoded,
         "--weight": choices.weight and role != "communities",
         "--protect-column": choices.protect_column and role != "communities",
         "--capacity-column": choices.capacity_column
@@ -116,7 +117,7 @@ def _closed(label: str, sheet: Sheet, column: Column) -> list[str]:
 
 def _says_closed(header: str, text: pd.Series) -> Bools:
     if matching(text, f"{vocabulary.YES}|{vocabulary.NO}").all():
-        is_no = matching(text, vocabulary.NO) & np.array(text != "")
+        is_no: Bools = matching(text, vocabulary.NO) & np.array(text != "")
         if vocabulary.other_words(header, vocabulary.CLOSED) in ((), ("is",)):
             return matching(text, vocabulary.YES)
         return is_no & (vocabulary.other_words(header, vocabulary.OPEN) in ((), ("is",)))

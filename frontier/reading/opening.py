@@ -20,7 +20,7 @@ from frontier.reading.sheet import LazySheet, Sheet
 from frontier.reading.source import Source, stem
 from frontier.reading.vocabulary import mentions
 
-POINT_ROLES = ("communities", "protect", "existing")
+POINT_ROLES: tuple[Role, ...] = ("communities", "protect", "existing")
 _DIMENSIONS: dict[Role | None, int] = {
     **dict.fromkeys(POINT_ROLES, 0),
     "roads": 1,

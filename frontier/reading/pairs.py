@@ -50,7 +50,7 @@ def coordinate_pairs(sheet: Sheet, choices: Choices) -> list[Pair]:
         return _by_position(sheet)
     system = chosen_system(choices.crs)
     wants_degrees = system is None or is_degrees(system)
-    pairs = []
+    pairs: list[Pair] = []
     for degrees in (wants_degrees, not wants_degrees):
         across, up = (_candidates(sheet, pattern) for pattern in _PATTERNS[degrees])
         taken = [{pair.x, pair.y} for pair in pairs]

@@ -35,7 +35,8 @@ class Sheet:
     implies a bare plane. `slivers` say how far each shape's edges lie from the arcs that they stand for.
     `grid` is every row of a table, with its header and titles. `spent` are the columns that gave positions
     in another form. `decimal` is the decimal mark, if the user chose one. `theme` and `credit` are those of
-    `Shapes`. A workbook `hides_errors`: a cell such as #DIV/0! reads as empty.
+    `Shapes`. A workbook `hides_errors`: a cell such as #DIV/0! reads as empty. A sheet `is_decoded` if its
+    format leaves the encoding open.
     """
 
     label: str
@@ -51,6 +52,7 @@ class Sheet:
     warnings: tuple[str, ...] = ()
     unitless: bool = False
     hides_errors: bool = False
+    is_decoded: bool = False
     slivers: Floats | None = None
     grid: pd.DataFrame | None = None
     spent: tuple[Column, ...] = ()

@@ -62,6 +62,8 @@ def weight_column(sheet: Sheet, choices: Choices, taken: tuple[Column, ...]) -> 
     best = next((column for column in ranked if not _has_a_whole(column, ranks, values)), None)
     if best is None or ranks[best].is_part:
         best = _sum_of_others(values, best) or best
+    if best is None or (best in ranks and _may_be_a_part(best, ranks[best])):
+        best = _called_total(values, best) or best
     others = tuple(column for column in ranked or numeric if column != best)
     return Guess(best, others, _doubts(sheet, best))
 
@@ -153,10 +155,29 @@ def _sum_of_others(values: dict[Column, Floats], part: Column | None) -> Column 
     return None
 
 
+def _may_be_a_part(column: Column, rank: _Rank) -> bool:
+    return rank.is_part or rank.says_more or bool(re.search(r"\d", _without_years(column.name)))
+
+
+def _called_total(values: dict[Column, Floats], guess: Column | None) -> Column | None:
+    """A column such as "Total" or "TOT_2021" that exceeds the guess, or else the counts by sex or age."""
+    parts = [guess] if guess else [column for column in values if _counts_some(column.name)]
+    for column, whole in values.items():
+        rest = other_words(column.name, vocabulary.WHOLE)
+        is_bare = rest is not None and all(word.isdigit() or len(word) == 1 for word in rest)
+        if is_bare and parts and all(part in values and _is_part_of(values[part], whole) for part in parts):
+            return column
+    return None
+
+
+def _counts_some(header: str) -> bool:
+    return (mentions(header, vocabulary.SEX_OR_AGE) or _names_ages(header)) and not mentions(
+        header, "all|both"
+    )
+
+
 def _doubts(sheet: Sheet, column: Column | None) -> tuple[str, ...]:
-    if column is None or not (mentions(column.name, vocabulary.SEX_OR_AGE) or _names_ages(column.name)):
-        return ()
-    if mentions(column.name, "all|both"):
+    if column is None or not _counts_some(column.name):
         return ()
     return (
         f"{sheet.label}: the weight is {quoted(column.name)}, which seems to count only some of the people. "

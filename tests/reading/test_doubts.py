@@ -29,6 +29,9 @@ def census(**shares):
         ({"population": 1, "pop_served": 3}, "population"),
         ({"pop_male": 0.4, "pop_female": 0.6, "P1": 1}, "P1"),
         ({"h": 0.4, "m": 0.6, "t": 1, "income": 9}, "t"),
+        ({"pop_u18": 0.2, "Total": 1}, "Total"),
+        ({"age_0_14": 0.2, "women": 0.5, "TOT_2021": 1}, "TOT_2021"),
+        ({"pop2020": 1, "Total": 7}, "pop2020"),
         ({"height": 0.5, "income": 9}, None),
     ],
 )

@@ -3,6 +3,7 @@
 import io
 import json
 import math
+import random
 import sqlite3
 import struct
 from contextlib import closing
@@ -315,3 +316,16 @@ def test_a_curved_edge_errs_on_the_safe_side(tmp_path):
     assert radius <= excluded[0].exterior.distance(Point(0, 0)) < radius + 0.02
     assert radius - 0.02 < max(math.hypot(*xy) for xy in allowed[0].exterior.coords) <= radius
     assert excluded[1] == allowed[1] == square
+
+
+@pytest.mark.parametrize("kind", SAME_TOWNS)
+def test_a_damaged_file_is_read_or_refused_by_name(kind):
+    whole, chance, messages = source(SAME_TOWNS[kind]).data, random.Random(0), []
+    for attempt in range(12):
+        data = bytearray(whole[: chance.randrange(1, len(whole))] if attempt % 4 == 0 else whole)
+        data[chance.randrange(len(data))] = chance.randrange(256)
+        try:
+            read(Source("download", bytes(data)))
+        except InputError as error:
+            messages.append(str(error))
+    assert messages and all(message.startswith("download") for message in messages)

@@ -203,3 +203,9 @@ def test_typed_cells_are_safe_for_json():
         json.dumps(points.columns, allow_nan=False)
         == '{"a": ["[1]", "[1]"], "b": [null, null], "c": ["12", "12"]}'
     )
+
+
+def test_a_choice_that_has_no_effect_is_told():
+    assert said(read(workbook(Towns=[["x", "y"], [1, 2]]), encoding="cp1250"), "--encoding", "no effect")
+    assert said(read_shapes(source(TOWNS_CSV), Choices(weight="population")), "--weight has no effect")
+    assert not said(read(TOWNS_CSV, encoding="utf-8", weight="population"), "no effect")

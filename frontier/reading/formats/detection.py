@@ -120,8 +120,8 @@ def _read_text(source: Source, choices: Choices) -> Sheet:
         )
     if _JSON.match(start) or suffix(name) in ("json", "geojson"):
         with collector_paused():
-            return json_files.sheets(name, text, notices)[0].load(choices)
+            return replace(json_files.sheets(name, text, notices)[0].load(choices), is_decoded=True)
     if re.match(r"<[?!a-zA-Z]|%PDF", start) or len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > 5:
         raise InputError(f"{name} is in a format that Frontier does not read; it reads {_FORMATS}.")
     sheet = tsplib.read_tsplib(name, text) if tsplib.MARK in start else read_delimited(name, text, choices)
-    return replace(sheet, notices=(*notices, *sheet.notices))
+    return replace(sheet, notices=(*notices, *sheet.notices), is_decoded=True)

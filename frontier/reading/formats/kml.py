@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -59,7 +59,9 @@ def _read(source: Source, folder: str, choices: Choices) -> Sheet:
     shapes = _shapes(label, [mark.element for mark in marks])
     with_folders = len({mark.folder for mark in marks}) > 1
     records = [_record(mark.element) | ({"folder": mark.folder} if with_folders else {}) for mark in marks]
-    sheet = sheet_of_records(label, records, shapes=shapes, crs=DEGREES).noted(*notices)
+    sheet = replace(sheet_of_records(label, records, shapes=shapes, crs=DEGREES), is_decoded=True).noted(
+        *notices
+    )
     return sheet.warned(f"{linked}, so places are missing.") if links else sheet
 
 

@@ -114,4 +114,6 @@ def _from_nested_lists(array: pa.Array, kind: shapely.GeometryType) -> Geometrie
         offsets.insert(0, np.array(array.offsets, dtype=np.int64))
         array = array.values
     xy = np.column_stack([array.field(axis).to_numpy(zero_copy_only=False) for axis in "xy"])
-    return np.where(missing, None, shapely.from_ragged_array(kind, xy, tuple(offsets) or None))
+    shapes: Geometries = shapely.from_ragged_array(kind, xy, tuple(offsets) or None)
+    shapes[missing] = None
+    return shapes

@@ -91,4 +91,4 @@ def _decoded(sheet: Sheet, chosen: str | None, declared: str | None) -> Sheet:
             [letters.get(cell, cell) for cell in texts[place].tolist()], cells.index, "str"
         )
     columns = make_columns([(letters.get(title, title),) for title in titles])
-    return replace(sheet, columns=columns, cells=cells).noted(*notices)
+    return replace(sheet, columns=columns, cells=cells, is_decoded=True).noted(*notices)

@@ -54,7 +54,7 @@ def _read(name: str, document: dict[str, Any], key: str, notices: list[str], _: 
         for member in members
     ]
     sheet = sheet_of_records(label, records, shapes=shapes, crs=named_system(name, document.get("crs")))
-    return replace(sheet, usually_degrees=True).noted(*notices)
+    return replace(sheet, usually_degrees=True, is_decoded=True).noted(*notices)
 
 
 def _members(shape: dict[str, Any]) -> list[dict[str, Any]]:
