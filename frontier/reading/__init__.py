@@ -8,18 +8,11 @@ from frontier.reading.layer_text import LAYER_MARK, parse_layer
 from frontier.reading.points import read_points
 from frontier.reading.previews import Preview, column_values, layer_names, preview
 from frontier.reading.shapes import read_shapes
-from frontier.reading.source import (
-    POINT_SUFFIXES,
-    SUFFIXES,
-    Source,
-    group_uploads,
-    open_source,
-)
+from frontier.reading.source import SUFFIXES, Source, group_uploads, open_source
 from frontier.reading.trips import read_trips
 
 __all__ = [
     "LAYER_MARK",
-    "POINT_SUFFIXES",
     "SUFFIXES",
     "Choices",
     "Preview",

@@ -33,7 +33,6 @@ SUFFIXES: tuple[str, ...] = (
     ),
     *("gpkg", _LOG, _LOG_INDEX, "shp", *SIDECAR_SUFFIXES, "zip"),
 )
-POINT_SUFFIXES = SUFFIXES
 
 
 @dataclass(frozen=True)
