@@ -12,22 +12,14 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from frontier.compiled.kernels import inlined_kernel, kernel
 from frontier.model.arrays import Bools, Floats, Ints
+from frontier.solver.spaces.roads.shortcuts import Arcs, shortcuts
 
 CORE_FACTOR, LARGEST_CORE = 7, 4_000  # nodes: times the square root of all, and at most
-MOST_SETTLED = 100  # nodes in the search for another path
 TIE = 1e-9  # of the mean arc: paths that differ by less are equally long
-DEPTH_WEIGHT = 0.2  # of how many removed nodes lie in a chain below a node, beside its arcs
+ELIGIBLE = 0.35  # the share of the nodes that may leave in a round
+DEPTH_WEIGHT = 0.4  # of how many removed nodes lie in a chain below a node, beside its arcs
 GOLDEN = 0.6180339887498949  # its multiples break ties in no order
-
-
-class Arcs(NamedTuple):
-    """Node v has the rows `first[v]` up to `first[v + 1]` of `others` and `costs`."""
-
-    first: Ints
-    others: Ints
-    costs: Floats
 
 
 class Hierarchy(NamedTuple):
@@ -45,22 +37,23 @@ class Hierarchy(NamedTuple):
 def hierarchy_of(size: int, tails: Ints, heads: Ints, costs: Floats) -> Hierarchy:
     """The hierarchy of a strongly connected graph with `size` nodes."""
     names, depths, tie = np.arange(size), np.zeros(size), TIE * float(costs.mean())
+    passes = np.bincount(tails, minlength=size) * np.bincount(heads, minlength=size)
     removed, final = [], []
     tails, heads, costs = _cheapest(size, tails, heads, costs)
     core_size = min(math.ceil(CORE_FACTOR * math.sqrt(size)), LARGEST_CORE, size - 1)
     while len(names) > core_size:
-        leaving = _unimportant(tails, heads, depths + GOLDEN * names % 1 / 100)
+        leaving = _unimportant(tails, heads, passes, depths + GOLDEN * names % 1 / 100)
         ended = leaving[tails] | leaving[heads]
         removed.append(names[leaving])
         final.append((names[tails[ended]], names[heads[ended]], costs[ended]))
         for gone, stays in ((tails, heads), (heads, tails)):
             np.maximum.at(depths, stays[leaving[gone]], depths[gone[leaving[gone]]] + 1)
-        pairs, lengths = _shortcuts(_arcs(len(names), tails, heads, costs), leaving, tie)
+        pairs, lengths, passes = shortcuts(_arcs(len(names), tails, heads, costs), leaving, tie)
         numbers = np.cumsum(~leaving) - 1
         tails = numbers[np.concatenate([tails[~ended], pairs[:, 0]])]
         heads = numbers[np.concatenate([heads[~ended], pairs[:, 1]])]
         costs = np.concatenate([costs[~ended], lengths])
-        names, depths = names[~leaving], depths[~leaving]
+        names, depths, passes = names[~leaving], depths[~leaving], passes[~leaving]
         tails, heads, costs = _cheapest(len(names), tails, heads, costs)
     core = dijkstra(csr_array((costs, (heads, tails)), shape=(len(names), len(names))))
     ranks = np.argsort(np.concatenate([*removed, names]))
@@ -85,103 +78,22 @@ def _cheapest(size: int, tails: Ints, heads: Ints, costs: Floats) -> tuple[Ints,
     return tails[order[first]], heads[order[first]], np.minimum.reduceat(costs[order], first)
 
 
-def _unimportant(tails: Ints, heads: Ints, depths: Floats) -> Bools:
-    """Nodes in the less important half that are less important than all their neighbours."""
-    outs, ins = (np.bincount(nodes, minlength=len(depths)) for nodes in (tails, heads))
-    importance = outs * ins / np.maximum(outs + ins, 1) + DEPTH_WEIGHT * depths
+def _unimportant(tails: Ints, heads: Ints, passes: Ints, depths: Floats) -> Bools:
+    """As many of the less important nodes as can be, the least first, of which no two are neighbours.
+
+    A node matters by the shortest paths between its neighbours that it `passes`, for each of its arcs.
+    """
+    arcs = np.bincount(np.concatenate([tails, heads]), minlength=len(depths))
+    importance = passes / np.maximum(arcs, 1) + DEPTH_WEIGHT * depths
     places = np.empty(len(depths), np.int64)
     places[np.argsort(importance, kind="stable")] = np.arange(len(depths))
-    chosen = places <= len(places) // 2
-    chosen[np.where(places[tails] > places[heads], tails, heads)] = False
+    chosen, eligible = np.zeros(len(places), bool), places <= ELIGIBLE * len(places)
+    while eligible.any():
+        rivals = eligible[tails] & eligible[heads]
+        tails, heads = tails[rivals], heads[rivals]
+        least = eligible.copy()
+        least[np.where(places[tails] > places[heads], tails, heads)] = False
+        chosen |= least
+        eligible &= ~least
+        eligible[tails[least[heads]]] = eligible[heads[least[tails]]] = False
     return chosen
-
-
-def _shortcuts(arcs: Arcs, leaving: Bools, tie: float) -> tuple[Ints, Floats]:
-    """The ends and the cost of each shortcut that the loss of some nodes calls for."""
-    most = int(np.diff(arcs.first)[arcs.others[leaving[arcs.others]]].sum())
-    pairs, costs = np.empty((most, 2), np.int64), np.empty(most)
-    room = MOST_SETTLED * int(np.diff(arcs.first).max()) + 2
-    search = _Search(
-        np.full(len(leaving), np.inf), np.empty(room, np.int64), np.empty(room), np.empty(room, np.int64)
-    )
-    count = _find_shortcuts(arcs, leaving, tie, search, pairs, costs)
-    return pairs[:count], costs[:count]
-
-
-class _Search(NamedTuple):
-    """Dijkstra's `distances`, the nodes `touched`, and a binary heap of `keys` and `nodes` from row 1."""
-
-    distances: Floats
-    touched: Ints
-    keys: Floats
-    nodes: Ints
-
-
-@kernel
-def _find_shortcuts(
-    arcs: Arcs, leaving: Bools, tie: float, search: _Search, pairs: Ints, costs: Floats
-) -> int:
-    first, others, lengths = arcs
-    count = 0
-    for tail in range(len(leaving)):
-        start, farthest = count, 0.0
-        for a in range(first[tail], first[tail + 1]):
-            middle = others[a]
-            for b in range(first[middle], first[middle + 1] if leaving[middle] else 0):
-                if others[b] != tail:
-                    pairs[count, 0], pairs[count, 1], costs[count] = tail, others[b], lengths[a] + lengths[b]
-                    farthest = max(farthest, costs[count])
-                    count += 1
-        if count == start:
-            continue
-        touched = _explore(arcs, leaving, tie, tail, farthest + tie, search)
-        proposed, count = count, start
-        for k in range(start, proposed):
-            if search.distances[pairs[k, 1]] > costs[k] + tie / 2:
-                pairs[count, 1], costs[count] = pairs[k, 1], costs[k]
-                count += 1
-        for k in range(touched):
-            search.distances[search.touched[k]] = np.inf
-    return count
-
-
-@kernel
-def _explore(arcs: Arcs, leaving: Bools, tie: float, source: int, limit: float, search: _Search) -> int:
-    """Search from a node, and count those touched. Passing a node that is leaving costs `tie`."""
-    distances, touched, keys, nodes = search
-    distances[source], touched[0], keys[1], nodes[1] = 0.0, source, 0.0, source
-    count, size, settled = 1, 1, 0
-    while size and settled < MOST_SETTLED:
-        distance, node = keys[1], nodes[1]
-        size -= 1
-        _sink(keys, nodes, size)
-        if distance > distances[node]:
-            continue
-        settled += 1
-        distance += tie * leaving[node]
-        for a in range(arcs.first[node], arcs.first[node + 1]):
-            other, further = arcs.others[a], distance + arcs.costs[a]
-            if further < distances[other] and further <= limit:
-                distances[other], touched[count] = further, other
-                count, size = count + 1, size + 1
-                _rise(keys, nodes, size, further, other)
-    return count
-
-
-@inlined_kernel
-def _sink(keys: Floats, nodes: Ints, size: int) -> None:
-    """Fill the top of the heap with the entry that lies just past its end."""
-    key, node, row = keys[size + 1], nodes[size + 1], 1
-    while 2 * row <= size:
-        child = 2 * row + (2 * row < size and keys[2 * row + 1] < keys[2 * row])
-        if keys[child] >= key:
-            break
-        keys[row], nodes[row], row = keys[child], nodes[child], child
-    keys[row], nodes[row] = key, node
-
-
-@inlined_kernel
-def _rise(keys: Floats, nodes: Ints, row: int, key: float, node: int) -> None:
-    while row > 1 and keys[row // 2] > key:
-        keys[row], nodes[row], row = keys[row // 2], nodes[row // 2], row // 2
-    keys[row], nodes[row] = key, node

@@ -6,7 +6,8 @@ import numpy as np
 
 from frontier.compiled.kernels import inlined_kernel, kernel, vector_kernel
 from frontier.model.arrays import Bools, Floats, Ints
-from frontier.solver.spaces.roads.hierarchy import Arcs, Hierarchy
+from frontier.solver.spaces.roads.hierarchy import Hierarchy
+from frontier.solver.spaces.roads.shortcuts import Arcs
 
 LANES = 32  # rows that pass through together
 FAR = 1e300  # stands for infinity, which a vector kernel must not meet
