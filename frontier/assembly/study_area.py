@@ -53,27 +53,18 @@ def fitted_frame(
     inputs, trim = placer.inputs, None
     if inputs.communities.crs is None:
         return placer, None
-    core = placer.ground(inputs.communities)
+    covered = placer.ground(inputs.communities)
     if box or inputs.boundaries:
-        corners, trim = _corners(placer, box, projection.enclosing_disc(core))
-        core = np.vstack([core, corners])
-        disc = projection.enclosing_disc(core)
+        corners, trim = _corners(placer, box, projection.enclosing_disc(covered))
+        covered = np.vstack([covered, corners])
     else:
-        core = np.vstack([core, *([] if points is None else [placer.ground(points)])])
-        core = np.vstack([core, *([] if parcels is None else [placer.vertices(parcels)])])
-        lon, lat, radius = disc = projection.enclosing_disc(core)
-        if _in_line(core) or _in_line(projection.fit_frame(disc, inputs.units).flatten(core)):
-            radius = 2.5 * radius + 1500 * LONE_POINT_REACH  # room for the widened hull
-        if inputs.candidates is not None:
-            radius += 3 * (inputs.site_radius * placer.metres + CANDIDATE_ROOM)
-        disc = lon, lat, radius
-        core = (
-            np.vstack([core, projection.rim(disc)]) if radius > projection.enclosing_disc(core)[2] else core
-        )
+        covered = _around_hull(placer, covered, points, parcels)
+    disc = projection.enclosing_disc(covered)
     kept = points_that_matter(placer, disc, points)
-    others = [placer.ground(layer)[keep] for layer, keep in kept.items() if layer is not points]
+    layers = (*(inputs.protect or ()), *inputs.existing)
+    others = [placer.ground(layer)[kept[layer]] for layer in layers if layer in kept]
     if any((projection.metres_from(disc, ground) > disc[2]).any() for ground in others if len(ground)):
-        disc = projection.enclosing_disc(np.vstack([core, *others]))
+        disc = projection.enclosing_disc(np.vstack([covered, *others]))
     frame = projection.fit_frame(disc, inputs.units)
     if frame.distortion > 0.01:
         placer.notices.append(
@@ -118,16 +109,32 @@ def study_area(placer: Placer, box: Areas | None, trim: Disc | None, flat: Float
     return outline, [*boxes, *rules]
 
 
+def _around_hull(placer: Placer, communities: Floats, points: Points | None, parcels: Shapes | None) -> Floats:
+    """Longitudes and latitudes that a map must cover if the study area is the hull."""
+    inputs, covered = placer.inputs, communities
+    if points is not None:
+        covered = np.vstack([covered, placer.ground(points)])
+    if parcels is not None:
+        covered = np.vstack([covered, placer.vertices(parcels)])
+    lon, lat, radius = disc = projection.enclosing_disc(covered)
+    room = 0.0 if inputs.candidates is None else 3 * (inputs.site_radius * placer.metres + CANDIDATE_ROOM)
+    if _in_line(covered) or _in_line(projection.fit_frame(disc, inputs.units).flatten(covered)):
+        room += 1.5 * (radius + 1000 * LONE_POINT_REACH)  # for the widened hull
+    return projection.rim((lon, lat, radius + room)) if room else covered
+
+
 def _corners(placer: Placer, box: Areas | None, disc: Disc) -> tuple[Floats, Disc | None]:
     """Points around the area inside the box and the boundaries, and the disc that it must be trimmed to."""
     inputs, (lon, lat, radius) = placer.inputs, disc
     frame = projection.fit_frame(disc, inputs.units)  # refuses points that span too much, before any polygon
     near = (lon, lat, min(2 * radius, radius + BOUNDARY_REACH) + BOUNDARY_REACH)
-    reach, label = max(near[2], 2 * WHOLE_RADIUS) * 1.01, _label(inputs, box)
-    boxes, boundaries = (
-        [flattened(layer, placer.systems[layer][0], frame, reach).parts for layer in layers]
+    reach, label = max(1.01 * near[2], 2 * WHOLE_RADIUS), _label(inputs, box)
+    placed = [
+        [flattened(layer, placer.systems[layer][0], frame, reach) for layer in layers]
         for layers in ([box] if box else [], inputs.boundaries)
-    )
+    ]
+    boxes, boundaries = ([each.parts for each in group] for group in placed)
+    is_cut = all(any(each.is_cut for each in group) for group in placed if group)
     circle = shapely.Polygon(frame.flatten(projection.rim(near)))
     for parts, name in ((boxes, "the box"), (boundaries, _label(inputs, None))):
         if parts and not shapely.intersects(np.concatenate(parts), circle).any():
@@ -143,7 +150,7 @@ def _corners(placer: Placer, box: Areas | None, disc: Disc) -> tuple[Floats, Dis
     corners = frame.unflatten(shapely.get_coordinates(area.convex_hull))
     everything = np.vstack([corners, projection.rim(disc)])
     if circle.covers(area.convex_hull) or projection.enclosing_disc(everything)[2] <= WHOLE_RADIUS:
-        return corners, None
+        return corners, (lon, lat, reach) if is_cut else None
     pieces = shapely.intersection(shapely.get_parts(area), circle)
     if shapely.is_empty(pieces).all():
         raise InputError(f"No area near the communities lies inside {label}.")
@@ -161,7 +168,7 @@ def _common(boxes: list[Geometries], boundaries: list[Geometries], label: str) -
 
 def _label(inputs: Inputs, box: Areas | None) -> str:
     boundaries = " or ".join(layer.label for layer in inputs.boundaries)
-    return " and ".join(filter(None, [box and box.label, boundaries]))
+    return " and ".join(filter(None, [box.label if box else "", boundaries]))
 
 
 def _hull(placer: Placer, flat: Floats) -> tuple[Geometry, str]:

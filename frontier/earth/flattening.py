@@ -80,7 +80,8 @@ def flattened(
         parts = polygons_in(merged(parts))
     parts = _subdivided(layer, parts, step)
     flat = shapely.transform(parts, lambda xy: frame.flatten(convert(xy, crs)))
-    _check_fit(layer, crs, 0 * shapely.get_coordinates(flat))
+    if not np.isfinite(shapely.get_coordinates(flat)).all():
+        raise _misfit(layer, crs)
     flat, survivors = _whole(flat, merge)
     return Flattened(
         parts=flat,
@@ -96,13 +97,17 @@ def _whole(parts: Geometries, merge: bool) -> tuple[Geometries, Ints]:
 
 
 def _some_vertices(parts: Geometries) -> Floats:
-    return shapely.get_coordinates(parts[:: len(parts) // 100 + 1])[:10_000]
+    return np.asarray(shapely.get_coordinates(parts[:: len(parts) // 100 + 1])[:10_000])
 
 
 def _check_fit(layer: Shapes, crs: str, lonlat: Floats) -> None:
     if not (np.abs(lonlat) <= (540, 90.001)).all():
-        name = coordinate_system(crs).name
-        raise InputError(f"The coordinates in {layer.label} do not fit its system, {name}.")
+        raise _misfit(layer, crs)
+
+
+def _misfit(layer: Shapes, crs: str) -> InputError:
+    name = coordinate_system(crs).name
+    return InputError(f"The coordinates in {layer.label} do not fit its system, {name}.")
 
 
 def _in_windows(parts: Geometries, windows: list[tuple[Geometry, float]]) -> tuple[Geometries, Ints, bool]:

@@ -1,5 +1,7 @@
 """Take Shapely shapes apart, and put areas together."""
 
+import math
+
 import numpy as np
 import shapely
 from scipy.sparse import coo_array
@@ -46,7 +48,7 @@ def clipped(parts: Geometries, window: Geometry) -> tuple[Geometries, Ints, Bool
 def polygons_in(shapes: object) -> Geometries:
     """The single polygons among shapes."""
     parts = single_parts(shapes)[0]
-    return parts[shapely.get_dimensions(parts) == 2]
+    return np.compress(shapely.get_dimensions(parts) == 2, parts)
 
 
 def merged(shapes: object) -> Geometry:
@@ -117,3 +119,14 @@ def spans(firsts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """All numbers in ranges with these starts and lengths, and the range of each."""
     ranges = np.repeat(np.arange(len(counts)), counts)
     return np.arange(len(ranges)) - (np.cumsum(counts) - counts - firsts)[ranges], ranges
+
+
+def sparser(points: Floats, most: int, cell: float) -> tuple[Floats, float]:
+    """At most so many points, one to a cell of this size or more, and how far the others can be from them."""
+    blur = 0.0
+    while len(points) > most:  # each grid nests in the next, so only the last one's cell counts
+        column, row = np.floor(points / cell).astype(np.int64).T
+        keys = (column - column.min()) * (np.ptp(row) + 1) + row - row.min()
+        points, blur = points[np.unique(keys, return_index=True)[1]], cell * math.sqrt(2)
+        cell *= 2
+    return points, blur

@@ -16,7 +16,7 @@ from shapely import Geometry
 from frontier.earth.shapes import joined, linked, polygons_in, segments_of
 from frontier.land.contours import area_between
 from frontier.model.arrays import Bools, Floats, Geometries
-from frontier.model.frame import Frame
+from frontier.model.frame import DEEPEST_DIP, Frame
 
 # Up to so many edges, a quarter circle has so many chords. The errors are 0.006%, 0.1% and 0.4%.
 CHORDS = ((400, 128), (4_000, 32), (math.inf, 16))
@@ -40,7 +40,7 @@ def grown(parts: Geometries, distance: float, side: Side, frame: Frame | None, b
     polygons = polygons_in(parts)
     if distance == 0:
         return joined(polygons)
-    least, most = (frame.shrink, frame.stretch(distance)) if frame else (1.0, 1.0)
+    least, most = (frame.shrink * (1 - DEEPEST_DIP), frame.stretch(distance)) if frame else (1.0, 1.0)
     segments, covered = _needed(segments_of(parts)[0], distance * least, distance * most, bounds)
     areas = [covered, *polygons[inradius_limits(polygons) > distance * least / 2]]
     if len(segments):

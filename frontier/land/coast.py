@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from frontier.earth.flattening import flattened
-from frontier.earth.shapes import area_of, joined
+from frontier.earth.flattening import Flattened, flattened
+from frontier.earth.shapes import area_of, joined, sparser
 from frontier.model import wording
 from frontier.model.arrays import Floats, Ints
 from frontier.model.derived import derived
@@ -24,6 +24,7 @@ COARSENESS = (
 )
 CLEARLY_AT_SEA = 2_000.0  # metres from all land
 ISLAND_RADIUS, SHORE_OVERLAP = 3_000.0, 100.0
+MOST_ISLANDS = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,19 +41,14 @@ class Coast:
 
 def coast_of(frame: Frame, communities: Floats, reach: float) -> Coast:
     """The land within `reach` metres of the map's centre."""
-    shore = flattened(_world(), DEGREES, frame, reach, merge=True)
-    land, metre = joined(shore.parts), 1 / METRES[frame.units]
-    shapely.prepare(land)
-    stranded = shapely.points(communities[~shapely.intersects_xy(land, communities)])
-    shapely.destroy_prepared(land)
-    radii = np.full(len(stranded), ISLAND_RADIUS * metre)
-    (near, _), apart = shapely.STRtree(shore.parts).query_nearest(
-        stranded, max_distance=ISLAND_RADIUS * metre, return_distance=True
-    )
-    radii[near] = np.minimum(radii[near], apart + SHORE_OVERLAP * metre)
-    if len(stranded):
-        land = area_of(land.union(joined(shapely.buffer(stranded, radii, quad_segs=8))))
-    return Coast(land, shore.bend, len(stranded))
+    shore, metre = _shore(frame, reach), 1 / METRES[frame.units]
+    land, stranded = joined(shore.parts), _at_sea(shore, communities)
+    if len(stranded) == 0:
+        return Coast(land, shore.bend, 0)
+    centres, blur = sparser(stranded, MOST_ISLANDS, SHORE_OVERLAP * metre)
+    radii = np.minimum(_offshore(shore, centres) + SHORE_OVERLAP * metre, ISLAND_RADIUS * metre) + 1.01 * blur
+    islands = joined(shapely.buffer(shapely.points(centres), radii, quad_segs=8))
+    return Coast(area_of(land.union(islands)), shore.bend, len(stranded))
 
 
 def sea_warnings(problem: Problem, sites: Floats) -> list[str]:
@@ -60,16 +56,34 @@ def sea_warnings(problem: Problem, sites: Floats) -> list[str]:
     frame = problem.frame
     if frame is None or any(rule.origin in ("boundary", "coast") for rule in problem.rules):
         return []
-    reach = frame.radius + CLEARLY_AT_SEA
-    coast = derived(("coast", problem.digest), lambda: coast_of(frame, problem.demand.flat, reach))
-    flat = problem.to_flat(sites)
-    ashore = shapely.dwithin(shapely.points(flat), coast.land, CLEARLY_AT_SEA / METRES[frame.units])
-    on_map = np.hypot(*flat.T) * METRES[frame.units] <= frame.radius
-    at_sea = (np.flatnonzero(on_map & ~ashore) + 1).tolist()
+    shore, metre = _shore(frame, frame.radius + CLEARLY_AT_SEA), 1 / METRES[frame.units]
+    flat, at_sea = problem.to_flat(sites), []
+    is_on_map = np.hypot(*flat.T) <= frame.radius * metre
+    for site in np.flatnonzero(is_on_map & (_offshore(shore, flat) > CLEARLY_AT_SEA * metre)).tolist():
+        near = np.hypot(*(problem.demand.flat - flat[site]).T) <= 1.01 * ISLAND_RADIUS * metre
+        if len(_at_sea(shore, problem.demand.flat[near])) == 0:
+            at_sea.append(site + 1)
     if not at_sea:
         return []
     which = f"Site {at_sea[0]} is" if len(at_sea) == 1 else f"Sites {wording.listed(at_sea)} are"
     return [f"{which} at sea: keep sites on land with --on-land, or give a boundary."]
+
+
+def _shore(frame: Frame, reach: float) -> Flattened:
+    return derived(("shore", frame, reach), lambda: flattened(_world(), DEGREES, frame, reach, merge=True))
+
+
+def _at_sea(shore: Flattened, flat: Floats) -> Floats:
+    ashore = shapely.STRtree(shapely.points(flat)).query(shore.parts, predicate="intersects")[1]
+    return np.delete(flat, ashore, axis=0)
+
+
+def _offshore(shore: Flattened, flat: Floats) -> Floats:
+    """How far points are from land."""
+    apart = np.full(len(flat), np.inf)
+    (points, _), distances = shapely.STRtree(shore.parts).query_nearest(shapely.points(flat), return_distance=True)
+    apart[points] = distances
+    return apart
 
 
 def _world() -> Areas:

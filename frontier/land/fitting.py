@@ -42,6 +42,13 @@ def edge_bend(problem: Problem) -> float:
     return max((rule.margin for rule in problem.setback_rules), default=0.0)
 
 
+def sure_distance(problem: Problem, distance: float) -> float:
+    """A map distance from the land's protected points that surely keeps a ground distance from the shapes."""
+    if problem.frame and problem.setback_rules:
+        distance *= problem.frame.stretch(distance)
+    return samples_of(problem).sure(distance + map_margin(problem))
+
+
 def fitted(problem: Problem, flat: Floats, setbacks: Floats) -> tuple[Floats, Bools]:
     """Each site moved the least that keeps its setback on the ground, and whether a short move was enough."""
     margin, has_edges = map_margin(problem), bool(problem.setback_rules)
@@ -50,7 +57,8 @@ def fitted(problem: Problem, flat: Floats, setbacks: Floats) -> tuple[Floats, Bo
     land, sites, distances = land_of(problem), np.array(flat, order="C"), setbacks + problem.site_radius
     errors = distances * (1 / problem.shrink - 1) + margin
     if has_edges:
-        errors += np.array([samples_of(problem).sure(distance) for distance in distances]) - distances
+        distinct, back = np.unique(distances, return_inverse=True)
+        errors += (np.array([sure_distance(problem, each) for each in distinct]) - distinct)[back]
     feet = np.full((len(sites), MOST_STEPS_WITH_EDGES if has_edges else 0, 2), np.nan)
     moves = np.where(has_edges | (distances > 0), np.inf, 0.0)
     for step in range(MOST_STEPS_WITH_EDGES if has_edges else MOST_STEPS):

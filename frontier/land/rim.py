@@ -43,7 +43,7 @@ def voronoi_points(land: Land, setback: float) -> Floats:
         first, second = land.finder.query(peaks, 2)[0].T
         is_joint &= second > first * (1 + ROUNDING)
     is_joint[:1] = False
-    return peaks[~is_joint]
+    return np.compress(~is_joint, peaks, axis=0)
 
 
 def _build(land: Land, setback: float) -> Allowed:

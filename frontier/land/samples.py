@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from frontier.earth.shapes import segments_of, spans
+from frontier.earth.shapes import segments_of, spans, sparser
 from frontier.land.buffers import inradius_limits
 from frontier.land.region import is_cut, study_bounds, usual_spacing
 from frontier.model.arrays import Floats
@@ -52,7 +52,8 @@ def samples_of(problem: Problem) -> Samples:
         points = starts[rows] + (along / counts[rows])[:, None] * steps[rows]
         is_last = (segments[:, 2:] != np.roll(starts, -1, axis=0)).any(axis=1)
         uncut = np.concatenate([rule.flat[~is_cut(problem, rule)] for rule in rules])
-        points, blur = _thinned(np.vstack([points, segments[is_last, 2:]]), usual_spacing(problem) / 8)
+        points = np.vstack([points, segments[is_last, 2:]])
+        points, blur = sparser(points, MOST_SAMPLES, usual_spacing(problem) / 8)
         return Samples(
             points=points,
             blur=blur,
@@ -61,14 +62,3 @@ def samples_of(problem: Problem) -> Samples:
         )
 
     return derived(("samples", study_bounds(problem).tobytes(), *(rule.digest for rule in rules)), build)
-
-
-def _thinned(points: Floats, cell: float) -> tuple[Floats, float]:
-    """Few enough of the points, one from each cell of a grid, and how far a dropped one can be from it."""
-    blur = 0.0
-    while len(points) > MOST_SAMPLES:  # each grid nests in the next, so only the last one's cell counts
-        column, row = np.floor(points / cell).astype(np.int64).T
-        keys = (column - column.min()) * (np.ptp(row) + 1) + row - row.min()
-        points, blur = points[np.unique(keys, return_index=True)[1]], cell * math.sqrt(2)
-        cell *= 2
-    return points, blur

@@ -7,15 +7,15 @@ import numpy as np
 
 from frontier.land.clearance import signed_clearances
 from frontier.land.compliance import keeps_fixed_distances
-from frontier.land.fitting import edge_bend, ground_peaks, map_margin
+from frontier.land.fitting import edge_bend, ground_peaks, sure_distance
 from frontier.land.land import Land, land_of, nudged_inside
 from frontier.land.rim import ROUNDING
-from frontier.land.samples import samples_of
 from frontier.model import wording
 from frontier.model.arrays import Floats
 from frontier.model.checks import amount
 from frontier.model.derived import derived
 from frontier.model.errors import NoPlanError
+from frontier.model.frame import DEEPEST_DIP
 from frontier.model.problem import Problem, checked_problem
 from frontier.model.results import SETBACK_TOLERANCE
 
@@ -41,7 +41,7 @@ def setback_ceiling(problem: Problem) -> float:
         return largest_setback(problem) * (1 + 2 * SETBACK_TOLERANCE)
     land = land_of(problem, outer=True)
     on_map = float(land.clearances[0]) + problem.margin + edge_bend(problem) + land.blur + 1e-7 * land.size
-    return max(on_map / problem.shrink - problem.site_radius, 0.0)
+    return max(on_map / problem.shrink / (1 - _dip(problem)) - problem.site_radius, 0.0)
 
 
 def is_possible(problem: Problem, D: float) -> bool:
@@ -69,10 +69,7 @@ def map_setback(problem: Problem, D: float) -> float:
     distance = D + problem.site_radius
     if len(problem.protected) == 0 or (distance == 0 and not problem.setback_rules):
         return 0.0
-    if problem.frame and problem.setback_rules:
-        distance *= problem.frame.stretch(distance)
-    sure = samples_of(problem).sure(distance + map_margin(problem))
-    return min(sure, float(land_of(problem).clearances[0]))
+    return min(sure_distance(problem, distance), float(land_of(problem).clearances[0]))
 
 
 def loose_setback(problem: Problem, D: float) -> float:
@@ -82,7 +79,7 @@ def loose_setback(problem: Problem, D: float) -> float:
 
 def proof_distance(problem: Problem, D: float) -> float:
     """A ground distance that every allowed site's centre keeps from all of the land's protected points."""
-    distance = (D + problem.site_radius) * (1 - SETBACK_TOLERANCE)
+    distance = (D + problem.site_radius) * (1 - SETBACK_TOLERANCE - _dip(problem))
     return max(distance - edge_bend(problem) / problem.shrink, 0.0)
 
 
@@ -98,6 +95,11 @@ def remotest_site(problem: Problem) -> tuple[float, Floats]:
         best = int(problem.candidates.clearances.argmax())
         return float(problem.candidates.clearances[best]), problem.candidates.places.ground[[best]]
     return derived(("remotest", problem.land_digest), lambda: _remotest(problem))
+
+
+def _dip(problem: Problem) -> float:
+    """Protected shapes, unlike protected points, may lie outside the disc that the map is made for."""
+    return DEEPEST_DIP if problem.frame and problem.setback_rules else 0.0
 
 
 def _remotest(problem: Problem) -> tuple[float, Floats]:

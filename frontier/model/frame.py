@@ -13,6 +13,7 @@ from frontier.model.units import METRES
 ELLIPSOID = Geod(ellps="WGS84")
 EARTH_RADIUS = 6_335_000.0  # the least radius of curvature, so that angles derived from it are never short
 FLATTENING_SLOPE = 0.005  # the most that the ellipsoid adds to the change of scale over one radian
+DEEPEST_DIP = 2e-5  # the share by which the scale outside a small disc can be below the least inside it
 
 
 @dataclass(frozen=True)

@@ -60,6 +60,7 @@ class Rule:
         digest.update(shapely.get_coordinates(self.flat).tobytes())
         digest.update(shapely.get_num_coordinates(self.flat).tobytes())
         digest.update(np.asarray(shapely.get_dimensions(self.flat)).tobytes())
+        digest.update(b"" if self.rows is None else self.rows.tobytes())
         return digest.hexdigest()
 
 

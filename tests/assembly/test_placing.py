@@ -119,3 +119,10 @@ def test_a_theme_of_which_an_extract_has_nothing_takes_no_land():
     problem = make_problem(TOWNS, away=[(nothing, "D"), (nothing, 1)], exclude=nothing)
     assert problem.protected is problem.demand
     assert solve(problem, 1, 2, settings=FRESH).cost == pytest.approx(solve(make_problem(TOWNS), 1, 2).cost)
+
+
+def test_a_part_of_a_boundary_on_another_continent_is_said_to_be_left_out():
+    boundary = Areas((shapely.box(-94, 41, -93, 42), shapely.box(55, -21, 56, -20)), EARTH, "realm.shp")
+    problem = make_problem(TOWNS, boundary=boundary)
+    assert problem.region_label == "the part of realm.shp within 3,600 km of the communities' centre"
+    assert problem.frame.radius < 100_000

@@ -36,10 +36,7 @@ class Case:
             self.towns,
             boundary=Areas((self.boundary,), crs),
             protect=None if self.protects_towns else [],
-            away=[
-                (Shapes(self.homes, crs, "homes"), "D"),
-                (Shapes(self.water, crs, "water"), self.from_water),
-            ],
+            away=[(homes, "D"), (water, self.from_water)],
             near=[(Shapes(self.roads, crs, "roads"), self.to_road)] if self.roads else [],
             site_area=math.pi * self.radius**2 or None,
         )

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
+import shapely
 
 from frontier import InputError, Points, assess, make_problem, solve
+from frontier.land import coast
 from frontier.land.coast import sea_warnings
 from tests.land.cases import EARTH
 from tests.support import FRESH
@@ -50,3 +52,11 @@ def test_an_island_that_the_coastline_lacks_keeps_its_land():
 def test_a_bare_plane_has_no_coast():
     with pytest.raises(InputError, match="--crs"):
         make_problem(Points([[0, 0]]), on_land=True)
+
+
+def test_very_many_communities_at_sea_all_keep_their_land(monkeypatch):
+    monkeypatch.setattr(coast, "MOST_ISLANDS", 20)
+    towns = Points(np.random.default_rng(0).uniform(-30.5, -30, (300, 2)), crs=EARTH)
+    problem = make_problem(towns, box=(-32, -32, -29, -29), on_land=True)
+    assert shapely.contains_xy(problem.region, problem.demand.flat).all()
+    assert problem.region.area < 0.3 * problem.outline.flat[0].area
