@@ -11,6 +11,7 @@ from shapely import Geometry
 from frontier.model.arrays import Bools, Floats, Geometries, Ints
 
 FIRST_COLLECTION = shapely.GeometryType.MULTIPOINT  # the types from here on hold other shapes
+SHARPEST_TIP = 2_000  # its length over its half width; a sharper one counts as a sliver
 
 
 def single_parts(shapes: object) -> tuple[Geometries, Ints]:
@@ -86,7 +87,8 @@ def area_of(shape: Geometry) -> Geometry:
 
 def without_slivers(region: Geometry, width: float) -> Geometry:
     """A region without the strips narrower than `width` that rounding leaves where two outlines meet."""
-    solid = region.buffer(-width / 2, join_style="mitre").buffer(width, join_style="mitre")
+    core = region.buffer(-width / 2, join_style="mitre")
+    solid = core.buffer(width, join_style="mitre", mitre_limit=SHARPEST_TIP)
     return region if solid.covers(region) else area_of(region.intersection(solid))
 
 

@@ -70,7 +70,8 @@ def fitted(problem: Problem, flat: Floats, setbacks: Floats) -> tuple[Floats, Bo
             moved, feet[moving, step] = _beside_edges(problem, moved, margin)
         nearest = land.finder.query(moved, np.arange(1, min(CIRCLES, len(land.protected)) + 1))[1]
         centres = np.hstack([land.protected[nearest], feet[moving, : step + 1]])
-        radii = (distances[moving, None] + margin) * _scales(problem, moved, centres, margin)
+        in_play = distances[moving] + (REACH + 2) * errors[moving]
+        radii = (distances[moving, None] + margin) * _scales(problem, moved, centres, in_play, margin)
         radii[distances[moving] == 0, : nearest.shape[1]] = 0.0
         _move_clear(land.outline, np.dstack([centres, radii]), REACH * errors[moving], margin / 100, moved)
         moves[moving] = np.hypot(*(moved - sites[moving]).T)
@@ -105,15 +106,17 @@ def _beside_edges(problem: Problem, sites: Floats, margin: float) -> tuple[Float
     return np.where((on_edge | (distances < 0))[:, None], beside, sites), feet
 
 
-def _scales(problem: Problem, sites: Floats, centres: Floats, margin: float) -> Floats:
-    """The ratio of the map distance to the true one, from each site to each of its centres."""
+def _scales(problem: Problem, sites: Floats, centres: Floats, reach: Floats, margin: float) -> Floats:
+    """The ratio of the map distance to the true one, from each site to its centres within reach. Else 1."""
+    scales = np.ones(centres.shape[:2])
     if problem.frame is None:
-        return np.ones(centres.shape[:2])
+        return scales
     apart = np.hypot(*(centres - sites[:, None]).transpose(2, 0, 1))
-    ground = problem.to_ground(np.vstack([centres.reshape(-1, 2), sites]))
-    ends = np.repeat(ground[apart.size :], apart.shape[1], axis=0)
-    true = problem.frame.distances(ground[: apart.size], ends).reshape(apart.shape)
-    return np.where(true > 10 * margin, apart / np.maximum(true, margin), 1.0)
+    rows, columns = np.nonzero((apart <= reach[:, None]) & (apart > 10 * margin))
+    ground = problem.to_ground(np.vstack([centres[rows, columns], sites]))
+    true = problem.frame.distances(ground[: len(rows)], ground[len(rows) + rows])
+    scales[rows, columns] = apart[rows, columns] / true
+    return scales
 
 
 @kernel

@@ -8,9 +8,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
-from frontier.earth.shapes import segments_of, spans, sparser
+from frontier.earth.shapes import polygons_in, segments_of, spans, sparser
 from frontier.land.buffers import inradius_limits
 from frontier.land.region import is_cut, study_bounds, usual_spacing
 from frontier.model.arrays import Floats
@@ -18,11 +17,12 @@ from frontier.model.derived import derived
 from frontier.model.problem import Problem
 
 MOST_ADDED, MOST_SAMPLES = 1_000_000, 400_000
+FAR_ERROR = 0.004  # of the spacing
 
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Points that were at most `spacing` apart, of which those dropped lie within `blur` of another.
+    """Points at most `spacing` apart, but for some left out, which hide at most `blur` of any distance.
 
     No place in the region is deeper than `depth` inside a polygon.
     """
@@ -43,22 +43,30 @@ def samples_of(problem: Problem) -> Samples:
     if not rules:
         return Samples(np.empty((0, 2)))
 
-    def build() -> Samples:
-        segments = np.vstack([segments_of(rule.flat)[0] for rule in rules])
-        starts, steps = segments[:, :2], segments[:, 2:] - segments[:, :2]
-        lengths = np.hypot(*steps.T)
-        counts = np.ceil(lengths / max(usual_spacing(problem), lengths.sum() / MOST_ADDED)).clip(min=1)
-        along, rows = spans(np.zeros(len(counts), np.int64), counts.astype(np.int64))
-        points = starts[rows] + (along / counts[rows])[:, None] * steps[rows]
-        is_last = (segments[:, 2:] != np.roll(starts, -1, axis=0)).any(axis=1)
-        uncut = np.concatenate([rule.flat[~is_cut(problem, rule)] for rule in rules])
-        points = np.vstack([points, segments[is_last, 2:]])
-        points, blur = sparser(points, MOST_SAMPLES, usual_spacing(problem) / 8)
-        return Samples(
-            points=points,
-            blur=blur,
-            spacing=float((lengths / counts).max()),
-            depth=float(inradius_limits(uncut[shapely.get_dimensions(uncut) == 2]).max(initial=0.0)),
-        )
+    key = ("samples", study_bounds(problem).tobytes(), *(rule.digest for rule in rules))
+    return derived(key, lambda: _sampled(problem))
 
-    return derived(("samples", study_bounds(problem).tobytes(), *(rule.digest for rule in rules)), build)
+
+def _sampled(problem: Problem) -> Samples:
+    """An edge far from the study area needs fewer: a gap of h at a distance d hides only h^2 / 8d of it."""
+    rules, bounds = problem.setback_rules, study_bounds(problem)
+    segments = np.vstack([segments_of(rule.flat)[0] for rule in rules])
+    starts, ends = segments[:, :2], segments[:, 2:]
+    outside = np.maximum(np.minimum(starts, ends) - bounds[2:], bounds[:2] - np.maximum(starts, ends))
+    lengths, apart = np.hypot(*(ends - starts).T), np.hypot(*outside.clip(min=0.0).T)
+    spacing = max(usual_spacing(problem), lengths.sum() / MOST_ADDED)
+    far_spacings = np.sqrt(8 * FAR_ERROR * spacing * apart)
+    is_far = far_spacings > spacing
+    counts = np.ceil(lengths / np.maximum(spacing, far_spacings)).clip(min=1)
+
+    along, rows = spans(np.zeros(len(counts), np.int64), counts.astype(np.int64))
+    points = starts[rows] + (along / counts[rows])[:, None] * (ends - starts)[rows]
+    is_last = (ends != np.roll(starts, -1, axis=0)).any(axis=1)
+    points, blur = sparser(np.vstack([points, ends[is_last]]), MOST_SAMPLES, usual_spacing(problem) / 8)
+    uncut = np.concatenate([rule.flat[~is_cut(problem, rule)] for rule in rules])
+    return Samples(
+        points=points,
+        spacing=float((lengths / counts)[~is_far].max(initial=0.0)),
+        blur=blur + (FAR_ERROR * spacing if is_far.any() else 0.0),
+        depth=float(inradius_limits(polygons_in(uncut)).max(initial=0.0)),
+    )

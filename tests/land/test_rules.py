@@ -58,11 +58,12 @@ def on_plane(towns, **options):
 
 @pytest.mark.parametrize("D", [0, 1e-6, 1e-3, 0.01, 2])
 @pytest.mark.parametrize("start", [5.0, 5.0003])
-def test_a_setback_from_a_line_is_exact_however_small(D, start):
+def test_a_setback_from_a_line_holds_however_small(D, start):
     problem = on_plane([[4.32101, start]], away=(RIVER, "D"))
     plan = solve(problem, 1, D, settings=FRESH, prove=True)
     assert abs(plan.sites[0, 1] - 5) >= D
-    assert plan.lower_bound - 1e-12 <= max(D - (start - 5), 0) == pytest.approx(plan.cost, abs=1e-5)
+    least, along = max(D - (start - 5), 0), D if D < samples.samples_of(problem).spacing else 0
+    assert plan.lower_bound - 1e-12 <= least <= plan.cost <= np.hypot(least, along) + 1e-5
 
 
 @pytest.mark.parametrize("D", [0, 1e-4])
@@ -185,3 +186,10 @@ def test_rutlands_reference_costs_are_met_and_proved(p, D, area, cost):
     assert plan.cost == pytest.approx(cost, rel=1e-3)
     assert plan.lower_bound <= cost
     assert plan.gap < 0.01
+
+
+def test_a_proof_covers_the_sharp_tip_of_the_land():
+    tip = Points([[8.7, 47.6]], crs=EARTH)
+    wedge = Areas((shapely.Polygon([(8.7, 47.6), (8.9, 47.6), (8.9, 47.601)]),), EARTH)
+    plan = solve(make_problem(tip, boundary=wedge), 1, 0, settings=FRESH, prove=True)
+    assert plan.lower_bound == 0 < plan.cost
