@@ -11,6 +11,7 @@ from shapely import Geometry
 from frontier.model.arrays import Bools, Floats, Geometries, Ints
 
 FIRST_COLLECTION = shapely.GeometryType.MULTIPOINT  # the types from here on hold other shapes
+SOME, CROWDED = 200, 12  # with more neighbours each, polygons form few clusters and very many pairs
 SHARPEST_TIP = 2_000  # its length over its half width; a sharper one counts as a sliver
 
 
@@ -61,10 +62,10 @@ def joined(polygons: Geometries) -> Geometry:
     """The union of valid polygons. Each cluster is joined alone, which is far cheaper than all at once."""
     if len(polygons) <= 1:
         return polygons[0] if len(polygons) else shapely.Polygon()
-    west, south, east, north = shapely.bounds(polygons).T
-    if ((east - west) * (north - south)).sum() > (east.max() - west.min()) * (north.max() - south.min()):
-        return shapely.union_all(polygons)  # too crowded for clusters
-    pairs = shapely.STRtree(polygons).query(polygons)
+    tree, some = shapely.STRtree(polygons), polygons[:: len(polygons) // SOME + 1]
+    if tree.query(some).shape[1] > CROWDED * len(some):
+        return shapely.union_all(polygons)
+    pairs = tree.query(polygons)
     overlaps = coo_array((np.ones(pairs.shape[1]), pairs), shape=(len(polygons), len(polygons)))
     clusters = connected_components(overlaps, directed=False)[1]
     alone = np.bincount(clusters)[clusters] == 1

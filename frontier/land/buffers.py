@@ -18,12 +18,13 @@ from frontier.land.contours import area_between
 from frontier.model.arrays import Bools, Floats, Geometries
 from frontier.model.frame import DEEPEST_DIP, Frame
 
-# Up to so many edges, a quarter circle has so many chords. The errors are 0.006%, 0.1% and 0.4%.
-CHORDS = ((400, 128), (4_000, 32), (math.inf, 16))
+# Up to so many edges, once simplified, a quarter circle has so many chords.
+CHORDS = ((400, 128), (4_000, 32), (30_000, 16), (60_000, 8), (math.inf, 5))
 FINE_CHORDS = 32
 SHALLOW, SLIGHT_TURN = 0.011, 0.06  # bends that GEOS may change: a share of the distance, and radians
 LONGEST_PIECE = 64
-FAINT = 5e-6  # the share of the distance by which edges may move before they are counted
+FAINT = 1e-5  # a share of the distance that covers rounding
+SOME_LINES = 500
 MANY_EDGES, MOST_NODES, NODES_A_DISTANCE = 10_000, 1_200, 12
 
 
@@ -59,12 +60,11 @@ def inradius_limits(polygons: Geometries) -> Floats:
 
 def _pieces(segments: Floats, distance: float, side: Side) -> tuple[Geometries, int, float]:
     """Shapes to buffer in place of the segments, the chords to a quarter circle, and the radius."""
-    lines = shapely.simplify(linked(segments)[0], FAINT * distance, preserve_topology=False)
-    edges = shapely.get_num_coordinates(lines).sum() - len(lines)
-    chords = next(chords for most, chords in CHORDS if edges <= most)
-    sag = 1 - math.cos(0.75 * math.pi / 2 / chords)  # GEOS draws chords up to half as long again
+    lines = linked(segments)[0]
+    chords = next(chords for most, chords in CHORDS if _edges_left(lines, _sag(chords) / 2 * distance) <= most)
+    sag = _sag(chords)
     error = sag / 2
-    radius = distance * (1 + side * (error + 2 * FAINT)) / (1 - sag if side is Side.AROUND else 1)
+    radius = distance * (1 + side * (error + FAINT)) / (1 - sag if side is Side.AROUND else 1)
 
     west, south, east, north = shapely.bounds(lines).T
     extents = np.hypot(east - west, north - south)
@@ -81,6 +81,17 @@ def _pieces(segments: Floats, distance: float, side: Side) -> tuple[Geometries, 
     rings = shapely.is_closed(pieces) & (shapely.get_num_coordinates(pieces) > 2)
     cuts[firsts[rings] + 1] = True  # GEOS has other ways, and other faults, for closed lines
     return np.concatenate([hulls, linked(segments, cuts)[0]]), chords, radius
+
+
+def _sag(chords: int) -> float:
+    """The share of the radius by which a chord can miss its arc. GEOS draws them up to half as long again."""
+    return 1 - math.cos(0.75 * math.pi / 2 / chords)
+
+
+def _edges_left(lines: Geometries, tolerance: float) -> float:
+    """About how many edges lines have once they are simplified."""
+    some = shapely.simplify(lines[:: len(lines) // SOME_LINES + 1], tolerance, preserve_topology=False)
+    return float((shapely.get_num_coordinates(some) - 1).mean() * len(lines))
 
 
 def _slight_bends(segments: Floats, distance: float) -> Bools:

@@ -10,7 +10,7 @@ from shapely import Geometry
 from frontier.earth.flattening import Flattened, flattened
 from frontier.earth.shapes import area_of, joined, sparser
 from frontier.model import wording
-from frontier.model.arrays import Floats, Ints
+from frontier.model.arrays import Floats, Geometries, Ints
 from frontier.model.derived import derived
 from frontier.model.frame import Frame
 from frontier.model.layers import DEGREES, Areas
@@ -87,14 +87,13 @@ def _offshore(shore: Flattened, flat: Floats) -> Floats:
 
 
 def _world() -> Areas:
-    def read() -> Areas:
+    def read() -> Geometries:
         with files("frontier.land").joinpath("data", "coast.npz").open("rb") as file, np.load(file) as data:
             lonlat = np.cumsum(data["steps"], axis=1).T * data["scale"] + data["origin"]
             rings = shapely.linearrings(lonlat, indices=_numbered(data["ring_sizes"]))
-            polygons = shapely.polygons(rings, indices=_numbered(data["polygon_sizes"]))
-        return Areas(tuple(polygons), DEGREES, "the built-in coastline")
+            return np.asarray(shapely.polygons(rings, indices=_numbered(data["polygon_sizes"])))
 
-    return derived(("world",), read)
+    return Areas(tuple(derived(("world",), read)), DEGREES, "the built-in coastline")
 
 
 def _numbered(sizes: Ints) -> Ints:

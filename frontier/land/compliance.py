@@ -4,7 +4,7 @@ import numpy as np
 
 from frontier.land.clearance import keeps_setback, signed_clearances
 from frontier.land.gaps import nearest_gaps, spare_distances
-from frontier.land.region import reach_of, study_bounds
+from frontier.land.region import reach_of, study_bounds, study_diagonal
 from frontier.model.arrays import Bools, Floats
 from frontier.model.problem import Problem
 from frontier.model.rules import Rule
@@ -17,10 +17,9 @@ def keeps_rule(problem: Problem, rule: Rule, flat: Floats) -> Bools:
 
 def rounding(problem: Problem) -> float:
     """How far over the edge of the allowed land a site may seem to be."""
-    bounds = study_bounds(problem)
     if problem.frame:
-        return 1e-8 * float(np.hypot(*(bounds[2:] - bounds[:2])))
-    return 8 * float(np.spacing(np.abs(bounds).max()))
+        return 1e-8 * study_diagonal(problem)
+    return 8 * float(np.spacing(np.abs(study_bounds(problem)).max()))
 
 
 def keeps_distances(problem: Problem, flat: Floats, D: float) -> Bools:

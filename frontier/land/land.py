@@ -24,7 +24,8 @@ _prepared_shapes = threading.Lock()  # a prepared GEOS geometry serves one threa
 class Land:
     """A region and its protected points, with the samples of protected edges, on the flat map.
 
-    `parts` are the region's edges cut at the borders of Voronoi cells, each in the cell `owners` names.
+    `parts` are the region's edges cut at the borders of Voronoi cells, each in the cell `owners` names,
+    and no farther than its `part_reaches` from that cell's point.
     `peaks` are the paper's Voronoi points, by falling `clearances`: Voronoi vertices in the region,
     crossings of Voronoi edges with its outline, and its corners. Every pocket of allowed land holds one.
     `grain` is a few steps of floating point at the size of the coordinates. `blur` is the farthest that a
@@ -40,6 +41,7 @@ class Land:
     cells: Cells
     parts: Floats
     owners: Ints
+    part_reaches: Floats
     peaks: Floats
     clearances: Floats
     grain: float
@@ -119,6 +121,7 @@ def _build(problem: Problem, key: tuple[str, bool]) -> Land:
         cells=cells,
         parts=parts,
         owners=owners,
+        part_reaches=np.hypot(*(parts.reshape(-1, 2, 2) - cells.points[owners, None]).T).max(axis=0),
         peaks=peaks[order],
         clearances=clearances[order],
         grain=grain,

@@ -89,8 +89,13 @@ def is_cut(problem: Problem, rule: Rule) -> Bools:
 
 def usual_spacing(problem: Problem) -> float:
     """How far apart the samples of an edge are, unless that makes too many."""
+    return study_diagonal(problem) / SAMPLES_ACROSS
+
+
+def study_diagonal(problem: Problem) -> float:
+    """The size of the study area."""
     west, south, east, north = study_bounds(problem)
-    return float(np.hypot(east - west, north - south)) / SAMPLES_ACROSS
+    return float(np.hypot(east - west, north - south))
 
 
 def study_bounds(problem: Problem) -> Floats:

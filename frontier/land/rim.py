@@ -66,7 +66,10 @@ def _free_edges(land: Land, radius: float) -> tuple[Floats, Floats, Ints]:
 
     Within a Voronoi cell, only the cell's own circle matters.
     """
-    starts, ends, centres = land.parts[:, :2], land.parts[:, 2:], land.cells.points[land.owners]
+    slack = 1e-9 * radius + land.grain  # a needless cut is harmless, a missed one is not
+    may_be_free = land.part_reaches >= radius - 4 * slack
+    parts, owners = land.parts[may_be_free], land.owners[may_be_free]
+    starts, ends, centres = parts[:, :2], parts[:, 2:], land.cells.points[owners]
     length = np.maximum(np.hypot(*(ends - starts).T), 1e-300)
     way = (ends - starts) / length[:, None]
     east, north = (centres - starts).T
@@ -76,13 +79,12 @@ def _free_edges(land: Land, radius: float) -> tuple[Floats, Floats, Ints]:
     hit = (half > 0) & (leave > 0) & (enter < length)
     entries, exits = starts + way * enter[:, None], starts + way * leave[:, None]
     before, after = hit & (enter >= 0), hit & (leave <= length)
-    edges = [land.parts[~hit], np.hstack([starts, entries])[before], np.hstack([exits, ends])[after]]
-    slack = 1e-9 * radius + land.grain  # a needless cut is harmless, a missed one is not
+    edges = [parts[~hit], np.hstack([starts, entries])[before], np.hstack([exits, ends])[after]]
     cut = np.tile(half > 0, 2) & (
         np.abs(np.concatenate([enter, leave]) - np.tile(length / 2, 2)) <= np.tile(length / 2 + slack, 2)
     )
     offsets = np.vstack([entries - centres, exits - centres])[cut]
-    owners = np.tile(land.owners, 2)[cut]
+    owners = np.tile(owners, 2)[cut]
     order = np.argsort(owners, kind="stable")
     return np.vstack(edges), np.arctan2(offsets[:, 1], offsets[:, 0])[order], owners[order]
 

@@ -12,7 +12,7 @@ from frontier.land.buffers import Side
 from frontier.land.clearance import keeps_setback, signed_clearances
 from frontier.land.compliance import keeps_rule, rounding
 from frontier.land.land import land_of
-from frontier.land.region import inset, plan_region, shrunk_parcels, study_bounds
+from frontier.land.region import inset, plan_region, shrunk_parcels, study_diagonal
 from frontier.land.setback import remotest_site
 from frontier.model.arrays import Bools, Floats, Geometries, Ints, frozen
 from frontier.model.derived import derived
@@ -23,7 +23,7 @@ from frontier.model.service import NO_CANDIDATE
 from frontier.model.units import METRES
 
 SAME_PLACE = 1.0  # metres; a site that was typed in stands on a candidate this near
-SAME_SHARE = 1e-6  # of the study area's side, on a bare plane
+SAME_SHARE = 1e-6  # of the study area's diagonal, on a bare plane
 TRIALS = 4
 
 
@@ -102,8 +102,7 @@ def candidate_of(problem: Problem, flat: Floats) -> Ints:
     assert candidates is not None
     found = np.full(len(flat), NO_CANDIDATE)
     if rule is None:
-        bounds = study_bounds(problem)
-        near = SAME_PLACE / METRES[problem.units] if problem.units else SAME_SHARE * np.ptp(bounds[::2])
+        near = SAME_PLACE / METRES[problem.units] if problem.units else SAME_SHARE * study_diagonal(problem)
         apart, nearest = KDTree(candidates.places.flat).query(flat)
         return np.where(apart <= near, nearest, found)
     assert rule.rows is not None

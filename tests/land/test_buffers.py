@@ -28,14 +28,14 @@ def edge_distances(area, shapes):
     return shapely.STRtree(shapes).query_nearest(shapely.points(xy), return_distance=True)[1]
 
 
-@pytest.mark.parametrize("chords", [128, 16])
+@pytest.mark.parametrize("chords", [128, 16, 5])
 @pytest.mark.parametrize("seed", range(6))
 def test_a_buffer_errs_only_to_its_own_side(seed, chords, monkeypatch):
     monkeypatch.setattr(buffers, "CHORDS", ((np.inf, chords),))
     rng = np.random.default_rng(seed)
     shapes, distance = scribbles(rng, 6), rng.uniform(0.2, 2)
     within, around = (grown(shapes, distance, side, None, BOUNDS) for side in (Side.WITHIN, Side.AROUND))
-    error = 3e-4 if chords == 128 else 0.016
+    error = {128: 2e-4, 16: 0.016, 5: 0.06}[chords]
     assert 1 - error < edge_distances(within, shapes).min() / distance
     assert edge_distances(within, shapes).max() <= distance <= edge_distances(around, shapes).min()
     assert edge_distances(around, shapes).max() / distance < 1 + error

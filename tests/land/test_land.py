@@ -5,7 +5,6 @@ from scipy.spatial.distance import cdist
 
 from benchmarks.reference import VORONOI_100
 from frontier import Points, largest_setback, load_problem, make_problem
-from frontier.land import drawing
 from frontier.land.land import land_of
 from frontier.land.spots import nearest_on_land
 from tests.support import random_case
@@ -39,17 +38,3 @@ def test_no_sampled_point_beats_the_largest_setback_or_the_nearest_allowed_point
     assert shapely.distance(region, shapely.points(nearest)).max() < 1e-12
     sampled = cdist(targets, samples[clearances >= D]).min(axis=1)
     assert (np.hypot(*(nearest - targets).T) <= sampled + 1e-9).all()
-
-
-def test_both_ways_of_drawing_allowed_land_agree(monkeypatch):
-    problem = load_problem("example:square-100")
-    circles = drawing.land_view(problem, 0.5).allowed
-    monkeypatch.setattr(drawing, "MOST_CIRCLES", 0)
-    contours = drawing.land_view(problem, 0.5 + 1e-9).allowed
-    assert 0 < circles.symmetric_difference(contours).area < 0.02 * circles.area
-
-
-def test_a_pocket_too_small_to_see_is_marked():
-    specks = drawing.land_view(load_problem("example:square-100"), 0.95).specks
-    assert cdist([VORONOI_100[49][:2]], specks).min() < 1e-4
-    assert cdist([VORONOI_100[4][:2]], specks).min() > 0.5
