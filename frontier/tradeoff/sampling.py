@@ -41,7 +41,7 @@ def useful_range_end(runner: Runner, ps: Sequence[int], d_min: float) -> float:
     if not d_min < largest < math.inf:
         return d_min
     runner.begin(RANGE_STAGE, 9)
-    top, end = TOP_SHARE * (largest - d_min), d_min
+    top, end = (1.0 if runner.problem.candidates else TOP_SHARE) * (largest - d_min), d_min
     for p in reversed(ps):
         if end > d_min and isinstance(runner.one(Job("warm", p, end)), Ending):
             continue
@@ -49,7 +49,7 @@ def useful_range_end(runner: Runner, ps: Sequence[int], d_min: float) -> float:
         end = max(end, last)
         if not cut_short:
             break
-    return end
+    return min(end, largest)
 
 
 def _doubling(runner: Runner, p: int, d_min: float, top: float) -> tuple[float, bool]:

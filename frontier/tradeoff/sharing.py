@@ -6,9 +6,8 @@ from dataclasses import replace
 from functools import reduce
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
-from frontier.judge.measure import measured_plan
+from frontier.judge.measure import all_facilities, measured_plan
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan
 from frontier.model.service import Sites
@@ -39,7 +38,7 @@ def best_of(problem: Problem, plan: Plan, others: Sequence[Plan]) -> Plan:
     best = min(fewer, key=lambda other: other.rank, default=plan)
     if best.travel >= plan.travel:
         return plan
-    return merged(plan, joined(problem, best.placed, _spare_sites(plan, best), plan.D))
+    return merged(plan, joined(problem, best.placed, _spare_sites(problem, plan, best), plan.D))
 
 
 def joined(problem: Problem, first: Sites, second: Sites, D: float) -> Plan:
@@ -93,9 +92,13 @@ def _beside(values: Sequence[float], value: float) -> list[int]:
     return [k for k in (bisect_left(values, value) - 1, bisect_right(values, value)) if 0 <= k < len(values)]
 
 
-def _spare_sites(plan: Plan, fewer: Plan) -> Sites:
-    """The sites of `plan` that make up `fewer` to its p: the farthest away, and on other candidates."""
-    gaps = cdist(plan.flat, fewer.flat).min(axis=1)
+def _spare_sites(problem: Problem, plan: Plan, fewer: Plan) -> Sites:
+    """The sites of `plan` that make up `fewer` to its p: on other candidates, those that save most travel."""
+    nearest, trips = problem.travel.nearest(problem, plan.placed)
+    old_trips = problem.travel.nearest(problem, all_facilities(problem, fewer.placed))[1]
+    helped = (trips < old_trips) & (problem.weights > 0)
+    savings = problem.weights[helped] * (old_trips[helped] - trips[helped])
+    saved = np.bincount(nearest[helped], savings, plan.p).astype(np.float64)
     if plan.candidates is not None and fewer.candidates is not None:
-        gaps[np.isin(plan.candidates, fewer.candidates)] = -1.0
-    return plan.placed.take(np.argsort(-gaps, kind="stable")[: plan.p - fewer.p])
+        saved[np.isin(plan.candidates, fewer.candidates)] = -1.0
+    return plan.placed.take(np.argsort(-saved, kind="stable")[: plan.p - fewer.p])

@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from frontier.model import wording
 from frontier.model.results import Ending, Outcome, Plan
 from frontier.solver.job import Job, Kind
 from frontier.tradeoff.runner import Runner
@@ -33,10 +34,15 @@ class Waves:
         self._tried: dict[Cell, set[bytes]] = {}
 
     def ending(self, p: int) -> Ending | None:
-        """The first failure beyond the last plan with p sites. Of two at one setback, a proved one."""
+        """The first failure beyond the last plan with p sites. Its reason tells of the first proved one."""
         last = max((D for count, D in self.board if count == p), default=-math.inf)
         beyond = [ending for ending in self._endings if ending.p == p and last < ending.D]
-        return min(beyond, key=lambda ending: (ending.D, not ending.proved), default=None)
+        beyond.sort(key=lambda ending: (ending.D, not ending.proved))
+        first, sure = next(iter(beyond), None), next((ending for ending in beyond if ending.proved), None)
+        if first is None or sure is None or first.proved:
+            return first
+        setback = wording.with_unit(wording.up(sure.D), self.runner.problem.units)
+        return replace(first, reason=f"{first.reason} With a setback of {setback} or more, none exists.")
 
     def wave(self, kind: Kind, Ds: Sequence[float]) -> None:
         """Solve every p at these setbacks."""

@@ -27,6 +27,7 @@ class Hunt:
 
     def __init__(self, costs: Costs, p: int, starts: Starts, rng: Generator) -> None:
         self.costs, self.p, self._rng = costs, p, rng
+        self.pairs = 0  # that surveys have measured
         self._first = first_pool(costs, p)
         self._active = np.empty(0, np.int64)
         self.sites = first_sites(self._first, starts, p)
@@ -61,10 +62,18 @@ class Hunt:
             if not self._watch(owners, paid, np.nextafter(paid[watched].max(), np.inf)):
                 return
 
+    def zoom(self, reach: float) -> None:
+        """Stock the pool with the spots around the best plan's sites, and those that it began with."""
+        nearby = self._rng.permutation(self.costs.space.around(self.sites, reach))
+        spots = np.vstack([self.sites, nearby[: MOST_PAIRS // 4 // len(self._pool.watched)]])
+        self._first = self._first.watching(self._pool.watched[len(self._first.watched) :])
+        self._use(self._first.led_by(spots))
+
     def survey(self, high: float, low: float, most_splits: int) -> Survey:
         """Stock the pool with spots that stand for the whole space, for the active communities."""
         needy = self._active[self._needy(low)]
         found = surveyed(self._pool.costs.take(needy), self._pool.spots, high, low, most_splits)
+        self.pairs += found.pairs
         if not self.costs.space.is_finite:
             self._use(self._pool.stocked(np.vstack([self.sites, found.spots.places])))
         return found
@@ -73,12 +82,13 @@ class Hunt:
         """Find a plan below `high`, and return None, or try to prove that there is none below `low`."""
         if self.seek(high, schedule.steps):
             return None
+        most_pairs = self.pairs + schedule.pairs
         for _ in range(LEAST_SURVEYS + schedule.surveys):
             active, needy = self.active_count, int(self._needy(low).sum())
             found = self.survey(high, low, schedule.splits)
             if not self.costs.space.is_finite and self.seek(high, schedule.steps):
                 return None
-            if self.active_count > active:
+            if self.active_count > active and self.pairs < most_pairs:
                 continue
             covers = np.hstack([found.spots.members(needy), found.cells.members(needy)])
             groups = np.concatenate([found.spots.groups, found.cells.groups])
@@ -89,6 +99,8 @@ class Hunt:
                 break
             if self.seek(high, schedule.steps):
                 return None
+            if self.pairs >= most_pairs:
+                break
         return "undecided"
 
     def _needy(self, radius: float) -> Bools:
@@ -121,11 +133,13 @@ class Hunt:
 
     def _watch(self, owners: Ints, paid: Floats, radius: float) -> bool:
         """Watch the communities that pay most, from the radius up. False if none is new."""
-        before = self._pool
-        if before.table.size < MOST_PAIRS:
-            self._pool = before.watching(_worst_of_each(owners, paid, radius, NEWLY_WATCHED // self.p + 1))
-            self._caps = self._pool.costs.caps
-        return self._pool is not before
+        rows = _worst_of_each(owners, paid, radius, NEWLY_WATCHED // self.p + 1)
+        rows = np.setdiff1d(rows, self._pool.watched)
+        if len(rows) == 0 or self._pool.table.size > MOST_PAIRS:
+            return False
+        self._pool = self._pool.watching(rows)
+        self._caps = self._pool.costs.caps
+        return True
 
     def _use(self, pool: Pool) -> None:
         """Take a pool whose first p spots are a plan."""

@@ -40,7 +40,6 @@ class Pool:
 
     def watching(self, rows: Ints) -> "Pool":
         """The pool that watches these communities too, after the others."""
-        rows = np.setdiff1d(rows, self.watched)
         if len(rows) == 0:
             return self
         table = np.hstack([self.table, _table(self.whole.take(rows), self.spots)])

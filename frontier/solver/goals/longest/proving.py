@@ -1,18 +1,21 @@
 """The proof: no p places cover the active communities for less than the bound."""
 
+from dataclasses import replace
+
 from numpy.random import Generator
 
 from frontier.model.arrays import Floats
-from frontier.solver.goals.longest.covering import keep_limit, started
 from frontier.solver.goals.longest.centring import EXACT
 from frontier.solver.goals.longest.costs import costs_of
+from frontier.solver.goals.longest.covering import keep_limit, started
 from frontier.solver.goals.longest.hunt import Hunt
 from frontier.solver.goals.longest.schedule import Schedule, schedule_of
 from frontier.solver.goals.longest.ties import with_least_total
 from frontier.solver.job import Job
 from frontier.solver.spaces.space import Space
 
-GAPS = (1e-5, 5e-4, 0.005, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75)  # tried in turn, until one is proved
+GAPS = (1e-5, 9e-4, 0.009, 0.025, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75)  # tried in turn, until one is proved
+FEWER_NODES = 25
 
 
 def bound(space: Space, job: Job, effort: str, rng: Generator) -> tuple[float, Floats]:
@@ -29,7 +32,9 @@ def _past_enough(hunt: Hunt, enough: float, schedule: Schedule) -> float | None:
     low = enough * (1 + 1e-9)
     if not 0 < low < hunt.worst:
         return None
-    return low if hunt.settle((low + min(hunt.worst, 1.001 * low)) / 2, low, schedule) == "impossible" else None
+    return (
+        low if hunt.settle((low + min(hunt.worst, 1.001 * low)) / 2, low, schedule) == "impossible" else None
+    )
 
 
 def _proved(hunt: Hunt, schedule: Schedule) -> float:
@@ -44,4 +49,6 @@ def _proved(hunt: Hunt, schedule: Schedule) -> float:
                 hunt.centre(EXACT)
         if verdict == "impossible":
             return low
+        if gap > 0:  # branching that failed at one gap would mostly fail at the next
+            schedule = replace(schedule, nodes=schedule.nodes // FEWER_NODES)
     return 0.0

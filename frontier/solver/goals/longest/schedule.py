@@ -11,26 +11,39 @@ EFFORTS = {"quick": 0.3, "normal": 1.0, "thorough": 5.0}
 class Schedule:
     """A covering takes at most so many `steps` of swaps, or `nodes` of branching.
 
-    The space is surveyed at most so many times, with so many `splits` at each depth. The search looks for
-    plans that are better by the share `slack`.
+    The search tries the spots around its sites in so many `zooms`, and then makes at most so many `surveys`,
+    for plans that are better by the share `slack`. A survey makes so many `splits` at each depth, and no
+    further one begins once they have measured so many `pairs` of a cell and a community.
     """
 
     steps: int
     nodes: int
+    zooms: int
     surveys: int
     splits: int
+    pairs: int
     slack: float
 
 
+# At the normal effort. Steps are for each site, and for SPARE_SITES more.
+NORMAL = {
+    "proof": Schedule(steps=100, nodes=500, zooms=0, surveys=100, splits=4000, pairs=200_000_000, slack=0.0),
+    "cold": Schedule(steps=50, nodes=50, zooms=12, surveys=30, splits=2000, pairs=30_000_000, slack=0.005),
+    "warm": Schedule(steps=15, nodes=0, zooms=2, surveys=4, splits=600, pairs=3_000_000, slack=0.01),
+    "descent": Schedule(steps=5, nodes=0, zooms=0, surveys=0, splits=600, pairs=3_000_000, slack=0.01),
+}
+SPARE_SITES = 10
+
+
 def schedule_of(job: Job, effort: str) -> Schedule:
-    """The schedule for a job's kind. Without a start, a descent is a short search."""
-    scale, sites = EFFORTS[effort], job.p + 10
-    if job.kind == "proof":
-        return Schedule(int(100 * scale * sites), int(2000 * scale), int(100 * scale), int(4000 * scale), 0.0)
-    if job.kind == "cold":
-        return Schedule(
-            int(50 * scale * sites), int(50 * scale), int(20 * scale), int(2000 * scale), 0.005 / scale
-        )
-    if job.kind == "warm" or not job.starts:
-        return Schedule(int(15 * scale * sites), 0, int(4 * scale), int(600 * scale), 0.01 / scale)
-    return Schedule(int(5 * scale * sites), 0, 0, int(600 * scale), 0.01 / scale)
+    """The schedule for a job. Without a start, a descent is a short search."""
+    normal, scale = NORMAL["warm" if job.kind == "descent" and not job.starts else job.kind], EFFORTS[effort]
+    return Schedule(
+        steps=int(scale * normal.steps * (job.p + SPARE_SITES)),
+        nodes=int(scale * normal.nodes),
+        zooms=int(scale * normal.zooms),
+        surveys=int(scale * normal.surveys),
+        splits=int(scale * normal.splits),
+        pairs=int(scale * normal.pairs),
+        slack=normal.slack / scale,
+    )

@@ -1,5 +1,7 @@
 """The search: lower the radius while a covering is found, centre the sites, and survey the space for more."""
 
+import math
+
 from numpy.random import Generator
 
 from frontier.model.arrays import Floats
@@ -9,10 +11,14 @@ from frontier.solver.goals.longest.covering import keep_limit, started
 from frontier.solver.goals.longest.hunt import Hunt
 from frontier.solver.goals.longest.schedule import Schedule, schedule_of
 from frontier.solver.goals.longest.ties import with_least_total
+from frontier.solver.goals.refining import extent
 from frontier.solver.job import Job
 from frontier.solver.spaces.space import Space
 
 STRIDES = (0.2, 0.05, 0.0125)  # shares of the objective that are sought with a quarter of the steps
+ZOOMS = (0.3, 0.12, 0.05)  # reaches, as shares of the distance between sites
+ZOOMED_SITES = 16  # for fewer, surveys are as quick
+CELLS_PER_SITE = 300  # about how many a survey measures
 LEAST_GAIN = 3e-6  # a start stays as it is unless centring gains this share
 
 
@@ -31,13 +37,35 @@ def _hunted(space: Space, job: Job, schedule: Schedule, rng: Generator) -> Hunt:
     if job.starts:
         hunt.centre(ROUGH, LEAST_GAIN)
     _descend(hunt, schedule.steps, slack / 2)
-    for _ in range(0 if space.is_finite else schedule.surveys):
+    if not space.is_finite:
+        _zoom(hunt, schedule)
+        _survey(hunt, schedule)
+    return hunt
+
+
+def _zoom(hunt: Hunt, schedule: Schedule) -> None:
+    """Choose among the spots around the sites, at a smaller reach each time that gains nothing."""
+    spacing, level = extent(hunt.costs.space.problem) / math.sqrt(hunt.p), 0
+    for _ in range(schedule.zooms if hunt.p >= ZOOMED_SITES else 0):
+        before = hunt.worst
+        hunt.zoom(ZOOMS[level] * spacing)
+        _descend(hunt, schedule.steps // 2, schedule.slack / 2, STRIDES[-1:])
+        level += hunt.worst == before
+        if level == len(ZOOMS):
+            return
+
+
+def _survey(hunt: Hunt, schedule: Schedule) -> None:
+    """Choose among spots that stand for the whole space, until a survey leads to nothing new."""
+    slack = schedule.slack
+    for _ in range(schedule.surveys):
         before = hunt.worst, hunt.active_count
+        if hunt.pairs + CELLS_PER_SITE * hunt.p * hunt.active_count > schedule.pairs:
+            return
         hunt.survey(hunt.worst * (1 - slack / 2), hunt.worst * (1 - slack), schedule.splits)
         _descend(hunt, schedule.steps, slack / 2, strides=())
         if (hunt.worst, hunt.active_count) == before:
-            break
-    return hunt
+            return
 
 
 def _descend(hunt: Hunt, steps: int, least: float, strides: tuple[float, ...] = STRIDES) -> None:

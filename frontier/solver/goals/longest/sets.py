@@ -46,14 +46,14 @@ class Sets:
     def beyond(self, others: "Sets") -> "Sets":
         """The sets that are not empty, and in none of the others."""
         keep = np.empty(len(self), bool)
-        _mark_beyond(self.words, self.groups, others.words, others.groups, keep)
+        _mark_beyond(self.words, self.groups, others.words.T.copy(), others.groups, keep)
         return self.take(keep)
 
     def maximal(self) -> "Sets":
         """The sets that are not empty and in no other. Of equal ones, the first."""
         ordered = self.largest_first()
         keep = np.empty(len(self), bool)
-        _mark_maximal(ordered.words, ordered.groups, ordered.words.copy(), ordered.groups.copy(), keep)
+        _mark_maximal(ordered.words, ordered.groups, ordered.words.T.copy(), ordered.groups.copy(), keep)
         return ordered.take(keep)
 
 
@@ -68,7 +68,7 @@ def packed(members: Bools) -> Words:
 @kernel
 def _mark_beyond(words: Words, groups: Ints, others: Words, other_groups: Ints, keep: Bools) -> None:
     for k in range(len(words)):
-        keep[k] = not _is_within(words[k], groups[k], others, other_groups, len(others))
+        keep[k] = not _is_within(words[k], groups[k], others, other_groups, len(other_groups))
 
 
 @kernel
@@ -79,22 +79,23 @@ def _mark_maximal(words: Words, groups: Ints, kept: Words, kept_groups: Ints, ke
         keep[k] = not _is_within(words[k], groups[k], kept, kept_groups, count)
         if keep[k]:
             for w in range(words.shape[1]):
-                kept[count, w] = words[k, w]
+                kept[w, count] = words[k, w]
             kept_groups[count] = groups[k]
             count += 1
 
 
 @inlined_kernel
 def _is_within(words: Words, group: int, others: Words, groups: Ints, count: int) -> bool:
+    """Whether a set is empty, or in one of the first `count` others, which have a column each."""
     first = 0
     while first < len(words) and words[first] == 0:
         first += 1
     if first == len(words):
         return True
     for j in range(count):
-        if words[first] & ~others[j, first] == 0 and groups[j] == group:
+        if words[first] & ~others[first, j] == 0 and groups[j] == group:
             w = first + 1
-            while w < len(words) and words[w] & ~others[j, w] == 0:
+            while w < len(words) and words[w] & ~others[w, j] == 0:
                 w += 1
             if w == len(words):
                 return True

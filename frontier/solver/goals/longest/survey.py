@@ -16,14 +16,19 @@ from frontier.solver.goals.longest.sets import Sets, packed
 from frontier.solver.goals.pieces import pieces
 
 DEEPEST = 48
+FLOOR_ROWS = 4  # about how many a cell has
 
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """The set that any allowed place serves is within that of one of the `spots` or the open `cells`."""
+    """The set that any allowed place serves is within that of one of the `spots` or the open `cells`.
+
+    So many `pairs` of a cell and a community were measured.
+    """
 
     spots: Sets
     cells: Sets
+    pairs: int
 
 
 def surveyed(costs: Costs, known: Floats, high: float, low: float, most_splits: int) -> Survey:
@@ -33,10 +38,11 @@ def surveyed(costs: Costs, known: Floats, high: float, low: float, most_splits: 
     """
     space = costs.space
     found = _sets(costs, costs.at, known, high).maximal()
-    cells = space.cells()
+    cells, measured = space.cells(), 0
     left_open = _sets(costs, costs.floors, cells[:0], low)
     for depth in range(DEEPEST):
         hopes = _sets(costs, costs.floors, cells, low).beyond(found)
+        measured += len(cells)
         if len(hopes) == 0:
             break
         fresh = _sets(costs, costs.at, space.spots_in(hopes.places), high).beyond(found).maximal()
@@ -48,13 +54,13 @@ def surveyed(costs: Costs, known: Floats, high: float, low: float, most_splits: 
         if not split.any():
             break
         cells = space.split(hopes.places[split])[0]
-    return Survey(found, left_open.beyond(found).maximal())
+    return Survey(found, left_open.beyond(found).maximal(), measured * len(costs))
 
 
 def _sets(costs: Costs, measure: Callable[[Floats], Floats], places: Floats, radius: float) -> Sets:
     """A candidate with several spots takes only one site, so its sets cannot stand in for another's."""
     words = packed(np.zeros((1, len(costs)), bool)).repeat(len(places), axis=0)
-    for part in pieces(len(places), len(costs)):
+    for part in pieces(len(places), FLOOR_ROWS * len(costs)):
         words[part] = packed(measure(places[part]) < radius)
     groups = None if costs.space.is_finite else costs.space.groups(places)
     return Sets(
