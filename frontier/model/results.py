@@ -4,6 +4,7 @@ import math
 from dataclasses import KW_ONLY, dataclass, field, replace
 
 from frontier.model.arrays import Floats, Ints, frozen
+from frontier.model.checks import instance
 from frontier.model.service import Sites
 from frontier.model.settings import NO_PRICES, Prices
 
@@ -87,7 +88,7 @@ class Plan:
 
     def priced(self, prices: Prices) -> "Plan":
         """The same sites at other prices."""
-        return replace(self, prices=prices)
+        return replace(self, prices=instance(prices, Prices, "prices"))
 
     def reordered(self, rows: Ints) -> "Plan":
         """The same sites in another order."""
@@ -142,6 +143,7 @@ class Frontier:
 
     def priced(self, prices: Prices) -> "Frontier":
         """The same plans at other prices."""
+        instance(prices, Prices, "prices")
         return Frontier(tuple(plan.priced(prices) for plan in self.plans), self.endings)
 
 

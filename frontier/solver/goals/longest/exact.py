@@ -12,7 +12,7 @@ from frontier.model.service import NO_CANDIDATE
 Verdict = Literal["impossible", "undecided"]
 
 MOST_ENTRIES = 2_000_000  # a larger model is not tried
-MOST_BRANCHED_ENTRIES = 300_000  # a larger one gets only the linear relaxation
+USUAL_ROWS = 150  # a model with more gets fewer nodes, as each costs more and fewer of them prove anything
 
 
 def exact_cover(covers: Bools, groups: Ints, p: int, nodes: int) -> Ints | Verdict:
@@ -22,15 +22,15 @@ def exact_cover(covers: Bools, groups: Ints, p: int, nodes: int) -> Ints | Verdi
     """
     if not covers.any(axis=1).all():
         return "impossible"
-    entries = np.count_nonzero(covers)
-    if entries > MOST_ENTRIES:
+    if np.count_nonzero(covers) > MOST_ENTRIES:
         return "undecided"
+    nodes = int(nodes * min(1.0, USUAL_ROWS / max(len(covers), 1)) ** 4)
     highs = _model(covers, groups)
     highs.run()
     status = highs.getModelStatus()
     if status == highspy.HighsModelStatus.kOptimal and highs.getObjectiveValue() > p + 1e-4:
         return "impossible"
-    if status == highspy.HighsModelStatus.kOptimal and nodes and entries <= MOST_BRANCHED_ENTRIES:
+    if status == highspy.HighsModelStatus.kOptimal and nodes:
         _make_whole(highs, p, nodes)
         highs.run()
         status = highs.getModelStatus()
@@ -60,7 +60,12 @@ def _make_whole(highs: highspy.Highs, p: int, nodes: int) -> None:
     _add_rows(highs, np.ones((1, columns), bool), 0.0, p)
     highs.changeColsIntegrality(columns, np.arange(columns), np.ones(columns, np.uint8))
     highs.clearSolver()
-    options = {"mip_max_nodes": nodes, "mip_max_improving_sols": 1, "mip_heuristic_effort": 0.0}
+    options = {
+        "mip_max_nodes": nodes,
+        "mip_max_improving_sols": 1,
+        "mip_heuristic_effort": 0.0,
+        "mip_pscost_minreliable": 0,  # no strong branching, whose work the count of nodes does not bound
+    }
     for name, value in options.items():
         highs.setOptionValue(name, value)
 

@@ -14,8 +14,8 @@ from frontier.solver.goals.longest.ties import with_least_total
 from frontier.solver.job import Job
 from frontier.solver.spaces.space import Space
 
-GAPS = (1e-5, 9e-4, 0.009, 0.025, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75)  # tried in turn, until one is proved
-FEWER_NODES = 25
+GAPS = (1e-5, 9e-4, 0.009, 0.025, 0.045, 0.07, 0.1, 0.15, 0.2, 0.35, 0.5, 0.75)  # in turn, until one is proved
+FEWER_NODES = 4
 
 
 def bound(space: Space, job: Job, effort: str, rng: Generator) -> tuple[float, Floats]:

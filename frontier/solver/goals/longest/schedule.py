@@ -27,10 +27,10 @@ class Schedule:
 
 # At the normal effort. Steps are for each site, and for SPARE_SITES more.
 NORMAL = {
-    "proof": Schedule(steps=100, nodes=500, zooms=0, surveys=100, splits=4000, pairs=200_000_000, slack=0.0),
-    "cold": Schedule(steps=50, nodes=50, zooms=12, surveys=30, splits=2000, pairs=30_000_000, slack=0.005),
-    "warm": Schedule(steps=15, nodes=0, zooms=2, surveys=4, splits=600, pairs=3_000_000, slack=0.01),
-    "descent": Schedule(steps=5, nodes=0, zooms=0, surveys=0, splits=600, pairs=3_000_000, slack=0.01),
+    "proof": Schedule(steps=400, nodes=1000, zooms=0, surveys=100, splits=20_000, pairs=10**9, slack=0.0),
+    "cold": Schedule(steps=50, nodes=50, zooms=12, surveys=30, splits=4000, pairs=10**8, slack=0.005),
+    "warm": Schedule(steps=15, nodes=0, zooms=2, surveys=4, splits=600, pairs=10**7, slack=0.01),
+    "descent": Schedule(steps=5, nodes=0, zooms=0, surveys=0, splits=600, pairs=10**7, slack=0.01),
 }
 SPARE_SITES = 10
 

@@ -18,7 +18,7 @@ from frontier.solver.spaces.space import Space
 STRIDES = (0.2, 0.05, 0.0125)  # shares of the objective that are sought with a quarter of the steps
 ZOOMS = (0.3, 0.12, 0.05)  # reaches, as shares of the distance between sites
 ZOOMED_SITES = 16  # for fewer, surveys are as quick
-CELLS_PER_SITE = 300  # about how many a survey measures
+CELLS_PER_SITE = 500  # about how many a survey measures
 LEAST_GAIN = 3e-6  # a start stays as it is unless centring gains this share
 
 
