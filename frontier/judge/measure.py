@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from frontier.judge.flows import limited_service
 from frontier.land.clearance import nearest_protected
+from frontier.land.shortlist import candidate_of
 from frontier.model.arrays import Floats, Ints, frozen
+from frontier.model.derived import derived
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.service import NO_CANDIDATE, Service, Sites
@@ -43,8 +46,35 @@ def measured_plan(
 
 def service_of(problem: Problem, sites: Sites) -> Service:
     """Who goes to which of the existing facilities and these new sites."""
-    facility, trip = problem.travel.nearest(problem, all_facilities(problem, sites))
+    facilities = all_facilities(problem, sites)
+    if not problem.has_capacities:
+        return _nearest_service(problem, facilities)
+    placing = (array.tobytes() for array in (sites.ground, sites.gates, sites.candidates) if array is not None)
+    key = ("service", problem.digest, *placing)
+    return derived(key, lambda: _service_within(problem, facilities, capacities_of(problem, sites)))
+
+
+def capacities_of(problem: Problem, sites: Sites) -> Floats:
+    """The most weight that each of the existing facilities and these new sites takes."""
+    limits = np.full(len(sites), problem.objective.capacity)
+    if problem.candidates is not None:
+        numbers = candidate_of(problem, sites.flat) if sites.candidates is None else sites.candidates
+        own = np.where(numbers == NO_CANDIDATE, np.inf, problem.candidates.places.capacities[numbers])
+        limits = np.minimum(limits, own)
+    return np.concatenate([problem.existing.capacities, limits])
+
+
+def _nearest_service(problem: Problem, facilities: Sites) -> Service:
+    facility, trip = problem.travel.nearest(problem, facilities)
     return Service(community=np.arange(len(trip)), facility=facility, share=np.ones(len(trip)), trip=trip)
+
+
+def _service_within(problem: Problem, facilities: Sites, capacities: Floats) -> Service:
+    """Everybody goes to the nearest facility, if the limits allow that."""
+    service = _nearest_service(problem, facilities)
+    has_room = (service.loads(problem.weights, len(facilities)) <= capacities).all()
+    is_near = (service.trip[problem.weights > 0] <= problem.objective.max_trip).all()
+    return service if has_room and is_near else limited_service(problem, facilities, capacities)
 
 
 def all_facilities(problem: Problem, sites: Sites) -> Sites:

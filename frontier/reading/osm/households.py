@@ -7,10 +7,10 @@ import pandas as pd
 import shapely
 from shapely import Geometry
 
-from frontier.model.arrays import Floats
+from frontier.model.arrays import Floats, Geometries
 from frontier.model.wording import counted
 from frontier.reading.osm.tags import RESIDENTIAL_AREA
-from frontier.reading.sheet import Geometries, Sheet
+from frontier.reading.sheet import Sheet
 
 HECTARE = 10_000.0
 HOMES_A_HECTARE = 15  # of a residential area whose houses are unmapped

@@ -17,7 +17,7 @@ from shapely import Geometry
 from frontier.model.errors import InputError
 from frontier.reading.osm.files import Bounds, check_features, opened
 from frontier.reading.osm.tags import COLUMNS, KEYS, LAYERS, NODE_KEYS, Tags, is_linear, kinds_of
-from frontier.reading.sheet import Geometries
+from frontier.model.arrays import Geometries
 from frontier.reading.source import Source
 
 Row = tuple[str | None, ...]  # a feature's name, its kind, and the tags in COLUMNS
