@@ -1,24 +1,33 @@
-"""Choose p columns of a table: the relaxation says which are worth trying, and annealing chooses among them."""
+"""Choose p columns of a table, by annealing its relaxation until every share is a whole site or none."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from frontier.model.arrays import Ints
-from frontier.solver.goals.total.relaxation import Relaxation, gains, table_bound
-from frontier.solver.goals.total.swaps import annealed, descended
+from frontier.model.arrays import Floats, Ints
+from frontier.solver.goals.total.ranking import Keys, ranked
+from frontier.solver.goals.total.relaxation import (
+    SOME_SHARE,
+    Relaxation,
+    best_columns,
+    gains,
+    rounded,
+    table_bound,
+)
+from frontier.solver.goals.total.swaps import descended
 from frontier.solver.goals.total.table import Table
+from frontier.solver.goals.total.tuning import Course, tuned
 
 CORE, CORE_PER_SITE = 100, 5
-SURE_SHARE = 0.01
-HOT, COLD = 0.02, 0.001  # temperatures, as shares of one site's cost
-SOLVED = 1e-5  # a plan so near to the table's bound is not annealed
+PACE = 0.02
+FIRST_PULL, LAST_PULL = 0.004, 0.1  # as shares of one site's cost
+LUCK = 0.4  # the spread of its logarithm
+SOLVED = 1e-5  # a plan so near to the table's bound ends the search
 
 
-@dataclass(frozen=True)
-class Annealing:
-    """So many `runs` of so many `sweeps` over the spots."""
+class Annealing(NamedTuple):
+    """So many `runs`, each of so many `sweeps` over the communities."""
 
     runs: int
     sweeps: int
@@ -26,7 +35,7 @@ class Annealing:
 
 def fitted(table: Table, columns: Ints, p: int) -> Ints:
     """Exactly p columns in different groups: these, without the least missed or with the most wanted."""
-    chosen = _distinct(table, columns)
+    chosen = table.one_in_each_group(columns)
     while len(chosen) > p:
         costs = table.costs.take(chosen, axis=1)
         least = np.partition(costs, 1, axis=1)
@@ -35,7 +44,7 @@ def fitted(table: Table, columns: Ints, p: int) -> Ints:
     if len(chosen) < p:
         paid = table.costs.take(chosen, axis=1).min(axis=1).astype(np.float64)
         wanted = np.argsort(-gains(table, paid), kind="stable")
-        chosen = _distinct(table, np.concatenate([chosen, wanted]))[:p]
+        chosen = table.one_in_each_group(np.concatenate([chosen, wanted]))[:p]
     return chosen
 
 
@@ -43,33 +52,31 @@ def best_choice(
     table: Table, relaxation: Relaxation, starts: list[Ints], p: int, annealing: Annealing, rng: Generator
 ) -> Ints:
     """The best plan found. It is no worse than the starts, and no swap improves it."""
-    bound, rounded = table_bound(table, relaxation, p), _rounded(table, relaxation, p)
+    bound = table_bound(table, relaxation, p)
     columns = np.unique(np.concatenate([core_of(table, relaxation, p), *starts]))
-    core = table.take(columns)
-    best = min(
-        (descended(core, np.searchsorted(columns, start)) for start in [rounded, *starts]), key=core.cost
-    )
+    core, shares = table.take(columns), relaxation.shares[columns]
+    firsts = [rounded(core, shares, p), *(np.searchsorted(columns, start) for start in starts)]
+    plans = [descended(core, first) for first in firsts]
+    costs, keys = list(map(core.cost, plans)), None
     for _ in range(annealing.runs):
-        cost = core.cost(best)
-        if cost <= bound * (1 + SOLVED):
-            return columns[best]
-        heat = np.geomspace(HOT, COLD, annealing.sweeps, dtype=np.float32) * np.float32(max(bound, 0.0) / p)
-        allowances = rng.standard_exponential((annealing.sweeps, len(core)), np.float32) * heat[:, None]
-        best = annealed(core, best, allowances)
-    return descended(table, columns[best])
+        if min(costs) <= bound * (1 + SOLVED):
+            break
+        keys = ranked(core) if keys is None else keys
+        course = _course(max(bound, 0.0) / p, annealing.sweeps, rng.lognormal(0, LUCK, len(core)))
+        plans.append(descended(core, _annealed(core, keys, relaxation.offers, shares, p, course)))
+        costs.append(core.cost(plans[-1]))
+    best = columns[plans[int(np.argmin(costs))]]
+    return best if min(costs) <= bound * (1 + SOLVED) else descended(table, best)
 
 
 def core_of(table: Table, relaxation: Relaxation, p: int) -> Ints:
-    """The columns that gain most or hold some part of a site, in at least p groups."""
-    gainful = np.argsort(-relaxation.gains, kind="stable")[: CORE + CORE_PER_SITE * p]
-    holding = np.flatnonzero(relaxation.shares > SURE_SHARE)
-    return np.unique(np.concatenate([_rounded(table, relaxation, p), gainful, holding]))
+    """The columns among which the best plan is likely to be."""
+    return best_columns(table, relaxation, p, CORE + CORE_PER_SITE * p)
 
 
-def _rounded(table: Table, relaxation: Relaxation, p: int) -> Ints:
-    return _distinct(table, np.argsort(-relaxation.shares, kind="stable"))[:p]
+def _course(site_cost: float, steps: int, luck: Floats) -> Course:
+    return Course(np.full(steps, PACE), site_cost * np.geomspace(FIRST_PULL, LAST_PULL, steps), luck)
 
 
-def _distinct(table: Table, columns: Ints) -> Ints:
-    """The first of these columns in each group, in their order."""
-    return columns[np.sort(np.unique(table.groups[columns], return_index=True)[1])]
+def _annealed(table: Table, keys: Keys, offers: Floats, shares: Floats, p: int, course: Course) -> Ints:
+    return rounded(table, tuned(table, keys, offers, np.maximum(shares, SOME_SHARE), p, course)[1], p)

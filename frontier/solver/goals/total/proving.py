@@ -17,7 +17,6 @@ from frontier.solver.job import Job
 from frontier.solver.spaces.space import Space
 
 NEW_SHARE = 0.02  # of a site, with which a spot joins the table
-FIRST_PACE = 0.05
 LOOSENESS = 0.1  # the share of the remaining gap that whole cells may add to it
 PATIENCE, PROGRESS = 2, 0.05  # rounds in a row that may close less than this share of the gap
 MOST_FLOORS = 50_000_000  # of cells split at one depth, times communities
@@ -66,7 +65,7 @@ def bound(space: Space, job: Job, effort: str, rng: Generator) -> tuple[float, F
             break
         table, relaxation = _tuned_with(met, table, tariff, relaxation, p, rigour)
     if best * (1 + rigour.gap) < cost and best * weight <= job.enough:
-        found = table.spots[best_choice(table, relaxation, [], p, Annealing(2, 100), rng)]
+        found = table.spots[best_choice(table, relaxation, [], p, Annealing(4, 60), rng)]
         better = finished(tariff, [sites, found])
         sites = better if serves_all(tariff, better) else sites
     return best * weight, sites
@@ -83,8 +82,7 @@ def _tuned_with(
         kept, fresh = np.union1d(gainful, core_of(table, relaxation, p)), spots[-room:]
         table = widened(table.take(kept), tariff, fresh)
         shares = np.concatenate([shares[kept], np.full(len(fresh), NEW_SHARE)])
-    paces = np.geomspace(FIRST_PACE, 1 / rigour.steps, rigour.steps)
-    return table, retuned(table, relaxation.offers, shares, p, paces)
+    return table, retuned(table, relaxation.offers, shares, p, rigour.steps)
 
 
 def _for_whole_demand(tariff: Tariff, offers: Floats) -> Floats:

@@ -22,6 +22,7 @@ from frontier.solver.spaces.space import Space
 
 SPOTS_PER_SITE, CLUSTERS_PER_SITE = 12, 20
 FIRST_REACH = 0.1  # of the distance between sites
+NO_ANNEALING = Annealing(0, 0)
 ZOOM, HOPEFUL_PER_SITE = 3.0, 2
 LARGE_DEMAND = 20_000
 ROUGH_PRECISION = 1e-4  # of the extent: enough to compare plans, and for demand so large that cost is smooth
@@ -38,19 +39,19 @@ class Schedule:
     spots: int
     clusters: int
     steps: int = 0
-    annealing: Annealing = Annealing(0, 0)
+    annealing: Annealing = NO_ANNEALING
     zooms: int = 0
 
 
 COLD = {
-    "quick": Schedule(500, 1000, 40, Annealing(1, 30)),
-    "normal": Schedule(1000, 1500, 100, Annealing(4, 100), zooms=2),
-    "thorough": Schedule(3000, 4000, 300, Annealing(12, 400), zooms=3),
+    "quick": Schedule(500, 1000, 40, Annealing(2, 40)),
+    "normal": Schedule(1000, 1500, 100, Annealing(10, 60), zooms=2),
+    "thorough": Schedule(3000, 4000, 300, Annealing(60, 100), zooms=3),
 }
 WARM = {
     "quick": Schedule(500, 1000, 20),
-    "normal": Schedule(1000, 1500, 40, Annealing(1, 20)),
-    "thorough": Schedule(3000, 4000, 100, Annealing(3, 100), zooms=1),
+    "normal": Schedule(1000, 1500, 40, Annealing(1, 40)),
+    "thorough": Schedule(3000, 4000, 100, Annealing(8, 60), zooms=1),
 }
 
 

@@ -1,7 +1,7 @@
-"""Annealing by swaps on a table, with the saving of every swap kept up to date.
+"""Descent by swaps on a table, with the saving of every swap kept up to date.
 
 This is the bookkeeping of Resende and Werneck: swapping site s for spot j saves
-gain[j] - loss[s] + refund[s, j]. So a swap that is refused costs almost nothing.
+gain[j] - loss[s] + refund[s, j].
 """
 
 from typing import NamedTuple
@@ -18,8 +18,8 @@ ROUNDING = 1e-13  # of the bookkeeping, as a share of the sum of the ceilings
 class Swaps(NamedTuple):
     """`chosen` is the spot of each site, `held` its costs, and `holder` the site in each group, or -1.
 
-    Each community has the `first` and `second` least costs, at its `site` and its `spare`. The site numbered
-    p stands for the ceiling.
+    Each community has its `first` and `second` least costs at its `site` and its `spare`. The site numbered p
+    stands for the ceiling. `relief` is scratch space for each spot.
     """
 
     costs: Singles
@@ -35,15 +35,11 @@ class Swaps(NamedTuple):
     gain: Floats
     loss: Floats
     refund: Floats
+    relief: Floats
 
 
 def descended(table: Table, chosen: Ints) -> Ints:
-    """The local optimum below the plan with these spots, which are in different groups."""
-    return annealed(table, chosen, np.empty((0, len(table)), np.float32))
-
-
-def annealed(table: Table, chosen: Ints, allowances: Singles) -> Ints:
-    """The best plan met. Each row of `allowances` is a sweep, with the loss that each spot may cause."""
+    """The local optimum below the plan with these columns, which are in different groups."""
     (communities, spots), p = table.costs.shape, len(chosen)
     holder = np.full(table.groups.max() + 1, -1)
     holder[table.groups[chosen]] = np.arange(p)
@@ -61,52 +57,52 @@ def annealed(table: Table, chosen: Ints, allowances: Singles) -> Ints:
         gain=np.zeros(spots),
         loss=np.zeros(p + 1),
         refund=np.zeros((p + 1, spots)),
+        relief=np.empty(spots),
     )
-    best = chosen.copy()
-    _anneal(swaps, allowances, ROUNDING * float(table.ceilings.sum(dtype=np.float64)), best)
-    return best
+    _descend(swaps, ROUNDING * float(table.ceilings.sum(dtype=np.float64)))
+    return swaps.chosen
 
 
 @vector_kernel
-def _anneal(swaps: Swaps, allowances: Singles, rounding: float, best: Ints) -> None:
-    """Sweep over the spots, and then make the best swap until none saves anything."""
+def _descend(swaps: Swaps, rounding: float) -> None:
     for i in range(len(swaps.site)):
         _assign(swaps, i)
         _count(swaps, i, 1.0)
-    saved = most = 0.0
-    for sweep in range(len(allowances)):
-        for j in range(len(swaps.gain)):
-            s, saving = _best_site(swaps, j)
-            if saving > -allowances[sweep, j] and swaps.chosen[s] != j:
-                _swap(swaps, s, j)
-                saved += saving
-                if saved > most + rounding:
-                    most = saved
-                    _copy(swaps.chosen, best)
     while True:
-        site, spot, top = 0, -1, rounding
-        for j in range(len(swaps.gain)):
-            s, saving = _best_site(swaps, j)
-            if saving > top and swaps.chosen[s] != j:
-                site, spot, top = s, j, saving
-        if spot < 0:
-            break
-        _swap(swaps, site, spot)
-        saved += top
-    if saved > most:
-        _copy(swaps.chosen, best)
+        j = _best_spot(swaps, rounding)
+        if j < 0:
+            return
+        _swap(swaps, _best_site(swaps, j), j)
 
 
 @inlined_kernel
-def _best_site(swaps: Swaps, j: int) -> tuple[int, float]:
-    """The site that spot j best replaces, and the saving. In a group that has a site there is no choice."""
-    site = swaps.holder[swaps.groups[j]]
+def _best_spot(swaps: Swaps, least: float) -> int:
+    """The spot whose swap saves most, or -1 if none saves over `least`."""
+    for j in range(len(swaps.gain)):
+        swaps.relief[j] = swaps.refund[0, j] - swaps.loss[0]
+    for s in range(1, len(swaps.chosen)):
+        loss = swaps.loss[s]
+        for j in range(len(swaps.gain)):
+            swaps.relief[j] = max(swaps.relief[j], swaps.refund[s, j] - loss)
+    best = -1
+    for j in range(len(swaps.gain)):
+        s = swaps.holder[swaps.groups[j]]
+        saving = swaps.gain[j] + (swaps.relief[j] if s < 0 else swaps.refund[s, j] - swaps.loss[s])
+        if saving > least and (s < 0 or swaps.chosen[s] != j):
+            best, least = j, saving
+    return best
+
+
+@inlined_kernel
+def _best_site(swaps: Swaps, j: int) -> int:
+    """The site that spot j best replaces. In a group that has a site there is no choice."""
+    site: int = swaps.holder[swaps.groups[j]]
     if site < 0:
-        site, most = 0, swaps.refund[0, j] - swaps.loss[0]
+        site = 0
         for s in range(1, len(swaps.chosen)):
-            if swaps.refund[s, j] - swaps.loss[s] > most:
-                site, most = s, swaps.refund[s, j] - swaps.loss[s]
-    return site, swaps.gain[j] + swaps.refund[site, j] - swaps.loss[site]
+            if swaps.refund[s, j] - swaps.loss[s] > swaps.refund[site, j] - swaps.loss[site]:
+                site = s
+    return site
 
 
 @vector_kernel
@@ -139,15 +135,10 @@ def _assign(swaps: Swaps, i: int) -> None:
 @inlined_kernel
 def _count(swaps: Swaps, i: int, sign: float) -> None:
     """Add a community to the savings, or take it out."""
-    s, first, second = swaps.site[i], np.float64(swaps.first[i]), np.float64(swaps.second[i])
+    row, s = np.uint64(i), np.uint64(swaps.site[i])
+    first, second = np.float64(swaps.first[i]), np.float64(swaps.second[i])
     swaps.loss[s] += sign * (second - first)
-    for j in range(len(swaps.gain)):
-        cost = np.float64(swaps.costs[i, j])
-        swaps.gain[j] += sign * (first - min(cost, first))
-        swaps.refund[s, j] += sign * (second - min(max(cost, first), second))
-
-
-@inlined_kernel
-def _copy(source: Ints, target: Ints) -> None:
-    for s in range(len(source)):
-        target[s] = source[s]
+    for j in range(np.uint64(len(swaps.gain))):
+        cost = np.float64(swaps.costs[row, j])
+        swaps.gain[j] += sign * max(first - cost, 0.0)
+        swaps.refund[s, j] += sign * max(second - max(cost, first), 0.0)

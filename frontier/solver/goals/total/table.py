@@ -48,9 +48,10 @@ class Tariff:
         if longest <= self.limit and np.isfinite(longest):
             trips *= self.weights
             return trips
-        with np.errstate(invalid="ignore", divide="ignore"):
-            fines = self.penalty * (2 - np.nan_to_num(self.limit / trips, nan=0.0))
-        return np.where((trips > self.limit) | np.isinf(trips), fines, trips * self.weights)
+        is_fined, costs = (trips > self.limit) | np.isinf(trips), trips * self.weights
+        nearness = self.limit / trips[is_fined] if np.isfinite(self.limit) else 0.0
+        costs[is_fined] = self.penalty * (2 - nearness)
+        return costs
 
     def cost(self, sites: Floats) -> float:
         """The cost of a plan."""
@@ -80,6 +81,10 @@ class Table:
         """Some of the spots."""
         groups = np.unique(self.groups[columns], return_inverse=True)[1]
         return replace(self, spots=self.spots[columns], costs=self.costs.take(columns, axis=1), groups=groups)
+
+    def one_in_each_group(self, columns: Ints) -> Ints:
+        """The first of these columns in each group, in their order."""
+        return columns[np.sort(np.unique(self.groups[columns], return_index=True)[1])]
 
     def cost(self, chosen: Ints) -> float:
         """The cost of the plan with these columns."""
