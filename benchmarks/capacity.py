@@ -48,14 +48,26 @@ def _against_highs(data: Path) -> None:
         rows.append((name, *figures, *times, f"{rival_seconds / seconds:.0f}"))
     median = f"median {statistics.median(gaps):.2%}"
     rows.append(("All", "", "", "", median, f"{ours:.3f}", "", "", f"{theirs:.2f}", f"{theirs / ours:.0f}"))
-    header = ("Instance", "Optimum", "Frontier", "Bound", "Gap", "Seconds", "With proof", "HiGHS", "Its seconds")
+    header = (
+        "Instance",
+        "Optimum",
+        "Frontier",
+        "Bound",
+        "Gap",
+        "Seconds",
+        "With proof",
+        "HiGHS",
+        "Its seconds",
+    )
     table("Capacities, with sites on the points", (*header, "Times faster"), rows)
 
 
 def _sweep(data: Path) -> None:
     seconds = []
     for capacity in (None, UTAH_CAPACITY):
-        problem = load_problem(data / "CenPop2020_Mean_TR49.txt", boundary=data / "utah.geojson", capacity=capacity)
+        problem = load_problem(
+            data / "CenPop2020_Mean_TR49.txt", boundary=data / "utah.geojson", capacity=capacity
+        )
         solve(problem, UTAH_P, 1, settings=FRESH)  # loads the compiled code
         seconds.append(timed(partial(sweep, problem, [UTAH_P], settings=FRESH))[0])
     row = (f"{seconds[0]:.2f}", f"{seconds[1]:.2f}", f"{seconds[1] / seconds[0]:.1f}")
@@ -71,9 +83,13 @@ def _highs(problem: Problem, p: int) -> float:
     ones = np.ones((1, n))
     rules = [
         LinearConstraint(sparse.hstack([sparse.kron(ones, eye), sparse.coo_array((n, n))]), 1, 1),
-        LinearConstraint(sparse.hstack([sparse.kron(eye, weights[None]), -problem.objective.capacity * eye]), ub=0),
+        LinearConstraint(
+            sparse.hstack([sparse.kron(eye, weights[None]), -problem.objective.capacity * eye]), ub=0
+        ),
         LinearConstraint(sparse.hstack([sparse.eye_array(n * n), -sparse.kron(eye, ones.T)]), ub=0),
         LinearConstraint(np.append(np.zeros(n * n), ones), p, p),
     ]
     whole = np.append(np.zeros(n * n), ones)
-    return float(milp(np.append(costs, np.zeros(n)), constraints=rules, integrality=whole, bounds=Bounds(0, 1)).fun)
+    return float(
+        milp(np.append(costs, np.zeros(n)), constraints=rules, integrality=whole, bounds=Bounds(0, 1)).fun
+    )

@@ -38,7 +38,12 @@ TSPLIB = {
     "pcb3038": {10: 1211704, 50: 506339, 100: 351500},
     "rl5934": {10: 9792218, 50: 4029999},
 }
-NORMS = {("rectilinear", 5): 234.254, ("rectilinear", 15): 153.074, ("lp:1.5", 5): 199.521, ("lp:1.5", 15): 132.348}
+NORMS = {
+    ("rectilinear", 5): 234.254,
+    ("rectilinear", 15): 153.074,
+    ("lp:1.5", 5): 199.521,
+    ("lp:1.5", 15): 132.348,
+}
 NORMS_SETBACK = 0.95
 
 
@@ -54,7 +59,11 @@ def run(data: Path) -> None:
 def run_spopt(data: Path, count: int = SPOPT_GRAPHS) -> None:
     """The race with spopt on the first graphs, which takes many minutes."""
     _compile(data)
-    table("OR-Library against spopt", ["Instance", "Frontier", "spopt with HiGHS", "Ratio"], spopt_rows(data, count))
+    table(
+        "OR-Library against spopt",
+        ["Instance", "Frontier", "spopt with HiGHS", "Ratio"],
+        spopt_rows(data, count),
+    )
 
 
 def graphs(data: Path) -> None:
@@ -155,7 +164,9 @@ def _frontier(costs: Floats, p: int) -> float:
 
 
 def _spopt(costs: Floats, p: int) -> float:
-    model = PMedian.from_cost_matrix(costs, np.ones(len(costs)), p).solve(pulp.HiGHS(msg=False), results=False)
+    model = PMedian.from_cost_matrix(costs, np.ones(len(costs)), p).solve(
+        pulp.HiGHS(msg=False), results=False
+    )
     return float(model.problem.objective.value())
 
 

@@ -109,7 +109,9 @@ def study_area(placer: Placer, box: Areas | None, trim: Disc | None, flat: Float
     return outline, [*boxes, *rules]
 
 
-def _around_hull(placer: Placer, communities: Floats, points: Points | None, parcels: Shapes | None) -> Floats:
+def _around_hull(
+    placer: Placer, communities: Floats, points: Points | None, parcels: Shapes | None
+) -> Floats:
     """Longitudes and latitudes that a map must cover if the study area is the hull."""
     inputs, covered = placer.inputs, communities
     if points is not None:

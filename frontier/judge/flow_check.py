@@ -29,12 +29,16 @@ def flow_faults(costs: Floats, weights: Floats, capacities: Floats, flows: Flows
     extras = costs + prices[:, None]
     extras -= extras.min(axis=0)
     waste = flows.amount @ extras[flows.facility, flows.community] + prices @ rooms
-    faults = ["the prices do not prove the flows cheapest"] if waste > COST_TOLERANCE * total * dearest else []
+    faults = (
+        ["the prices do not prove the flows cheapest"] if waste > COST_TOLERANCE * total * dearest else []
+    )
     facility, community = _close_calls(extras, flows)
     held = np.where(np.isin(flows.community, community), flows.amount, 0.0)
     free = np.maximum(rooms, 0) + np.bincount(flows.facility, held, len(costs))
     open_weights = np.bincount(flows.community, held, len(weights))
-    least = _least_cost(costs[facility, community] / dearest, facility, community, open_weights / total, free / total)
+    least = _least_cost(
+        costs[facility, community] / dearest, facility, community, open_weights / total, free / total
+    )
     if abs(held @ costs[flows.facility, flows.community] / (dearest * total) - least) > HIGHS_TOLERANCE:
         faults.append("HiGHS finds flows of another cost")
     return faults

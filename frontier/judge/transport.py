@@ -40,7 +40,8 @@ class Flows(NamedTuple):
 class Ledger(NamedTuple):
     """The solver's arrays. `costs` has a row for each community, and the others one for each facility.
 
-    Of a facility's `members`, `movers[j, k]` is the one that goes from j to k most cheaply, for `steps[j, k]`.
+    Of a facility's `members`, `movers[j, k]` is the one that goes from j to k most cheaply, for `steps[j,
+    k]`.
     """
 
     costs: Floats
@@ -109,13 +110,16 @@ def new_ledger(
 def _sample(weights: Floats) -> tuple[Ints, Floats]:
     """Communities at even steps of weight, each with the weight of its steps."""
     ends, count = np.cumsum(weights), len(weights) // SAMPLE_STEP
-    rows, hits = np.unique(np.searchsorted(ends, (np.arange(count) + 0.5) * ends[-1] / count), return_counts=True)
+    rows, hits = np.unique(
+        np.searchsorted(ends, (np.arange(count) + 0.5) * ends[-1] / count), return_counts=True
+    )
     return rows, hits * ends[-1] / count
 
 
 @kernel
 def balance(ledger: Ledger, ceiling: float) -> float:
-    """The least cost, with its flows and prices in the ledger. Infinite as soon as it must exceed `ceiling`."""
+    """The least cost, with its flows and prices in the ledger. Infinite as soon as it must exceed
+    `ceiling`."""
     costs, prices, rooms = ledger.costs, ledger.prices, ledger.rooms
     floor, total = _assign(ledger)
     for source in range(len(rooms)):

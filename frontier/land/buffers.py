@@ -61,7 +61,9 @@ def inradius_limits(polygons: Geometries) -> Floats:
 def _pieces(segments: Floats, distance: float, side: Side) -> tuple[Geometries, int, float]:
     """Shapes to buffer in place of the segments, the chords to a quarter circle, and the radius."""
     lines = linked(segments)[0]
-    chords = next(chords for most, chords in CHORDS if _edges_left(lines, _sag(chords) / 2 * distance) <= most)
+    chords = next(
+        chords for most, chords in CHORDS if _edges_left(lines, _sag(chords) / 2 * distance) <= most
+    )
     sag = _sag(chords)
     error = sag / 2
     radius = distance * (1 + side * (error + FAINT)) / (1 - sag if side is Side.AROUND else 1)

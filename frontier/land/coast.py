@@ -81,7 +81,9 @@ def _at_sea(shore: Flattened, flat: Floats) -> Floats:
 def _offshore(shore: Flattened, flat: Floats) -> Floats:
     """How far points are from land."""
     apart = np.full(len(flat), np.inf)
-    (points, _), distances = shapely.STRtree(shore.parts).query_nearest(shapely.points(flat), return_distance=True)
+    (points, _), distances = shapely.STRtree(shore.parts).query_nearest(
+        shapely.points(flat), return_distance=True
+    )
     apart[points] = distances
     return apart
 

@@ -176,7 +176,9 @@ def _without(land: Geometry, taken: Sequence[tuple[str, Geometry]]) -> Geometry:
 def _pockets(problem: Problem, area: Geometry) -> Geometries:
     """The polygons of an area that are more than slivers."""
     polygons = polygons_in(area)
-    return np.compress(shapely.area(polygons) > sliver_width(problem) / 4 * shapely.length(polygons), polygons)
+    return np.compress(
+        shapely.area(polygons) > sliver_width(problem) / 4 * shapely.length(polygons), polygons
+    )
 
 
 def _on_ground(problem: Problem, shapes: Geometries) -> Geometries:

@@ -64,7 +64,8 @@ def _plans_in(known: object) -> list[Plan]:
         return list(known.plans)
     if known is None:
         return []
-    plans = list(known) if isinstance(known, Iterable) and getattr(known, "ndim", 1) > 0 else [known]
-    if not all(isinstance(plan, Plan) for plan in plans):
+    given = list(known) if isinstance(known, Iterable) and getattr(known, "ndim", 1) > 0 else [known]
+    plans = [plan for plan in given if isinstance(plan, Plan)]
+    if len(plans) < len(given):
         raise InputError("`known` must be a Plan, a Frontier or a list of plans.")
     return plans

@@ -74,4 +74,4 @@ def worst_served(problem: Problem, plan: Plan) -> Ints:
     counted = trips * flows[flows > 0] if objective.is_weighted and not objective.is_total else trips
     order = np.argsort(-counted, kind="stable")
     worst = served[order][counted[order] >= counted.max() * (1 - AS_LONG)]
-    return worst[np.sort(np.unique(worst, return_index=True)[1])]
+    return np.asarray(worst[np.sort(np.unique(worst, return_index=True)[1])])

@@ -84,13 +84,17 @@ def test_weight_with_no_room_in_reach_has_an_infinite_trip(limits, left):
 
 
 def test_an_own_site_has_the_lesser_of_its_candidates_capacity_and_that_of_all():
-    problem = make_problem(LINE, box=BOX, capacity=11, candidates=Points([(0, 0), (10, 0)], capacities=[20, 3]))
+    problem = make_problem(
+        LINE, box=BOX, capacity=11, candidates=Points([(0, 0), (10, 0)], capacities=[20, 3])
+    )
     problem_of_small = make_problem(
         LINE, box=BOX, capacity=11, candidates=Points([(0, 0), (10, 0)], capacities=[5, None])
     )
     sites = np.array([(0.0, 0), (10, 0)])
     assert measured_plan(problem, sites, 0).travel == np.inf
-    loads = service_of(problem_of_small, measured_plan(problem_of_small, sites, 0).placed).loads(LINE.weights, 2)
+    loads = service_of(problem_of_small, measured_plan(problem_of_small, sites, 0).placed).loads(
+        LINE.weights, 2
+    )
     assert loads == pytest.approx([5, 10])
 
 

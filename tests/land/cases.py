@@ -51,7 +51,8 @@ class Case:
         return self.gaps(sites, protected) - self.radius, room
 
     def gaps(self, sites, shapes):
-        """Distances to the nearest edge, negative inside a polygon. On the earth, on a chart for each site."""
+        """Distances to the nearest edge, negative inside a polygon. On the earth, on a chart for each
+        site."""
         inside = shapely.intersects_xy(shapely.union_all([s for s in shapes if s.area]), sites)
         edges = shapely.GeometryCollection([s.boundary if s.area else s for s in shapes])
         if self.towns.crs is None:

@@ -62,7 +62,7 @@ def test_a_setback_from_a_line_holds_however_small(D, start):
     problem = on_plane([[4.32101, start]], away=(RIVER, "D"))
     plan = solve(problem, 1, D, settings=FRESH, prove=True)
     assert abs(plan.sites[0, 1] - 5) >= D
-    least, along = max(D - (start - 5), 0), D if D < samples.samples_of(problem).spacing else 0
+    least, along = max(D - (start - 5), 0), D if samples.samples_of(problem).spacing > D else 0
     assert plan.lower_bound - 1e-12 <= least <= plan.cost <= np.hypot(least, along) + 1e-5
 
 

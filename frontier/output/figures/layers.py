@@ -2,7 +2,7 @@
 
 import base64
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
@@ -14,7 +14,7 @@ from frontier.model.arrays import Floats, Geometries, Ints
 
 Layer = dict[str, Any]
 Look = dict[str, Any]
-AnyShapes = Geometry | Sequence[Geometry] | Geometries
+AnyShapes: TypeAlias = Geometry | Sequence[Geometry] | Geometries
 
 
 def layer(name: str | None, shapes: AnyShapes, look: Look, **extras: Any) -> Layer:

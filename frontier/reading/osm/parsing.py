@@ -14,10 +14,10 @@ from osmium.io import FileBuffer
 from osmium.osm import NODE, NOTHING, RELATION, WAY
 from shapely import Geometry
 
+from frontier.model.arrays import Geometries
 from frontier.model.errors import InputError
 from frontier.reading.osm.files import Bounds, check_features, opened
 from frontier.reading.osm.tags import COLUMNS, KEYS, LAYERS, NODE_KEYS, Tags, is_linear, kinds_of
-from frontier.model.arrays import Geometries
 from frontier.reading.source import Source
 
 Row = tuple[str | None, ...]  # a feature's name, its kind, and the tags in COLUMNS

@@ -45,7 +45,7 @@ def whole_demand(problem: Problem) -> Demand:
 
 
 def representatives(problem: Problem, most: int) -> Demand:
-    """At most so many communities, each with the weight of its cluster. If that is enough, the whole demand."""
+    """At most so many communities, each with its cluster's weight. If that is enough, the whole demand."""
     whole = whole_demand(problem)
 
     def build() -> Demand:

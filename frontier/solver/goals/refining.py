@@ -17,7 +17,7 @@ Improve = Callable[[Floats, float], Floats]
 
 
 def extent(problem: Problem) -> float:
-    """The size on the map of the area that the communities cover or, if they are in one place, of the land."""
+    """The size of the area that the communities cover or, if they are in one place, of the land."""
     west, south, east, north = problem.region.bounds
     return float(np.ptp(problem.demand.flat, axis=0).max()) or float(max(east - west, north - south))
 

@@ -116,4 +116,4 @@ def _on_earth(shapes: Iterable[Any]) -> tuple[shapely.Geometry, ...]:
 
 def _degrees(metres: Floats) -> Floats:
     projection = Proj(proj="aeqd", lon_0=MIDDLE[0], lat_0=MIDDLE[1], ellps="WGS84")
-    return np.column_stack(projection(*metres.T, inverse=True)).round(DECIMALS)
+    return np.column_stack(projection(metres[:, 0], metres[:, 1], inverse=True)).round(DECIMALS)

@@ -33,7 +33,8 @@ class Settlement:
 
 def settlement(rng: Generator, land: Landscape, middles: Floats, roads: list[Road]) -> Settlement:
     """Houses along the roads and streets of each village, and farms at the ends of drives."""
-    radii = np.array([TOWN_RADIUS, *np.exp(rng.uniform(*np.log(VILLAGE_RADII), len(middles) - 1))])
+    least, most = np.log(VILLAGE_RADII)
+    radii = np.array([TOWN_RADIUS, *np.exp(rng.uniform(least, most, len(middles) - 1))])
     wet = shapely.GeometryCollection([land.closed, *land.waters]).simplify(10).buffer(DRY, quad_segs=2)
     ground = land.outline.difference(wet)
     shapely.prepare(ground)

@@ -83,7 +83,7 @@ def winding(rng: Generator, start: Floats, end: Floats, bend: float, halvings: i
 
 def leftwards(ways: Floats) -> Floats:
     """Vectors turned by a right angle."""
-    return ways[..., ::-1] * np.array([-1.0, 1.0])
+    return np.asarray(ways[..., ::-1] * np.array([-1.0, 1.0]))
 
 
 def _outline(rng: Generator) -> Polygon:

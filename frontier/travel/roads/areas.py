@@ -56,4 +56,4 @@ def _nearest_facilities(network: Network, approaches: Approaches, mileposts: Flo
         direct = approaches.costs[facility, sides] - lengths[rows, sides] * network.paces[link, sides]
         owners[rows[direct < least[rows]]] = facility
         least[rows] = np.minimum(least[rows], direct)
-    return owners
+    return np.asarray(owners)

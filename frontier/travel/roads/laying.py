@@ -24,7 +24,8 @@ def laid_segments(
     layer: Shapes, crs: str | None, frame: Frame | None, paces: Floats, takes_gates: Bools
 ) -> tuple[Segments, list[str]]:
     """The segments of the lines that can be driven, and notices. The arrays have a row for each shape."""
-    xy, line, shapes, notices = _vertices(layer, np.isfinite(paces).any(axis=1))
+    is_open = np.isfinite(paces[:, 0]) | np.isfinite(paces[:, 1])
+    xy, line, shapes, notices = _vertices(layer, is_open)
     if frame is None or crs is None:
         return _checked(segments_of(xy, line, paces[shapes], takes_gates[shapes]), layer), notices
     system = coordinate_system(crs)

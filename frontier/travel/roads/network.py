@@ -47,7 +47,7 @@ class Network:
     @cached_property
     def spans(self) -> Floats:
         """The mileposts of each link's two ends."""
-        return self.mileposts[np.column_stack([self.first[:-1], self.first[1:] - 1])]
+        return np.asarray(self.mileposts[np.column_stack([self.first[:-1], self.first[1:] - 1])])
 
     @property
     def lengths(self) -> Floats:

@@ -23,7 +23,13 @@ def gains_at(costs: Floats, offers: Floats, weights: Floats, capacities: Floats,
 
 @kernel
 def _gains(
-    costs: Floats, offers: Floats, weights: Floats, capacities: Floats, tolerance: float, surplus: Floats, out: Floats
+    costs: Floats,
+    offers: Floats,
+    weights: Floats,
+    capacities: Floats,
+    tolerance: float,
+    surplus: Floats,
+    out: Floats,
 ) -> None:
     price = 0.0
     for row in range(len(costs)):

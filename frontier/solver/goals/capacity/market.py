@@ -63,7 +63,8 @@ class Outcome:
 
 @dataclass(frozen=True, eq=False)
 class Market:
-    """Some demand in a space. A trip over the `limit` costs the `fine` or up to twice that, the longer the more."""
+    """Some demand in a space. A trip over the `limit` costs the `fine` or up to twice that, the longer the
+    more."""
 
     space: Space
     demand: Demand
@@ -73,7 +74,9 @@ class Market:
     @property
     def on_whole_demand(self) -> "Market":
         """The same costs for every community with weight."""
-        return self if self.demand.clusters is None else replace(self, demand=whole_demand(self.space.problem))
+        return (
+            self if self.demand.clusters is None else replace(self, demand=whole_demand(self.space.problem))
+        )
 
     @cached_property
     def existing(self) -> tuple[Floats, Floats]:
@@ -114,7 +117,9 @@ class Market:
         flows = cheapest_flows(costs, self.demand.weights, capacities, UNSERVED * self.fine, prices)
         roomless = flows.facility == len(costs)
         fined = roomless | (costs[np.where(roomless, 0, flows.facility), flows.community] >= self.fine)
-        return Outcome(sites, flows, bool(flows.amount[fined].sum() > TRACE * self.space.problem.total_weight))
+        return Outcome(
+            sites, flows, bool(flows.amount[fined].sum() > TRACE * self.space.problem.total_weight)
+        )
 
 
 def existing_trips(space: Space) -> tuple[Floats, Floats]:
@@ -129,7 +134,9 @@ def existing_trips(space: Space) -> tuple[Floats, Floats]:
             rows.append(problem.travel.trips(problem, sites.take(limited)))
         if len(unlimited):
             rows.append(problem.travel.nearest(problem, sites.take(unlimited))[1][None])
-        return np.vstack(rows), np.minimum(capacities[np.append(limited, unlimited[:1])], problem.total_weight)
+        return np.vstack(rows), np.minimum(
+            capacities[np.append(limited, unlimited[:1])], problem.total_weight
+        )
 
     return derived(("existing trips", problem.digest), measure)
 
@@ -147,7 +154,9 @@ def spread_market(space: Space, spots: int, clusters: int, limit: float) -> tupl
         demand = representatives(problem, most)
         table = Market(space, demand, limit, fine=-1.0).table(spread)  # fines show by their sign
         old = existing_trips(space)[0]
-        longest = max(table.costs.max(initial=0.0), old.max(initial=0.0, where=np.isfinite(old) & (old <= limit)))
+        longest = max(
+            table.costs.max(initial=0.0), old.max(initial=0.0, where=np.isfinite(old) & (old <= limit))
+        )
         fine = FINE * (float(limit if np.isfinite(limit) else longest) or 1.0)
         np.multiply(table.costs, -fine, out=table.costs, where=table.costs < 0)
         return most, fine, table

@@ -1,6 +1,7 @@
 """The bound that given offers prove for every allowed place, from floors alone.
 
-A knapsack's gain is convex in the trips and falls as they grow, so in each cell some row of floors has the greatest.
+A knapsack's gain is convex in the trips and falls as they grow, so in each cell some row of floors has the
+greatest.
 """
 
 from dataclasses import dataclass, replace
@@ -23,7 +24,8 @@ OUT_OF_REACH = 1e3  # the cost of a forbidden trip when the others are free
 
 @dataclass(frozen=True, eq=False)
 class Offers:
-    """The `amounts` that a market's communities offer. Unless it `counts_travel`, every allowed trip is free."""
+    """The `amounts` that a market's communities offer. Unless it `counts_travel`, every allowed trip is
+    free."""
 
     market: Market
     amounts: Floats
@@ -52,20 +54,26 @@ class Offers:
         return gains_at(costs, self.amounts, weights, np.minimum(capacities, weights.sum()), tolerance)
 
     def floor_gains(self, floors: Floats, capacities: Floats) -> Floats:
-        """The gain in each cell. The limit shuts a community out of a cell only as a whole, which keeps it convex."""
+        """The gain in each cell. The limit shuts a community out of a cell only as a whole, which keeps it
+        convex."""
         limit = self.market.space.problem.objective.max_trip * (1 + 2 * TRIP_TOLERANCE)
         costs = floors if self.counts_travel else np.zeros(floors.shape)
         if np.isfinite(limit) or not self.counts_travel:
             least = floors.min(axis=1, keepdims=True)
             costs = np.where((least > limit) | np.isinf(least), np.inf, costs)
         costs = np.minimum(costs, self.amounts).reshape(-1, len(self.amounts))
-        return self.gains(costs, np.repeat(capacities, floors.shape[1])).reshape(floors.shape[:2]).max(axis=1)
+        gains = self.gains(costs, np.repeat(capacities, floors.shape[1]))
+        return np.asarray(gains.reshape(floors.shape[:2]).max(axis=1))
 
     def less_gains(self, gains: Floats) -> float:
         """The bound, given the most that the new sites gain."""
         trips, capacities = existing_trips(self.market.space)
-        taken = gains.sum() + self.floor_gains(trips[:, None, self.market.demand.communities], capacities).sum()
-        return float(self.total - taken - ROUNDING * (self.market.demand.weights @ np.abs(self.amounts) + taken))
+        taken = (
+            gains.sum() + self.floor_gains(trips[:, None, self.market.demand.communities], capacities).sum()
+        )
+        return float(
+            self.total - taken - ROUNDING * (self.market.demand.weights @ np.abs(self.amounts) + taken)
+        )
 
     def on_table(self, table: Table, p: int) -> tuple[float, float]:
         """The bound for a table of counted costs, and the least gain among its p best."""
@@ -77,7 +85,8 @@ class Offers:
 def proved(offers: Offers, level: float, tolerance: float, p: int, most: int) -> tuple[float, Floats]:
     """A bound on the cost of every plan, and spots that gain more than was known of their place.
 
-    Cells that may gain more than `level` are split, `most` at a time, until their gains are known to `tolerance`.
+    Cells that may gain more than `level` are split, `most` at a time, until their gains are known to
+    `tolerance`.
     """
     offers = offers.on_whole_demand
     market, space, count = offers.market, offers.market.space, len(offers.amounts)
@@ -101,7 +110,8 @@ def proved(offers: Offers, level: float, tolerance: float, p: int, most: int) ->
             found = offers.gains(offers.counted(table.costs), table.capacities)
             np.maximum.at(known, np.maximum(table.groups, 0), found)
             met.append((table.spots[found > level], found[found > level]))
-        return np.asarray((known[groups] + level) / 2 if not shortlist else known[groups]) + tolerance
+        bar = known[groups] if shortlist else (known[groups] + level) / 2
+        return np.asarray(bar + tolerance)
 
     cells, gains = leaves(space, gains_of, bar_of, most)
     bound = offers.less_gains(best_gains(gains, space.groups(cells), p))

@@ -1,4 +1,4 @@
-"""A lower bound on the travel of every plan: tune offers on a table, test them on cells, add what they missed."""
+"""A bound for every plan: tune offers on a table, test them on cells, and add what they missed."""
 
 from dataclasses import dataclass, replace
 

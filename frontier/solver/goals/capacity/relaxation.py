@@ -1,11 +1,11 @@
 """The Lagrangian dual on a table, and the tuning of its offers.
 
 Let each community make an offer for a unit of its weight, and let a facility gain its knapsack of the offers
-less its costs. Whatever the offers, no plan costs less than their weighted sum, less the gains of the existing
-facilities, less the p best gains of spots.
+less its costs. Whatever the offers, no plan costs less than their weighted sum, less the gains of the
+existing facilities, less the p best gains of spots.
 
-That bound has kinks where an offer meets a cost and where two spots gain alike. Both kinds are rounded off, ever
-less, so that a quasi-Newton method can climb it.
+That bound has kinks where an offer meets a cost and where two spots gain alike. Both kinds are rounded off,
+ever less, so that a quasi-Newton method can climb it.
 """
 
 from collections.abc import Sequence
@@ -32,14 +32,21 @@ class Relaxation(NamedTuple):
 
 
 def tuned(
-    table: Table, existing: tuple[Floats, Floats], weights: Floats, offers: Floats, p: int, blurs: Sequence[float], steps: int
+    table: Table,
+    existing: tuple[Floats, Floats],
+    weights: Floats,
+    offers: Floats,
+    p: int,
+    blurs: Sequence[float],
+    steps: int,
 ) -> Relaxation:
-    """The offers after so many steps at each blur, which is the width of the rounding as a share of an offer."""
+    """The offers after so many steps at each blur, which is the width of the rounding as a share of an
+    offer."""
     costs, capacities = np.vstack([table.costs, existing[0]]), np.append(table.capacities, existing[1])
     groups = None if table.groups[0] == NO_GROUP else np.unique(table.groups, return_inverse=True)[1]
     prices, gains, shares = np.zeros(len(costs)), np.empty(len(costs)), np.ones(len(costs))
     scales = np.abs(offers) + LEAST_SCALE * (np.average(np.abs(offers), weights=weights) or 1.0)
-    size = weights @ scales
+    size = float(weights @ scales)
 
     def loss(moves: Floats, start: Floats, blur: float) -> tuple[float, Floats]:
         offers, widths = start + moves * strides * blur, blur * scales
@@ -69,7 +76,8 @@ def _blurred_best(gains: Floats, groups: Ints | None, p: int, heat: float) -> tu
     sums = np.bincount(groups, odds)
     levels = peaks / heat + np.log(sums)
     falling = np.sort(levels)[::-1]
-    tolls = np.logaddexp.accumulate(falling[::-1])[::-1][:p] - np.log(p - np.arange(p))  # with so many groups full
+    log_rest = np.logaddexp.accumulate(falling[::-1])[::-1][:p]
+    tolls = log_rest - np.log(p - np.arange(p))  # with so many groups full
     logs = np.minimum(levels - tolls[np.argmax(falling[:p] <= tolls)], 0.0)
     held = np.exp(logs)
     return float(heat * held @ (levels - logs)), (held / sums)[groups] * odds
@@ -77,7 +85,14 @@ def _blurred_best(gains: Floats, groups: Ints | None, p: int, heat: float) -> tu
 
 @kernel
 def _blurred_gains(
-    costs: Floats, capacities: Floats, offers: Floats, weights: Floats, widths: Floats, slopes: Floats, prices: Floats, gains: Floats
+    costs: Floats,
+    capacities: Floats,
+    offers: Floats,
+    weights: Floats,
+    widths: Floats,
+    slopes: Floats,
+    prices: Floats,
+    gains: Floats,
 ) -> None:
     """Find each facility's price by Newton's method, from its last one and within a bracket."""
     for j in range(len(costs)):
@@ -98,7 +113,8 @@ def _blurred_gains(
 def _blurred_sums(
     costs: Floats, offers: Floats, weights: Floats, widths: Floats, slopes: Floats, price: float
 ) -> tuple[float, float, float, float]:
-    """The gain and the load at a price, how fast the load falls with it, and a rise that would end the load."""
+    """The gain and the load at a price, how fast the load falls with it, and a rise that would end the
+    load."""
     gain = load = give = top = 0.0
     for i in range(len(offers)):
         surplus = max(offers[i] - costs[i] - price + widths[i] / 2, 0.0)
@@ -112,7 +128,9 @@ def _blurred_sums(
 
 
 @vector_kernel
-def _add_served(costs: Floats, offers: Floats, slopes: Floats, prices: Floats, shares: Floats, served: Floats) -> None:
+def _add_served(
+    costs: Floats, offers: Floats, slopes: Floats, prices: Floats, shares: Floats, served: Floats
+) -> None:
     for j in range(len(costs)):
         share, price = shares[j], prices[j]
         if share > LEAST_SHARE:

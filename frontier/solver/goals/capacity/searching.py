@@ -31,14 +31,19 @@ Choice = tuple[Ints, Outcome]
 
 @dataclass(frozen=True)
 class Schedule:
-    """A table of about so many `spots` for at most so many `clusters`, and so many `shakes` of the best plan."""
+    """A table of about so many `spots` for at most so many `clusters`, and so many `shakes` of the best
+    plan."""
 
     spots: int
     clusters: int
     shakes: int
 
 
-COLD = {"quick": Schedule(300, 250, 15), "normal": Schedule(500, 400, 80), "thorough": Schedule(1500, 1500, 600)}
+COLD = {
+    "quick": Schedule(300, 250, 15),
+    "normal": Schedule(500, 400, 80),
+    "thorough": Schedule(1500, 1500, 600),
+}
 WARM = {"quick": 2, "normal": 6, "thorough": 60}
 
 
@@ -70,7 +75,9 @@ def first_market(space: Space, p: int, schedule: Schedule) -> tuple[Market, Tabl
     """The market and table that jobs at one setback share. They grow for many sites, by shared steps."""
     rounded_up, limit = 2 ** math.ceil(math.log2(p)), space.problem.objective.max_trip
     spots = max(schedule.spots, SPOTS_PER_SITE * rounded_up)
-    clusters = max(schedule.clusters, CLUSTERS_PER_SITE * rounded_up, CLUSTERS_WITH_LIMIT * math.isfinite(limit))
+    clusters = max(
+        schedule.clusters, CLUSTERS_PER_SITE * rounded_up, CLUSTERS_WITH_LIMIT * math.isfinite(limit)
+    )
     market, table = spread_market(space, spots, clusters, limit * (1 - MARGINS[0]))
     if space.problem.candidates and len(np.unique(table.groups)) < p:
         raise no_plan(space.problem, p, space.D, proved=True)
@@ -99,7 +106,9 @@ def _searched(
         table = table.joined(market.table(np.vstack(starts)))
         given = np.split(np.arange(spread, len(table)), np.cumsum([len(start) for start in starts])[:-1])
     fitted = [_fitted(market, table, rows, p, rng) for rows in given or [np.empty(0, np.int64)]]
-    best = _descended(market, table, min((centred(market, table, rows, None) for rows in fitted), key=_rank), rng)
+    best = _descended(
+        market, table, min((centred(market, table, rows, None) for rows in fitted), key=_rank), rng
+    )
     for _ in range(round(shakes * min(1.0, max(USUAL_PAIRS / table.costs.size, FEWEST_SHAKES)))):
         shaken = centred(market, table, _shaken(market, table, best, rng), best[1].flows.prices)
         is_new = abs(shaken[1].flows.cost - best[1].flows.cost) > 1e-9 * best[1].flows.cost
@@ -121,13 +130,14 @@ def _descended(market: Market, table: Table, choice: Choice, rng: Generator) -> 
 
 
 def _fitted(market: Market, table: Table, rows: Ints, p: int, rng: Generator) -> Ints:
-    """Exactly p rows in different groups: these, without the least used, or with more where trips are long."""
+    """Exactly p rows in different groups: these, without the least used, or with more where trips are
+    long."""
     groups = table.groups[rows]
     rows = rows[(groups == NO_GROUP) | np.isin(np.arange(len(rows)), np.unique(groups, return_index=True)[1])]
     if len(rows) > p:
         flows = market.outcome(table.take(rows)).flows
         loads = np.bincount(flows.facility, flows.amount, len(rows))[: len(rows)]
-        return rows[np.argsort(-loads, kind="stable")[:p]]
+        return np.asarray(rows[np.argsort(-loads, kind="stable")[:p]])
     paid = market.facilities(table.take(rows))[0].min(axis=0, initial=market.fine)
     while len(rows) < p:
         rows = np.append(rows, _wanted(market, table, rows, paid, rng))
@@ -140,7 +150,7 @@ def _shaken(market: Market, table: Table, choice: Choice, rng: Generator) -> Int
     rows, outcome = choice[0].copy(), choice[1]
     costs = market.facilities(outcome.sites)[0]
     paid = (costs + outcome.flows.prices[:-1, None]).min(axis=0)
-    for site in rng.choice(len(rows), min(len(rows), rng.integers(1, 4)), replace=False):
+    for site in rng.choice(len(rows), min(len(rows), int(rng.integers(1, 4))), replace=False):
         rows[site] = _wanted(market, table, np.delete(rows, site), paid, rng)
     return rows
 

@@ -1,7 +1,8 @@
 """Swap a site for another spot while that saves.
 
-With the other facilities' prices held, a swap's cost has two quick lower bounds: one as if the new site had no
-limit, and one from its knapsack. Only a swap that passes both gets flows, and those stop once they cost too much.
+With the other facilities' prices held, a swap's cost has two quick lower bounds: one as if the new site had
+no limit, and one from its knapsack. Only a swap that passes both gets flows, and those stop once they cost
+too much.
 """
 
 import math
@@ -48,7 +49,12 @@ def swapped(market: Market, table: Table, chosen: Ints, outcome: Outcome, order:
         paid=np.empty((3, len(weights))),
         sums=np.empty((3, len(prices))),
     )
-    _descend(swaps, new_ledger(costs, weights, capacities, UNSERVED * market.fine, prices), order, outcome.flows.cost)
+    _descend(
+        swaps,
+        new_ledger(costs, weights, capacities, UNSERVED * market.fine, prices),
+        order,
+        outcome.flows.cost,
+    )
     return swaps.chosen
 
 

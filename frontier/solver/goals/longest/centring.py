@@ -60,7 +60,7 @@ def _moved(costs: Costs, sites: Floats, owners: Ints, reach: float) -> Floats:
         worst = np.vstack([worst, _worst(costs, between, costs.at(between), firsts, sites)])
     own_rows = np.arange(len(sites))
     worst[own_rows, own_rows] *= 1 - LEAST_GAIN
-    return spots[worst.argmin(axis=0)]
+    return np.asarray(spots[worst.argmin(axis=0)])
 
 
 def _worst(costs: Costs, spots: Floats, table: Floats, firsts: Ints, sites: Floats) -> Floats:

@@ -27,7 +27,8 @@ def cover(space: Space, job: Job, effort: str, rng: Generator) -> Floats:
 def started(costs: Costs, job: Job, rng: Generator) -> Hunt:
     """A hunt from the job's starts, if the space has room for p sites."""
     space = costs.space
-    if space.problem.candidates and len(np.unique(space.groups(space.spread(1)))) < job.p:
+    groups = space.groups(space.spread(1)) if space.problem.candidates else None
+    if groups is not None and len(np.unique(groups)) < job.p:
         raise no_plan(space.problem, job.p, space.D, proved=True)
     return Hunt(costs, job.p, job.starts, rng)
 

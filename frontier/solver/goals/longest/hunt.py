@@ -25,6 +25,10 @@ MOST_PAIRS = 50_000_000  # of a watched community and a spot
 class Hunt:
     """`sites` is the best plan met, and `worst` its objective. Active communities are columns of the pool."""
 
+    _pool: Pool
+    _caps: Floats
+    _near: Floats
+
     def __init__(self, costs: Costs, p: int, starts: Starts, rng: Generator) -> None:
         self.costs, self.p, self._rng = costs, p, rng
         self.pairs = 0  # that surveys have measured
@@ -105,7 +109,7 @@ class Hunt:
 
     def _needy(self, radius: float) -> Bools:
         """Which active communities no existing facility serves for less than the radius."""
-        return self._caps[self._active] >= radius
+        return np.asarray(self._caps[self._active] >= radius)
 
     def _adopt(self, spots: Floats, radius: float) -> bool:
         """Learn from a covering that swaps did not find, and go on from there."""

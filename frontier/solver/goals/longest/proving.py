@@ -14,7 +14,8 @@ from frontier.solver.goals.longest.ties import with_least_total
 from frontier.solver.job import Job
 from frontier.solver.spaces.space import Space
 
-GAPS = (1e-5, 9e-4, 0.009, 0.025, 0.045, 0.07, 0.1, 0.15, 0.2, 0.35, 0.5, 0.75)  # in turn, until one is proved
+# Tried in turn, until one is proved.
+GAPS = (1e-5, 9e-4, 0.009, 0.025, 0.045, 0.07, 0.1, 0.15, 0.2, 0.35, 0.5, 0.75)
 FEWER_NODES = 4
 
 

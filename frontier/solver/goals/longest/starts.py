@@ -21,7 +21,8 @@ def made_up(pool: Pool, sites: Floats, p: int) -> Floats:
         return sites
     space, added = pool.whole.space, []
     groups, wanting = space.groups(pool.spots), pool.costs.served(sites)[1].copy()
-    free = np.ones(len(pool.spots), bool) if groups is None else ~np.isin(groups, space.groups(sites))
+    taken = space.groups(sites)
+    free = np.ones(len(pool.spots), bool) if groups is None or taken is None else ~np.isin(groups, taken)
     for _ in range(p - len(sites)):
         worst, rows = wanting.argmax(), np.flatnonzero(free)
         added.append(rows[pool.table[rows, worst].argmin()])

@@ -21,8 +21,8 @@ class Swaps(NamedTuple):
     """`chosen` is the column of each site, and `holder` the site in each group, or -1. A column is neither
     taken nor given up until the step after its `resting` one.
 
-    Each row has the `count` of the sites that cover it, and the `sum` of their numbers. `alone` is the weight
-    of the rows that only one site covers.
+    Each row has the `cover_count` of the sites that cover it, and the `cover_sum` of their numbers. `alone`
+    is the weight of the rows that only one site covers.
     """
 
     covers: NDArray[np.uint8]
@@ -31,8 +31,8 @@ class Swaps(NamedTuple):
     holder: Ints
     resting: Ints
     weights: NDArray[np.int32]
-    count: Ints
-    sum: Ints
+    cover_count: Ints
+    cover_sum: Ints
     alone: Ints
     scores: NDArray[np.int32]
 
@@ -51,8 +51,8 @@ def covering_columns(covers: Bools, groups: Ints, start: Ints, steps: int, rng: 
         holder=holder,
         resting=np.zeros(columns, np.int64),
         weights=np.ones(rows, np.int32),
-        count=np.zeros(rows, np.int64),
-        sum=np.zeros(rows, np.int64),
+        cover_count=np.zeros(rows, np.int64),
+        cover_sum=np.zeros(rows, np.int64),
         alone=np.zeros(p + 1, np.int64),
         scores=np.zeros((p + 1, columns), np.int32),
     )
@@ -63,11 +63,11 @@ def covering_columns(covers: Bools, groups: Ints, start: Ints, steps: int, rng: 
 def _search(swaps: Swaps, steps: int, random: int) -> bool:
     """Each step covers one row that is left out. The two columns of its swap then rest for a while."""
     p = len(swaps.chosen)
-    for i in range(len(swaps.count)):
+    for i in range(len(swaps.cover_count)):
         for s in range(p):
             covered = swaps.covers[i, swaps.chosen[s]]
-            swaps.count[i] += covered
-            swaps.sum[i] += s * covered
+            swaps.cover_count[i] += covered
+            swaps.cover_sum[i] += s * covered
         _score(swaps, i, swaps.weights[i])
     for step in range(1, steps + 1):
         if swaps.alone[p] == 0:
@@ -79,8 +79,8 @@ def _search(swaps: Swaps, steps: int, random: int) -> bool:
             random = _next(random)
             swaps.resting[column] = swaps.resting[swaps.chosen[site]] = step + 1 + (random >> 8) % REST
             _swap(swaps, site, column)
-        for i in range(len(swaps.count)):
-            if swaps.count[i] == 0:
+        for i in range(len(swaps.cover_count)):
+            if swaps.cover_count[i] == 0:
                 swaps.weights[i] += 1
                 _score(swaps, i, np.int32(1))
     return bool(swaps.alone[p] == 0)
@@ -95,8 +95,8 @@ def _next(random: int) -> int:
 def _left_out(swaps: Swaps, random: int) -> int:
     """A row that no site covers, at random by weight."""
     rest = (random >> 4) % swaps.alone[len(swaps.chosen)]
-    for i in range(len(swaps.count)):
-        if swaps.count[i] == 0:
+    for i in range(len(swaps.cover_count)):
+        if swaps.cover_count[i] == 0:
             rest -= swaps.weights[i]
             if rest < 0:
                 return i
@@ -127,20 +127,20 @@ def _swap(swaps: Swaps, s: int, new: int) -> None:
     swaps.holder[swaps.groups[old]] = -1
     swaps.holder[swaps.groups[new]] = s
     swaps.chosen[s] = new
-    for i in range(len(swaps.count)):
+    for i in range(len(swaps.cover_count)):
         change = np.int64(swaps.covers[i, new]) - np.int64(swaps.covers[i, old])
         if change:
             _score(swaps, i, np.int32(-swaps.weights[i]))
-            swaps.count[i] += change
-            swaps.sum[i] += s * change
+            swaps.cover_count[i] += change
+            swaps.cover_sum[i] += s * change
             _score(swaps, i, swaps.weights[i])
 
 
 @inlined_kernel
 def _score(swaps: Swaps, i: int, weight: np.int32) -> None:
     """Add a row to the scores with this weight. One that several sites cover plays no part."""
-    if swaps.count[i] < 2:
-        s = swaps.sum[i] if swaps.count[i] else len(swaps.chosen)
+    if swaps.cover_count[i] < 2:
+        s = swaps.cover_sum[i] if swaps.cover_count[i] else len(swaps.chosen)
         swaps.alone[s] += weight
         scores, covers = swaps.scores[s], swaps.covers[i]
         for j in range(len(scores)):

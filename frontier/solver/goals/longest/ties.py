@@ -1,4 +1,4 @@
-"""Among plans with the same longest trip, less total travel: the solver for that, with a limit on each trip."""
+"""Among plans with the same longest trip, less total travel: the solver for that, with a trip limit."""
 
 import math
 from dataclasses import dataclass
@@ -66,7 +66,9 @@ def _swapped(tariff: _Limited, sites: Floats, thorough: bool, rng: Generator) ->
         table = table_of(some, spots)
         chosen = descended(table, np.arange(p))
         if thorough:
-            chosen = best_choice(table, relaxed(table, some, p, RELAXATION_STEPS), [chosen], p, ANNEALING, rng)
+            chosen = best_choice(
+                table, relaxed(table, some, p, RELAXATION_STEPS), [chosen], p, ANNEALING, rng
+            )
         trips = Costs(space, whole, weighted=False, heaviest=1.0).served(spots[chosen])[1]
         excess = trips - tariff.limits[whole.communities]
         if excess.max() <= 0:

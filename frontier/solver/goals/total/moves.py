@@ -22,7 +22,7 @@ def polished(tariff: Tariff, sites: Floats, reach: float, least_reach: float) ->
 
 
 def _moved(tariff: Tariff, sites: Floats, reach: float) -> Floats:
-    """A site matters to the communities for which it is one of the two nearest, so only those are measured."""
+    """A site matters to the communities that have it among their two nearest, so only those are measured."""
     space, sites, count = tariff.space, sites.copy(), len(tariff.demand)
     owners, paid = np.full((count, 2), -1), np.full((count, 2), np.inf)
     for part in pieces(len(sites), count):

@@ -1,4 +1,4 @@
-"""A lower bound on the travel of every plan: tune offers on a table, test them on cells, add what they missed."""
+"""A bound for every plan: tune offers on a table, test them on cells, and add what they missed."""
 
 from dataclasses import dataclass
 
@@ -24,8 +24,8 @@ MOST_FLOORS = 50_000_000  # of cells split at one depth, times communities
 
 @dataclass(frozen=True)
 class Rigour:
-    """A proof ends at a `gap` this small, or after `rounds` of so many `steps`, which split so many `cells` at
-    each depth. Its table has about so many `spots`, for at most so many `clusters`."""
+    """A proof ends at a `gap` this small, or after `rounds` of so many `steps`, which split so many `cells`
+    at each depth. Its table has about so many `spots`, for at most so many `clusters`."""
 
     gap: float
     rounds: int
@@ -86,7 +86,8 @@ def _tuned_with(
 
 
 def _for_whole_demand(tariff: Tariff, offers: Floats) -> Floats:
-    """Each community offers as much for its weight as its representative, which alone offers over the limit."""
+    """Each community offers as much for its weight as its representative, which alone offers over the
+    limit."""
     whole = tariff.on_whole_demand
     if tariff.demand.clusters is None:
         return offers

@@ -68,7 +68,7 @@ def table_bound(table: Table, relaxation: Relaxation, p: int) -> float:
 
 
 def best_columns(table: Table, relaxation: Relaxation, p: int, count: int) -> Ints:
-    """So many columns that gain most, and those that hold some part of a site. They are in p groups or more."""
+    """So many columns that gain most, and those with some part of a site, in p groups or more."""
     gainful = np.argsort(-relaxation.gains, kind="stable")[:count]
     holding = np.flatnonzero(relaxation.shares > SOME_SHARE)
     return np.unique(np.concatenate([rounded(table, relaxation.shares, p), gainful, holding]))

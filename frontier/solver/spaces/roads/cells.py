@@ -73,7 +73,7 @@ class Cover:
         """Each run is otherwise described by the stretch in its middle."""
         cells = self.stretches[first + counts // 2]
         cells[:, FIRST], cells[:, COUNT] = first, counts
-        return cells
+        return np.asarray(cells)
 
 
 def cover_of(frontage: Frontage, landing: Landing) -> Cover:

@@ -103,4 +103,4 @@ def _detours(problem: Problem, network: Network, mileposts: Floats) -> Floats:
     ):
         by_road += np.minimum(*(costs[network.ends[links]] + onward).T)
         straight += cdist(home[None], points)[0]
-    return (by_road - straight * by_road.sum() / (straight.sum() or 1.0)) / WITNESSES
+    return np.asarray((by_road - straight * by_road.sum() / (straight.sum() or 1.0)) / WITNESSES)

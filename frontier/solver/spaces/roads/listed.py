@@ -27,7 +27,7 @@ class _Listed(Landing, ABC):
         return np.isin(owners, self._usable)
 
     def owners_near(self, points: Floats) -> Ints:
-        return self._usable[self._tree.nearest(shapely.points(points))]
+        return np.asarray(self._usable[self._tree.nearest(shapely.points(points))])
 
     def anchors(self) -> tuple[Floats, Ints]:
         return self._places.flat[self._usable], self._usable

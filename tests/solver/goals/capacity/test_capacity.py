@@ -74,9 +74,18 @@ def test_open_land_beats_a_grid_and_its_bound_lies_below_the_plan(seed):
     grid = np.array(list(itertools.product([2, 4, 6, 8], repeat=2)), float)
     grid = grid[cdist(grid, communities.xy).min(axis=1) >= D]
     pairs = itertools.combinations_with_replacement
-    gridded = brute_force(grid, np.full(len(grid), capacity), 2, pairs, communities, existing, max_trip, "euclidean")
+    gridded = brute_force(
+        grid, np.full(len(grid), capacity), 2, pairs, communities, existing, max_trip, "euclidean"
+    )
     own = brute_force(
-        plan.sites, np.full(2, capacity), 2, itertools.combinations, communities, existing, max_trip + 1e-8, "euclidean"
+        plan.sites,
+        np.full(2, capacity),
+        2,
+        itertools.combinations,
+        communities,
+        existing,
+        max_trip + 1e-8,
+        "euclidean",
     )
     assert plan.travel == pytest.approx(own)
     assert 0.9 * plan.travel <= plan.travel_bound <= plan.travel <= gridded
@@ -127,7 +136,9 @@ def test_a_frontier_of_clustered_demand_on_the_earth_keeps_the_capacity_and_rise
     for plan in (plans[0], plans[-1]):
         limits = capacities_of(problem, plan.placed)
         assert (service_of(problem, plan.placed).loads(towns.weights, 3) <= limits).all()
-        assert plan.travel == pytest.approx(least_travel(distances(problem, plan.sites, towns.xy), towns.weights, limits))
+        assert plan.travel == pytest.approx(
+            least_travel(distances(problem, plan.sites, towns.xy), towns.weights, limits)
+        )
 
 
 @pytest.mark.parametrize("seed", range(10))
