@@ -5,11 +5,24 @@ import platform
 from pathlib import Path
 
 import frontier
-from benchmarks import dashboard, quality, scale, speed
+from benchmarks import capacity, dashboard, land, longest, proofs, quality, roads, scale, speed, tables
 from benchmarks.measuring import FRESH, PAPERS
 from frontier.tradeoff.runner import core_count
 
-SECTIONS = {"speed": speed.run, "quality": quality.run, "scale": scale.run, "dashboard": dashboard.run}
+SECTIONS = {
+    "speed": speed.run,
+    "quality": quality.run,
+    "proofs": proofs.run,
+    "scale": scale.run,
+    "land": land.run,
+    "roads": roads.run,
+    "tables": tables.run,
+    "tables-spopt": tables.run_spopt,
+    "longest": longest.run,
+    "capacity": capacity.run,
+    "dashboard": dashboard.run,
+}
+ONLY_ON_FILES = ("tables", "tables-spopt", "capacity")
 
 
 def main() -> None:
@@ -23,7 +36,10 @@ def main() -> None:
         frontier.solve(frontier.load_problem("example:iowa"), 3, 20, settings=settings, prove=True)
     print(f"Python {platform.python_version()} on {core_count()} cores of {platform.machine()}.\n")
     for name in args.sections or SECTIONS:
-        SECTIONS[name](args.data)
+        if name in ONLY_ON_FILES and not args.data.exists():
+            print(f"The section {name} is left out, as there is no folder {args.data}.\n")
+        else:
+            SECTIONS[name](args.data)
 
 
 if __name__ == "__main__":

@@ -141,7 +141,7 @@ def run(data: Path) -> None:
         ("Very first start to the first chart, with the compile", f"{very_first:.0f} s"),
         ("Later start to the first chart, cache empty", f"{later:.1f} s"),
         ("Five visitors sweep square-1000 at once", f"{seconds:.0f} s"),
-        ("Their frontiers equal the library's", "yes" if right else "**no**"),
+        ("Their frontiers equal the library's", "yes" if right else "no"),
     ]
     table("Dashboard", ["Figure", "Measured"], rows)
     answers = [

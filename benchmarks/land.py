@@ -1,17 +1,14 @@
 """Siting rules, beside what a GIS user does for one D: Shapely's buffer, union and difference."""
 
-import multiprocessing
-import re
 import time
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import shapely
 from shapely import Geometry
 
-from benchmarks.measuring import FRESH, median_timed, table, timed
+from benchmarks.measuring import FRESH, in_own_processes, median_timed, peak_gigabytes, table, timed
 from frontier import Areas, Points, Problem, load_problem, make_problem, solve, sweep
 from frontier.land.land import land_of
 from frontier.model.layers import DEGREES, Shapes
@@ -62,8 +59,8 @@ def one_plan(homes: int) -> tuple[float, float]:
     plan(*villages(1_000))
     layers = villages(homes)
     seconds = timed(lambda: plan(*layers))[0]
-    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
-    return seconds, int(peak[1]) / 1e6
+    peak = peak_gigabytes()
+    return seconds, peak
 
 
 def extract_rows(extract: Path) -> Iterator[tuple[str, ...]]:
@@ -91,8 +88,7 @@ def extract_rows(extract: Path) -> Iterator[tuple[str, ...]]:
 
 def growth_row() -> tuple[str, ...]:
     """Each size runs in a process of its own, so that its peak memory can be read."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-        (few, _), (many, peak) = pool.map(one_plan, (50_000, 500_000))
+    (few, _), (many, peak) = in_own_processes(one_plan, [(50_000,), (500_000,)])
     work = "500,000 building outlines, one plan"
     return work, f"{many:.1f} s, {peak:.1f} GB", f"50,000 outlines: {few:.1f} s", f"{many / few:.1f}"
 

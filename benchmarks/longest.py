@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 import pulp
-from scipy.sparse.csgraph import shortest_path
 from spopt.locate import PCenter
 
+from benchmarks.graphs import graph, table_problem
 from benchmarks.measuring import FRESH, median_timed, square, table, timed
-from frontier import Points, Problem, load_problem, make_problem, solve
+from frontier import load_problem, solve
 from frontier.model.arrays import Floats
 from frontier.model.objective import Objective
 
@@ -36,7 +36,7 @@ def run(data: Path) -> None:
     table("The longest trip in the plane", [*header, "With proof", "Proved gap", "Time"], _planar_rows(data))
     if (data / "orlib").exists():
         header = ["Graphs", "Optimal", "Time", "spopt's PCenter", "Ratio"]
-        table("The longest trip on graphs", header, _graph_rows(data / "orlib"))
+        table("The longest trip on graphs", header, _graph_rows(data))
 
 
 def _planar_rows(data: Path) -> Iterator[Sequence[object]]:
@@ -59,13 +59,13 @@ def _planar_rows(data: Path) -> Iterator[Sequence[object]]:
             )
 
 
-def _graph_rows(folder: Path) -> Iterator[Sequence[object]]:
-    graphs = [_graph(folder / f"pmed{k + 1}.txt") for k in range(len(GRAPHS))]
+def _graph_rows(data: Path) -> Iterator[Sequence[object]]:
+    graphs = [graph(data, k + 1) for k in range(len(GRAPHS))]
     _least_longest(*graphs[0])  # loads the compiled code
-    runs = [timed(partial(_least_longest, *graph)) for graph in graphs]
+    runs = [timed(partial(_least_longest, *each)) for each in graphs]
     seconds, optimal = np.array([run[0] for run in runs]), np.array([run[1] for run in runs]) == GRAPHS
     yield "pmed1 to pmed40", f"{optimal.sum()} of {len(GRAPHS)}", f"{seconds.sum():.2f} s", "", ""
-    rivals = [timed(partial(_spopt_least_longest, *graph)) for graph in graphs[:RIVALLED]]
+    rivals = [timed(partial(_spopt_least_longest, *each)) for each in graphs[:RIVALLED]]
     ours, theirs = seconds[:RIVALLED].sum(), sum(run[0] for run in rivals)
     met = sum(round(run[1]) == optimum for run, optimum in zip(rivals, GRAPHS, strict=False))
     yield (
@@ -74,19 +74,8 @@ def _graph_rows(folder: Path) -> Iterator[Sequence[object]]:
     )
 
 
-def _graph(path: Path) -> tuple[Floats, int]:
-    """The lengths of all shortest paths, and p. A repeated edge takes its last length."""
-    (n, _, p), *edges = np.loadtxt(path, dtype=int)
-    lengths = np.zeros((n, n))
-    for i, j, length in edges:
-        lengths[i - 1, j - 1] = lengths[j - 1, i - 1] = length
-    return shortest_path(lengths), int(p)
-
-
 def _least_longest(trips: Floats, p: int) -> float:
-    nodes = Points(np.column_stack(np.divmod(np.arange(len(trips)), 30)))
-    problem: Problem = make_problem(nodes, candidates=nodes, trips=trips, objective="longest")
-    return solve(problem, p, 0, settings=FRESH).travel
+    return solve(table_problem(trips, objective="longest"), p, 0, settings=FRESH).travel
 
 
 def _spopt_least_longest(trips: Floats, p: int) -> float:

@@ -1,7 +1,11 @@
 """Timing and tables."""
 
+import multiprocessing
+import re
 import time
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 from typing import TypeVar
 
 from frontier import Problem, Settings, load_problem
@@ -33,9 +37,15 @@ def median_timed(work: Callable[[], T], repeats: int) -> tuple[float, T]:
     return sorted((timed(work) for _ in range(repeats)), key=lambda run: run[0])[repeats // 2]
 
 
-def verdict(met: bool) -> str:
-    """Whether a target is met."""
-    return "yes" if met else "**no**"
+def peak_gigabytes() -> float:
+    """The most memory that this process has held (Linux only)."""
+    return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1e6
+
+
+def in_own_processes(work: Callable[..., T], cases: Iterable[Sequence[object]]) -> list[T]:
+    """The result of each case, from a process of its own, so that its peak memory can be read."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
+        return list(pool.map(work, *zip(*cases, strict=True)))
 
 
 def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

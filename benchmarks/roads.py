@@ -2,16 +2,13 @@
 
 import csv
 import math
-import multiprocessing
-import re
 import statistics
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import shapely
 
-from benchmarks.measuring import FRESH, table, timed
+from benchmarks.measuring import FRESH, in_own_processes, peak_gigabytes, table, timed
 from frontier import Points, Problem, Shapes, load_problem, make_problem, solve, sweep
 
 PS, STEPS, LAST_SETBACK = (3, 5, 8), 41, 1.0
@@ -67,8 +64,8 @@ def one_plan(vertices: int, communities: int) -> tuple[float, float, float]:
     homes, roads = street_grid(vertices, communities)
     building, problem = timed(lambda: make_problem(homes, roads=roads))
     solving, _ = timed(lambda: solve(problem, 10, 0.5, settings=FRESH))
-    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
-    return building, solving, int(peak[1]) / 1e6
+    peak = peak_gigabytes()
+    return building, solving, peak
 
 
 def _against_the_reference(problem: Problem, reference: Path) -> None:
@@ -117,8 +114,7 @@ def _iowa(roads: Path) -> None:
 
 
 def _large_networks() -> None:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-        results = list(pool.map(one_plan, *zip(*SIZES, strict=True)))
+    results = in_own_processes(one_plan, SIZES)
     least = sum(results[0][:2])
     table(
         "One plan of 10 sites on a grid of streets",

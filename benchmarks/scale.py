@@ -1,13 +1,10 @@
 """Large input. Each case runs in a process of its own, so that its peak memory can be read."""
 
-import multiprocessing
-import re
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measuring import FRESH, square, table, timed
+from benchmarks.measuring import FRESH, in_own_processes, peak_gigabytes, square, table, timed
 from frontier import Points, load_problem, make_problem, solve, sweep
 
 
@@ -24,12 +21,12 @@ def one_plan(source: int | Path, p: int, D: float) -> tuple[float, float, str]:
     solve(square(100), 3, 0.5, settings=FRESH)
     points = clustered(source) if isinstance(source, int) else load_problem(source).demand.given
     seconds, _ = timed(lambda: solve(make_problem(points), p, D, settings=FRESH))
-    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    peak = peak_gigabytes()
     gap = ""
     if len(points) <= 100_000 and p <= 20:
         proving, plan = timed(lambda: solve(make_problem(points), p, D, settings=FRESH, prove=True))
         gap = f"{plan.gap:.2%} in {proving:.0f} s"
-    return seconds, int(peak[1]) / 1e6, gap
+    return seconds, peak, gap
 
 
 def run(data: Path) -> None:
@@ -37,8 +34,7 @@ def run(data: Path) -> None:
     spain = data / "MUNICIPIOS.csv"
     cases = [(n, p, 0.5) for n, p in ((10_000, 20), (100_000, 20), (500_000, 20), (500_000, 200))]
     cases += [(spain, 20, 5.0)] if spain.exists() else []
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-        results = list(pool.map(one_plan, *zip(*cases, strict=True)))
+    results = in_own_processes(one_plan, cases)
     table(
         "Large input",
         ["Points", "p", "D", "One plan", "Peak memory", "Proved gap"],

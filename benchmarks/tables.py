@@ -12,10 +12,10 @@ from pathlib import Path
 import kmedoids
 import numpy as np
 import pulp
-from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist
 from spopt.locate import PMedian
 
+from benchmarks.graphs import graph, table_problem
 from benchmarks.measuring import FRESH, square, table, timed
 from frontier import Problem, Settings, load_problem, make_problem, solve
 from frontier.model.arrays import Floats
@@ -56,13 +56,13 @@ def run(data: Path) -> None:
     table("The norms", ["Travel", "p", "Reference", "Found", "Proved gap", "Time with proof"], norm_rows())
 
 
-def run_spopt(data: Path, count: int = SPOPT_GRAPHS) -> None:
+def run_spopt(data: Path) -> None:
     """The race with spopt on the first graphs, which takes many minutes."""
     _compile(data)
     table(
         "OR-Library against spopt",
         ["Instance", "Frontier", "spopt with HiGHS", "Ratio"],
-        spopt_rows(data, count),
+        spopt_rows(data),
     )
 
 
@@ -87,10 +87,10 @@ def graphs(data: Path) -> None:
     table(f"OR-Library's {len(PMED)} graphs", ["Solver", "Optimal", "Time", "Bounds"], rows)
 
 
-def spopt_rows(data: Path, count: int) -> Iterator[list[str]]:
+def spopt_rows(data: Path) -> Iterator[list[str]]:
     """Both start from the matrix."""
     times = []
-    for number, optimum in enumerate(PMED[:count], 1):
+    for number, optimum in enumerate(PMED[:SPOPT_GRAPHS], 1):
         costs, p = graph(data, number)
         ours, theirs = (timed(partial(solver, costs, p)) for solver in (_frontier, _spopt))
         assert round(ours[1]) == round(theirs[1]) == optimum
@@ -122,22 +122,6 @@ def norm_rows() -> Iterator[list[object]]:
         problem = make_problem(square(100).demand.given, box=(0, 0, 10, 10), travel=travel)
         seconds, plan = timed(partial(solve, problem, p, NORMS_SETBACK, settings=FRESH, prove=True))
         yield [travel, p, f"{reference:.3f}", f"{plan.travel:.3f}", f"{plan.gap:.3%}", f"{seconds:.2f} s"]
-
-
-def graph(data: Path, number: int) -> tuple[Floats, int]:
-    """The shortest paths in one of OR-Library's graphs, and its p. A repeated edge takes its last length."""
-    (nodes, _, p), *edges = np.loadtxt(data / "orlib" / f"pmed{number}.txt", np.int64).tolist()
-    lengths = np.zeros((nodes, nodes))
-    for start, end, length in edges:
-        lengths[start - 1, end - 1] = lengths[end - 1, start - 1] = length
-    return shortest_path(lengths), p
-
-
-def table_problem(costs: Floats, points: Floats | None = None) -> Problem:
-    """Every point is a community and a candidate. Without points, they stand anywhere."""
-    if points is None:
-        points = np.random.default_rng(0).random((len(costs), 2))
-    return make_problem(points, candidates=points, trips=costs, protect=[])
 
 
 def faster_pam(costs: Floats, p: int) -> float:

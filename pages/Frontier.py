@@ -50,7 +50,7 @@ if not frontier.plans:
     st.stop()
 
 remarks = answers.curve_remarks(problem, frontier.curve(decision.p))
-messages.say([*remarks, *sentences.dropping_out(problem, max(plan.D for plan in frontier.plans))])
+messages.say([*remarks, *sentences.dropping_out(problem, frontier.last_setback)])
 with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     st.toggle(
         "Show per cent above no setback",

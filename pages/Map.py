@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from frontier.judge.faults import broken_rules
 from frontier.output import answers, sentences
 from frontier.output.figures.maps import data_map, plan_map
 from frontier.study.decision import chosen
@@ -23,9 +22,7 @@ with panel:
     plan_controls.plan_pickers(study, decision)
     with st.container():
         asking.way_back(study, decision)
-        if plan:
-            broken = broken_rules(problem, plan.sites, plan.D, plan.gates) if decision.name else []
-            messages.warnings([*broken, *sentences.plan_warnings(problem, plan)])
+        messages.warnings(answers.decision_warnings(problem, decision))
     if plan:
         widgets.plan_figures(study, plan, decision.baseline)
         plan_controls.keep_and_download(study, plan)
@@ -34,7 +31,7 @@ with panel:
         st.caption(
             messages.literal(" ".join([*answers.notes(study, decision), "Click a site for its close-up."]))
         )
-    questions = [*plan_controls.closing_question(study, plan), *plan_details.free_question(study, plan)]
+    questions = [*plan_controls.closing_question(study, plan), *plan_details.detail_questions(study, plan)]
     shell.solve_for([*decision.pending, *questions])
 if plan:
     plan_details.details(study, decision, plan)

@@ -2,18 +2,19 @@
 
 import streamlit as st
 
-from frontier.output import answers, sentences
-from frontier.study.decision import chosen, open_questions
-from frontier.ui import messages, sharing, shell
+from frontier.output import answers
+from frontier.study.decision import chosen, report_questions
+from frontier.ui import asking, messages, sharing, shell
 from frontier.ui.session import bench
 
 study = shell.page(__file__)
 decision = chosen(study)
-pending, swept = open_questions(study), not bench().awaits_sweep(study)
+asking.extend_curve(study, decision)
+pending, swept = report_questions(study), not bench().awaits_sweep(bench().study)
 
 messages.answer(answers.headline(study, decision))
 with st.container():
-    messages.warnings(sentences.plan_warnings(study.problem, decision.plan) if decision.plan else ())
+    messages.warnings(answers.decision_warnings(study.problem, decision))
 shell.solve_for(pending)
 report, files = (column.container(border=True, height="stretch") for column in st.columns(2))
 with report:

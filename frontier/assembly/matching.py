@@ -78,7 +78,7 @@ def matched(
         if not np.array_equal(other.places, best.places):
             raise InputError(
                 f"The names in {label} fit the {listing.plural} both by {best.way} and by {other.way}: "
-                "choose the column of names with --name."
+                "choose the column of names (--name)."
             )
     return best.places, [f"The {listing.plural} were matched to {label} by {best.way}."]
 

@@ -91,7 +91,8 @@ def make_problem(
     problem = with_agreement(with_travel(placed_problem(inputs), inputs), inputs)
     if problem.has_capacities and not problem.objective.is_total:
         raise InputError(
-            f"Capacities cannot be combined with the objective {objective}: use total, with --max-trip."
+            f"Capacities cannot be combined with the objective {objective}: "
+            "make total travel least, with a limit on the longest trip (--max-trip)."
         )
     return _with_what_layers_tell(problem, inputs)
 

@@ -71,7 +71,7 @@ def with_access_rule(problem: Problem, lines: Geometries, distance: float, roads
 
 def without_shortlist(problem: Problem) -> Problem:
     """The same problem with sites anywhere on its allowed land."""
-    if checked_problem(problem).travel.name == "table":
+    if checked_problem(problem).travel.measure == "cost":
         raise InputError("A trip table has costs only for its candidates, so sites cannot be placed freely.")
     rules = tuple(rule for rule in problem.rules if rule is not parcel_rule(problem))
     return with_land(replace(problem, rules=rules), None, 0, "")

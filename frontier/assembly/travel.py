@@ -8,6 +8,7 @@ from frontier.assembly.roads import with_roads
 from frontier.assembly.trips import with_trip_table
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
+from frontier.model.travel import Measure
 from frontier.model.wording import quoted
 from frontier.travel.norms import Norm
 
@@ -25,7 +26,9 @@ def travel_name(
         if candidates is None:
             raise InputError("A trip table gives costs to candidates, so it needs them too (--candidates).")
         if travel is not None or roads is not None:
-            raise InputError("A trip table holds its own costs: leave out --travel and --roads.")
+            raise InputError(
+                "A trip table holds its own costs: leave out any other travel (--travel, --roads)."
+            )
         name = TABLE
     elif travel is None:
         name = "straight" if roads is None else "road-distance"
@@ -39,6 +42,11 @@ def travel_name(
     if name != "road-time" and speeds:
         raise InputError(f"Speeds apply only to --travel road-time, and this travel is {name}.")
     return name
+
+
+def measure_of(name: str) -> Measure:
+    """What a trip counts under the travel of this name."""
+    return "cost" if name == TABLE else "time" if name == "road-time" else "distance"
 
 
 def with_travel(problem: Problem, inputs: Inputs) -> Problem:

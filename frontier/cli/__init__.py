@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from frontier.cli.arguments import parse
 from frontier.model.errors import FrontierError, NoPlanError
+from frontier.model.wording import printable
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -21,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         getattr(commands, f"run_{args.command}")(args)
         sys.stdout.flush()
     except FrontierError as error:
-        print(f"frontier: {error}", file=sys.stderr)
+        print(f"frontier: {printable(str(error))}", file=sys.stderr)
         return 3 if isinstance(error, NoPlanError) else 2
     except KeyboardInterrupt:
         print("frontier: Stopped. The cache keeps what was finished.", file=sys.stderr, flush=True)

@@ -16,7 +16,8 @@ from frontier.model.errors import InputError, NoPlanError
 from frontier.model.results import Plan
 from frontier.output import answers, exports, sentences
 from frontier.study import saving
-from frontier.study.decision import chosen, completed
+from frontier.study.completing import completed
+from frontier.study.decision import chosen
 from frontier.study.examples.catalogue import OPENING
 from frontier.study.study import Brief, Study
 from frontier.tradeoff.budget import budget
@@ -70,7 +71,7 @@ def run_sweep(args: Namespace) -> None:
         with cluster as executor, terminal.progress_bar() as progress:
             frontier = sweep(problem, args.p, executor=executor, progress=progress, **span, **_how(study))
         terminal.tell(ending.reason for ending in frontier.endings)
-        terminal.tell(sentences.dropping_out(problem, max(plan.D for plan in frontier.plans)))
+        terminal.tell(sentences.dropping_out(problem, frontier.last_setback))
         warnings += sentences.frontier_warnings(problem, frontier)
         content = exports.frontier_csv(problem, frontier)
         if args.output:
@@ -96,7 +97,7 @@ def run_report(args: Namespace) -> None:
         decision = chosen(study)
         if decision.plan is None:
             raise NoPlanError(answers.headline(study, decision))
-        warnings += sentences.plan_warnings(study.problem, decision.plan)
+        warnings += answers.decision_warnings(study.problem, decision)
         terminal.write(args.output, report_html(study))
         if args.save:
             terminal.write(args.save, saving.study_bytes(study))
@@ -173,7 +174,12 @@ def _show_plan(
         terminal.print_plan(
             problem,
             plan,
-            [sentence, sentences.gap(plan), limit, sentences.against_free(plan, free) if free else None],
+            [
+                sentence,
+                sentences.gap(problem, plan),
+                limit,
+                sentences.against_free(problem, plan, free) if free else None,
+            ],
         )
     if args.output:
         export = PLAN_EXPORTS[terminal.suffix_of(args.output)]

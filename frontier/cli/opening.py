@@ -43,6 +43,7 @@ FOR_ANY_STUDY = {
     "save",
 }
 FOR_ANY_STUDY |= {"port", "host", "title", "author", "date"}
+DEFAULTS = {"units": "km", "close_within": 0.0}
 WORTH_A_NOTICE = 0.01  # a larger distortion has a notice of its own
 
 
@@ -64,21 +65,31 @@ def input_files(args: Namespace) -> list[str]:
 
 
 def _saved_study(args: Namespace) -> Study:
+    """Options that repeat the study's own values are idle. One at its default is overruled, with a
+    warning."""
+    study = saving.read_study(open_source(args.points).data)
+    own = (
+        vars(study.settings) | vars(study.prices) | {name: getattr(study.scenario, name) for name in DEFAULTS}
+    )
+    defaults = vars(Settings()) | vars(Prices()) | DEFAULTS
     used = [name for name in (*GIVEN_ROLES, *SWITCHES) if getattr(args, name, None)]
-    if extra := sorted({*args.given, *used} - FOR_ANY_STUDY):
-        options = wording.listed(
-            [f"--{name.replace('_', '-')}" for name in extra if not _is_default(args, name)]
+    extra = sorted({*args.given, *used} - FOR_ANY_STUDY)
+    differing = [name for name in extra if name not in own or getattr(args, name) != own[name]]
+    if refused := [
+        name for name in differing if name not in defaults or getattr(args, name) != defaults[name]
+    ]:
+        options = wording.listed([_option(name) for name in refused])
+        raise InputError(f"A saved study holds its own data, land, prices and settings: leave out {options}.")
+    for name in differing:
+        overruled = (
+            f"The saved study has {_option(name)} {own[name]}, and that is used, not {getattr(args, name)}."
         )
-        if options:
-            raise InputError(
-                f"A saved study holds its own data, land, prices and settings: leave out {options}."
-            )
-    return saving.read_study(open_source(args.points).data)
+        args.warnings = (*args.warnings, overruled)
+    return study
 
 
-def _is_default(args: Namespace, name: str) -> bool:
-    defaults = vars(Settings()) | vars(Prices()) | {"units": "km", "close_within": 0.0}
-    return name in defaults and getattr(args, name) == defaults[name]
+def _option(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
 
 
 def _new_study(args: Namespace) -> Study:

@@ -1,7 +1,6 @@
 """What the command line writes: results to standard output or files, all else to standard error."""
 
 import os
-import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -16,19 +15,18 @@ from frontier.model import wording
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
+from frontier.model.wording import printable
 from frontier.output import quantities, sentences
 from frontier.output.coordinates import coordinates_of
 from frontier.output.land import land_sentence, rules_table
 from frontier.output.rows import site_rows
 from frontier.tradeoff.runner import OnProgress, Progress
 
-CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-
 
 def tell(notices: Iterable[str]) -> None:
     """Print notices."""
     for notice in notices:
-        print(_printable(notice), file=sys.stderr)
+        print(printable(notice), file=sys.stderr)
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -74,29 +72,29 @@ def print_plan(problem: Problem, plan: Plan, lines: Sequence[str | None]) -> Non
         told.append(
             f"Best choice of Voronoi points, before polishing: {wording.about(plan.voronoi_cost, 6)}."
         )
-    print(*map(_printable, told), sep="\n")
+    print(*map(printable, told), sep="\n")
     formats: dict[str, Callable[[Any], str]] = {
-        "name": _printable,
-        "candidate": _printable,
+        "name": printable,
+        "candidate": printable,
         **dict.fromkeys(coordinates_of(problem).axes, "{:.6f}".format),
         "load": wording.about,
         "capacity": wording.about,
         "communities": str,
         "access": partial(wording.about, digits=3),
-        "nearest_protected": _printable,
+        "nearest_protected": printable,
         "clearance": partial(quantities.kept, problem),
     }
     rows = site_rows(problem, plan)
     table = rows[[title for title in formats if title in rows.columns]]
     print("", table.to_string(index=False, formatters=formats, na_rep=""), sentences.ROUNDED, sep="\n")
     for row in rows.dropna(subset="held_by").itertuples():
-        print(_printable(f"{row.name} is held by {row.held_by}."))
+        print(printable(f"{row.name} is held by {row.held_by}."))
 
 
 def print_land(problem: Problem, D: float) -> None:
     """The allowed land for people to read."""
-    print(_printable(land_sentence(problem, D)))
-    table = rules_table(problem, D).map(_printable)
+    print(printable(land_sentence(problem, D)))
+    table = rules_table(problem, D).map(printable)
     if len(table):
         print("", table.to_string(index=False), sep="\n")
 
@@ -134,7 +132,3 @@ def write(name: str, content: bytes) -> None:
             draft.unlink()
         raise InputError(f"Cannot write {name}: {error.strerror}.") from error
     tell([f"Wrote {name}."])
-
-
-def _printable(text: str) -> str:
-    return CONTROL.sub(" ", text)

@@ -57,8 +57,10 @@ def ground_sites(problem: Problem, sites: ArrayLike) -> Floats:
 
 
 def on_allowed_land(problem: Problem, flat: Floats) -> list[bool]:
-    """Which points keep every rule but the setback, up to the rounding of a change of coordinates."""
-    faulty = {site for site, _ in (*_land_faults(problem, flat), *_shortlist_faults(problem, flat, set()))}
+    """Which points keep every rule at D = 0, up to the rounding of a change of coordinates."""
+    faults = [*_land_faults(problem, flat), *_shortlist_faults(problem, flat, set())]
+    faults += _setback_faults(problem, problem.to_ground(flat), flat, 0.0)
+    faulty = {site for site, _ in faults}
     return [site not in faulty for site in range(len(flat))]
 
 

@@ -5,10 +5,10 @@ import numpy as np
 from frontier.judge.flow_check import flow_faults
 from frontier.judge.transport import Flows, cheapest_flows, check_size
 from frontier.model.arrays import Floats, frozen
+from frontier.model.objective import TRIP_TOLERANCE
 from frontier.model.problem import Problem
 from frontier.model.service import Service, Sites
 
-TRIP_TOLERANCE = 1e-9  # the share by which rounding may carry a trip over its limit
 LEAST_SHARE = 1e-11  # of a community; less is rounding
 
 

@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from frontier.judge.measure import all_facilities
+from frontier.land.shortlist import sure_setback
 from frontier.model import wording
 from frontier.model.arrays import Bools, Floats
 from frontier.model.errors import LimitsError
+from frontier.model.objective import TRIP_TOLERANCE
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.service import NO_CANDIDATE
-
-TRIP_TOLERANCE = 1e-9  # the share by which rounding may carry a trip over its limit
 
 
 def broken_limits(problem: Problem, plan: Plan) -> list[str]:
@@ -46,7 +46,7 @@ def no_plan(problem: Problem, p: int, D: float, proved: bool) -> LimitsError:
         limits.insert(0, f"with trips of at most {_trip_limit(problem)}")
     service = " ".join(["serves every community", *limits])
     plan = plan_phrase(problem, p, D)
-    if proved:
+    if proved and sure_setback(problem, D) == D:
         return LimitsError(f"No plan exists {plan} that {service}.", proved=True)
     return LimitsError(f"No plan was found {plan} that {service}, although one is not ruled out.")
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from frontier.judge.flows import limited_service
 from frontier.land.clearance import nearest_protected
-from frontier.land.shortlist import candidate_of
+from frontier.land.shortlist import candidate_of, candidates_at
 from frontier.model.arrays import Floats, Ints, frozen
 from frontier.model.derived import derived
 from frontier.model.problem import Problem
@@ -84,16 +84,22 @@ def all_facilities(problem: Problem, sites: Sites) -> Sites:
     if len(problem.existing) == 0:
         return sites
     old = existing_sites(problem)
-    unlisted = np.full(len(old), NO_CANDIDATE)
+    new = candidates_at(problem, sites.ground) if sites.candidates is None else sites.candidates
     return Sites(
         ground=np.vstack([old.ground, sites.ground]),
         flat=np.vstack([old.flat, sites.flat]),
         gates=None if old.gates is None or sites.gates is None else np.vstack([old.gates, sites.gates]),
-        candidates=None if sites.candidates is None else np.concatenate([unlisted, sites.candidates]),
+        candidates=None if old.candidates is None or new is None else np.concatenate([old.candidates, new]),
     )
 
 
 def existing_sites(problem: Problem) -> Sites:
-    """The existing facilities, each with its nearest gate."""
-    existing = problem.existing
-    return Sites(existing.ground, existing.flat, problem.travel.nearest_gates(problem, existing.ground))
+    """The existing facilities, each with its nearest gate. Only a pinned site has a candidate."""
+    existing, old = problem.existing, len(problem.existing) - problem.pinned
+    pinned = candidates_at(problem, existing.ground[old:])
+    return Sites(
+        ground=existing.ground,
+        flat=existing.flat,
+        gates=problem.travel.nearest_gates(problem, existing.ground),
+        candidates=None if pinned is None else np.concatenate([np.full(old, NO_CANDIDATE), pinned]),
+    )

@@ -55,15 +55,6 @@ def close_existing(problem: Problem, D: float) -> Problem:
     return replace(problem, existing=problem.existing.subset(~too_close(problem, D)))
 
 
-def setback_source(problem: Problem) -> str:
-    """What D is measured from, such as "the centre of every community and the edges of homes.shp"."""
-    sources = [points_source(problem)] if len(problem.protected_points) else []
-    if problem.setback_rules:
-        labels = [rule.layer.label for rule in problem.setback_rules]
-        sources.append(f"the edges of {wording.listed(labels)}")
-    return " and ".join(sources) or "nothing"
-
-
 def points_source(problem: Problem) -> str:
     """The points that D is measured from, in words."""
     if problem.protected_points is problem.demand:

@@ -66,7 +66,7 @@ def sea_warnings(problem: Problem, sites: Floats) -> list[str]:
     if not at_sea:
         return []
     which = f"Site {at_sea[0]} is" if len(at_sea) == 1 else f"Sites {wording.listed(at_sea)} are"
-    return [f"{which} at sea: keep sites on land with --on-land, or give a boundary."]
+    return [f"{which} at sea: keep sites on land (--on-land), or give a boundary."]
 
 
 def _shore(frame: Frame, reach: float) -> Flattened:

@@ -13,7 +13,7 @@ from frontier.land.queries import Outline
 from frontier.land.region import has_curves, inset, proof_region
 from frontier.land.samples import samples_of
 from frontier.land.voronoi import Cells, cut_edges, voronoi_cells
-from frontier.model.arrays import Bools, Floats, Ints
+from frontier.model.arrays import Bools, Floats, Geometries, Ints
 from frontier.model.derived import derived
 from frontier.model.problem import Problem
 
@@ -91,6 +91,13 @@ def nudged_inside(region: Geometry, xy: Floats, grain: float, finder: KDTree) ->
     return xy
 
 
+def edge_peaks(land: Land, areas: Geometries) -> Floats:
+    """The corners of some areas, and the points where their outlines pass from one Voronoi cell to
+    another."""
+    edges, (meshed, mesh) = _edges(areas), _meshed(land.cells)
+    return cut_edges(land.cells, edges, meshed[mesh.query(edges[:, :2])[1]])[0][:, :2]
+
+
 def _build(problem: Problem, key: tuple[str, bool]) -> Land:
     region = proof_region(problem) if key[1] else inset(problem, problem.region)
     region = shapely.from_wkb(region.wkb)  # a copy of our own to prepare
@@ -99,11 +106,9 @@ def _build(problem: Problem, key: tuple[str, bool]) -> Land:
     protected = protected[curve_order(protected)]
     finder = KDTree(protected)
     cells, vertices = voronoi_cells(protected if len(protected) else bounds[None, :2], bounds)
-    meshed = np.flatnonzero(np.diff(cells.first))  # Qhull leaves out a point that nearly equals another
-    mesh = KDTree(cells.points[meshed])
-    starts = meshed[mesh.query(outline.edges[:, :2])[1]]
+    meshed, mesh = _meshed(cells)
     blur = float(mesh.query(np.delete(cells.points, meshed, axis=0))[0].max(initial=0.0))
-    parts, owners = cut_edges(cells, outline.edges, starts)
+    parts, owners = cut_edges(cells, outline.edges, meshed[mesh.query(outline.edges[:, :2])[1]])
     grain = 8 * float(np.spacing(np.abs(bounds).max()))
     on_outline = nudged_inside(region, parts[:, :2], grain, finder)
     peaks = np.vstack([vertices[covers(region, vertices)], on_outline[np.isfinite(on_outline[:, 0])]])
@@ -134,9 +139,19 @@ def _distinct(xy: Floats) -> Floats:
     return np.column_stack([distinct.real, distinct.imag])
 
 
+def _meshed(cells: Cells) -> tuple[Ints, KDTree]:
+    """The points that have a cell. Qhull leaves out one that nearly equals another."""
+    meshed = np.flatnonzero(np.diff(cells.first))
+    return meshed, KDTree(cells.points[meshed])
+
+
+def _edges(areas: Geometry | Geometries) -> Floats:
+    corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(areas)), return_index=True)
+    return np.asarray(np.hstack([corners[:-1], corners[1:]])[ring[1:] == ring[:-1]])
+
+
 def _outline(region: Geometry) -> Outline:
-    corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(region)), return_index=True)
-    edges = np.hstack([corners[:-1], corners[1:]])[ring[1:] == ring[:-1]]
+    edges = _edges(region)
     edges = edges[curve_order(edges[:, :2] + edges[:, 2:])]
     ends = edges[:, :2], edges[:, 2:]
     return Outline(edges, build_tree(np.minimum(*ends), np.maximum(*ends)))

@@ -39,9 +39,14 @@ def setback_ceiling(problem: Problem) -> float:
     """A setback that surely no site exceeds, anywhere on the true land."""
     if len(problem.protected) == 0 or (problem.candidates and problem.candidates.parcels is None):
         return largest_setback(problem) * (1 + 2 * SETBACK_TOLERANCE)
+    return float(ceilings(problem, land_of(problem, outer=True).clearances[:1])[0])
+
+
+def ceilings(problem: Problem, clearances: Floats) -> Floats:
+    """Setbacks that no site exceeds where the land of a proof has at most these clearances on the map."""
     land = land_of(problem, outer=True)
-    on_map = float(land.clearances[0]) + problem.margin + edge_bend(problem) + land.blur + 1e-7 * land.size
-    return max(on_map / problem.shrink / (1 - _dip(problem)) - problem.site_radius, 0.0)
+    on_map = clearances + problem.margin + edge_bend(problem) + land.blur + 1e-7 * land.size
+    return np.maximum(on_map / problem.shrink / (1 - _dip(problem)) - problem.site_radius, 0.0)
 
 
 def is_possible(problem: Problem, D: float) -> bool:

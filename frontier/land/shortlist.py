@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from scipy.spatial import KDTree
 from shapely import Geometry
 
@@ -13,7 +15,7 @@ from frontier.land.clearance import keeps_setback, signed_clearances
 from frontier.land.compliance import keeps_rule, rounding
 from frontier.land.land import land_of
 from frontier.land.region import inset, plan_region, shrunk_parcels, study_diagonal
-from frontier.land.setback import remotest_site
+from frontier.land.remotest import remotest_points, setback_ceilings
 from frontier.model.arrays import Bools, Floats, Geometries, Ints, frozen
 from frontier.model.derived import derived
 from frontier.model.layers import DEGREES, Points
@@ -24,7 +26,7 @@ from frontier.model.units import METRES
 
 SAME_PLACE = 1.0  # metres; a site that was typed in stands on a candidate this near
 SAME_SHARE = 1e-6  # of the study area's diagonal, on a bare plane
-TRIALS = 4
+NO_ROOM, SHARING = 1e6, 1e3  # what each counts against a site's match with a candidate
 
 
 def allowed_points(problem: Problem, places: Places, listed: Ints) -> Candidates:
@@ -43,7 +45,7 @@ def allowed_parcels(problem: Problem) -> Candidates:
     rule = parcel_rule(problem)
     assert rule is not None
     listed, areas = _land_by_parcel(problem, rule, outer=False)
-    flat, clearances = _remotest_points(problem, areas)
+    flat, clearances = remotest_points(problem, areas)
     keep = keeps_setback(problem, clearances, 0.0)
     layer, rows = rule.layer, listed[keep].tolist()
     ground = frozen(problem.to_ground(flat[keep]))
@@ -97,23 +99,69 @@ def candidates_at(problem: Problem, ground: Floats) -> Ints | None:
 
 
 def candidate_of(problem: Problem, flat: Floats) -> Ints:
-    """The candidate on whose point or parcel each site stands, or NO_CANDIDATE."""
+    """The candidate on whose point or parcel each site stands, or NO_CANDIDATE.
+
+    Where candidates share a place, the sites get different ones if they can, and the smallest parcels.
+    """
+    assert problem.candidates
+    sites, options, misfits = (
+        _near_points(problem, flat) if parcel_rule(problem) is None else _in_parcels(problem, flat)
+    )
+    found, order = np.full(len(flat), NO_CANDIDATE), np.argsort(-misfits, kind="stable")
+    found[sites[order]] = options[order]  # the best is written last
+    if len(np.unique(sites)) == len(sites):
+        return found
+    count, every = len(problem.candidates.places), np.arange(len(flat))
+    weights = np.append(1 + misfits, np.full(len(flat), SHARING))
+    graph = csr_array((weights, (np.append(sites, every), np.append(options, count + every))))
+    matched = min_weight_full_bipartite_matching(graph)[1]
+    return np.where(matched < count, matched, found)
+
+
+def same_place(problem: Problem) -> float:
+    """How far from a candidate's point a site can be, and still stand on it."""
+    return SAME_PLACE / METRES[problem.units] if problem.units else SAME_SHARE * study_diagonal(problem)
+
+
+def sure_setback(problem: Problem, D: float) -> float:
+    """The largest setback up to D at which every parcel is usable that may truly keep D.
+
+    A parcel's land is drawn on the safe side, so it drops out a little early. A proof must allow for that.
+    """
+    candidates = problem.candidates
+    if candidates is None or candidates.parcels is None:
+        return D
+    key = ("parcel ceilings", problem.digest)
+    highest = derived(key, lambda: setback_ceilings(problem, np.array(outer_parcels(problem))))
+    is_doubtful = (highest >= D) & ~keeps_setback(problem, candidates.clearances, D)
+    return float(candidates.clearances[is_doubtful].min(initial=D))
+
+
+def _near_points(problem: Problem, flat: Floats) -> tuple[Ints, Ints, Floats]:
+    """The pairs of a site and a candidate's point, and their distance as a share of the most allowed."""
+    assert problem.candidates
+    near = same_place(problem)
+    pairs = KDTree(flat).sparse_distance_matrix(
+        KDTree(problem.candidates.places.flat), near, output_type="ndarray"
+    )
+    return pairs["i"], pairs["j"], pairs["v"] / near
+
+
+def _in_parcels(problem: Problem, flat: Floats) -> tuple[Ints, Ints, Floats]:
+    """The pairs of a site and a parcel, and how ill each fits: by its size, and if it has no room there."""
     candidates, rule = problem.candidates, parcel_rule(problem)
-    assert candidates is not None
-    found = np.full(len(flat), NO_CANDIDATE)
-    if rule is None:
-        near = SAME_PLACE / METRES[problem.units] if problem.units else SAME_SHARE * study_diagonal(problem)
-        apart, nearest = KDTree(candidates.places.flat).query(flat)
-        return np.where(apart <= near, nearest, found)
-    assert rule.rows is not None
+    assert candidates and rule and rule.rows is not None
     points = shapely.points(flat)
     sites, parts = shapely.STRtree(rule.flat).query(points, "dwithin", rounding(problem))
     is_listed = np.isin(rule.rows[parts], candidates.listed)
-    sites, parcels = sites[is_listed], np.searchsorted(candidates.listed, rule.rows[parts[is_listed]])
-    apart = shapely.distance(points[sites], np.array(candidates.parcels, dtype=object)[parcels])
-    order = np.argsort(-apart, kind="stable")  # of parcels that overlap, the one with room is written last
-    found[sites[order]] = parcels[order]
-    return found
+    pairs = [sites[is_listed], np.searchsorted(candidates.listed, rule.rows[parts[is_listed]])]
+    sites, parcels = np.unique(pairs, axis=1)
+    lands = np.array(candidates.parcels, dtype=object)[parcels]
+    lacks_room = shapely.distance(points[sites], lands) > rounding(problem) + (
+        problem.site_radius == 0
+    ) * same_place(problem)
+    sizes = shapely.area(lands)
+    return sites, parcels, NO_ROOM * lacks_room + sizes / (sizes.max(initial=0.0) or 1.0)
 
 
 def _land_by_parcel(problem: Problem, rule: Rule, outer: bool) -> tuple[Ints, Geometries]:
@@ -130,25 +178,3 @@ def _land_by_parcel(problem: Problem, rule: Rule, outer: bool) -> tuple[Ints, Ge
     pieces, rows = pieces[solid], rule.rows[owners[solid]]
     areas = [joined(polygons_in(group)) for group in grouped(pieces, rows)]
     return np.unique(rows), np.array(areas, dtype=object)
-
-
-def _remotest_points(problem: Problem, areas: Geometries) -> tuple[Floats, Floats]:
-    """In each area, the point with the greatest signed clearance, and that clearance."""
-    inner = shapely.get_coordinates(shapely.point_on_surface(areas))
-    if len(problem.protected) == 0 or len(areas) == 0:
-        return inner, np.full(len(areas), np.inf)
-    land = land_of(problem)
-    peaks = np.vstack([problem.to_flat(remotest_site(problem)[1]), land.peaks])
-    holders, held = shapely.STRtree(shapely.points(peaks)).query(areas, "dwithin", land.grain)
-    corners, corner_owners = shapely.get_coordinates(areas, return_index=True)
-    flat = np.vstack([peaks[held], corners, inner])
-    owners = np.concatenate([holders, corner_owners, np.arange(len(areas))])
-    promise = land.finder.query(flat)[0]
-    promise[np.flatnonzero(held == 0)] = np.inf
-    order = np.lexsort((-promise, owners))
-    order = order[np.arange(len(order)) - np.searchsorted(owners[order], owners[order]) < TRIALS]
-    flat, owners = flat[order], owners[order]
-    clearances = signed_clearances(problem, problem.to_ground(flat), flat)[1]
-    order = np.lexsort((-clearances, owners))
-    best = order[np.diff(owners[order], prepend=-1) > 0]
-    return flat[best], clearances[best]

@@ -8,6 +8,7 @@ if TYPE_CHECKING:  # the command line reads OBJECTIVES before it loads NumPy
     from frontier.model.arrays import Floats
 
 OBJECTIVES = ("total", "longest", "weighted-longest")
+TRIP_TOLERANCE = 1e-9  # the share by which rounding may carry a trip over its limit
 
 
 @dataclass(frozen=True)

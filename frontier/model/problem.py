@@ -6,7 +6,6 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-import shapely
 from shapely import Geometry
 
 from frontier.model.arrays import Bools, Floats, Ints, frozen
@@ -139,13 +138,6 @@ class Problem:
     def margin(self) -> float:
         """The farthest that an edge on the flat map is from the true one."""
         return max(rule.margin for rule in self.land_rules)
-
-    @cached_property
-    def excluded(self) -> Geometry:
-        """The part of the study area that the rules take, before any setback. It is only drawn."""
-        pieces = shapely.get_parts(self.outline.flat[0].difference(self.region))
-        hairline = 1e-9 * self.outline.flat[0].length
-        return shapely.MultiPolygon(list(pieces[shapely.area(pieces) > hairline * shapely.length(pieces)]))
 
     @property
     def is_in_degrees(self) -> bool:

@@ -133,6 +133,11 @@ class Frontier:
         """The numbers of sites that have a plan, in order."""
         return tuple(sorted({plan.p for plan in self.plans}))
 
+    @property
+    def last_setback(self) -> float:
+        """The largest D of any plan."""
+        return max(plan.D for plan in self.plans)
+
     def curve(self, p: int) -> tuple[Plan, ...]:
         """The plans for one p, in order of D."""
         return tuple(plan for plan in self.plans if plan.p == p)

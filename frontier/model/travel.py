@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from shapely import Geometry
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from frontier.model.problem import Problem
 
 PAIRS_AT_ONCE = 4_000_000
+
+Measure = Literal["distance", "time", "cost"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +45,14 @@ class Travel(ABC):
         """Identifies all that decides a trip."""
         return self.name
 
+    @property
+    def measure(self) -> Measure:
+        """What a trip counts. A "cost" is the planner's own, and is known only at the candidates."""
+        return "distance"
+
     def unit(self, distance_unit: str | None) -> str | None:
-        """The unit of a trip: that of distances, "minutes", or None where it is not known."""
-        return distance_unit
+        """The unit of a trip, or None where it is not known."""
+        return {"distance": distance_unit, "time": "minutes", "cost": None}[self.measure]
 
     @abstractmethod
     def trips(self, problem: "Problem", facilities: Sites) -> Floats:

@@ -1,10 +1,13 @@
 """Numbers and lists as people read them. A number is rounded to the side on which a statement stays true."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
 LONGEST_QUOTE = 60
+CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+OPTIONS = re.compile(r" \((--[a-z][^()=]*|::--[a-z, -]*|name one as .*::LAYER)\)")
 
 
 def down(value: float, digits: int = 4) -> str:
@@ -62,6 +65,16 @@ def quoted(value: object) -> str:
     return f'"{text[:LONGEST_QUOTE]}..."' if len(text) > LONGEST_QUOTE else f'"{text}"'
 
 
+def printable(text: str) -> str:
+    """A text on one line, without the characters that would steer a terminal."""
+    return CONTROL.sub(" ", text)
+
+
 def named(names: Iterable[str], most: int = 5) -> str:
     """A list of names in quotation marks."""
     return listed([quoted(name) for name in names], most)
+
+
+def without_options(text: str) -> str:
+    """A message without the options that it names in parentheses, for readers with no command line."""
+    return OPTIONS.sub("", text)

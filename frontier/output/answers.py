@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from frontier.judge.faults import broken_rules
 from frontier.land.setback import largest_setback
 from frontier.model import wording
 from frontier.model.arrays import Bools, Floats
@@ -21,16 +22,20 @@ from frontier.output.quantities import (
     weight_unit,
 )
 from frontier.output.sentences import (
+    against_free,
     budget_sentence,
     gap,
+    idle_sites,
     limit,
     plan_sentence,
+    plan_warnings,
     sites_counted,
     worst_trip_sentence,
 )
 from frontier.study.decision import Decision
 from frontier.study.study import Study
 from frontier.tradeoff.insights import NEARLY_FREE, jumps, nearly_free, rise
+from frontier.tradeoff.questions import Question
 
 
 def headline(study: Study, decision: Decision) -> str:
@@ -42,8 +47,7 @@ def headline(study: Study, decision: Decision) -> str:
         sentence = plan_sentence(problem, plan, decision.baseline)
     else:
         sentence = budget_sentence(problem, plan, _budget(study))
-    if plan.useful < plan.p:
-        sentence += f" Only {plan.useful} of the {plan.p} {'serves' if plan.useful == 1 else 'serve'} anyone."
+    sentence = " ".join([sentence, *idle_sites(plan)])
     if decision.name:
         return f"Your plan '{decision.name}': {sentence}"
     return f"So far: {sentence}" if decision.pending else sentence
@@ -51,11 +55,17 @@ def headline(study: Study, decision: Decision) -> str:
 
 def question(study: Study) -> str:
     """The question that the chosen plan answers."""
-    problem, brief = study.problem, study.brief
+    brief = study.brief
     if brief.kept in study.kept:
         return f"What does the plan '{brief.kept}' cost, and whom does it serve?"
     if brief.explored and brief.explored[0] in brief.ps:
         return _where(study, *brief.explored)
+    return own_question(study)
+
+
+def own_question(study: Study) -> str:
+    """The question that the planner asked, whatever plan is on show."""
+    problem, brief = study.problem, study.brief
     if brief.ask == "setback" or math.isinf(largest_setback(problem)):
         return _where(study, brief.p, brief.setback or 0.0)
     budget = _budget(study) + (" than with no setback" if _by_percent(study) else "")
@@ -77,9 +87,21 @@ def notes(study: Study, decision: Decision) -> list[str]:
     return [*basis, *proofs(problem, decision)]
 
 
+def decision_warnings(problem: Problem, decision: Decision) -> list[str]:
+    """Why the plan on show is probably not the one wanted. Only a kept one can break a rule."""
+    if decision.plan is None:
+        return []
+    return kept_warnings(problem, decision.plan) if decision.name else plan_warnings(problem, decision.plan)
+
+
+def kept_warnings(problem: Problem, plan: Plan) -> list[str]:
+    """The warnings of a plan that may be from other data, with each rule that it now breaks."""
+    return [*broken_rules(problem, plan.sites, plan.D, plan.gates), *plan_warnings(problem, plan)]
+
+
 def proofs(problem: Problem, decision: Decision) -> list[str]:
     """All that is proved about a decision."""
-    proved = [gap(decision.plan) if decision.plan else None]
+    proved = [gap(problem, decision.plan) if decision.plan else None]
     proved.append(None if decision.D_limit is None else limit(problem, decision.D_limit))
     return [sentence for sentence in proved if sentence]
 
@@ -128,6 +150,14 @@ def shortlist_remark(problem: Problem, shortlist: Candidates, D: float) -> str:
     first = int(left[shortlist.clearances[left].argmin()])
     name, last = shortlist.places.given.name(first), setback(problem, shortlist.clearances[first])
     return f"{sentence} The next to drop out is {name}, beyond {last}."
+
+
+def shortlist_cost(study: Study, plan: Plan) -> str | None:
+    """What the shortlist costs against free siting, if that has been solved."""
+    found = study.answers.get(Question("free", plan.p, plan.D))
+    if found is None or found.plan is None:
+        return None
+    return against_free(study.problem, plan, found.plan.priced(study.prices))
 
 
 def who_is_nearer(problem: Problem, saved: Floats) -> str:

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from frontier.land.coast import COARSENESS
 from frontier.land.setback import largest_setback
 from frontier.model import wording
@@ -100,6 +102,11 @@ def assumed(study: Study) -> list[tuple[str, str]]:
         found["Longest trip allowed"] = f"{objective.max_trip:,.10g} {quantities.trip_unit(problem)}"
     if math.isfinite(objective.capacity):
         found["Capacity of a new site"] = f"{objective.capacity:,.10g} {quantities.weight_unit(problem)}"
+    if limited := _with_own_capacities(problem):
+        found["Own capacities"] = f"as their layers give them, for {limited}"
+    if study.scenario.speeds and problem.travel.measure == "time":
+        speeds = [f"{name} {speed:g} km/h" for name, speed in study.scenario.speeds.items()]
+        found["Speeds changed"] = wording.listed(speeds, len(speeds))
     if prices.is_money:
         travel = f"{prices.unit_cost:,.10g} × travel in {quantities.cost_unit(problem, NO_PRICES)}"
         found[f"Cost ({quantities.cost_unit(problem, prices)})"] = (
@@ -111,3 +118,10 @@ def assumed(study: Study) -> list[tuple[str, str]]:
             f"on the WGS84 ellipsoid; the flat map used for solving distorts by up to {distortion}%"
         )
     return list(found.items())
+
+
+def _with_own_capacities(problem: Problem) -> str:
+    old = int(np.isfinite(problem.existing.capacities).sum())
+    listed = int(np.isfinite(problem.candidates.places.capacities).sum()) if problem.candidates else 0
+    counts = [wording.counted(old, "existing facility", "existing facilities")] if old else []
+    return wording.listed(counts + ([wording.counted(listed, "candidate")] if listed else []))

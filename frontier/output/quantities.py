@@ -41,7 +41,7 @@ def weight_unit(problem: Problem) -> str:
 
 def trip_unit(problem: Problem) -> str:
     """The unit of trips, for a heading."""
-    return problem.trip_unit or ("cost units" if problem.travel.name == "table" else "map units")
+    return problem.trip_unit or ("cost units" if problem.travel.measure == "cost" else "map units")
 
 
 def cost_noun(problem: Problem, prices: Prices) -> str:

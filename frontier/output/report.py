@@ -6,9 +6,8 @@ from html import escape
 
 import pandas as pd
 
-from frontier.judge.faults import broken_rules
-from frontier.model.problem import Problem
 from frontier.model.results import Plan
+from frontier.model.wording import without_options
 from frontier.output import answers, assumptions, sentences, tables
 from frontier.output.figures.curves import frontier_figure, trips_figure
 from frontier.output.figures.embedding import figure_html, scripts
@@ -46,7 +45,7 @@ def report_html(study: Study) -> bytes:
         _decision(study, decision, title),
         _rules(study, decision.plan.D if decision.plan else 0.0),
         _frontier(study, decision),
-        _sites(problem, decision.plan) if decision.plan else "",
+        _sites(study, decision.plan) if decision.plan else "",
         _kept_plans(study, decision),
         _method(study),
     ]
@@ -73,19 +72,15 @@ def default_date() -> str:
 def _decision(study: Study, decision: Decision, title: str) -> str:
     problem, plan = study.problem, decision.plan
     byline = " · ".join(filter(None, [study.cover.author, study.cover.date or default_date()]))
-    warnings = list(problem.warnings)
+    warnings = [*problem.warnings, *answers.decision_warnings(problem, decision)]
     notes = list(answers.notes(study, decision))
-    if plan:
-        warnings += [
-            *broken_rules(problem, plan.sites, plan.D, plan.gates),
-            *sentences.plan_warnings(problem, plan),
-        ]
-        notes += [] if study.brief.prove else ["No proof of how close this is to the best was asked for."]
+    if plan and plan.gap is None:
+        notes.append("No proof of how close this is to the best was asked for.")
     parts = [
         f'<h1>{escape(title)}</h1><p class="byline">{escape(byline)}</p>',
         _paragraphs([answers.question(study)]),
         f'<p class="answer">{escape(answers.headline(study, decision))}</p>',
-        *(f'<p class="warning"><b>Warning.</b> {escape(text)}</p>' for text in warnings),
+        *(f'<p class="warning"><b>Warning.</b> {escape(without_options(text))}</p>' for text in warnings),
         _paragraphs([" ".join(notes)]),
     ]
     if plan:
@@ -114,12 +109,14 @@ def _frontier(study: Study, decision: Decision) -> str:
     remarks += answers.curve_endings(problem, frontier)
     chart = figure_html(frontier_figure(problem, frontier, decision, height=320), "Cost against setback")
     options = tables.options_table(study, [decide(study, p) for p in study.brief.ps])
-    return _whole("What a setback costs", chart, _paragraphs([" ".join(remarks)])) + _whole(
-        "The options compared", html_table(options)
+    costs = _whole("What a setback costs", chart, _paragraphs([" ".join(remarks)]))
+    return costs + _whole(
+        "The options compared", _paragraphs([answers.own_question(study)]), html_table(options)
     )
 
 
-def _sites(problem: Problem, plan: Plan) -> str:
+def _sites(study: Study, plan: Plan) -> str:
+    problem = study.problem
     stories = sentences.site_stories(problem, plan)[:MOST_CLOSE_UPS]
     views = [
         f"<div><h3>Site {k + 1}</h3>{figure_html(close_up(problem, plan, k, height=270), f'Site {k + 1}')}"
@@ -133,7 +130,7 @@ def _sites(problem: Problem, plan: Plan) -> str:
             html_table(tables.sites_table(problem, plan)),
             _paragraphs([*sentences.remarks(problem, plan), *shown]),
             f'<div class="pairs">{"".join(views)}</div>',
-            *_splits_and_shortlist(problem, plan),
+            *_splits_and_shortlist(study, plan),
             _whole(
                 "Who lives near a site", html_table(tables.neighbours_table(problem, {"This plan": plan}))
             ),
@@ -145,14 +142,14 @@ def _sites(problem: Problem, plan: Plan) -> str:
     )
 
 
-def _splits_and_shortlist(problem: Problem, plan: Plan) -> list[str]:
+def _splits_and_shortlist(study: Study, plan: Plan) -> list[str]:
+    problem = study.problem
     parts, splits = [], tables.splits_table(problem, plan)
     if len(splits):
         parts.append(_whole("Communities that capacities split", html_table(splits)))
     if problem.candidates:
-        parts.append(
-            _whole("The shortlist", html_table(tables.shortlist_table(problem, problem.candidates, plan)))
-        )
+        shortlist = html_table(tables.shortlist_table(problem, problem.candidates, plan))
+        parts.append(_whole("The shortlist", _paragraphs([answers.shortlist_cost(study, plan)]), shortlist))
     return parts
 
 
@@ -165,7 +162,7 @@ def _kept_plans(study: Study, decision: Decision) -> str:
         plans = {"This report's plan": decision.plan} | plans
     maps = [
         f"<div><h3>{escape(name)}</h3>{figure_html(plan_map(problem, plan, height=270), f'Map of {name}')}"
-        f"{_paragraphs(broken_rules(problem, plan.sites, plan.D, plan.gates))}</div>"
+        f"{_paragraphs(answers.kept_warnings(problem, plan))}</div>"
         for name, plan in plans.items()
     ]
     figures = html_table(tables.figures_table(problem, plans))
@@ -203,5 +200,5 @@ def _whole(heading: str, *parts: str) -> str:
     return f'<div class="whole"><h2>{heading}</h2>{"".join(parts)}</div>'
 
 
-def _paragraphs(texts: Iterable[str]) -> str:
-    return "".join(f"<p>{escape(text)}</p>" for text in texts if text)
+def _paragraphs(texts: Iterable[str | None]) -> str:
+    return "".join(f"<p>{escape(without_options(text))}</p>" for text in texts if text)

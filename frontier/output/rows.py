@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from frontier.judge.measure import all_facilities, service_of
+from frontier.judge.measure import all_facilities, capacities_of, service_of
 from frontier.land.clearance import nearest_protected
 from frontier.land.holds import holds
 from frontier.land.shortlist import candidate_of
@@ -68,7 +68,7 @@ def site_rows(problem: Problem, plan: Plan, coordinates: Coordinates | None = No
         rows[[f"gate_{axis}" for axis in coordinates.axes]] = coordinates.of(facilities.gates)
         rows["access"] = problem.travel.access(problem, facilities, old - problem.pinned)
     if problem.has_capacities:
-        rows["capacity"] = _finite(_capacities(problem, plan))
+        rows["capacity"] = _finite(capacities_of(problem, plan.placed))
     if problem.candidates:
         names = problem.candidates.places.given.name
         rows["candidate"] = [None] * old + [
@@ -156,14 +156,6 @@ def _chosen(problem: Problem, plan: Plan) -> list[int]:
     """The candidate that each site stands on."""
     numbers = candidate_of(problem, plan.flat) if plan.candidates is None else plan.candidates
     return list(numbers.tolist())
-
-
-def _capacities(problem: Problem, plan: Plan) -> Floats:
-    new = np.full(plan.p, problem.objective.capacity)
-    if problem.candidates:
-        own = np.append(problem.candidates.places.capacities, np.inf)  # the last is that of NO_CANDIDATE
-        new = np.minimum(new, own[_chosen(problem, plan)])
-    return np.concatenate([problem.existing.capacities, new])
 
 
 def _candidates_left(problem: Problem, D: float) -> int:

@@ -20,13 +20,15 @@ ROUNDED = "Coordinates here are rounded. Exported files keep every digit, and wi
 MOST_NAMED = 8
 
 
-def gap(plan: Plan, among: str = "possible") -> str | None:
+def gap(problem: Problem, plan: Plan, among: str = "possible") -> str | None:
     """What is proved about a plan, if a proof was made."""
     if plan.gap is None:
         return None
     if not math.isfinite(plan.gap):
         return "The proof gave a lower bound of 0, so it does not show how close this plan is to the best."
-    return f"Proved: this plan costs at most {wording.up(100 * plan.gap, 2)}% above the best {among}."
+    noun = cost_noun(problem, plan.prices)
+    subject = "this plan costs" if noun == "cost" else f"this plan's {noun} is"
+    return f"Proved: {subject} at most {wording.up(100 * plan.gap, 2)}% above the best {among}."
 
 
 def limit(problem: Problem, D_limit: float) -> str:
@@ -54,8 +56,9 @@ def budget_sentence(problem: Problem, plan: Plan, ceiling: str) -> str:
     bought = f"{sites_counted(problem, plan.p)} can stay {apart(problem, plan.D)}."
     if problem.objective.is_weighted or plan.prices.is_money:
         return f"For {ceiling}, {bought}"
-    longest = f"{wording.up(plan.longest_trip, 3)} {quantities.trip_unit(problem)}"
-    return f"Keeping every trip under {longest}, {bought}"
+    longest = wording.up(plan.longest_trip, 3)
+    under = "under" if float(wording.typed(longest)) > plan.longest_trip else "within"
+    return f"Keeping every trip {under} {longest} {quantities.trip_unit(problem)}, {bought}"
 
 
 def bought_sentence(problem: Problem, plan: Plan, max_cost: float) -> str:
@@ -66,11 +69,17 @@ def bought_sentence(problem: Problem, plan: Plan, max_cost: float) -> str:
     return f"{budget_sentence(problem, plan, f'a budget of {ceiling}')} {outcome}"
 
 
-def against_free(plan: Plan, free: Plan) -> str:
+def against_free(problem: Problem, plan: Plan, free: Plan) -> str:
     """What a shortlist costs against free siting."""
     if plan.cost <= free.cost * (1 + 1e-6):
         return "No better plan was found off the shortlist."
-    return f"The shortlist costs {percent(rise(free, plan))} more than sites anywhere on the allowed land."
+    noun, more = cost_noun(problem, plan.prices), percent(rise(free, plan))
+    subject = (
+        f"The shortlist costs {more} more than" if noun == "cost" else f"The {noun} is {more} above that of"
+    )
+    has_own_capacities = problem.candidates and np.isfinite(problem.candidates.places.capacities).any()
+    unlike = ", which are not held to the candidates' capacities" if has_own_capacities else ""
+    return f"{subject} sites anywhere on the allowed land{unlike}."
 
 
 def plan_warnings(problem: Problem, plan: Plan) -> list[str]:
@@ -92,7 +101,8 @@ def frontier_warnings(problem: Problem, frontier: Frontier) -> list[str]:
 
 def idle_sites(plan: Plan) -> list[str]:
     """That some sites serve nobody, if so."""
-    return [f"Only {plan.useful} of the {plan.p} sites would serve anybody."] if plan.useful < plan.p else []
+    verb = "serves" if plan.useful == 1 else "serve"
+    return [f"Only {plan.useful} of the {plan.p} sites {verb} anyone."] if plan.useful < plan.p else []
 
 
 def remarks(problem: Problem, plan: Plan) -> list[str]:

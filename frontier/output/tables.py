@@ -23,7 +23,7 @@ from frontier.tradeoff.insights import rise, trips
 
 BLANK, NO_BREAK = "–", "\u00a0"
 MOST_ROWS = 200
-NUMBER = re.compile(r"[-+−]?[\d,.]+%?")
+NUMBER = re.compile(r"[-+−]?[\d,.]+(%| \S{1,3})?")  # perhaps with a unit
 TABLE_STYLE = """
 .figures { border-collapse: collapse; font-variant-numeric: tabular-nums }
 .figures tr > * { padding: .3em .6em; text-align: left; border-bottom: 1px solid rgba(128, 128, 128, .3) }
@@ -35,7 +35,7 @@ TABLE_STYLE = """
 def html_table(table: pd.DataFrame) -> str:
     """A table whose text stays text and wraps, and whose numbers align right. It needs TABLE_STYLE."""
     cells = table.astype(object).where(table.notna(), BLANK).astype(str).to_numpy().tolist()
-    numeric = [any(NUMBER.fullmatch(row[k]) for row in cells) for k in range(len(table.columns))]
+    numeric = [_is_numeric([row[k] for row in cells]) for k in range(len(table.columns))]
     classes = [' class="number"' if k and is_number else "" for k, is_number in enumerate(numeric)]
 
     def line(tag: str, texts: Sequence[str]) -> str:
@@ -44,6 +44,11 @@ def html_table(table: pd.DataFrame) -> str:
 
     head, body = line("th", list(map(str, table.columns))), "".join(line("td", row) for row in cells)
     return f'<table class="figures"><thead>{head}</thead><tbody>{body}</tbody></table>'
+
+
+def _is_numeric(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell not in (BLANK, "")]
+    return 2 * sum(bool(NUMBER.fullmatch(cell)) for cell in filled) > len(filled)
 
 
 def communities_table(problem: Problem, most: int = 50) -> pd.DataFrame:
@@ -71,7 +76,7 @@ def sites_table(problem: Problem, plan: Plan) -> pd.DataFrame:
             partial(quantities.kept, problem), na_action="ignore"
         ),
         "From": rows["nearest_protected"],
-        "Held back by": rows["held_by"],
+        "Held by": rows["held_by"],
         **{
             titles.get(axis, axis): _coordinates(rows[axis], axis in titles)
             for axis in coordinates_of(problem).axes

@@ -19,7 +19,7 @@ from frontier.reading.sheet import Sheet
 from frontier.reading.source import Source
 
 _POLYGONS = (GeometryType.POLYGON, GeometryType.MULTIPOLYGON)
-_DISTANCE_ADVICE = "; to keep sites at a distance from them, use --away"
+_DISTANCE_ADVICE = "; to keep sites at a distance from them, make them a rule to stay away (--away)"
 
 
 def read_areas(source: Source, choices: Choices = GUESS, *, role: Role = "exclude") -> Areas:

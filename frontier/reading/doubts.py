@@ -26,7 +26,7 @@ def edge_doubts(label: str, sheet: Sheet) -> list[str]:
         return []
     return [
         f"{label} has {listed(found)}, and only one point of each is protected, not the edges. To keep the "
-        f"setback from all of each shape, use --away {label} D."
+        f"setback from all of each shape, make it a rule to stay away at D (--away {label} D)."
     ]
 
 

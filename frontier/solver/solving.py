@@ -6,6 +6,7 @@ from typing import Protocol
 import numpy as np
 from numpy.random import Generator
 
+from frontier.land.shortlist import sure_setback
 from frontier.model.arrays import Floats
 from frontier.model.errors import InputError
 from frontier.model.objective import Objective
@@ -40,14 +41,18 @@ def run_job(problem: Problem, settings: Settings, job: Job) -> Plan:
     space, goal = space_of(problem, job.D), _goal(problem)
     if job.kind != "proof":
         return space.plan(goal.search(space, job, settings.effort, rng))
-    bound, spots = goal.bound(space, job, settings.effort, rng)
+    wider = sure_setback(problem, job.D)  # a bound at a smaller setback holds at this one too
+    covered = space_of(problem, wider) if wider < job.D else space
+    bound, spots = goal.bound(covered, replace(job, D=wider), settings.effort, rng)
+    if wider < job.D:
+        spots = goal.search(space, replace(job, kind="warm"), settings.effort, rng)
     return replace(space.plan(spots), travel_bound=bound)
 
 
 def check_method(problem: Problem, settings: Settings) -> None:
     """Refuse the paper's method for a problem that it does not cover."""
     if settings.method == "blp" and (feature := _beyond_the_paper(problem)):
-        raise InputError(f"The paper's method does not cover {feature}: use --method search.")
+        raise InputError(f"The paper's method does not cover {feature}: use the search (--method search).")
 
 
 def _beyond_the_paper(problem: Problem) -> str | None:

@@ -2,18 +2,15 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import partial
 
 from frontier.land.setback import is_possible, largest_setback
 from frontier.model.results import Frontier, Plan
 from frontier.study.numbering import numbered, numbered_frontier
 from frontier.study.study import Study
 from frontier.tradeoff.insights import best_within
-from frontier.tradeoff.questions import Question, answer
-from frontier.tradeoff.runner import OnProgress
-from frontier.tradeoff.sampling import INTERVALS, round_step
-from frontier.tradeoff.sharing import Board, best_of, monotone, post
-from frontier.tradeoff.sweep import sweep
+from frontier.tradeoff.questions import Question, can_go_free
+from frontier.tradeoff.sampling import round_step
+from frontier.tradeoff.sharing import best_of
 
 TIGHT = 0.01  # a proof within this share is worth showing although nobody asked for it
 OVERHANG = 0.01  # a plan this share beyond the end of the range is still on the chart
@@ -111,43 +108,28 @@ def open_questions(study: Study) -> list[Question]:
     return [*chosen(study).pending, *next_step(study, decide(study, study.brief.p))[1], *others]
 
 
+def free_question(study: Study, plan: Plan | None) -> list[Question]:
+    """The question of what a plan would cost without the shortlist, if there is one to do without."""
+    return [Question("free", plan.p, plan.D)] if plan and can_go_free(study.problem) else []
+
+
+def report_questions(study: Study) -> list[Question]:
+    """All that the report still needs solved."""
+    free = [
+        question for question in free_question(study, chosen(study).plan) if question not in study.answers
+    ]
+    return [*open_questions(study), *free]
+
+
 def needed_reach(study: Study, decision: Decision) -> float | None:
     """The brief's `reach` under which the curve shows this decision's plan, and is not far too long."""
     reach, plan = study.brief.reach, decision.plan
     if plan is None or decision.pending or not study.finished or not study.frontier.plans:
         return reach
     D = min(plan.D, largest_setback(study.problem))
-    if max(_range_end(study.frontier), reach or 0.0) * (1 + OVERHANG) < D:
+    if max(study.frontier.last_setback, reach or 0.0) * (1 + OVERHANG) < D:
         return D
     return None if reach and reach > 2 * D and not (decision.explored or decision.name) else reach
-
-
-def completed(study: Study, progress: OnProgress) -> Study:
-    """The study with its frontier and its brief's answers solved, where they are missing."""
-    if not study.finished:
-        study = replace(study, frontier=swept(study, progress), finished=True)
-    while pending := open_questions(study):
-        found = answer(study.problem, study.settings, pending[0], known_plans(study), progress)
-        study = replace(study, answers={**study.answers, pending[0]: found})
-    reach = needed_reach(study, chosen(study))
-    if reach == study.brief.reach:
-        return study
-    return completed(replace(study, brief=replace(study.brief, reach=reach), finished=False), progress)
-
-
-def swept(study: Study, progress: OnProgress) -> Frontier:
-    """Solve for the frontier that the brief asks for."""
-    problem, brief, largest = study.problem, study.brief, largest_setback(study.problem)
-    solve = partial(sweep, problem, settings=study.settings, prove=brief.prove, progress=progress)
-    frontier = solve(brief.ps, d_max=None if brief.d_max is None else min(brief.d_max, largest))
-    end, reach = _range_end(frontier), min(brief.reach or 0.0, largest)
-    unended = [p for p in brief.ps if not frontier.ending(p)]
-    if reach <= end or not unended:
-        return frontier
-    steps = 1 + min(INTERVALS, math.ceil(INTERVALS * (reach - end) / reach))
-    further, board = solve(unended, d_min=end, d_max=reach, steps=steps), Board()
-    post(board, [*frontier.plans, *further.plans])
-    return Frontier(monotone(board, problem).plans, (*frontier.endings, *further.endings))
 
 
 def _at_setback(study: Study, p: int, D: float, prove: bool = True) -> Decision:
@@ -192,10 +174,6 @@ def _shown(study: Study, plan: Plan, proved: bool) -> Plan:
 def _with_fair_proof(plan: Plan, asked: bool) -> Plan:
     """A bound from a smaller D is true here too, but may be so loose that it slanders the plan."""
     return plan if asked or plan.gap is None or plan.gap <= TIGHT else replace(plan, travel_bound=None)
-
-
-def _range_end(frontier: Frontier) -> float:
-    return max(plan.D for plan in frontier.plans)
 
 
 def _answered(study: Study, question: Question) -> Question | None:

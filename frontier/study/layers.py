@@ -76,6 +76,11 @@ class Layer:
         return self.data.label or ROLES[self.role].title
 
     @property
+    def is_own(self) -> bool:
+        """Whether the planner brought it, and no example or extract did."""
+        return not (self.built_in or self.is_from_extract)
+
+    @property
     def is_from_extract(self) -> bool:
         """Whether its file is OpenStreetMap data."""
         return self.source is not None and is_extract(self.source)

@@ -88,7 +88,7 @@ def load_scenario(
 ) -> Scenario:
     """The scenario behind `load_problem`. `given` has the layers by role, and `options` the other fields.
 
-    A planner's own region, roads or rule on a layer replace those of an example or an extract.
+    A planner's own region, roads or rule on a whole layer replace those of an example or an extract.
     """
     if not _is_path(points):
         raise InputError(f"`points` must be a path, not a {type(points).__name__}: make_problem takes data.")
@@ -101,6 +101,8 @@ def load_scenario(
     choices = _overruled(replace(choices, capacity_column=None), own)
     files = _Files(choices, capacity_column)
     has_region = options["box"] is not None or bool(_entries("boundary", given["boundary"]))
+    if osm not in (None, NOBODY):
+        files.cut(osm, given["boundary"])  # before any layer is read from it
     if path.startswith(PREFIX):
         start = _example(path, choices, has_region)
     else:
@@ -132,7 +134,7 @@ def load_scenario(
         scenario = scenario.with_layer(replace(towns, distance=None))
     for layer in layers:
         scenario = scenario.with_layer(layer)
-    roads = scenario.layers_in("roads") if scenario.travel_in_use in BY_ROAD else []
+    roads = scenario.layers_in("roads") if scenario.is_by_road else []
     _check_travel(options, given, roads or given["roads"])
     return scenario
 
@@ -227,7 +229,8 @@ def _example(name: str, choices: Choices, has_region: bool) -> Scenario:
 
 def _replaced(layers: list[Layer], extract: Source, has_region: bool, travel: str | None) -> list[str]:
     """The layers of an extract that the planner's own options leave no use for."""
-    ruled = [layer for layer in layers if layer.source is extract and layer.role in ("away", "exclude")]
+    whole = [layer for layer in layers if layer.source is extract and not layer.choices.filters]
+    ruled = [layer for layer in whole if layer.role in ("away", "exclude")]
     has_travel = any(layer.role in ("roads", "trips") for layer in layers) or travel not in (None, *BY_ROAD)
     names = [layer.choices.sheet or "" for layer in ruled if layer.choices.sheet != "roads"]
     return names + ["outline"] * has_region + ["roads"] * has_travel

@@ -1,4 +1,4 @@
-"""Give a study other communities, and tell which of its layers then lie elsewhere."""
+"""Give a study other communities or layers, and tell which of its layers then lie elsewhere."""
 
 from dataclasses import replace
 
@@ -36,11 +36,22 @@ def with_communities(scenario: Scenario, communities: Layer) -> Scenario:
     return replace(scenario, title=source.name, layers=layers)
 
 
-def alone(scenario: Scenario) -> Scenario:
-    """The scenario with nothing but the file of its communities."""
-    source = scenario.layers_in("communities")[0].source
-    layers = tuple(layer for layer in scenario.layers if layer.source is source)
-    return Scenario(scenario.title, layers, units=scenario.units, on_land=None)
+def alone(communities: Layer, units: str) -> Scenario:
+    """A scenario with nothing but what the file of these communities brings."""
+    return with_communities(Scenario("", (communities,), units=units, on_land=None), communities)
+
+
+def with_new_layer(scenario: Scenario, new: Layer, old: Layer | None = None) -> Scenario:
+    """The scenario with a layer in place of `old`, if any, and in use.
+
+    Sites may lie inside any boundary, so a planner's own replaces the outline of an example or an extract.
+    """
+    is_new_role = old is None or old.role != new.role
+    if is_new_role and new.role == "boundary":
+        scenario = scenario.without(*(layer for layer in scenario.layers_in("boundary") if not layer.is_own))
+    if is_new_role and new.role == "roads" and not scenario.is_by_road:
+        scenario = replace(scenario, travel=None)
+    return scenario.with_layer(new, old)
 
 
 def layers_elsewhere(scenario: Scenario) -> list[Layer]:

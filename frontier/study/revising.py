@@ -2,12 +2,17 @@
 
 from dataclasses import replace
 
+import numpy as np
 import shapely
 
 from frontier.judge.measure import measured_plan
+from frontier.land.shortlist import candidates_at
+from frontier.model import wording
+from frontier.model.arrays import Bools, Floats
+from frontier.model.errors import InputError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.model.settings import Prices
+from frontier.model.settings import NO_PRICES, Prices
 from frontier.model.units import METRES, Quantity, has_unit, is_setback
 from frontier.study.scenario import Scenario
 from frontier.study.study import Brief, Study
@@ -21,26 +26,45 @@ def revised(study: Study, scenario: Scenario, problem: Problem) -> Study:
     """
     old, prices = study.problem, study.prices
     ratio = _ratio(old.units, problem.units)
-    kept = {
-        name: plan if problem.digest == old.digest else _remeasured(problem, plan, plan.D * ratio)
-        for name, plan in study.kept.items()
-        if bool(problem.frame) == bool(old.frame) and _is_near(problem, plan)
-    }
+    carried = {name: _carried(old, problem, plan, plan.D * ratio) for name, plan in study.kept.items()}
+    kept = {name: plan for name, plan in carried.items() if plan}
     brief, trip_ratio = _rescaled(study.brief, ratio), _ratio(old.trip_unit, problem.trip_unit)
-    if _measure(old) != _measure(problem):
-        brief, prices = _without_budget(brief), replace(prices, unit_cost=1.0, facility_cost=0.0, currency="")
+    if _counted(old) != _counted(problem):
+        brief, prices = _without_budget(brief), NO_PRICES
     elif prices.is_money:
         brief = replace(brief, travel=brief.travel and brief.travel * trip_ratio)
         prices = replace(prices, unit_cost=prices.unit_cost / trip_ratio)
     else:
         brief = replace(brief, amount=brief.amount and brief.amount * trip_ratio)
-    if problem.demand.given.xy.tobytes() != old.demand.given.xy.tobytes():
+    if not _is_same_place(old, problem):
         brief = replace(
             _without_budget(brief), ask="percent", d_max=None, setback=None, kept=None, own="", pins=""
         )
     if problem.digest != old.digest:
         brief = replace(brief, reach=None, explored=None)
     return replace(study, scenario=scenario, problem=problem, brief=brief, prices=prices, kept=kept)
+
+
+def with_fitting_limit(old: Scenario, new: Scenario) -> Scenario:
+    """The new scenario without a trip limit that it took over, but would read in another unit."""
+    is_misread = new.max_trip == old.max_trip and new.measure != old.measure
+    return replace(new, max_trip=None) if is_misread else new
+
+
+def losses(before: Study, after: Study) -> list[str]:
+    """A sentence for each thing that a change of data could not carry over."""
+    lost = []
+    if gone := sorted(set(before.kept) - set(after.kept)):
+        lost.append(
+            f"These kept plans do not fit the new data, so they were dropped: {wording.listed(gone)}."
+        )
+    if before.prices.is_money and not after.prices.is_money:
+        lost.append("Travel is now counted differently, so set its price again.")
+    if before.brief.ask != after.brief.ask:
+        lost.append("Your question does not fit the new data, so set it again.")
+    if before.scenario.max_trip is not None and before.scenario.measure != after.scenario.measure:
+        lost.append("Trips now have another unit, so set the longest trip again.")
+    return lost
 
 
 def repriced(study: Study, prices: Prices) -> Study:
@@ -72,7 +96,6 @@ def in_units(scenario: Scenario, units: str) -> Scenario:
     area = scenario.site_area
     if area is not None and not has_unit(area):
         area = f"{float(area) * METRES[old] ** 2:.12g} m2"
-    is_distance = scenario.travel_in_use not in ("road-time", "table")
     return replace(
         scenario,
         units=units,
@@ -80,7 +103,7 @@ def in_units(scenario: Scenario, units: str) -> Scenario:
         close_within=scenario.close_within * _ratio(old, units),
         site_area=area,
         max_access=pinned(scenario.max_access),
-        max_trip=pinned(scenario.max_trip) if is_distance else scenario.max_trip,
+        max_trip=pinned(scenario.max_trip) if scenario.measure == "distance" else scenario.max_trip,
     )
 
 
@@ -88,10 +111,10 @@ def _ratio(old: str | None, new: str | None) -> float:
     return METRES[old] / METRES[new] if old in METRES and new in METRES else 1.0
 
 
-def _measure(problem: Problem) -> object:
+def _counted(problem: Problem) -> object:
     """What a plan's travel counts, whatever the unit of distance."""
-    is_distance = problem.trip_unit == problem.units and problem.travel.name != "table"
-    return problem.objective.name, "distance" if is_distance else problem.travel.name
+    weights = problem.demand.given.weight_name if problem.objective.is_weighted else None
+    return problem.objective.name, problem.travel.measure, weights
 
 
 def _rescaled(brief: Brief, ratio: float) -> Brief:
@@ -104,12 +127,29 @@ def _without_budget(brief: Brief) -> Brief:
     return replace(brief, ask="setback" if brief.ask == "setback" else "percent", amount=None, travel=None)
 
 
-def _is_near(problem: Problem, plan: Plan) -> bool:
+def _is_same_place(old: Problem, new: Problem) -> bool:
+    """Whether the new communities lie where the old ones did, in the same coordinates."""
+    return old.demand.given.crs == new.demand.given.crs and bool(_are_near(old, new.demand.ground).any())
+
+
+def _are_near(problem: Problem, ground: Floats) -> Bools:
     west, south, east, north = problem.region.bounds
     around = shapely.box(west, south, east, north).buffer(max(east - west, north - south))
-    return bool(shapely.intersects_xy(around, problem.to_flat(plan.sites)).all())
+    return np.asarray(shapely.intersects_xy(around, problem.to_flat(ground)))
 
 
-def _remeasured(problem: Problem, plan: Plan, D: float) -> Plan:
-    again = measured_plan(problem, plan.sites, D)
+def _carried(old: Problem, problem: Problem, plan: Plan, D: float) -> Plan | None:
+    """A plan measured for the new problem, with its gates while they serve. None if it has no place there."""
+    if problem.digest == old.digest:
+        return plan
+    if bool(problem.frame) != bool(old.frame) or not _are_near(problem, plan.sites).all():
+        return None
+    try:
+        again = measured_plan(problem, plan.sites, D, candidates=candidates_at(problem, plan.sites))
+        if plan.gates is not None and again.gates is not None:
+            gated = replace(again.placed, gates=plan.gates)
+            if not problem.travel.faults(problem, gated):
+                again = measured_plan(problem, plan.sites, D, gates=plan.gates, candidates=again.candidates)
+    except InputError:  # a trip table has no costs for one of its sites
+        return None
     return replace(again, D=min(D, again.clearance))

@@ -1,19 +1,22 @@
 """A planner's layers and options as they came in: what a study stores, and what a Problem is made from."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from frontier.assembly.inputs import Box
 from frontier.assembly.problem import make_problem
-from frontier.assembly.travel import BY_ROAD
+from frontier.assembly.travel import BY_ROAD, TABLE, measure_of
 from frontier.land.clearance import close_existing
 from frontier.model.checks import amount
 from frontier.model.errors import InputError
 from frontier.model.layers import Points
 from frontier.model.problem import Problem
+from frontier.model.travel import Measure
 from frontier.model.units import Quantity, is_setback
 from frontier.study.layers import ROLES, Layer
+from frontier.study.starting import starting_notices
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +43,9 @@ class Scenario:
     capacity: float | None = None
 
     def __post_init__(self) -> None:
+        for limit in ("max_trip", "capacity"):
+            if isinstance(getattr(self, limit), float) and getattr(self, limit) == math.inf:
+                object.__setattr__(self, limit, None)
         for name, role in ROLES.items():
             if len(self.layers_in(name)) > 1 and not role.several:
                 raise InputError(f"A study takes only one layer of {role.title}.")
@@ -62,8 +68,18 @@ class Scenario:
     def travel_in_use(self) -> str:
         """The travel that was chosen, or else the one that the layers imply."""
         if self.layers_in("trips"):
-            return "table"
+            return TABLE
         return self.travel or ("road-distance" if self.layers_in("roads") else "straight")
+
+    @property
+    def is_by_road(self) -> bool:
+        """Whether trips follow the layer of roads."""
+        return self.travel_in_use in BY_ROAD
+
+    @property
+    def measure(self) -> Measure:
+        """What a trip counts."""
+        return measure_of(self.travel_in_use)
 
     @property
     def stays_on_land(self) -> bool:
@@ -90,9 +106,8 @@ class Scenario:
 
     def problem(self) -> Problem:
         """The checked and projected problem."""
-        by_road = self.travel_in_use in BY_ROAD
         arguments = self._layer_arguments()
-        if not by_road:
+        if not self.is_by_road:
             arguments["roads"] = None
         problem = make_problem(
             **arguments,
@@ -101,12 +116,13 @@ class Scenario:
             site_area=self.site_area,
             on_land=self.stays_on_land,
             travel=None if arguments["trips"] else self.travel_in_use,
-            max_access=self.max_access if by_road else None,
-            speeds=self.speeds if self.travel_in_use == "road-time" else None,
+            max_access=self.max_access if self.is_by_road else None,
+            speeds=self.speeds if self.measure == "time" else None,
             objective=self.objective,
             max_trip=self.max_trip,
             capacity=self.capacity,
         )
+        problem = replace(problem, notices=(*starting_notices(self.layers), *problem.notices))
         closing = amount(self.close_within, "The distance for closing facilities")
         return close_existing(problem, closing) if closing else problem
 

@@ -9,19 +9,26 @@ from frontier.earth.systems import convert
 from frontier.model import wording
 from frontier.model.errors import InputError
 from frontier.model.layers import Points, Shapes
-from frontier.model.units import SETBACK
+from frontier.model.units import SETBACK, is_setback
 from frontier.reading import Choices, Source
 from frontier.reading.osm import cut_extract, empty_layers, is_extract
 from frontier.study.layers import Layer, read_layer
 
-# For each layer of an extract: its role, its distance, and what that means.
+# For each layer of an extract: its role and its distance.
 STARTING_RULES = {
-    "outline": ("boundary", None, "stay inside the outline"),
-    "homes": ("away", SETBACK, "keep the setback from homes"),
-    "water": ("away", "100 m", "keep 100 m from rivers, streams, canals and lakes"),
-    "reserves": ("exclude", None, "stay outside reserves"),
-    "airfields": ("exclude", None, "stay off airfields"),
-    "roads": ("roads", None, "are reached by road"),
+    "outline": ("boundary", None),
+    "homes": ("away", SETBACK),
+    "water": ("away", "100 m"),
+    "reserves": ("exclude", None),
+    "airfields": ("exclude", None),
+    "roads": ("roads", None),
+}
+MEANINGS = {
+    "outline": "stay inside the outline",
+    "homes": "keep the setback from homes",
+    "water": "keep 100 m from rivers, streams, canals and lakes",
+    "reserves": "stay outside reserves",
+    "airfields": "stay off airfields",
 }
 NEVER_LAW = "These are starting values, not the law: change them to the rules that apply."
 
@@ -42,25 +49,31 @@ def starting_layers(extract: Source, replaced: Sequence[str] = ()) -> list[Layer
     """A layer for each starting rule, but for those that the planner has `replaced` with their own."""
     empty = empty_layers(extract)
     wanted = [name for name in STARTING_RULES if name not in replaced]
-    layers, meanings = [], []
-    for name in (name for name in wanted if name not in empty):
-        role, distance, meaning = STARTING_RULES[name]
-        layers.append(read_layer(role, extract, Choices(sheet=name), distance))
-        meanings.append(meaning)
-    if not layers:
-        return []
-    notices = [f"By the starting rules from {extract.name}, sites {wording.listed(meanings, 9)}. {NEVER_LAW}"]
-    if missing := [name for name in wanted if name in empty]:
-        notices.append(
-            f"{extract.name} has nothing under {wording.listed(missing, 9)}, so that gives no rule."
-        )
+    layers = [_starting_layer(extract, name) for name in wanted if name not in empty]
+    missing = [name for name in wanted if name in empty]
+    if not (layers and missing):
+        return layers
+    notice = f"{extract.name} has nothing under {wording.listed(missing, 9)}, so that gives no rule."
     first = layers[0].data
     assert not isinstance(first, Points)
-    return [replace(layers[0], data=replace(first, notices=(*notices, *first.notices))), *layers[1:]]
+    return [replace(layers[0], data=replace(first, notices=(notice, *first.notices))), *layers[1:]]
+
+
+def starting_notices(layers: Sequence[Layer]) -> list[str]:
+    """Which starting rules these layers still hold unchanged, and that they are not the law."""
+    whole = [layer for layer in layers if layer.is_from_extract and not layer.choices.filters]
+    held = {(layer.choices.sheet, layer.role, layer.distance) for layer in whole}
+    kept = [MEANINGS[name] for name in MEANINGS if (name, *STARTING_RULES[name]) in held]
+    return [f"By the starting rules, sites {wording.listed(kept, 9)}. {NEVER_LAW}"] if kept else []
+
+
+def _starting_layer(extract: Source, name: str) -> Layer:
+    role, distance = STARTING_RULES[name]
+    return read_layer(role, extract, Choices(sheet=name), distance)
 
 
 def protects_homes(layers: Sequence[Layer]) -> bool:
     """Whether D is measured from homes. Communities gathered from them then need no setback."""
     return any(
-        layer.distance == SETBACK and getattr(layer.data, "theme", None) == "homes" for layer in layers
+        is_setback(layer.distance) and getattr(layer.data, "theme", None) == "homes" for layer in layers
     )

@@ -11,8 +11,9 @@ from frontier.land.setback import largest_setback
 from frontier.model.errors import FrontierError
 from frontier.model.results import Frontier, Plan
 from frontier.model.settings import Prices
-from frontier.study.decision import known_plans, swept
-from frontier.study.revising import repriced, revised
+from frontier.study.completing import swept
+from frontier.study.decision import known_plans
+from frontier.study.revising import repriced, revised, with_fitting_limit
 from frontier.study.scenario import Scenario
 from frontier.study.storing import Store
 from frontier.study.study import Study
@@ -47,6 +48,7 @@ class Workbench:
     def __init__(self, study: Study, store: Store | None = None) -> None:
         self._lock = threading.RLock()
         self._earlier: deque[Study] = deque(maxlen=MOST_UNDONE)
+        self._later: list[Study] = []
         self._is_own = False  # whether the visitor has changed anything
         self.store = store
         self.sweep: Run | None = None
@@ -60,10 +62,15 @@ class Workbench:
         """The study that `undo` would bring back."""
         return self._earlier[-1] if self._earlier else None
 
+    @property
+    def can_redo(self) -> bool:
+        """Whether the data's last change was an `undo`."""
+        return bool(self._later)
+
     def open(self, study: Study) -> None:
         """Replace everything, in a way that can be undone."""
         with self._lock:
-            self._earlier.append(self.snapshot())
+            self._mark()
             self._restart(study)
             self._changed()
 
@@ -71,7 +78,16 @@ class Workbench:
         """Go back to the study as it was before its data last changed, with its results."""
         with self._lock:
             if self._earlier:
+                self._later.append(self.snapshot())
                 self._restart(self._earlier.pop())
+                self._changed()
+
+    def redo(self) -> None:
+        """Take back the last `undo`."""
+        with self._lock:
+            if self._later:
+                self._earlier.append(self.snapshot())
+                self._restart(self._later.pop())
                 self._changed()
 
     def erase(self, fresh: Study) -> None:
@@ -80,6 +96,7 @@ class Workbench:
             if self.store:
                 self.store.delete()
             self._earlier.clear()
+            self._later.clear()
             self._is_own = False
             self._restart(fresh)
 
@@ -100,11 +117,12 @@ class Workbench:
 
     def use(self, scenario: Scenario) -> None:
         """Change the data, the land or the units."""
+        scenario = with_fitting_limit(self.study.scenario, scenario)
         problem = scenario.problem()
         largest_setback(problem)  # the slow part, and the last that can fail
         with self._lock:
             new = revised(self.study, scenario, problem)
-            self._earlier.append(self.snapshot())
+            self._mark()
             self._become(new)
 
     def keep(self, name: str, plan: Plan) -> None:
@@ -154,6 +172,11 @@ class Workbench:
                     return lambda now: replace(now, answers={**now.answers, question: found})
 
                 self.asking = self._start(Run(question), work)
+
+    def _mark(self) -> None:
+        """Make the present study the one that `undo` goes back to."""
+        self._earlier.append(self.snapshot())
+        self._later.clear()
 
     def _become(self, new: Study) -> None:
         """Take a changed study, without the results that rest on what changed."""

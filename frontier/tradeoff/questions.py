@@ -46,7 +46,7 @@ class Answer:
 
 def can_go_free(problem: Problem) -> bool:
     """Whether the problem has a shortlist, and its trips can be measured to other places too."""
-    return problem.candidates is not None and problem.travel.name != "table"
+    return problem.candidates is not None and problem.travel.measure != "cost"
 
 
 def problem_of(problem: Problem, question: Question) -> Problem:

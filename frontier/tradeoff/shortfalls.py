@@ -3,6 +3,7 @@
 import numpy as np
 
 from frontier.judge.limits import plan_phrase
+from frontier.land.shortlist import sure_setback
 from frontier.model import wording
 from frontier.model.problem import Problem
 from frontier.model.results import Ending
@@ -26,4 +27,6 @@ def shortfall(problem: Problem, p: int, D: float) -> Ending | None:
 
 
 def _ending(problem: Problem, p: int, D: float, cause: str) -> Ending:
-    return Ending(p, D, f"No plan exists {plan_phrase(problem, p, D)}: {cause}.", proved=True)
+    proved = sure_setback(problem, D) == D
+    verdict = "exists" if proved else "was found"
+    return Ending(p, D, f"No plan {verdict} {plan_phrase(problem, p, D)}: {cause}.", proved)

@@ -5,12 +5,11 @@ from collections.abc import Iterable
 
 import streamlit as st
 
+from frontier.model.wording import without_options
+
 PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit turns these into emoji, links and arrows even after Markdown escapes, unless they are split.
 REWRITTEN = re.compile(r"(:(?=[\w+/-]+:|//|material)|www(?=\.)|@|-(?=[->])|[<>~](?=[=-]))", re.IGNORECASE)
-OPTIONS = re.compile(
-    r" \(((::)?--[a-z][a-z, -]*|name one as .*::LAYER)\)"
-)  # the dashboard has controls instead
 WORD_JOINER = "\u2060"
 
 
@@ -22,19 +21,19 @@ def literal(text: str) -> str:
 
 def error(text: str) -> None:
     """A message about input that cannot be used."""
-    st.error(literal(OPTIONS.sub("", text)), icon=":material/error:")
+    st.error(literal(without_options(text)), icon=":material/error:")
 
 
 def warnings(texts: Iterable[str]) -> None:
     """Things to check, in one box."""
-    if lines := [literal(text) for text in texts]:
+    if lines := [literal(without_options(text)) for text in texts]:
         st.warning("  \n".join(lines), icon=":material/warning:")
 
 
 def notices(texts: Iterable[str]) -> None:
     """Things to know, as a list."""
     st.markdown(
-        "\n".join(f"- {literal(OPTIONS.sub('', text))}" for text in texts) or "Nothing had to be guessed."
+        "\n".join(f"- {literal(without_options(text))}" for text in texts) or "Nothing had to be guessed."
     )
 
 

@@ -74,7 +74,7 @@ def pin(study: Study, decision: Decision) -> None:
         messages.warnings([*faults, *([found.reason] if found and found.reason else [])])
         if solved:
             messages.warnings(sentences.plan_warnings(problem, solved))
-            messages.say([sentences.gap(solved, "with these pins")])
+            messages.say([sentences.gap(study.problem, solved, "with these pins")])
             widgets.keep_form(replace(solved, travel_bound=None), "With pinned sites", "keep-pinned")
         st.caption(
             f"Pinned sites are square, and stay where they are. The rest of the {free.p} are placed anew, "

@@ -1,13 +1,11 @@
 """The Map page's ways to choose, keep and download a plan."""
 
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from frontier.land.clearance import too_close
 from frontier.model import wording
-from frontier.model.layers import DEGREES
 from frontier.model.results import Plan
 from frontier.output import answers, quantities
 from frontier.output.exports import plan_csv, plan_geojson, plan_geopackage
@@ -16,8 +14,9 @@ from frontier.study.decision import Decision, decide
 from frontier.study.study import Study
 from frontier.tradeoff.questions import Question
 from frontier.ui import asking, messages
-from frontier.ui.session import bench, bound, bound_list, remembered
-from frontier.ui.widgets import download, keep_form
+from frontier.ui.data.changes import change
+from frontier.ui.session import bench, bound, bound_list
+from frontier.ui.widgets import download, keep_form, wgs84_toggle
 
 EXPORTS = (
     ("GeoPackage, with the land", plan_geopackage, "plan.gpkg"),
@@ -50,11 +49,7 @@ def keep_and_download(study: Study, plan: Plan) -> None:
         menu = st.popover("Export plan", key="export", on_change="rerun")
     if menu.open:
         with menu:
-            wgs84 = problem.demand.given.crs not in (None, DEGREES) and st.toggle(
-                "In WGS84",
-                help="Longitude and latitude, in place of the system that the communities came in.",
-                **remembered("wgs84"),
-            )
+            wgs84 = wgs84_toggle(problem)
             for label, write, name in EXPORTS:
                 download(label, partial(write, problem, plan, wgs84=wgs84), name)
 
@@ -98,6 +93,6 @@ def _setback_slider(study: Study, decision: Decision) -> None:
 
 
 def _close(plan: Plan) -> None:
+    change(close_within=plan.D)
     if plan.p in bench().study.brief.ps:
-        bench().ask(kept=None, explored=(plan.p, plan.D))
-    bench().use(replace(bench().study.scenario, close_within=plan.D))
+        asking.explore(plan.p, plan.D)

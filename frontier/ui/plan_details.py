@@ -5,10 +5,10 @@ import streamlit as st
 from frontier.model.results import Plan
 from frontier.output import answers, sentences, tables
 from frontier.output.figures.curves import trips_figure
-from frontier.study.decision import Decision
+from frontier.study.decision import Decision, free_question
 from frontier.study.study import Study
 from frontier.tradeoff.insights import trips
-from frontier.tradeoff.questions import Question, can_go_free
+from frontier.tradeoff.questions import Question
 from frontier.ui import messages, widgets
 from frontier.ui.chart import chart
 from frontier.ui.session import recalled, remember, remembered
@@ -17,11 +17,9 @@ SITES, NEIGHBOURS, TRIPS, SHORTLIST = "Sites", "Who lives near", "Trips", "Short
 TABLE_HEIGHT = 420
 
 
-def free_question(study: Study, plan: Plan | None) -> list[Question]:
-    """The question of what the plan would cost without the shortlist, once the planner looks at that."""
-    if plan is None or recalled("details", SITES) != SHORTLIST or not can_go_free(study.problem):
-        return []
-    return [Question("free", plan.p, plan.D)]
+def detail_questions(study: Study, plan: Plan | None) -> list[Question]:
+    """What the subject on show needs solved."""
+    return free_question(study, plan) if recalled("details", SITES) == SHORTLIST else []
 
 
 def details(study: Study, decision: Decision, plan: Plan) -> None:
@@ -44,10 +42,8 @@ def details(study: Study, decision: Decision, plan: Plan) -> None:
         chart(trips_figure(problem, {"Trips": trips(problem, plan)}), "trips", "How far people travel")
         st.caption(messages.literal(f"Trips are measured {problem.travel.description}."))
     elif subject == SHORTLIST and problem.candidates:
-        found = [study.answers.get(question) for question in free_question(study, plan)]
-        free = [answer.plan.priced(study.prices) for answer in found if answer and answer.plan]
-        costs = [sentences.against_free(plan, other) for other in free]
-        messages.say([answers.shortlist_remark(problem, problem.candidates, plan.D), *costs])
+        remark = answers.shortlist_remark(problem, problem.candidates, plan.D)
+        messages.say([remark, answers.shortlist_cost(study, plan)])
         widgets.table(tables.shortlist_table(problem, problem.candidates, plan), TABLE_HEIGHT)
     else:
         widgets.table(tables.sites_table(problem, plan), TABLE_HEIGHT)

@@ -41,7 +41,8 @@ def study_form(study: Study, ready: bool) -> None:
     meaning = "Undo in the sidebar brings back the one that is open now."
     uploader("Open a study. It replaces this one.", "study", _open, meaning, suffixes=[SUFFIX])
     st.caption(
-        f"This server keeps your study for {KEPT_DAYS} days after your last visit, for this browser only."
+        f"This server keeps your study for {KEPT_DAYS} days after your last visit, while it has room, "
+        "for this browser only."
     )
     with st.popover("Delete my study", icon=":material/delete:", key=f"delete-{study.problem.digest}"):
         st.write("This removes your data and plans from the server, and cannot be undone.")

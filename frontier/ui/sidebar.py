@@ -46,11 +46,19 @@ def sidebar() -> None:
             _solver()
         with st.popover("What the words mean", icon=":material/help:", type="tertiary"):
             st.markdown("\n".join(f"- **{term}.** {meaning}" for term, meaning in GLOSSARY.items()))
-        if earlier := workbench.earlier:
-            meaning = messages.literal(
-                f"Go back to {earlier.scenario.title} as it was before the data last changed."
-            )
-            st.button("Undo", icon=":material/undo:", type="tertiary", help=meaning, on_click=workbench.undo)
+        with st.container(horizontal=True):
+            _undo_buttons()
+
+
+def _undo_buttons() -> None:
+    workbench = bench()
+    if earlier := workbench.earlier:
+        meaning = messages.literal(
+            f"Go back to {earlier.scenario.title} as it was before the data last changed."
+        )
+        st.button("Undo", icon=":material/undo:", type="tertiary", help=meaning, on_click=workbench.undo)
+    if workbench.can_redo:
+        st.button("Redo", icon=":material/redo:", type="tertiary", on_click=workbench.redo)
 
 
 def _compare(typed: str) -> None:

@@ -99,8 +99,10 @@ def sites_form(study: Study, role: Role, refusal: str) -> None:
 
 
 def _read(problem: Problem, source: Source) -> list[TypedSite]:
-    points = read_points(source, role="protect")
+    points = read_points(source, role="existing")
     site_count(len(points))
+    if points.warnings:
+        st.session_state.toast = " ".join(points.warnings)
     system = layer_system(points, source.name, problem.demand.given)[0]
     if system == problem.demand.given.crs:
         names = points.names or [""] * len(points)

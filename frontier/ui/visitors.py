@@ -79,9 +79,7 @@ def _opening() -> tuple[Study, str]:
     """The opening study and what identifies it. It is immutable, so visitors share it."""
     if path := os.environ.get("FRONTIER_STUDY"):
         content = Path(path).read_bytes()
-        study = read_study(content)
-        facts = (study.scenario.title, study.problem.digest, study.brief.ps, list(study.kept))
-        identity = hashlib.sha256(content if study.frontier.plans else repr(facts).encode()).hexdigest()
+        study, identity = read_study(content), hashlib.sha256(content).hexdigest()
     else:
         scenario = example(OPENING)
         study, identity = Study(scenario, scenario.problem()), OPENING

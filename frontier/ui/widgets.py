@@ -8,15 +8,17 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from frontier.model import wording
+from frontier.model.layers import DEGREES
+from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import NO_PRICES
-from frontier.output import answers, quantities, sentences, tables
+from frontier.output import answers, quantities, tables
 from frontier.output.neighbours import neighbours, usual_distances
 from frontier.study.decision import Decision
 from frontier.study.study import Study
 from frontier.tradeoff.insights import rise
 from frontier.ui import messages
-from frontier.ui.session import bench
+from frontier.ui.session import bench, remembered
 
 PANEL_STYLE = """<style>@media (min-width: 641px) {
 .st-key-map-and-panel > * > * > .stColumn:first-child { flex: 1 1 300px; min-width: 0 }
@@ -35,6 +37,14 @@ def download(label: str, make: Callable[[], bytes], name: str, ready: bool = Tru
         "help": None if ready else "Ready when the solving has ended.",
     } | style
     st.download_button(label, make() if ready else b"", name, disabled=not ready, on_click="ignore", **look)
+
+
+def wgs84_toggle(problem: Problem) -> bool:
+    """Whether to export in longitude and latitude. It is asked only where that makes a difference."""
+    if problem.demand.given.crs in (None, DEGREES):
+        return False
+    meaning = "Longitude and latitude, in place of the system that the communities came in."
+    return st.toggle("In WGS84", help=meaning, **remembered("wgs84"))
 
 
 def table(rows: pd.DataFrame, height: int | None = None) -> None:
@@ -56,8 +66,7 @@ def headline(study: Study, decision: Decision) -> None:
     messages.answer(answers.headline(study, decision))
     with st.container():  # so that the charts below keep their place, and with it their zoom
         messages.say(answers.notes(study, decision))
-        if decision.plan:
-            messages.warnings(sentences.plan_warnings(study.problem, decision.plan))
+        messages.warnings(answers.decision_warnings(study.problem, decision))
 
 
 def plan_figures(study: Study, plan: Plan, baseline: Plan | None) -> None:

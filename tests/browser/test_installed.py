@@ -19,11 +19,12 @@ def test_the_wheel_works_outside_the_checkout(page, tmp_path):
     libraries = os.pathsep.join([str(target), sysconfig.get_path("purelib"), sysconfig.get_path("platlib")])
     command = [sys.executable, "-S", "-m", "frontier"]
     solve = [*command, "solve", "example:iowa", "-p", "2", "-D", "5", "--json"]
+    fresh = {"PYTHONPATH": libraries, "NUMBA_CACHE_DIR": str(tmp_path / "compiled")}
     runs = [
         subprocess.run(
             solve,
             cwd=tmp_path,
-            env=os.environ | {"PYTHONPATH": libraries},
+            env=os.environ | fresh,
             capture_output=True,
             text=True,
             check=True,

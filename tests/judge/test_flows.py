@@ -66,7 +66,7 @@ def test_the_check_finds_dear_flows_overloads_and_lost_weight():
 
 def test_the_community_that_loses_least_is_split():
     problem = make_problem(LINE, box=BOX, capacity=9)
-    plan = assess(problem, [(0, 0), (10, 0)], 0)
+    plan, _ = assess(problem, [(0, 0), (10, 0)], 0)
     service = service_of(problem, plan.placed)
     assert service.community.tolist() == [0, 1, 1, 2, 3]
     assert service.facility.tolist() == [0, 0, 1, 0, 1]

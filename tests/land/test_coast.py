@@ -15,7 +15,7 @@ def test_a_site_at_sea_gives_a_warning_unless_sites_must_be_on_land():
     free, ashore = make_problem(AROUND_BISCAY), make_problem(AROUND_BISCAY, on_land=True)
     at_sea, on_land = (solve(problem, 1, 10, settings=FRESH).sites for problem in (free, ashore))
     assert sea_warnings(free, at_sea) == [
-        "Site 1 is at sea: keep sites on land with --on-land, or give a boundary."
+        "Site 1 is at sea: keep sites on land (--on-land), or give a boundary."
     ]
     assert sea_warnings(free, on_land) == []
     assert assess(ashore, at_sea, 10)[1] == ["Site 1 is at sea."]

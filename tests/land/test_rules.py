@@ -16,10 +16,10 @@ from frontier import (
     solve,
 )
 from frontier.land import region, samples
-from frontier.land.clearance import setback_source
 from frontier.land.holds import holds
 from frontier.land.setback import setback_ceiling
 from frontier.model.layers import Shapes
+from frontier.output.quantities import protected_phrase
 from tests.land.cases import EARTH, GEOD, random_rules
 from tests.support import FRESH, real_file
 
@@ -158,9 +158,9 @@ def test_each_site_names_what_holds_it():
 def test_the_answer_can_say_what_the_setback_is_measured_from():
     homes = (Shapes((RIVER,), label="homes.shp"), "D")
     both = on_plane([[1, 1]], protect=None, away=homes)
-    assert setback_source(both) == "the centre of every community and the edges of homes.shp"
+    assert protected_phrase(both) == "every community and the edges of homes.shp"
     assert both.protected_points is both.demand is not both.protected
-    assert setback_source(on_plane([[1, 1]], away=homes)) == "the edges of homes.shp"
+    assert protected_phrase(on_plane([[1, 1]], away=homes)) == "the edges of homes.shp"
 
 
 def test_a_problem_with_rules_survives_pickling():

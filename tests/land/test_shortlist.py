@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 import shapely
 
-from frontier import InputError, Points, assess, largest_setback, make_problem
+from frontier import InputError, LimitsError, Points, assess, largest_setback, make_problem, solve
 from frontier.assembly.rules import with_access_rule, without_shortlist
 from frontier.land.land import land_of
-from frontier.land.shortlist import candidate_of, outer_parcels, with_parcels
+from frontier.land.shortlist import candidate_of, outer_parcels, sure_setback, with_parcels
 from frontier.model.layers import Shapes
 from tests.land.cases import EARTH
+from tests.support import FRESH
 
 TOWNS = Points([[0, 0], [4, 0], [0, 4]])
 SPOTS = Points([[1, 1], [9, 0], [2, 2], [0, 7]], names=["A", "B", "C", "D"], capacities=[1, 2, 3, 4])
@@ -95,3 +96,43 @@ def test_access_to_roads_narrows_the_land_and_the_shortlist():
 def test_a_shortlist_that_cannot_be_used_names_the_cause(options, cause):
     with pytest.raises(InputError, match=cause):
         make_problem(TOWNS, **options)
+
+
+NESTED = [shapely.box(1, -0.1, 6, 0.1), shapely.box(-1, -6, 11, 6)]
+
+
+def test_a_parcel_keeps_its_own_largest_setback_beside_others():
+    problem = make_problem([[0, 0], [10, 0]], candidates=NESTED)
+    assert problem.candidates.clearances[0] == pytest.approx(np.hypot(5, 0.1))
+    assert sorted(solve(problem, 2, 4.5, settings=FRESH).candidates) == [0, 1]
+
+
+def test_sites_in_one_place_get_different_candidates_and_the_smallest_parcel():
+    problem = make_problem([[0, 0], [10, 0]], candidates=NESTED)
+    assert candidate_of(problem, np.array([[3.0, 0.0]])).tolist() == [0]
+    assert assess(problem, [[3, 0], [4, 0]], 0)[1] == []
+    assert assess(problem, [[3, 3], [4, 3]], 0)[1] == ["Sites 1 and 2 share one candidate."]
+    twins = make_problem(TOWNS, candidates=[[2, 1], [2, 1]])
+    assert assess(twins, [[2, 1], [2, 1]], 0)[1] == []
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_on_the_earth_touching_parcels_keep_the_setbacks_that_they_would_alone(seed):
+    towns = Points(np.random.default_rng(seed).random((30, 2)) * 8 + [5, 42], crs="EPSG:4326")
+    parcels = [shapely.box(x, 44, x + 2, 47) for x in (6, 8, 10)]
+    alone = [largest_setback(make_problem(towns, boundary=parcel)) for parcel in parcels]
+    assert make_problem(towns, candidates=parcels).candidates.clearances == pytest.approx(alone, rel=1e-4)
+
+
+def test_a_proof_covers_a_parcel_that_drops_out_a_little_early():
+    towns = Points([[10.0, 50.0]], crs="EPSG:4326")
+    near, far = shapely.box(10.01, 50, 10.02, 50.01), shapely.box(10.2, 50, 10.21, 50.01)
+    problem = make_problem(towns, candidates=[near, far])
+    corner = assess(problem, [[10.02, 50.01]], 0)[0]
+    D = (problem.candidates.clearances[0] + corner.clearance) / 2
+    assert sure_setback(problem, D) < D < corner.clearance
+    assert solve(problem, 1, D, settings=FRESH, prove=True).travel_bound <= corner.travel
+    with pytest.raises(LimitsError, match="No plan was found"):
+        solve(problem, 2, D, settings=FRESH)
+    with pytest.raises(LimitsError, match="No plan exists"):
+        solve(problem, 2, 2 * D, settings=FRESH)

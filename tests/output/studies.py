@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from frontier import Points, make_problem
-from frontier.study.decision import completed
+from frontier.study.completing import completed
 from frontier.study.examples.catalogue import example
 from frontier.study.study import Brief, Study
 from tests.support import QUICK

@@ -33,7 +33,7 @@ def test_each_percentage_says_what_it_is_relative_to(study):
 
 def test_the_headline_says_when_sites_are_idle(study):
     plan = measured_plan(study.problem, np.array([(2.0, 2), (2, 2), (8, 8), (8, 8), (8, 8)]), 0.0)
-    assert answers.headline(study, Decision(5, plan)).endswith("Only 2 of the 5 serve anyone.")
+    assert answers.headline(study, Decision(5, plan)).endswith("Only 2 of the 5 sites serve anyone.")
     assert "Only" not in answers.headline(study, chosen(study))
 
 

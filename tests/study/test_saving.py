@@ -9,7 +9,8 @@ import pytest
 
 from frontier import InputError, Points, Prices
 from frontier.model.layers import TripTable
-from frontier.study.decision import chosen, completed, decide, next_step
+from frontier.study.completing import completed
+from frontier.study.decision import chosen, decide, next_step
 from frontier.study.layers import Layer, read_layer
 from frontier.study.saving import read_study, study_bytes
 from frontier.study.scenario import Scenario

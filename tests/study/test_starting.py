@@ -29,3 +29,15 @@ def test_the_planners_own_options_replace_the_starting_ones(extract, tmp_path):
     assert (rules(problem), problem.travel.name) == (["50 m from water", "D from homes"], "straight")
     assert (problem.region_label, len(problem.protected_points)) == ("the box", 3)
     assert rules(load_problem(extract, osm="none")) == []
+
+
+def test_a_rule_on_part_of_a_layer_adds_to_the_starting_one(extract):
+    problem = load_problem(extract, away=[(f"{extract}::water::kind=river", "300m")])
+    assert len(rules(problem)) == 3
+    assert "100 m from water" in rules(problem)
+
+
+def test_the_notice_names_only_the_starting_rules_that_still_hold(extract):
+    notice = load_problem(extract, away=[(f"{extract}::water", "50m")]).notices[0]
+    assert "keep the setback from homes" in notice
+    assert "100 m" not in notice

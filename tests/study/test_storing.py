@@ -51,6 +51,16 @@ def test_replacing_can_be_undone_step_by_step(study):
         assert (len(workbench.study.problem.demand), workbench.study.brief.percent) == (count, percent)
 
 
+def test_work_that_is_undone_can_be_brought_back(study):
+    workbench = Workbench(study)
+    workbench.use(example("example:square-500"))
+    workbench.ask(percent=9)
+    workbench.undo()
+    workbench.redo()
+    assert (len(workbench.study.problem.demand), workbench.study.brief.percent) == (500, 9)
+    assert not workbench.can_redo
+
+
 def test_old_studies_go_and_the_oldest_make_room(study, monkeypatch):
     stored("old", study)
     (old,) = studies_folder().iterdir()

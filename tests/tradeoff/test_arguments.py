@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+import shapely
 
-from frontier import InputError, Points, Settings, budget, make_problem, solve, sweep
-from tests.support import QUICK
+from frontier import InputError, Points, Settings, assess, budget, make_problem, solve, sweep
+from tests.support import FRESH, QUICK
 
 TOWNS = Points([[0, 0], [6, 0], [2, 5]])
 CALLS = [(solve, {"p": 2, "D": 1}), (sweep, {"ps": 2}), (budget, {"p": 2, "max_cost": 9})]
@@ -50,3 +51,10 @@ def test_the_papers_method_is_refused_before_any_work(function, given):
     with pytest.raises(InputError, match="paper's method does not cover"):
         function(problem, **given, settings=Settings(method="blp"), progress=reports.append)
     assert reports == []
+
+
+def test_a_known_plan_inside_a_protected_shape_is_not_used_at_no_setback():
+    village = shapely.box(-1, -1, 1, 1)
+    problem = make_problem([[0, 0]], box=(-3, -3, 3, 3), protect=[], away=[(village, "D")])
+    inside = assess(problem, [[0, 0]], 0)[0]
+    assert solve(problem, 1, 0, settings=FRESH, known=inside).travel == pytest.approx(1, rel=1e-3)

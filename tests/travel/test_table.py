@@ -107,3 +107,13 @@ def test_a_parcel_has_the_same_costs_all_over_on_the_earth():
     )
     assert travel(problem, 2, D=0.5) == 26
     assert travel(problem, 2, D=0.5, pinned=[[10.082, 50.021]]) == 28
+
+
+def test_under_capacities_a_pin_beside_an_existing_facility_has_its_candidates_costs():
+    towns, sites = Points([[0, 0], [9, 0]]), Points([[1, 0], [8, 0]])
+    old = Points([[1, 0]], capacities=[5])
+    problem = make_problem(
+        towns, candidates=sites, existing=old, trips=[[1, 60, 50], [60, 1, 50]], capacity=1
+    )
+    plan = solve(problem, 2, 0, settings=FRESH, pinned=[[1, 0]], prove=True)
+    assert plan.travel_bound <= plan.travel == 2

@@ -132,7 +132,7 @@ def _peaks(problem: Problem) -> Layer | None:
         land.peaks[kept],
         look,
         clearances=encoded(land.clearances[kept]),
-        help=GLOSSARY["Tiny allowed pocket"],
+        help=GLOSSARY["Pocket"],
     )
 
 

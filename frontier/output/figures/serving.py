@@ -74,7 +74,9 @@ def longest_trips(problem: Problem, plan: Plan) -> list[Layer]:
     who = worst_served(problem, plan)
     labels = [problem.demand.given.name(i) for i in who.tolist()]
     look = {"stroke": "ink", "width": 2, "radius": 9}
-    return [points("Longest trip", problem.demand.flat[who], look, labels=labels)]
+    is_weighed = problem.objective.is_weighted and not problem.objective.is_total
+    name = "Largest weighted trip" if is_weighed else "Longest trip"
+    return [points(name, problem.demand.flat[who], look, labels=labels)]
 
 
 def _routes(problem: Problem, routes: Routes) -> list[Layer]:

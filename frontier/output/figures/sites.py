@@ -80,7 +80,7 @@ def site_details(problem: Problem, plan: Plan, service: Service) -> tuple[list[M
 
 
 def _hold_layers(plan: Plan, held: list[list[Hold]]) -> list[Layer]:
-    name, every = "Holds a site back", [hold for found in held for hold in found]
+    name, every = "Held by", [hold for found in held for hold in found]
     sites = np.repeat(plan.flat, [len(found) for found in held], axis=0)
     ends = np.reshape([hold.flat for hold in every], (-1, 2))
     dot = {"fill": VERMILION, "stroke": "paper", "radius": 4}

@@ -8,6 +8,7 @@ from frontier.model.arrays import Floats, Ints
 from frontier.solver.spaces.space import Space
 
 DEEPEST = 48
+FLOOR_ROWS = 4  # about how many a cell has
 
 
 def leaves(

@@ -148,4 +148,6 @@ def _solve_within(demand: Demand, distances: Floats, radius: Floats, p: int) -> 
 
 
 def _too_large(reason: str) -> InputError:
-    return InputError(f"This problem is too large for the paper's method ({reason}): use --method search.")
+    return InputError(
+        f"This problem is too large for the paper's method ({reason}): use the search (--method search)."
+    )

@@ -54,9 +54,7 @@ def _paper_sequence(seed: int, n: int) -> list[float]:
 
 def _county() -> list[Layer]:
     place = county()
-    rules = [
-        Layer(role, getattr(place, name), distance) for name, (role, distance, _) in STARTING_RULES.items()
-    ]
+    rules = [Layer(role, getattr(place, name), distance) for name, (role, distance) in STARTING_RULES.items()]
     return [Layer("communities", place.communities), *rules]
 
 

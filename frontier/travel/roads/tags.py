@@ -20,6 +20,18 @@ NOT_ROADS = frozenset(
         *("footway", "path", "pedestrian", "steps", "cycleway", "bridleway", "corridor", "elevator"),
         *("platform", "via_ferrata", "track", "busway", "bus_guideway", "raceway", "escape"),
         *("construction", "proposed", "planned", "abandoned", "disused", "razed", "no"),
+        *(
+            "river",
+            "stream",
+            "canal",
+            "drain",
+            "ditch",
+            "rail",
+            "light_rail",
+            "subway",
+            "tram",
+            "narrow_gauge",
+        ),
     ]
 )
 MOTORWAYS = frozenset(["motorway", "motorway_link"])
@@ -32,6 +44,7 @@ TIGER_CLASSES = {
     **dict.fromkeys(["s1500", "s1740", "s1750"], "track"),
     **dict.fromkeys(["s1710", "s1720", "s1810", "s1820", "s1830"], "path"),
 }
+OTHER_THEMES = ("waterway", "railway", "aerialway", "barrier", "man_made", "other_tags")
 ACCESS_TAGS = ("access", "vehicle", "motor_vehicle", "motorcar", "hgv")  # each overrules those before it
 CLOSED = frozenset(
     [
@@ -74,7 +87,7 @@ def ways_of(layer: Shapes, speeds: Mapping[str, float]) -> Ways:
     """Read the columns. A road of which they say nothing is open both ways, and takes gates."""
     classes = _classes(layer)
     not_roads = _where(classes, lambda name: name in NOT_ROADS or name.startswith("track_"))
-    not_roads |= _tag(layer, "area") == "yes"
+    not_roads |= (_tag(layer, "area") == "yes") | _is_other_theme(layer, classes)
     closed = _closed(layer) & ~not_roads
     usable = ~not_roads & ~closed
     oneway = _tag(layer, "oneway")
@@ -88,7 +101,10 @@ def ways_of(layer: Shapes, speeds: Mapping[str, float]) -> Ways:
     posted = _each(_tag(layer, "maxspeed"), posted_speed, np.float64)
     usual = _each(classes, lambda name: speeds.get(name, speeds[UNKNOWN]), np.float64)
     usual[classes == OFF_ROAD] = speeds[UNKNOWN]
-    left_out = {"footpaths, tracks or unbuilt": not_roads, "closed to lorries or the public": closed}
+    left_out = {
+        "footpaths, tracks, unbuilt or no roads": not_roads,
+        "closed to lorries or the public": closed,
+    }
     reasons = [f"{marks.sum():,} as {reason}" for reason, marks in left_out.items() if marks.any()]
     return Ways(
         forward=usable & ~only_backward,
@@ -109,6 +125,15 @@ def _classes(layer: Shapes) -> Texts:
         names = _tag(layer, title)
         classes = np.where(names == "", classes, names)
     return classes
+
+
+def _is_other_theme(layer: Shapes, classes: Texts) -> Bools:
+    """The rivers, railways, fences and so on of a layer that holds all kinds of line."""
+    is_other = _where(_tag(layer, "mtfcc"), lambda code: code[:1] not in ("", "s"))
+    is_mixed = _cells(layer, "highway") is not None and any(
+        title.lower() in OTHER_THEMES for title in layer.columns
+    )
+    return np.asarray(is_other | (is_mixed & (classes == "")))
 
 
 def _is_tagged_motorway(layer: Shapes) -> Bools:

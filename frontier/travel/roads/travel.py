@@ -10,7 +10,7 @@ from frontier.model.arrays import Floats, Ints
 from frontier.model.derived import derived
 from frontier.model.problem import Problem
 from frontier.model.service import Service, Sites
-from frontier.model.travel import Routes, Travel
+from frontier.model.travel import Measure, Routes, Travel
 from frontier.travel.roads.areas import service_areas_of
 from frontier.travel.roads.gates import nearest_mileposts
 from frontier.travel.roads.network import Network
@@ -54,8 +54,9 @@ class Roads(Travel):
     def digest(self) -> str:
         return f"{self.name} {self.main.digest} {self.max_access!r}"
 
-    def unit(self, distance_unit: str | None) -> str | None:
-        return distance_unit if self.off_road_speed is None else "minutes"
+    @property
+    def measure(self) -> Measure:
+        return "distance" if self.off_road_speed is None else "time"
 
     def trips(self, problem: Problem, facilities: Sites) -> Floats:
         approaches, network = self._approaches(problem, facilities), self.main

@@ -13,7 +13,8 @@ from frontier.model.units import SETBACK, Quantity
 from frontier.reading import Choices, Source
 from frontier.reading.osm import is_extract
 from frontier.study.layers import Layer, read_layer
-from frontier.study.replacing import alone, with_communities
+from frontier.study.replacing import alone, with_communities, with_new_layer
+from frontier.study.revising import losses
 from frontier.study.scenario import Scenario
 from frontier.study.starting import cut_to
 from frontier.ui.session import bench
@@ -58,22 +59,15 @@ def refusal() -> Refusal | None:
 
 def attempt(make: Callable[[Scenario], Scenario], draft: Draft | None = None) -> None:
     """Use the scenario that `make` gives for the present one."""
-    before, wanted = bench().study, None
+    before = bench().study
     try:
         with st.spinner("Reading and checking…"):
-            wanted = make(before.scenario)
-            bench().use(wanted)
+            bench().use(make(before.scenario))
     except FrontierError as error:
-        is_new_place = wanted is not None and draft is not None and draft.role == "communities"
-        fallback = _sound(alone(wanted)) if wanted and is_new_place else None
+        fallback = _alone(draft, before.scenario.units) if draft and draft.role == "communities" else None
         st.session_state.refusal = Refusal(str(error), before.scenario, draft, fallback)
         return
-    after, lost = bench().study, []
-    if gone := sorted(set(before.kept) - set(after.kept)):
-        lost.append(f"These kept plans lie elsewhere, so they were dropped: {wording.listed(gone)}.")
-    if before.prices.is_money and not after.prices.is_money:
-        lost.append("Travel is now counted differently, so set its price again.")
-    if lost:
+    if lost := losses(before, bench().study):
         st.session_state.toast = " ".join([*lost, "Undo in the sidebar takes it all back."])
 
 
@@ -87,7 +81,7 @@ def remove(*layers: Layer) -> None:
 
     def without(scenario: Scenario) -> Scenario:
         scenario = scenario.without(*layers)
-        if not scenario.layers_in("roads") and scenario.travel_in_use.startswith("road"):
+        if not scenario.layers_in("roads") and scenario.is_by_road:
             scenario = replace(scenario, travel=None)
         if not scenario.layers_in("candidates"):
             scenario = scenario.without(*scenario.layers_in("trips"))
@@ -118,18 +112,17 @@ def take_files(role: str, distance: Quantity | None, sources: list[Source]) -> N
 
 def _with_draft(draft: Draft, scenario: Scenario) -> Scenario:
     if draft.role == "communities" and draft.old is None:
-        own = [
-            layer for layer in scenario.layers_in("boundary") if not (layer.built_in or layer.is_from_extract)
-        ]
+        own = [layer for layer in scenario.layers_in("boundary") if layer.is_own]
         source = cut_to(draft.source, own) if is_extract(draft.source) else draft.source
         return with_communities(scenario, read_layer(draft.role, source, draft.choices, SETBACK))
-    if draft.role == "roads" and draft.old is None and not scenario.travel_in_use.startswith("road"):
-        scenario = replace(scenario, travel=None)
-    return scenario.with_layer(read_layer(draft.role, draft.source, draft.choices, draft.distance), draft.old)
+    layer = read_layer(draft.role, draft.source, draft.choices, draft.distance)
+    return with_new_layer(scenario, layer, draft.old)
 
 
-def _sound(scenario: Scenario) -> Scenario | None:
+def _alone(draft: Draft, units: str) -> Scenario | None:
+    """The scenario of a file of communities without the old layers, if that one is sound."""
     try:
+        scenario = alone(read_layer(draft.role, draft.source, draft.choices, SETBACK), units)
         scenario.problem()
     except FrontierError:
         return None

@@ -8,7 +8,7 @@ import streamlit as st
 from frontier.land.setback import largest_setback
 from frontier.output import quantities
 from frontier.output.assumptions import overview
-from frontier.output.exports import land_geopackage
+from frontier.output.exports import land_geojson, land_geopackage
 from frontier.output.figures.maps import data_map
 from frontier.output.land import land_sentence, rules_table
 from frontier.study.study import Study
@@ -20,6 +20,7 @@ from frontier.ui.shell import open_page
 
 STEPS = 20
 FIRST_STEP = 3
+EXPORTS = (("GeoPackage", land_geopackage, "land.gpkg"), ("GeoJSON", land_geojson, "land.geojson"))
 
 
 def land_panel(study: Study) -> None:
@@ -37,7 +38,9 @@ def land_panel(study: Study) -> None:
     menu = st.popover("Export the land", icon=":material/download:", key="export-land", on_change="rerun")
     if menu.open:
         with menu:
-            widgets.download("GeoPackage, for a GIS", partial(land_geopackage, problem, D), "land.gpkg")
+            wgs84 = widgets.wgs84_toggle(problem)
+            for label, write, name in EXPORTS:
+                widgets.download(label, partial(write, problem, D, wgs84=wgs84), name)
 
 
 def _setback_picker(study: Study) -> float:

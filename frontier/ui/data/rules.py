@@ -9,6 +9,7 @@ from frontier.land.coast import COARSENESS
 from frontier.model.units import SETBACK, Quantity, is_setback
 from frontier.reading import Source
 from frontier.study.layers import ROLES, Layer, read_layer
+from frontier.study.replacing import with_new_layer
 from frontier.study.scenario import Scenario
 from frontier.study.starting import NEVER_LAW
 from frontier.ui import messages
@@ -43,6 +44,8 @@ def rules_form(scenario: Scenario) -> None:
                 st.text("The box", width="stretch")
                 st.text(RULES["boundary"], width=RULE_WIDTH + DISTANCE_WIDTH + 8)
                 remove_button("box", "the box", partial(change, box=None))
+        if len(scenario.layers_in("boundary")) > 1:
+            st.caption("Sites may lie inside any one of the layers that they must stay inside.")
     with st.expander("Add a rule", icon=":material/add:"):
         _new_rule(scenario)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
@@ -132,7 +135,7 @@ def _replace(old: Layer, *, distance: Quantity | None, role: str | None = None) 
         new = replace(old, role=role or old.role, distance=distance)
         if new.role != old.role and old.source:
             new = read_layer(new.role, old.source, old.choices, distance)
-        return scenario.with_layer(new, old)
+        return with_new_layer(scenario, new, old)
 
     attempt(changed)
 

@@ -44,11 +44,11 @@ def travel_form(study: Study) -> None:
         typed_option(
             label, "max_trip", scenario.max_trip, "no limit", "No community travels farther, or longer."
         )
-        if scenario.travel_in_use in BY_ROAD:
+        if scenario.is_by_road:
             meaning = "From a road to a site's fence. It is a straight line that may cross anything."
             typed_option("Longest access track", "max_access", scenario.max_access, "1 km", meaning)
     st.caption(messages.literal(f"Trips are measured {problem.travel.description}."))
-    if scenario.travel_in_use == "road-time":
+    if scenario.measure == "time":
         _speeds(scenario)
     for layer in (*scenario.layers_in("roads"), *scenario.layers_in("trips")):
         layer_row(layer.role, layer)
@@ -69,7 +69,8 @@ def travel_form(study: Study) -> None:
 def _kind_picker(scenario: Scenario) -> None:
     kinds = [kind for kind in KINDS if kind not in BY_ROAD or scenario.layers_in("roads")]
     is_norm = scenario.travel_in_use.startswith("lp:")
-    choice = bound_list("travel", kinds, USUAL_NORM if is_norm else scenario.travel_in_use, _change_travel)
+    current = USUAL_NORM if is_norm else scenario.travel_in_use
+    choice = bound_list("travel", kinds, current, lambda kind: change(travel=kind))
     st.selectbox(
         "Travel", format_func=KINDS.__getitem__, width=220, help="Upload roads to travel by road.", **choice
     )
@@ -78,16 +79,6 @@ def _kind_picker(scenario: Scenario) -> None:
             "power", float(scenario.travel_in_use[3:]), lambda power: change(travel=f"lp:{power:g}")
         )
         st.number_input("Power", LEAST_POWER, GREATEST_POWER, step=0.1, width=120, **power)
-
-
-def _change_travel(kind: str) -> None:
-    """A limit in kilometres is none in minutes."""
-    scenario = bench().study.scenario
-    if scenario.max_trip is not None and (kind == "road-time") != (scenario.travel_in_use == "road-time"):
-        st.session_state.toast = "Trips now have another unit, so set the longest trip again."
-        change(travel=kind, max_trip=None)
-    else:
-        change(travel=kind)
 
 
 def _speeds(scenario: Scenario) -> None:

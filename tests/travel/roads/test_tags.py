@@ -78,3 +78,18 @@ def test_speeds(tags, speed):
 def test_one_way_values_that_may_be_misread_are_a_warning():
     assert '"sometimes" for 1 road' in way(oneway="sometimes").warnings[0]
     assert "If they mean false and true" in way(oneway="F").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("tags", "is_road"),
+    [
+        ({"highway": None, "waterway": "river"}, False),
+        ({"highway": None, "other_tags": '"railway"=>"rail"'}, False),
+        ({"MTFCC": "H3010"}, False),
+        ({"fclass": "rail"}, False),
+        ({"highway": "primary", "waterway": None}, True),
+        ({"highway": None}, True),
+    ],
+)
+def test_rivers_and_railways_among_the_lines_are_not_driven_on(tags, is_road):
+    assert way(**tags).forward.tolist() == [is_road]

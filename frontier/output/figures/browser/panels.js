@@ -1,7 +1,7 @@
 // What stands on and under a map: sites, the legend, the scale bar, credits and a site's card.
 // All text goes in as text, never as HTML.
 
-const LINK = /\(?(https:\/\/[^\s)]*[^\s).,])\)?\.?/
+const LINK = /\(?(https:\/\/www\.openstreetmap\.org\/copyright)\)?\.?/ // a saved study may hold any other
 const SMALLER_UNITS = { km: ["m", 1000], mi: ["ft", 5280] }
 const MOST_NUMBERED = 60
 

@@ -4,8 +4,6 @@ The site fills up with the highest surpluses. For any price of 0 or more, it gai
 capacity, plus what the surpluses above the price have left. The least of these bounds is the gain.
 """
 
-import math
-
 import numpy as np
 
 from frontier.compiled.kernels import kernel, vector_kernel
@@ -48,7 +46,7 @@ def knapsack(
     if low_load <= capacity:
         return best, best_price
     high_load = high_sum = 0.0
-    floor, price = -math.inf, guess if guess > 0 else low_sum / low_load
+    price = guess if guess > 0 else low_sum / low_load
     for _ in range(MOST_STEPS):
         load, total = _above(surplus, weights, price)
         gain = total + price * (capacity - load)
@@ -58,9 +56,9 @@ def knapsack(
             low_load, low_sum = load, total
         else:
             high_load, high_sum = load, total
-        price = max((low_sum - high_sum) / (low_load - high_load), 0.0)
-        last, floor = floor, high_sum + price * (capacity - high_load)
-        if best - floor <= tolerance or floor == last:
+        last, price = price, max((low_sum - high_sum) / (low_load - high_load), 0.0)
+        floor = high_sum + price * (capacity - high_load)
+        if best - floor <= tolerance or price == last:
             break
     return best, best_price
 

@@ -10,14 +10,13 @@ from frontier.judge.transport import Flows, cheapest_flows
 from frontier.model.arrays import Floats, Ints
 from frontier.model.derived import derived
 from frontier.solver.goals.demand import Demand, representatives, whole_demand
-from frontier.solver.goals.pieces import pieces
+from frontier.solver.goals.pieces import pieces, thinned_spread
 from frontier.solver.spaces.space import Space
 
 NO_GROUP = -1
 FINE = 1e5  # times the longest trip
 UNSERVED = 3.0  # times the fine, for weight that finds no room
 MOST_PAIRS = 16_000_000  # of a community and a spot in a table
-MOST_CANDIDATES = 20_000  # a longer shortlist is thinned, and the rest are met as neighbours
 TRACE = 1e-11  # of all the weight: so small a flow is rounding
 
 
@@ -89,9 +88,10 @@ class Market:
         longest = trips.max(initial=0.0)
         if longest <= self.limit and np.isfinite(longest):
             return np.ascontiguousarray(trips)
-        with np.errstate(invalid="ignore", divide="ignore"):
-            fines = self.fine * (2 - np.nan_to_num(self.limit / trips, nan=0.0))
-        return np.ascontiguousarray(np.where((trips > self.limit) | np.isinf(trips), fines, trips))
+        costs = np.where(np.isinf(trips), 2 * self.fine, trips)
+        is_over = (trips > self.limit) & np.isfinite(trips)
+        costs[is_over] = self.fine * (2 - self.limit / trips[is_over])
+        return np.ascontiguousarray(costs)
 
     def table(self, spots: Floats, rows: Ints | slice = slice(None)) -> Table:
         """The table of these spots, for all of the demand or some rows of it."""
@@ -146,9 +146,7 @@ def spread_market(space: Space, spots: int, clusters: int, limit: float) -> tupl
     problem = space.problem
 
     def build() -> tuple[int, float, Table]:
-        spread = space.spread(spots)
-        if len(spread) > MOST_CANDIDATES:
-            spread = spread[np.random.default_rng(0).permutation(len(spread))[:MOST_CANDIDATES]]
+        spread = thinned_spread(space, spots)
         room = MOST_PAIRS // max(len(spread), 1)
         most = min(room, max(clusters, room // 8) if space.is_finite else clusters)
         demand = representatives(problem, most)

@@ -8,15 +8,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from frontier.judge.limits import TRIP_TOLERANCE
 from frontier.model.arrays import Floats
+from frontier.model.objective import TRIP_TOLERANCE
 from frontier.solver.goals.capacity.knapsack import gains_at
 from frontier.solver.goals.capacity.market import NO_GROUP, Market, Table, existing_trips
-from frontier.solver.goals.cells import best_gains, leaves
+from frontier.solver.goals.cells import FLOOR_ROWS, best_gains, leaves
 from frontier.solver.goals.pieces import pieces
 
 ROUNDING = 1e-9  # of the sums, which is more than the judge lets a load be off
-FLOOR_ROWS = 4  # about how many a cell has
 MOST_FLOORS = 20_000_000  # of cells split at one depth, times communities
 KNAPSACK_TOLERANCE = 1e-7  # of the sum of the offers
 OUT_OF_REACH = 1e3  # the cost of a forbidden trip when the others are free
@@ -109,10 +108,10 @@ def proved(offers: Offers, level: float, tolerance: float, p: int, most: int) ->
             table = market.table(space.spots_in(cells[high[part]]))
             found = offers.gains(offers.counted(table.costs), table.capacities)
             np.maximum.at(known, np.maximum(table.groups, 0), found)
-            met.append((table.spots[found > level], found[found > level]))
+            met.append(table.spots[found > level])
         bar = known[groups] if shortlist else (known[groups] + level) / 2
         return np.asarray(bar + tolerance)
 
     cells, gains = leaves(space, gains_of, bar_of, most)
     bound = offers.less_gains(best_gains(gains, space.groups(cells), p))
-    return bound, np.vstack([spots for spots, _ in met]) if met else np.empty((0, 0))
+    return bound, np.vstack(met) if met else np.empty((0, 0))

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 
-from frontier.judge.limits import TRIP_TOLERANCE, no_plan
+from frontier.judge.limits import no_plan
 from frontier.judge.transport import check_size
 from frontier.model.arrays import Floats, Ints
+from frontier.model.objective import TRIP_TOLERANCE
 from frontier.solver.goals.capacity.market import NO_GROUP, Market, Outcome, Table, spread_market
 from frontier.solver.goals.capacity.moves import centred, polished
 from frontier.solver.goals.capacity.swaps import swapped
@@ -78,10 +79,7 @@ def first_market(space: Space, p: int, schedule: Schedule) -> tuple[Market, Tabl
     clusters = max(
         schedule.clusters, CLUSTERS_PER_SITE * rounded_up, CLUSTERS_WITH_LIMIT * math.isfinite(limit)
     )
-    market, table = spread_market(space, spots, clusters, limit * (1 - MARGINS[0]))
-    if space.problem.candidates and len(np.unique(table.groups)) < p:
-        raise no_plan(space.problem, p, space.D, proved=True)
-    return market, table
+    return spread_market(space, spots, clusters, limit * (1 - MARGINS[0]))
 
 
 def finished(market: Market, plans: Sequence[Floats]) -> Outcome:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from frontier.judge.limits import TRIP_TOLERANCE
 from frontier.model.arrays import Floats, Ints
+from frontier.model.objective import TRIP_TOLERANCE
 from frontier.solver.goals.demand import Demand, whole_demand
 from frontier.solver.goals.pieces import pieces
 from frontier.solver.spaces.space import Space

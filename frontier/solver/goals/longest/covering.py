@@ -2,13 +2,13 @@
 
 import math
 
-import numpy as np
 from numpy.random import Generator
 
-from frontier.judge.limits import TRIP_TOLERANCE, no_plan
+from frontier.judge.limits import no_plan
 from frontier.model.arrays import Floats
+from frontier.model.objective import TRIP_TOLERANCE
 from frontier.solver.goals.longest.centring import EXACT
-from frontier.solver.goals.longest.costs import Costs, costs_of
+from frontier.solver.goals.longest.costs import costs_of
 from frontier.solver.goals.longest.hunt import Hunt
 from frontier.solver.goals.longest.schedule import Schedule, schedule_of
 from frontier.solver.job import Job
@@ -19,18 +19,9 @@ NEAR_MISS = 1e-3  # a space may overstate trips by less than this share, so the 
 
 def cover(space: Space, job: Job, effort: str, rng: Generator) -> Floats:
     """p spots that serve everybody within the trip limit, whatever their loads, or else a LimitsError."""
-    hunt = started(costs_of(space, weighted=False), job, rng)
+    hunt = Hunt(costs_of(space, weighted=False), job.p, job.starts, rng)
     keep_limit(hunt, schedule_of(job, effort))
     return hunt.sites
-
-
-def started(costs: Costs, job: Job, rng: Generator) -> Hunt:
-    """A hunt from the job's starts, if the space has room for p sites."""
-    space = costs.space
-    groups = space.groups(space.spread(1)) if space.problem.candidates else None
-    if groups is not None and len(np.unique(groups)) < job.p:
-        raise no_plan(space.problem, job.p, space.D, proved=True)
-    return Hunt(costs, job.p, job.starts, rng)
 
 
 def keep_limit(hunt: Hunt, schedule: Schedule) -> None:

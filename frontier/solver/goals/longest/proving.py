@@ -7,7 +7,7 @@ from numpy.random import Generator
 from frontier.model.arrays import Floats
 from frontier.solver.goals.longest.centring import EXACT
 from frontier.solver.goals.longest.costs import costs_of
-from frontier.solver.goals.longest.covering import keep_limit, started
+from frontier.solver.goals.longest.covering import keep_limit
 from frontier.solver.goals.longest.hunt import Hunt
 from frontier.solver.goals.longest.schedule import Schedule, schedule_of
 from frontier.solver.goals.longest.ties import with_least_total
@@ -22,7 +22,7 @@ FEWER_NODES = 4
 def bound(space: Space, job: Job, effort: str, rng: Generator) -> tuple[float, Floats]:
     """A lower bound on the objective of every plan, and the best p spots met on the way."""
     schedule = schedule_of(job, effort)
-    hunt = started(costs_of(space, space.problem.objective.is_weighted), job, rng)
+    hunt = Hunt(costs_of(space, space.problem.objective.is_weighted), job.p, job.starts, rng)
     keep_limit(hunt, schedule)
     least = _past_enough(hunt, job.enough, schedule) or _proved(hunt, schedule)
     return least, with_least_total(hunt.costs, hunt.sites, True, rng)

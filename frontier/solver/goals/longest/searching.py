@@ -7,7 +7,7 @@ from numpy.random import Generator
 from frontier.model.arrays import Floats
 from frontier.solver.goals.longest.centring import FINE, ROUGH
 from frontier.solver.goals.longest.costs import costs_of
-from frontier.solver.goals.longest.covering import keep_limit, started
+from frontier.solver.goals.longest.covering import keep_limit
 from frontier.solver.goals.longest.hunt import Hunt
 from frontier.solver.goals.longest.schedule import Schedule, schedule_of
 from frontier.solver.goals.longest.ties import with_least_total
@@ -31,7 +31,7 @@ def search(space: Space, job: Job, effort: str, rng: Generator) -> Floats:
 
 def _hunted(space: Space, job: Job, schedule: Schedule, rng: Generator) -> Hunt:
     """The hunt after a search. Its best plan keeps the limit."""
-    hunt = started(costs_of(space, space.problem.objective.is_weighted), job, rng)
+    hunt = Hunt(costs_of(space, space.problem.objective.is_weighted), job.p, job.starts, rng)
     keep_limit(hunt, schedule)
     slack = 0.0 if space.is_finite else schedule.slack
     if job.starts:

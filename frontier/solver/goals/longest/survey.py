@@ -11,12 +11,12 @@ import numpy as np
 
 from frontier.model.arrays import Floats
 from frontier.model.service import NO_CANDIDATE
+from frontier.solver.goals.cells import FLOOR_ROWS
 from frontier.solver.goals.longest.costs import Costs
 from frontier.solver.goals.longest.sets import Sets, packed
 from frontier.solver.goals.pieces import pieces
 
 DEEPEST = 48
-FLOOR_ROWS = 4  # about how many a cell has
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,12 +10,13 @@ from frontier.model.arrays import Floats
 from frontier.solver.goals.demand import Demand, representatives
 from frontier.solver.goals.longest.costs import Costs
 from frontier.solver.goals.longest.pool import spread_for
+from frontier.solver.goals.pieces import MOST_CANDIDATES
 from frontier.solver.goals.refining import extent
 from frontier.solver.goals.total.choosing import Annealing, best_choice
 from frontier.solver.goals.total.moves import polished
 from frontier.solver.goals.total.relaxation import relaxed
 from frontier.solver.goals.total.swaps import descended
-from frontier.solver.goals.total.table import MOST_CANDIDATES, Tariff, table_of
+from frontier.solver.goals.total.table import Tariff, table_of
 
 CLUSTERS, CLUSTERS_PER_SITE, MOST_PAIRS = 1000, 10, 10_000_000
 RELAXATION_STEPS, ANNEALING = 40, Annealing(runs=2, sweeps=30)

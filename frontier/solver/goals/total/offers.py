@@ -9,14 +9,13 @@ from functools import partial
 import numpy as np
 
 from frontier.compiled.kernels import kernel
-from frontier.judge.limits import TRIP_TOLERANCE
 from frontier.model.arrays import Bools, Floats, Ints
-from frontier.solver.goals.cells import best_gains, leaves
+from frontier.model.objective import TRIP_TOLERANCE
+from frontier.solver.goals.cells import FLOOR_ROWS, best_gains, leaves
 from frontier.solver.goals.pieces import pieces
 from frontier.solver.goals.total.table import Tariff
 
 ROUNDING = 1e-10  # of the sums
-FLOOR_ROWS = 4  # about how many a cell has
 
 
 def proved(

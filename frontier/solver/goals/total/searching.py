@@ -8,15 +8,16 @@ import numpy as np
 from numpy.random import Generator
 from scipy.spatial import KDTree
 
-from frontier.judge.limits import TRIP_TOLERANCE, no_plan
 from frontier.model.arrays import Floats, Ints
+from frontier.model.objective import TRIP_TOLERANCE
 from frontier.solver.goals.longest.covering import cover
+from frontier.solver.goals.pieces import MOST_CANDIDATES
 from frontier.solver.goals.refining import PRECISION, extent
 from frontier.solver.goals.total.choosing import Annealing, best_choice, core_of, fitted
 from frontier.solver.goals.total.moves import polished
 from frontier.solver.goals.total.relaxation import relaxed
 from frontier.solver.goals.total.swaps import descended
-from frontier.solver.goals.total.table import MOST_CANDIDATES, Table, Tariff, spread_table, widened
+from frontier.solver.goals.total.table import Table, Tariff, spread_table, widened
 from frontier.solver.job import Job
 from frontier.solver.spaces.space import Space
 
@@ -86,8 +87,6 @@ def first_table(space: Space, p: int, spots: int, clusters: int) -> tuple[Tariff
     tariff, table = spread_table(space, spots, clusters, limit)
     if len(table) < p and not table.is_shortlist:
         table = widened(table, tariff, np.resize(table.spots, (p - len(table), table.spots.shape[1])))
-    if table.groups.max(initial=-1) + 1 < p:
-        raise no_plan(space.problem, p, space.D, proved=True)
     return tariff, table
 
 

@@ -8,13 +8,12 @@ from numpy.typing import NDArray
 from frontier.model.arrays import Floats, Ints
 from frontier.model.derived import derived
 from frontier.solver.goals.demand import Demand, representatives, whole_demand
-from frontier.solver.goals.pieces import pieces
+from frontier.solver.goals.pieces import pieces, thinned_spread
 from frontier.solver.spaces.space import Space
 
 Singles = NDArray[np.float32]
 
 MOST_PAIRS = 40_000_000  # of a community and a spot; a search holds 12 bytes for each
-MOST_CANDIDATES = 20_000  # a longer shortlist is thinned, and the rest are met as neighbours
 PENALTY = 4.0  # times the longest trip that is allowed
 
 
@@ -95,7 +94,7 @@ def spread_table(space: Space, spots: int, clusters: int, limit: float) -> tuple
     """The table of about so many spots for so many clusters. A finite space has all of both that fit."""
 
     def build() -> tuple[Demand, float, Table]:
-        spread = _spread(space, spots)
+        spread = thinned_spread(space, spots)
         room = MOST_PAIRS // max(len(spread), 1)
         demand = representatives(space.problem, room if space.is_finite else min(clusters, room))
         marking = Tariff(space, demand, limit, penalty=-1.0)  # until the longest trip is known
@@ -140,10 +139,3 @@ def table_of(tariff: Tariff, spots: Floats) -> Table:
 def _groups(space: Space, spots: Floats) -> Ints:
     groups = space.groups(spots)
     return np.arange(len(spots)) if groups is None else np.unique(groups, return_inverse=True)[1]
-
-
-def _spread(space: Space, most: int) -> Floats:
-    spots = space.spread(most)
-    if len(spots) <= MOST_CANDIDATES:
-        return spots
-    return spots[np.random.default_rng(0).permutation(len(spots))[:MOST_CANDIDATES]]

@@ -84,7 +84,7 @@ def _pairs(middles: Floats, centres: Floats, radii: Floats) -> tuple[Ints, Ints]
     if counts.sum() > MAX_PAIRS:
         raise InputError(
             f"The candidates have {counts.sum():,} stretches of road within reach, and the limit is "
-            f"{MAX_PAIRS:,}: shorten the list, or lower --max-access."
+            f"{MAX_PAIRS:,}: shorten the list, or allow a shorter access track (--max-access)."
         )
     found = tree.query_ball_point(centres, radii, return_sorted=True)
     return np.repeat(np.arange(len(centres)), counts), np.concatenate(found).astype(np.int64)

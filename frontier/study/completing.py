@@ -1,0 +1,43 @@
+"""Solve what a study's brief still lacks."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+from frontier.land.setback import largest_setback
+from frontier.model.results import Frontier
+from frontier.study.decision import chosen, known_plans, needed_reach, report_questions
+from frontier.study.study import Study
+from frontier.tradeoff.questions import answer
+from frontier.tradeoff.runner import OnProgress
+from frontier.tradeoff.sampling import INTERVALS
+from frontier.tradeoff.sharing import Board, monotone, post
+from frontier.tradeoff.sweep import sweep
+
+
+def completed(study: Study, progress: OnProgress) -> Study:
+    """The study with its frontier and its brief's answers solved, where they are missing."""
+    if not study.finished:
+        study = replace(study, frontier=swept(study, progress), finished=True)
+    while pending := report_questions(study):
+        found = answer(study.problem, study.settings, pending[0], known_plans(study), progress)
+        study = replace(study, answers={**study.answers, pending[0]: found})
+    reach = needed_reach(study, chosen(study))
+    if reach == study.brief.reach:
+        return study
+    return completed(replace(study, brief=replace(study.brief, reach=reach), finished=False), progress)
+
+
+def swept(study: Study, progress: OnProgress) -> Frontier:
+    """Solve for the frontier that the brief asks for."""
+    problem, brief, largest = study.problem, study.brief, largest_setback(study.problem)
+    solve = partial(sweep, problem, settings=study.settings, prove=brief.prove, progress=progress)
+    frontier = solve(brief.ps, d_max=None if brief.d_max is None else min(brief.d_max, largest))
+    end, reach = frontier.last_setback, min(brief.reach or 0.0, largest)
+    unended = [p for p in brief.ps if not frontier.ending(p)]
+    if reach <= end or not unended:
+        return frontier
+    steps = 1 + min(INTERVALS, math.ceil(INTERVALS * (reach - end) / reach))
+    further, board = solve(unended, d_min=end, d_max=reach, steps=steps), Board()
+    post(board, [*frontier.plans, *further.plans])
+    return Frontier(monotone(board, problem).plans, (*frontier.endings, *further.endings))
