@@ -8,6 +8,9 @@ from frontier.study.decision import chosen
 from frontier.ui import asking, messages, plan_controls, plan_details, shell, widgets
 from frontier.ui.chart import chart
 
+CLOSE_UP = "Click a site for its close-up."
+NO_AREA = "A site is a mere point until you give it an area on Data."
+
 study = shell.page(__file__)
 problem, decision = study.problem, chosen(study)
 plan = decision.plan
@@ -28,9 +31,8 @@ with panel:
         plan_controls.keep_and_download(study, plan)
         messages.say(sentences.remarks(problem, plan))
         plan_controls.closing_offer(study, plan)
-        st.caption(
-            messages.literal(" ".join([*answers.notes(study, decision), "Click a site for its close-up."]))
-        )
+        hints = [CLOSE_UP, *([NO_AREA] if problem.setback_rules and not problem.site_radius else [])]
+        st.caption(messages.literal(" ".join([*answers.notes(study, decision), *hints])))
     questions = [*plan_controls.closing_question(study, plan), *plan_details.detail_questions(study, plan)]
     shell.solve_for([*decision.pending, *questions])
 if plan:

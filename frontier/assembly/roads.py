@@ -1,5 +1,6 @@
 """Give a problem travel by road, and say what the roads leave in doubt."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -23,6 +24,7 @@ LOOSE_END = 1.0  # metres
 GRAIN = 1e-4  # metres, more than a point moves between the map and longitude and latitude
 LONG_LEG = 2_000.0  # metres
 FAR = 0.025  # of the communities' extent
+FEW = 0.005  # of the weight
 PLANE_METRE = 1e-5  # of the roads' extent: what stands for a metre on a bare plane
 LARGE_PIECE = 0.05  # of the roads' length
 MUCH_CUT_OFF = 0.2
@@ -121,12 +123,21 @@ def _long_legs(problem: Problem, roads: Roads, long: float) -> tuple[list[str], 
         rows = np.argsort(-lengths, kind="stable")[: np.count_nonzero(lengths > long)].tolist()
         if rows:
             farthest = [f"{places.given.name(k)} ({_length(lengths[k], units)})" for k in rows]
-            (warnings if lengths.max() > far else notices).append(
+            is_slight = places is problem.demand and _is_slight(problem, rows, lengths.max() / long)
+            (warnings if lengths.max() > far and not is_slight else notices).append(
                 f"{wording.counted(len(rows), *nouns)} over {_length(long, units)} from the main road "
                 f"network, and that leg is measured as a straight line: {wording.listed(farthest, 3)}. Add "
                 "the roads that lead there."
             )
     return notices, warnings
+
+
+def _is_slight(problem: Problem, rows: list[int], times_long: float) -> bool:
+    """Whether a few far communities, such as mountain huts, can hardly move a plan."""
+    is_few = problem.weights[rows].sum() < FEW * problem.total_weight
+    return bool(
+        is_few and times_long < 2 and problem.objective.is_total and math.isinf(problem.objective.max_trip)
+    )
 
 
 def _length(value: float, units: str | None) -> str:

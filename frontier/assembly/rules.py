@@ -120,11 +120,12 @@ def _sea_rule(placer: Placer, demand: Places) -> Rule:
             f"The built-in coastline has no land under {stranded}, so up to "
             f"{coast.ISLAND_RADIUS / 1000:g} km around each counts as land."
         )
+    sea = polygons_in(everything.difference(shore.land))
     return Rule(
         kind="outside",
-        layer=Areas((), label="the sea", theme="water", credit=coast.CREDIT),
+        layer=Areas((), label="the sea", theme="water", credit=coast.CREDIT if len(sea) else None),
         distance=0.0,
-        flat=polygons_in(everything.difference(shore.land)),
+        flat=sea,
         margin=shore.bend + LEAST_MARGIN / placer.metres,
         units=frame.units,
         origin="coast",

@@ -143,8 +143,11 @@ class Shapes:
         _check_lengths(len(self.shapes), "shapes", lists, self.columns)
 
     def name(self, index: int) -> str:
-        """The shape's name, or its number in its source when it has none."""
-        return (self.names and self.names[index]) or f"{self.label} no. {index + 1}"
+        """The shape's name or else its number, after its kind if it is of a known theme."""
+        if self.names and self.names[index]:
+            return self.names[index]
+        kind = self.columns["kind"][index] if self.theme and "kind" in self.columns else None
+        return f"{str(kind).replace('_', ' ') if kind else self.label} no. {index + 1}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -66,7 +66,7 @@ def limits(problem: Problem) -> list[str]:
         f"Trips are measured {problem.travel.description}.",
         f"{choice}. Each community travels from one point.",
     ]
-    if any(rule.origin == "coast" for rule in problem.rules):
+    if any(rule.origin == "coast" and len(rule.flat) for rule in problem.rules):
         found.append(COARSENESS)
     return found
 

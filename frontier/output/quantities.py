@@ -21,6 +21,7 @@ NOUNS = {
     "roads": "road",
 }
 MOST_LOOKED_AT = 1000
+LEAST_METRES = 0.5
 PEOPLE = re.compile(r"pop|pob|bev[oö]|einw|[ih]n?h?abit|inwon|ludno|person|people|residents", re.IGNORECASE)
 
 
@@ -97,7 +98,9 @@ def kept(problem: Problem, D: float) -> str:
 
 
 def setback(problem: Problem, D: float) -> str:
-    """A setback with its unit."""
+    """A setback with its unit. From edges, less than a kilometre is in metres."""
+    if problem.setback_rules and problem.units == "km" and 0 < D < 1:
+        return f"{wording.down(D * 1000 * (1 + 1e-12), 3)} m"
     return f"{kept(problem, D)} {distance_unit(problem)}"
 
 
@@ -108,7 +111,10 @@ def percent(share: float) -> str:
 
 def length(problem: Problem, value: float) -> str:
     """A short distance with its unit."""
-    return as_length(float(f"{value:.3g}"), problem.units) if problem.units else distance(problem, value)
+    if problem.units is None:
+        return distance(problem, value)
+    is_nothing = value * METRES[problem.units] < LEAST_METRES
+    return as_length(0.0 if is_nothing else float(f"{value:.3g}"), problem.units)
 
 
 def protected_phrase(problem: Problem) -> str:
@@ -131,10 +137,8 @@ def protected_phrase(problem: Problem) -> str:
 
 
 def apart(problem: Problem, D: float) -> str:
-    """A setback, and what it is measured from. From edges, less than a kilometre is in metres."""
-    is_short = problem.setback_rules and problem.units == "km" and 0 < D < 1
-    amount = f"{wording.down(D * 1000 * (1 + 1e-12), 3)} m" if is_short else setback(problem, D)
-    return f"{amount} from {protected_phrase(problem)}"
+    """A setback, and what it is measured from."""
+    return f"{setback(problem, D)} from {protected_phrase(problem)}"
 
 
 def _period(prices: Prices) -> str:

@@ -20,6 +20,11 @@ from frontier.study.study import Study
 from frontier.tradeoff.insights import trips
 
 MOST_CLOSE_UPS = 24
+IN_STORIES = ["From", "Held by"]
+CLOSE_UP_KEY = (
+    "In each close-up, green land is allowed, the dashed ring is the setback, a thin line leads to what "
+    "holds the site, and a square is its gate."
+)
 STYLE = """
 body { font: 14px/1.45 system-ui, sans-serif; color: #1b1b1b; background: white }
 body { max-width: 700px; margin: 2em auto; padding: 0 12px }
@@ -31,6 +36,8 @@ p { margin: .5em 0 } small, .byline { color: #555 }
 .warning { background: #FFF4DB; border-left: 4px solid #E69F00; padding: .4em .7em }
 .pairs { display: grid; grid-template-columns: repeat(auto-fill, minmax(300px, 1fr)); gap: 14px }
 .pairs p { font-size: .85em; margin: .25em 0 }
+.figures { max-width: 100%; font-size: .92em } .figures td { overflow-wrap: break-word }
+.figures + figure, figure + script + .figures { margin-top: .8em !important }
 tr, figure, .whole, .pairs > div { break-inside: avoid } figure { margin: .6em 0 }
 @page { margin: 12mm }
 @media print { body { margin: 0 auto; padding: 0 } .modebar { display: none } .first { break-after: page } }
@@ -127,8 +134,8 @@ def _sites(study: Study, plan: Plan) -> str:
     return "".join(
         [
             "<h2>The sites</h2>",
-            html_table(tables.sites_table(problem, plan)),
-            _paragraphs([*sentences.remarks(problem, plan), *shown]),
+            html_table(tables.sites_table(problem, plan).drop(columns=IN_STORIES, errors="ignore")),
+            _paragraphs([*sentences.remarks(problem, plan), " ".join([CLOSE_UP_KEY, *shown])]),
             f'<div class="pairs">{"".join(views)}</div>',
             *_splits_and_shortlist(study, plan),
             _whole(

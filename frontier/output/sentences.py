@@ -7,7 +7,7 @@ import numpy as np
 from frontier.judge.measure import service_of
 from frontier.land.clearance import too_close
 from frontier.land.coast import sea_warnings
-from frontier.land.holds import holds
+from frontier.land.holds import Hold, holds
 from frontier.model import wording
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan, keeps
@@ -163,12 +163,28 @@ def site_stories(problem: Problem, plan: Plan) -> list[str]:
         if row.get("capacity", 0) > 0:
             facts.append(f"That uses {percent(row['load'] / row['capacity'])} of its capacity.")
         if "access" in row:
-            facts.append(f"Its access track is {quantities.length(problem, row['access'])} long.")
+            track = quantities.length(problem, row["access"])
+            facts.append(
+                "It lies on a road." if track.startswith("0 ") else f"Its access track is {track} long."
+            )
         if held:
-            reasons = list(dict.fromkeys(f"{hold.rule} ({hold.feature})" for hold in held))
-            facts.append(f"It is held by: {wording.listed(reasons, 3)}.")
+            facts.append(f"It is held by {_reasons(held)}.")
+        if len(problem.protected) and not any(hold.is_setback for hold in held):
+            facts.append(
+                f"It is {quantities.setback(problem, row['clearance'])} from {row['nearest_protected']}."
+            )
         stories.append(" ".join(facts))
     return stories
+
+
+def _reasons(held: list[Hold]) -> str:
+    """Each rule that holds a site, with its features."""
+    features: dict[str, list[str]] = {}
+    for hold in held:
+        rule = "the setback" if hold.is_setback else f'the rule "{hold.rule}"'
+        features.setdefault(rule, []).extend([] if hold.feature in rule else [hold.feature])
+    reasons = [f"{rule} ({wording.listed(names, 3)})" if names else rule for rule, names in features.items()]
+    return wording.listed(reasons, 3)
 
 
 def sites_counted(problem: Problem, p: int) -> str:

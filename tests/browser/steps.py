@@ -40,9 +40,11 @@ def toggle(page, label):
 
 
 def select(page, label, option):
-    page.get_by_test_id("stSelectbox").filter(has=page.get_by_text(label, exact=True)).locator(
-        "input"
-    ).first.click()
+    box = page.get_by_test_id("stSelectbox").filter(has=page.get_by_text(label, exact=True))
+    field = box.locator("input").first
+    field.scroll_into_view_if_needed()
+    settle(page)  # a list closes if the page scrolls, or unfolds, under it
+    field.click()
     page.get_by_role("option", name=option, exact=True).click()
     settle(page)
 

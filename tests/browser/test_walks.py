@@ -166,7 +166,9 @@ def test_a_run_can_be_stopped_changed_resumed_and_reloaded(page, address):
     page.get_by_test_id("stProgress").wait_for()
     toggle(page, "Prove the answers")
     assert "map units from every community" in answer(page)
-    assert "Proved" not in shown(page)
+    assert not page.get_by_label("Prove the answers", exact=True).is_checked()
+    gaps = re.findall(r"at most ([\d.,]+)% above", shown(page))
+    assert all(float(gap) <= 1 for gap in gaps), "with proof off, only a tight one may show"
     sentence = answer(page)
     page.reload()
     settle(page)

@@ -76,7 +76,7 @@ def small_map(problem: Problem, plan: Plan, height: int = 290) -> Map:
 
 def close_up(problem: Problem, plan: Plan, site: int, *, height: int = 340) -> Map:
     """One site with its footprint, its gate, the setback and what holds it. Sites count from 0."""
-    return replace(plan_map(problem, plan, height=height), focus=site)
+    return replace(plan_map(problem, plan, height=height), focus=site, legend=False)
 
 
 def change_map(problem: Problem, plan: Plan, saved: Floats, height: int = 400) -> Map:

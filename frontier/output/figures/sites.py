@@ -86,7 +86,7 @@ def _hold_layers(plan: Plan, held: list[list[Hold]]) -> list[Layer]:
     dot = {"fill": VERMILION, "stroke": "paper", "radius": 4}
     return [
         points(name, ends, dot, close=True, labels=[hold.feature[:40] for hold in every]),
-        segments(name, sites, ends, {"stroke": VERMILION, "width": 2}, close=True, help=GLOSSARY[name]),
+        segments(name, sites, ends, {"stroke": "ink", "width": 1.2}, close=True, help=GLOSSARY[name]),
     ]
 
 
