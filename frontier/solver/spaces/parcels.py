@@ -26,19 +26,27 @@ from frontier.solver.spaces.squares import cover_of
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """The `problem` on some `parcels` alone. `tree` holds their polygons, each of the parcel in `holders`."""
+    """The `problem` on some `parcels` alone.
+
+    `tree` holds their polygons, and `boxes` a little more than the bounds of each. `holders` has the parcel
+    of each.
+    """
 
     problem: Problem
     parcels: Ints
     tree: shapely.STRtree
+    boxes: shapely.STRtree
     holders: Ints
 
     def owners(self, flat: Floats) -> Ints:
-        """The parcel that each point of this sheet's land is on."""
-        points, polygons = self.tree.query_nearest(shapely.points(flat), all_matches=False)
-        owners = np.empty(len(flat), np.int64)
-        owners[points] = self.holders[polygons]
-        return owners
+        """The parcel that each point of this sheet's land is on. Mostly only one box holds it."""
+        points, polygons = shapely.points(flat), np.empty(len(flat), np.int64)
+        boxed, boxes = self.boxes.query(points)
+        polygons[boxed] = boxes
+        unsure = np.flatnonzero(np.bincount(boxed, minlength=len(flat)) != 1)
+        rows, nearest = self.tree.query_nearest(points[unsure], all_matches=False)
+        polygons[unsure[rows]] = nearest
+        return np.asarray(self.holders[polygons])
 
 
 def sheets_of(problem: Problem) -> tuple[Sheet, ...]:
@@ -49,13 +57,21 @@ def sheets_of(problem: Problem) -> tuple[Sheet, ...]:
         assert candidates and rule and rule.rows is not None
         kept = np.isin(rule.rows, candidates.listed)
         polygons, holders = rule.flat[kept], np.searchsorted(candidates.listed, rule.rows[kept])
-        pairs = shapely.STRtree(polygons).query(polygons, "dwithin", 4 * problem.margin + rounding(problem))
+        slack = 4 * problem.margin + rounding(problem)
+        pairs = shapely.STRtree(polygons).query(polygons, "dwithin", slack)
+        boxes = shapely.box(*(shapely.bounds(polygons) + slack * np.array([-1, -1, 1, 1])).T)
         numbers = _dealt(len(candidates.places), holders[pairs])
 
         def sheet(keep: Bools) -> Sheet:
             alone = problem if keep.all() else with_parcels(problem, keep)
             own = keep[holders]
-            return Sheet(alone, np.flatnonzero(keep), shapely.STRtree(polygons[own]), holders[own])
+            return Sheet(
+                problem=alone,
+                parcels=np.flatnonzero(keep),
+                tree=shapely.STRtree(polygons[own]),
+                boxes=shapely.STRtree(boxes[own]),
+                holders=holders[own],
+            )
 
         return tuple(sheet(numbers == number) for number in range(numbers.max() + 1))
 

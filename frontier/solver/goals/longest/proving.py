@@ -16,7 +16,7 @@ from frontier.solver.spaces.space import Space
 
 # Tried in turn, until one is proved.
 GAPS = (1e-5, 9e-4, 0.009, 0.025, 0.045, 0.07, 0.1, 0.15, 0.2, 0.35, 0.5, 0.75)
-FEWER_NODES = 4
+FEWER_NODES, FEWEST_SPLITS = 4, 2_000
 
 
 def bound(space: Space, job: Job, effort: str, rng: Generator) -> tuple[float, Floats]:
@@ -51,5 +51,6 @@ def _proved(hunt: Hunt, schedule: Schedule) -> float:
         if verdict == "impossible":
             return low
         if gap > 0:  # branching that failed at one gap would mostly fail at the next
-            schedule = replace(schedule, nodes=schedule.nodes // FEWER_NODES)
+            splits = max(schedule.splits // 2, min(schedule.splits, FEWEST_SPLITS))
+            schedule = replace(schedule, nodes=schedule.nodes // FEWER_NODES, splits=splits)
     return 0.0

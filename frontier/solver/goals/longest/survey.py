@@ -11,12 +11,12 @@ import numpy as np
 
 from frontier.model.arrays import Floats
 from frontier.model.service import NO_CANDIDATE
-from frontier.solver.goals.cells import FLOOR_ROWS
+from frontier.solver.goals.cells import DEEPEST, FLOOR_ROWS
 from frontier.solver.goals.longest.costs import Costs
 from frontier.solver.goals.longest.sets import Sets, packed
 from frontier.solver.goals.pieces import pieces
 
-DEEPEST = 48
+SPLITS_A_COMMUNITY = 400  # more are spent in vain on a pocket that only the land of a proof has
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +36,7 @@ def surveyed(costs: Costs, known: Floats, high: float, low: float, most_splits: 
 
     At each depth, at most `most_splits` cells are split.
     """
-    space = costs.space
+    space, most_splits = costs.space, min(most_splits, SPLITS_A_COMMUNITY * max(len(costs), 1))
     found = _sets(costs, costs.at, known, high).maximal()
     cells, measured = space.cells(), 0
     left_open = _sets(costs, costs.floors, cells[:0], low)
