@@ -1,1 +1,1 @@
-"""One p and one D: search, the paper's BLP, and the lower bound."""
+"""One p and one D: the best plan found, and a lower bound."""

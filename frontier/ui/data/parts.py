@@ -19,7 +19,8 @@ def layer_name(key: str, layer: Layer) -> None:
     """A layer's name. For one from a file it opens the filter and the other reading choices."""
     draft = draft_of(layer)
     if draft is None:
-        st.text(layer.label[:1].upper() + layer.label[1:], width="stretch")
+        label = layer.label
+        st.text(label[:1].upper() + label[1:] if layer.built_in else label, width="stretch")
         return
     name = layer.label.replace("::", " › ")
     with st.container(width="stretch"):

@@ -23,14 +23,19 @@ FOR_COMMUNITIES = {True: "Stay away", False: "No setback"}
 USUAL_NEAR = "500 m"
 DISTANCE = "D for the setback that the frontier sweeps, or a distance such as 300 m, 2 km, 500 ft or 1 mi."
 RULE_WIDTH, DISTANCE_WIDTH, BUTTON_WIDTH = 135, 80, 15
+PHONE_STYLE = """<style>@media (max-width: 640px) {
+[class*="st-key-rule-row-"] > :first-child { flex: 1 0 100% }
+.st-key-rule-row-titles { display: none }
+}</style>"""
 
 
 def rules_form(scenario: Scenario) -> None:
     """The rules, a way to add one, and what holds for every site."""
     if any(getattr(layer.data, "theme", None) for layer in scenario.layers):
         st.caption(NEVER_LAW)
+    st.html(PHONE_STYLE)
     with st.container(gap="xsmall"):
-        with _row():
+        with _row("titles"):
             st.caption("Layer and filter", width="stretch")
             st.caption("Sites must", width=RULE_WIDTH)
             st.caption("Distance", help=DISTANCE, width=DISTANCE_WIDTH + BUTTON_WIDTH + 8)
@@ -40,7 +45,7 @@ def rules_form(scenario: Scenario) -> None:
             elif layer.role in (*RULES, "protect"):
                 _rule_row(f"layer-{k}", layer, scenario)
         if scenario.box:
-            with _row():
+            with _row("box"):
                 st.text("The box", width="stretch")
                 st.text(RULES["boundary"], width=RULE_WIDTH + DISTANCE_WIDTH + 8)
                 remove_button("box", "the box", partial(change, box=None))
@@ -63,15 +68,15 @@ def rules_form(scenario: Scenario) -> None:
         st.caption(messages.literal(COARSENESS))
 
 
-def _row() -> st.delta_generator.DeltaGenerator:
-    return st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+def _row(key: str) -> st.delta_generator.DeltaGenerator:
+    return st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=f"rule-row-{key}")
 
 
 def _communities_row(layer: Layer) -> None:
     def protect(on: bool) -> None:
         _replace(layer, distance=SETBACK if on else None)
 
-    with _row():
+    with _row("communities"):
         st.text("The centres of the communities", width="stretch")
         choice = bound_list("protect-communities", FOR_COMMUNITIES, layer.distance is not None, protect)
         st.selectbox(
@@ -87,7 +92,7 @@ def _communities_row(layer: Layer) -> None:
 
 def _rule_row(key: str, layer: Layer, scenario: Scenario) -> None:
     role, distance = ("away", SETBACK) if layer.role == "protect" else (layer.role, layer.distance)
-    with _row():
+    with _row(key):
         layer_name(key, layer)
         choice = bound_list(
             f"{key}-rule",

@@ -1,6 +1,6 @@
 """A bound for every plan: tune offers on a table, test them on cells, and add what they missed."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.random import Generator
@@ -12,25 +12,11 @@ from frontier.solver.goals.capacity.market import Market, Table
 from frontier.solver.goals.capacity.offers import Offers, proved
 from frontier.solver.goals.capacity.relaxation import tuned
 from frontier.solver.goals.capacity.searching import Schedule, first_market, search
+from frontier.solver.goals.rigour import LOOSENESS, PATIENCE, PROGRESS, Rigour
 from frontier.solver.job import Job
 from frontier.solver.spaces.space import Space
 
 FIRST_BLURS, LEAST_BLUR = (0.3, 0.08, 0.02), 0.002
-LOOSENESS = 0.1  # the share of the remaining gap that whole cells may add to it
-PATIENCE, PROGRESS = 2, 0.05  # rounds in a row that may close less than this share of the gap
-
-
-@dataclass(frozen=True)
-class Rigour:
-    """A proof ends at a `gap` this small, or after `rounds` of so many `steps`, which split so many `cells`
-    at each depth. Its table has about so many `spots`, for at most so many `clusters`."""
-
-    gap: float
-    rounds: int
-    steps: int
-    cells: int
-    spots: int
-    clusters: int
 
 
 RIGOUR = {

@@ -1,6 +1,5 @@
 """A bound for every plan: tune offers on a table, test them on cells, and add what they missed."""
 
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
@@ -8,6 +7,7 @@ from numpy.random import Generator
 from frontier.model.arrays import Floats
 from frontier.solver.goals.cells import best_gains
 from frontier.solver.goals.demand import whole_demand
+from frontier.solver.goals.rigour import LOOSENESS, PATIENCE, PROGRESS, Rigour
 from frontier.solver.goals.total.choosing import Annealing, best_choice, core_of
 from frontier.solver.goals.total.offers import proved
 from frontier.solver.goals.total.relaxation import Relaxation, relaxed, retuned, table_bound
@@ -17,22 +17,7 @@ from frontier.solver.job import Job
 from frontier.solver.spaces.space import Space
 
 NEW_SHARE = 0.02  # of a site, with which a spot joins the table
-LOOSENESS = 0.1  # the share of the remaining gap that whole cells may add to it
-PATIENCE, PROGRESS = 2, 0.05  # rounds in a row that may close less than this share of the gap
 MOST_FLOORS = 50_000_000  # of cells split at one depth, times communities
-
-
-@dataclass(frozen=True)
-class Rigour:
-    """A proof ends at a `gap` this small, or after `rounds` of so many `steps`, which split so many `cells`
-    at each depth. Its table has about so many `spots`, for at most so many `clusters`."""
-
-    gap: float
-    rounds: int
-    steps: int
-    cells: int
-    spots: int
-    clusters: int
 
 
 RIGOUR = {
