@@ -62,10 +62,19 @@ def sheet_decimal_mark(sheet: Sheet) -> str | None:
 
 def likely_mark(sheet: Sheet, column: Column) -> str:
     """The decimal mark of a column of amounts, for the cells that prove none."""
+    return mark_of_people(sheet, column) or usual_mark(sheet)
+
+
+def mark_of_people(sheet: Sheet, column: Column) -> str | None:
+    """People come whole, so beside 760 the mark in 1.730 or 1,730 groups thousands."""
     cells = sheet.sample(column)
     if vocabulary.mentions(column.name, vocabulary.POPULATION) and any(cell.isdigit() for cell in cells):
-        # People come whole, so beside 760 the mark in 1.730 or 1,730 groups thousands.
         return "," if any("." in cell for cell in cells) else "."
+    return None
+
+
+def usual_mark(sheet: Sheet) -> str:
+    """The decimal mark that the sheet proves, or else the one that goes with its separator."""
     return sheet_decimal_mark(sheet) or ("," if sheet.separator == ";" else ".")
 
 

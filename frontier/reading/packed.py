@@ -20,6 +20,8 @@ from frontier.reading.pairs import chooses_coordinates, coordinate_pairs
 from frontier.reading.positions import BOTH_COORDINATES, GEOJSON, GRID_CODE, WKB, WKT
 from frontier.reading.sheet import Column, Sheet, matching
 
+_MISSING = re.compile(vocabulary.MISSING, re.IGNORECASE)
+_SOME_CELLS = 60
 _SYSTEM_PREFIX = r"(?i)^SRID=(\d+);"
 
 
@@ -47,13 +49,12 @@ def unpacked(sheet: Sheet, choices: Choices, *, prefer_shapes: bool) -> Sheet:
 
 
 def _filled(sheet: Sheet, column: Column) -> list[str]:
-    return [
-        cell for cell in sheet.sample(column) if not re.fullmatch(vocabulary.MISSING, cell, re.IGNORECASE)
-    ]
+    return [cell for cell in sheet.sample(column) if not _MISSING.fullmatch(cell)]
 
 
 def _mostly(cells: list[str], *patterns: re.Pattern[str]) -> bool:
-    return any(2 * sum(bool(pattern.match(cell)) for cell in cells) > len(cells) for pattern in patterns)
+    some = cells[:: len(cells) // _SOME_CELLS + 1]
+    return any(2 * sum(bool(pattern.match(cell)) for cell in some) > len(some) for pattern in patterns)
 
 
 def _with_shapes(sheet: Sheet, column: Column, sample: list[str]) -> Sheet:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -90,9 +91,16 @@ class Sheet:
 
     def sample(self, column: Column) -> list[str]:
         """Filled cells from the top of the column and from all along it."""
-        cells = self.cells[column.position]
-        spread = cells.iloc[_SAMPLE_ROWS :: max(1, len(cells) // _SAMPLE_ROWS)]
-        return [cell for cell in map(cell_text, [*cells.iloc[:_SAMPLE_ROWS], *spread]) if cell]
+        if column.position not in self._samples:
+            cells = self.cells[column.position].array
+            spread = cells[_SAMPLE_ROWS :: max(1, len(cells) // _SAMPLE_ROWS)]
+            texts = map(cell_text, cells[:_SAMPLE_ROWS].tolist() + spread.tolist())
+            self._samples[column.position] = [cell for cell in texts if cell]
+        return self._samples[column.position]
+
+    @cached_property
+    def _samples(self) -> dict[int, list[str]]:
+        return {}
 
     def rows(self, marked: Bools) -> str:
         """As in "row 4" or "rows 4, 9 and 12"."""

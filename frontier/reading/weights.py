@@ -11,7 +11,7 @@ from frontier.model.wording import quoted
 from frontier.reading import vocabulary
 from frontier.reading.choices import Choices
 from frontier.reading.columns import find_column, holds_numbers, plain_numbers
-from frontier.reading.numbers import likely_mark, read_numbers
+from frontier.reading.numbers import mark_of_people, read_numbers, usual_mark
 from frontier.reading.sheet import Column, Sheet
 from frontier.reading.vocabulary import mentions, other_words
 
@@ -111,10 +111,9 @@ def _some_values(sheet: Sheet, columns: list[Column]) -> dict[Column, Floats]:
     count = len(sheet.cells)
     some = sheet.subset(np.arange(count) % max(1, count // _ROWS_COMPARED) == 0)
     in_order = sorted(columns, key=lambda column: column.position)
-    return {
-        column: np.nan_to_num(read_numbers(some, column, likely_mark(some, column)).values)
-        for column in in_order
-    }
+    usual = usual_mark(some)
+    marks = {column: mark_of_people(some, column) or usual for column in in_order}
+    return {column: np.nan_to_num(read_numbers(some, column, mark).values) for column, mark in marks.items()}
 
 
 def _has_a_whole(column: Column, ranks: dict[Column, _Rank], values: dict[Column, Floats]) -> bool:

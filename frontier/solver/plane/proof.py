@@ -29,7 +29,7 @@ class Rigour:
 
 
 FAINT_GAPS, GREATEST_FAINT = 3, 2e-3  # a distortion below so many gaps, and this, is left in the gap
-RIGOUR = {"quick": Rigour(3e-3, 7, 60), "normal": Rigour(4e-4, 14, 100), "thorough": Rigour(5e-5, 30, 200)}
+RIGOUR = {"quick": Rigour(3e-3, 7, 60), "normal": Rigour(2.8e-4, 14, 100), "thorough": Rigour(5e-5, 30, 200)}
 
 
 def lower_bound(

@@ -1,6 +1,5 @@
 """A bound for every plan: tune offers on a table, test them on cells, and add what they missed."""
 
-
 import numpy as np
 from numpy.random import Generator
 
