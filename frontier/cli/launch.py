@@ -1,8 +1,7 @@
 """Start Streamlit on the dashboard, from a checkout or an installed package."""
 
 import os
-import signal
-import subprocess
+import runpy
 import sys
 import tempfile
 from pathlib import Path
@@ -21,22 +20,22 @@ def launch(study: Study, host: str, port: int | None, open_browser: bool) -> Non
     Streamlit reads the settings in the `.streamlit` folder beside the script.
     """
     script = next(path for path in (PACKAGE / "dashboard/app.py", PACKAGE.parent / "app.py") if path.exists())
-    command = [sys.executable, "-m", "streamlit", "run", str(script), f"--server.address={host}"]
+    options = [f"--server.address={host}", *([] if open_browser else ["--server.headless=true"])]
     if port is not None:
-        command.append(f"--server.port={whole_number(port, 'The port', 1, 65535)}")
-    if not open_browser:
-        command.append("--server.headless=true")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+        options.append(f"--server.port={whole_number(port, 'The port', 1, 65535)}")
     with tempfile.TemporaryDirectory(prefix="frontier-") as folder:
         opening = Path(folder) / "opening.frontier"
         opening.write_bytes(study_bytes(study))
-        environment = os.environ | {
-            "FRONTIER_STUDY": str(opening),
-            "FRONTIER_NO_CACHE": "" if study.settings.cache else "1",
-        }
-        with subprocess.Popen(command, env=environment) as server:
-            try:
-                if server.wait():
-                    raise InputError("The dashboard could not start or stopped early: see the message above.")
-            except KeyboardInterrupt:
-                server.terminate()
+        os.environ.update(FRONTIER_STUDY=str(opening), FRONTIER_NO_CACHE="" if study.settings.cache else "1")
+        if _run_streamlit(["run", str(script), *options]):
+            raise InputError("The dashboard could not start or stopped early: see the message above.")
+
+
+def _run_streamlit(arguments: list[str]) -> object:
+    """Its exit status. It runs in this process, which has the engine imported and the land built already."""
+    sys.argv = ["streamlit", *arguments]
+    try:
+        runpy.run_module("streamlit", run_name="__main__")
+    except SystemExit as ending:
+        return ending.code
+    return None

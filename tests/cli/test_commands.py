@@ -91,12 +91,14 @@ def test_sweep_writes_csv_to_standard_output(run):
 
 def test_a_report_comes_from_data_or_from_a_saved_study(run, tmp_path):
     first, second, study = (tmp_path / name for name in ("first.html", "second.html", "saved.frontier"))
-    towns = write_samples(tmp_path)["towns"]
-    assert run("report", towns, "-p", "4,2", "-D", 3, "--prove", "-o", first, "--save", study)[0] == 0
+    files = write_samples(tmp_path)
+    (tmp_path / "old.csv").write_text("name,lon,lat\n<b>Bold</b>,-99.5,40.5\n")
+    options = ["--existing", tmp_path / "old.csv", "-p", "4,2", "-D", 3, "--prove"]
+    assert run("report", files["towns"], *options, "-o", first, "--save", study)[0] == 0
     assert run("report", study, "-o", second)[0] == 0
     for report in (first, second):
         body = report.read_text(encoding="utf-8").rpartition("<body>")[2]
-        assert "Keeping 4 sites 3 km from the centre of every community costs" in body
+        assert "Keeping 4 new sites 3 km from the centre of every community costs" in body
         assert "above the best possible" in body
         assert "&lt;b&gt;Bold" in body
         assert "<b>Bold" not in body
@@ -183,3 +185,11 @@ def test_the_utah_tracts_go_through_sweep_and_budget(run):
         >= middle.D * (1 - 1e-9)
     )
     assert true_travel(problem, sites) == pytest.approx(result["cost"])
+
+
+def test_a_saved_study_never_overrules_an_option_in_silence(run, tmp_path):
+    towns, study = write_samples(tmp_path)["towns"], tmp_path / "miles.frontier"
+    assert run("report", towns, "-p", 1, "--units", "mi", "-o", tmp_path / "r.html", "--save", study)[0] == 0
+    assert run("land", study, "-D", 1, "--units", "mi")[::2] == (0, "")
+    assert "warning: The saved study has --units mi" in run("land", study, "-D", 1, "--units", "km")[2]
+    assert run("land", study, "-D", 1, "--units", "ft")[0] == 2
