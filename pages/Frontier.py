@@ -41,8 +41,12 @@ with left:
             )
             chart(curves, "frontier", "Cost against setback", lambda point: asking.explore(*point))
     shell.solve_for([*decision.pending, *asked.pending])
-    messages.say(answers.curve_endings(problem, frontier))
-    st.caption("Click any point to see its plan. Your question stays as it is.")
+    with st.container(gap="xsmall"):
+        if frontier.plans:
+            st.caption("Click any point to see its plan. Your question stays as it is.")
+        for ending in answers.curve_endings(problem, frontier):
+            if ending != decision.reason:
+                messages.say([ending])
 with right:
     land = plan_map(problem, decision.plan, height=HEIGHT) if decision.plan else data_map(problem, 0, HEIGHT)
     chart(land, "frontier-map", "Map of the plan")

@@ -26,6 +26,11 @@ class Hold:
     flat: tuple[float, float]
     is_setback: bool
 
+    @property
+    def description(self) -> str:
+        """The rule, and the feature unless that is the whole of its layer."""
+        return self.rule if self.rule.endswith(self.feature) else f"{self.rule}: {self.feature}"
+
 
 def holds(problem: Problem, plan: Plan) -> list[list[Hold]]:
     """For each site, what holds it, the setback first. Nothing holds a site on a candidate point."""

@@ -82,6 +82,10 @@ class Plan:
         """Orders plans from the best: by travel, and in a tie by total travel."""
         return self.travel, self.total_travel
 
+    def has_sites_of(self, other: "Plan") -> bool:
+        """Whether both plans have the same sites, in any order."""
+        return sorted(self.sites.tolist()) == sorted(other.sites.tolist())
+
     def keeps(self, D: float) -> bool:
         """Whether every site keeps this setback."""
         return keeps(self.clearance, D)

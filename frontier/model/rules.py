@@ -65,7 +65,10 @@ class Rule:
 
 
 def as_length(distance: float, units: str | None) -> str:
-    """A rule's distance with its unit. Less than a kilometre is in metres."""
+    """A rule's distance with its unit. Less than a kilometre is in metres, and a short one in miles in
+    feet."""
     if units == "km" and distance < 1:
         distance, units = 1000 * distance, "m"
+    elif units == "mi" and distance < 0.2:
+        distance, units = round(5280 * distance, 1), "ft"
     return wording.with_unit(wording.about(distance), units)

@@ -82,6 +82,10 @@ def notes(study: Study, decision: Decision) -> list[str]:
         noun, least = cost_noun(problem, study.prices), cost(problem, study.prices, baseline.cost)
         sites = sites_counted(problem, baseline.p)
         basis = [f"The {study.brief.percent:g}% is on top of {least}, the {noun} of {sites} with no setback."]
+        if fixed := study.prices.cost(0.0, baseline.p):
+            basis.append(
+                f"Of that, {cost(problem, study.prices, fixed)} is for the sites, and the rest for travel."
+            )
     if decision.plan and not (problem.objective.is_total and math.isinf(problem.objective.max_trip)):
         basis.append(worst_trip_sentence(problem, decision.plan))
     return [*basis, *proofs(problem, decision)]
@@ -106,6 +110,16 @@ def proofs(problem: Problem, decision: Decision) -> list[str]:
     return [sentence for sentence in proved if sentence]
 
 
+def better_option(study: Study, decision: Decision, best: Decision | None) -> str | None:
+    """That another number of sites does better on the planner's question, if one does."""
+    if best is None or best.plan is None or best.p == decision.p or decision.explored or decision.name:
+        return None
+    problem, sites = study.problem, sites_counted(study.problem, best.p)
+    if best.ceiling is not None:
+        return f"Within the same budget, {sites} can stay {apart(problem, best.plan.D)}."
+    return f"With {sites}, {_cost_is(problem, best.plan)}."
+
+
 def next_step(problem: Problem, plan: Plan, further: Plan) -> str:
     """What a little more setback would cost."""
     extra = cost(problem, plan.prices, float(f"{max(further.cost - plan.cost, 0.0):.3g}"))
@@ -120,7 +134,7 @@ def against_best(plan: Plan, best: Plan) -> str:
     if plan.cost <= best.cost * (1 + 1e-6):
         return "No better plan was found with as many sites and that setback."
     share = percent(rise(best, plan))
-    return f"That is {share} above the best plan found with as many sites and that setback."
+    return f"Your sites are {share} above the best plan found with as many sites and that setback."
 
 
 def own_sentence(problem: Problem, plan: Plan) -> str:
@@ -131,7 +145,7 @@ def own_sentence(problem: Problem, plan: Plan) -> str:
         else ""
     )
     if not math.isfinite(plan.cost):
-        return f"Your sites cannot serve everyone.{kept}"
+        return f"Your sites cannot serve everyone within the limits.{kept}"
     return f"With your sites, {_cost_is(problem, plan)}.{kept}"
 
 
@@ -144,7 +158,8 @@ def pinned_sentence(problem: Problem, pinned: Plan, free: Plan, pins: int) -> st
 def shortlist_remark(problem: Problem, shortlist: Candidates, D: float) -> str:
     """How many candidates a setback leaves, and which is the next to drop out."""
     left = np.flatnonzero(shortlist.clearances >= D * (1 - SETBACK_TOLERANCE))
-    sentence = f"This setback leaves {len(left):,} of {wording.counted(len(shortlist.places), 'candidate')}."
+    allowed = wording.counted(len(shortlist.places), "candidate")
+    sentence = f"This setback leaves {len(left):,} of the {allowed} that the fixed rules allow."
     if len(left) == 0 or np.isinf(shortlist.clearances).all():
         return sentence
     first = int(left[shortlist.clearances[left].argmin()])
@@ -188,7 +203,8 @@ def curve_remarks(problem: Problem, curve: Sequence[Plan]) -> list[str]:
     if free.D > 0:
         adds = f"it adds at most {NEARLY_FREE:.0%} to the {noun} with none"
         remarks.append(f"A setback of {setback(problem, free.D)} is nearly free: {adds}.")
-    leaps = sorted(sorted(jumps(curve), key=lambda pair: -rise(*pair))[:3], key=lambda pair: pair[0].D)
+    large = [pair for pair in jumps(curve) if rise(*pair) >= NEARLY_FREE]
+    leaps = sorted(sorted(large, key=lambda pair: -rise(*pair))[:3], key=lambda pair: pair[0].D)
     if leaps:
         places = wording.listed([f"{setback(problem, a.D)} (by {percent(rise(a, b))})" for a, b in leaps])
         cause = "a candidate drops out" if problem.candidates else "a pocket of allowed land closes"

@@ -25,6 +25,8 @@ def overview(problem: Problem) -> str:
     communities = wording.counted(len(problem.demand), "community", "communities")
     weight = "" if unit == "communities" else f", with {wording.about(problem.total_weight)} {unit} in all"
     facts = [f"{communities}{weight}.", f"Sites must be inside {problem.region_label}."]
+    if problem.candidates:
+        facts.append(f"The fixed rules allow {wording.counted(len(problem.candidates.places), 'candidate')}.")
     if len(problem.protected):
         facts.append(
             f"The largest possible setback is {quantities.apart(problem, largest_setback(problem))}."

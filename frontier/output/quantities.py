@@ -21,6 +21,7 @@ NOUNS = {
     "roads": "road",
 }
 MOST_LOOKED_AT = 1000
+LEADING_SIGNS = ("$", "£", "€", "¥", "₹")
 LEAST_METRES = 0.5
 PEOPLE = re.compile(r"pop|pob|bev[oö]|einw|[ih]n?h?abit|inwon|ludno|person|people|residents", re.IGNORECASE)
 
@@ -65,6 +66,8 @@ def cost_unit(problem: Problem, prices: Prices) -> str:
 
 def cost(problem: Problem, prices: Prices, value: float) -> str:
     """A cost with its unit. Money has only the labels that the planner gave it."""
+    if prices.currency in LEADING_SIGNS:
+        return prices.currency + wording.about(value) + _period(prices)
     if prices.is_money:
         return wording.with_unit(wording.about(value), prices.currency) + _period(prices)
     return f"{wording.about(value)} {cost_unit(problem, prices)}"

@@ -1,5 +1,6 @@
 """A study as one HTML page that needs no network, and prints well."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 from html import escape
@@ -20,6 +21,7 @@ from frontier.study.study import Study
 from frontier.tradeoff.insights import trips
 
 MOST_CLOSE_UPS = 24
+SCRIPT = re.compile(r"<script>.*?</script>", re.DOTALL)
 IN_STORIES = ["From", "Held by"]
 CLOSE_UP_KEY = (
     "In each close-up, green land is allowed, the dashed ring is the setback, a thin line leads to what "
@@ -54,8 +56,8 @@ def report_html(study: Study) -> bytes:
         _frontier(study, decision),
         _sites(study, decision.plan) if decision.plan else "",
         _kept_plans(study, decision),
-        _method(study),
     ]
+    parts.append(_method(study, _words_of(parts)))
     head = (
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{escape(title)}</title><style>{TABLE_STYLE}{STYLE}</style>{scripts(problem)}"
@@ -81,11 +83,14 @@ def _decision(study: Study, decision: Decision, title: str) -> str:
     byline = " · ".join(filter(None, [study.cover.author, study.cover.date or default_date()]))
     warnings = [*problem.warnings, *answers.decision_warnings(problem, decision)]
     notes = list(answers.notes(study, decision))
+    options = [decide(study, p) for p in study.brief.ps]
+    notes += filter(None, [answers.better_option(study, decision, tables.best_option(options))])
+    notes += sentences.remarks(problem, plan) if plan else []
     if plan and plan.gap is None:
         notes.append("No proof of how close this is to the best was asked for.")
     parts = [
         f'<h1>{escape(title)}</h1><p class="byline">{escape(byline)}</p>',
-        _paragraphs([answers.question(study)]),
+        _paragraphs([assumptions.overview(problem), answers.question(study)]),
         f'<p class="answer">{escape(answers.headline(study, decision))}</p>',
         *(f'<p class="warning"><b>Warning.</b> {escape(without_options(text))}</p>' for text in warnings),
         _paragraphs([" ".join(notes)]),
@@ -135,7 +140,7 @@ def _sites(study: Study, plan: Plan) -> str:
         [
             "<h2>The sites</h2>",
             html_table(tables.sites_table(problem, plan).drop(columns=IN_STORIES, errors="ignore")),
-            _paragraphs([*sentences.remarks(problem, plan), " ".join([CLOSE_UP_KEY, *shown])]),
+            _paragraphs([" ".join([CLOSE_UP_KEY, *shown])]),
             f'<div class="pairs">{"".join(views)}</div>',
             *_splits_and_shortlist(study, plan),
             _whole(
@@ -165,7 +170,7 @@ def _kept_plans(study: Study, decision: Decision) -> str:
     plans = {name: plan.priced(study.prices) for name, plan in study.kept.items()}
     if not plans:
         return ""
-    if decision.plan and decision.name is None:
+    if decision.plan and not any(decision.plan.has_sites_of(plan) for plan in plans.values()):
         plans = {"This report's plan": decision.plan} | plans
     maps = [
         f"<div><h3>{escape(name)}</h3>{figure_html(plan_map(problem, plan, height=270), f'Map of {name}')}"
@@ -176,8 +181,14 @@ def _kept_plans(study: Study, decision: Decision) -> str:
     return _whole("Kept plans, side by side", figures) + f'<div class="pairs">{"".join(maps)}</div>'
 
 
-def _method(study: Study) -> str:
+def _words_of(parts: list[str]) -> str:
+    """What a reader sees of some HTML, in lower case."""
+    return " ".join(SCRIPT.sub("", part) for part in parts).lower()
+
+
+def _method(study: Study, words: str) -> str:
     problem = study.problem
+    terms = [(term, meaning) for term, meaning in GLOSSARY.items() if term.lower() in words]
     limits = "".join(f"<li>{escape(text)}</li>" for text in assumptions.limits(problem))
     return "".join(
         [
@@ -188,7 +199,7 @@ def _method(study: Study) -> str:
                 "Assumptions",
                 html_table(pd.DataFrame(assumptions.assumed(study), columns=["Subject", "Assumption"])),
             ),
-            _whole("Terms", html_table(pd.DataFrame(GLOSSARY.items(), columns=["Term", "Meaning"]))),
+            _whole("Terms", html_table(pd.DataFrame(terms, columns=["Term", "Meaning"]))),
             "<h2>Sources, and how they were read</h2>",
             *(f"<p>{_linked(credit)}</p>" for credit in problem.credits),
             f"<small>{_paragraphs([*problem.notices, sentences.ROUNDED])}</small>",

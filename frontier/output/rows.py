@@ -43,9 +43,7 @@ def site_rows(problem: Problem, plan: Plan, coordinates: Coordinates | None = No
     np.fmax.at(longest, service.facility[flows > 0], service.trip[flows > 0])
     nearest, clearance = nearest_protected(problem, facilities.ground, facilities.flat)
     protected = problem.protected.given
-    held = [
-        "; ".join(f"{hold.rule}: {hold.feature}" for hold in found) or None for found in holds(problem, plan)
-    ]
+    held = ["; ".join(hold.description for hold in found) or None for found in holds(problem, plan)]
     rows = pd.DataFrame(
         {
             "kind": ["existing"] * old + ["site"] * plan.p,

@@ -17,6 +17,10 @@ from frontier.output.rows import site_labels, site_rows, split_shares
 from frontier.tradeoff.insights import rise, worst_served
 
 ROUNDED = "Coordinates here are rounded. Exported files keep every digit, and with it the exact setback."
+NEAREST_GATE = (
+    "A site that you place opens onto the nearest road. A plan may choose a gate that saves travel, so the "
+    "same place can cost more here."
+)
 MOST_NAMED = 8
 
 
@@ -182,7 +186,7 @@ def _reasons(held: list[Hold]) -> str:
     features: dict[str, list[str]] = {}
     for hold in held:
         rule = "the setback" if hold.is_setback else f'the rule "{hold.rule}"'
-        features.setdefault(rule, []).extend([] if hold.feature in rule else [hold.feature])
+        features.setdefault(rule, []).extend([] if hold.description == hold.rule else [hold.feature])
     reasons = [f"{rule} ({wording.listed(names, 3)})" if names else rule for rule, names in features.items()]
     return wording.listed(reasons, 3)
 

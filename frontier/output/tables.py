@@ -92,7 +92,7 @@ def options_table(study: Study, decisions: Sequence[Decision]) -> pd.DataFrame:
     for decision in decisions:
         mark = "★ least" if decision.ceiling is None else "★ farthest"
         if decision.plan is None:
-            mark = "no plan found" if decision.ceiling is None else "over budget"
+            mark = _why_none(decision)
         elif decision is not best or len(decisions) == 1:
             mark = ""
         row = {
@@ -101,6 +101,12 @@ def options_table(study: Study, decisions: Sequence[Decision]) -> pd.DataFrame:
         }
         rows.append(row | _option(study, decision, reference))
     return pd.DataFrame(rows).fillna(BLANK)
+
+
+def _why_none(decision: Decision) -> str:
+    if decision.ceiling is not None:
+        return "over budget"
+    return "has plans, but no budget" if decision.lacks_budget else "no plan found"
 
 
 def best_option(decisions: Sequence[Decision]) -> Decision | None:

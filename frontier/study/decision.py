@@ -22,6 +22,7 @@ class Decision:
 
     `baseline` is the plan with no setback, and `ceiling` the budget, if the brief sets one. `reason` says why
     the limits leave no plan. `name` is that of a kept plan, and an `explored` one is only being looked at.
+    It `lacks_budget` if a percentage was asked of a number of sites that has no plan.
     """
 
     p: int
@@ -33,6 +34,7 @@ class Decision:
     name: str | None = None
     explored: bool = False
     reason: str = ""
+    lacks_budget: bool = False
 
 
 def known_plans(study: Study) -> list[Plan]:
@@ -71,7 +73,7 @@ def decide(study: Study, p: int) -> Decision:
     if start.plan is None or start.pending or reference.pending:
         return Decision(p, pending=(*reference.pending, *start.pending), reason=start.reason)
     if (ceiling := _ceiling(study, p, reference.plan)) is None:
-        return Decision(p, None, start.plan, reason=reference.reason)
+        return Decision(p, None, start.plan, reason=reference.reason, lacks_budget=True)
     if ceiling < start.plan.cost:
         return Decision(p, None, start.plan, ceiling)
     return _within(study, start.plan, ceiling)

@@ -51,6 +51,18 @@ def with_fitting_limit(old: Scenario, new: Scenario) -> Scenario:
     return replace(new, max_trip=None) if is_misread else new
 
 
+def with_later_work(earlier: Study, now: Study) -> Study:
+    """An earlier state of the same study, with the sites, kept plans and cover that have come since."""
+    if earlier.scenario.title != now.scenario.title or not _is_same_place(earlier.problem, now.problem):
+        return earlier
+    since = replace(now, kept={name: plan for name, plan in now.kept.items() if name not in earlier.kept})
+    kept = {**earlier.kept, **revised(since, earlier.scenario, earlier.problem).kept}
+    brief = replace(
+        earlier.brief, own=now.brief.own or earlier.brief.own, pins=now.brief.pins or earlier.brief.pins
+    )
+    return replace(earlier, brief=brief, kept=kept, cover=now.cover)
+
+
 def losses(before: Study, after: Study) -> list[str]:
     """A sentence for each thing that a change of data could not carry over."""
     lost = []

@@ -13,7 +13,7 @@ from frontier.model.results import Frontier, Plan
 from frontier.model.settings import Prices
 from frontier.study.completing import swept
 from frontier.study.decision import known_plans
-from frontier.study.revising import repriced, revised, with_fitting_limit
+from frontier.study.revising import repriced, revised, with_fitting_limit, with_later_work
 from frontier.study.scenario import Scenario
 from frontier.study.storing import Store
 from frontier.study.study import Study
@@ -79,7 +79,7 @@ class Workbench:
         with self._lock:
             if self._earlier:
                 self._later.append(self.snapshot())
-                self._restart(self._earlier.pop())
+                self._restart(with_later_work(self._earlier.pop(), self.study))
                 self._changed()
 
     def redo(self) -> None:

@@ -5,9 +5,8 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from frontier.judge.faults import broken_rules
 from frontier.model.results import Plan
-from frontier.output import answers, sentences, tables
+from frontier.output import answers, tables
 from frontier.output.figures.curves import trips_figure
 from frontier.output.figures.maps import change_map
 from frontier.study.decision import Decision
@@ -26,10 +25,12 @@ def compare(study: Study, decision: Decision) -> None:
     """Any two of the kept plans, the plan on the map and the plan with no setback."""
     solve_for(decision.pending)
     problem, plans = study.problem, comparable(study, decision)
-    if not study.kept and decision.plan:
+    if decision.plan and CHOSEN in plans:
         with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
             widgets.keep_form(decision.plan, answers.plan_name(problem, decision.plan), "keep-first")
-            st.caption("Keep this plan, then change the budget or the sites and come back to compare.")
+            st.caption(
+                "Keep the plan on the map, then change the budget or the sites and come back to compare."
+            )
     if len(plans) < 2:
         messages.say([answers.headline(study, decision), "There is no other plan to compare yet."])
         return
@@ -44,12 +45,7 @@ def compare(study: Study, decision: Decision) -> None:
     for column, (side, plan), sign in zip(columns, pair.items(), (-1, 1), strict=True):
         with column:
             chart(change_map(problem, plan, sign * saved), f"map-{side}", f"Map of plan {side}")
-            messages.warnings(
-                [
-                    *broken_rules(problem, plan.sites, plan.D, plan.gates),
-                    *sentences.plan_warnings(problem, plan),
-                ]
-            )
+            messages.warnings(answers.kept_warnings(problem, plan))
     messages.say([answers.who_is_nearer(problem, saved)])
     left, right = st.columns(2)
     with left:
@@ -65,13 +61,9 @@ def comparable(study: Study, decision: Decision) -> dict[str, Plan]:
     """Plans by name, without any that has the same sites as one before it."""
     plans: dict[str, Plan] = {}
     for name, plan in {**study.kept, CHOSEN: decision.plan, UNHELD: decision.baseline}.items():
-        if plan and not any(_same_sites(plan, other) for other in plans.values()):
+        if plan and not any(plan.has_sites_of(other) for other in plans.values()):
             plans[name] = plan.priced(study.prices)
     return plans
-
-
-def _same_sites(plan: Plan, other: Plan) -> bool:
-    return sorted(plan.sites.tolist()) == sorted(other.sites.tolist())
 
 
 def _picked(side: str, names: list[str], study: Study) -> str:

@@ -59,7 +59,9 @@ def _verdict(study: Study, plan: Plan, faults: list[str], D: float) -> Sequence[
         st.success(f"They keep every rule at the chosen setback of {quantities.setback(problem, D)}.")
     best, pending = plan_at(study, plan.p, _at_own_setback(plan).D, prove=False)
     if best and not pending and math.isfinite(plan.cost):
-        messages.say([answers.against_best(plan, best)])
+        messages.say(
+            [answers.against_best(plan, best), None if plan.gates is None else sentences.NEAREST_GATE]
+        )
     return pending
 
 

@@ -55,7 +55,7 @@ def pin(study: Study, decision: Decision) -> None:
         elif pins or not refusal:
             site_entry.store("pins", site_entry.edited(problem, pins, k, edit))
 
-    hint = "Click a site to pin it, or the map to pin one there."
+    hint = "Click a site and then Pin, or click the map to pin one there."
     messages.answer(answers.pinned_sentence(problem, solved, free, len(pins)) if solved else hint)
     left, right = widgets.map_and_panel()
     with left:
@@ -74,7 +74,8 @@ def pin(study: Study, decision: Decision) -> None:
         messages.warnings([*faults, *([found.reason] if found and found.reason else [])])
         if solved:
             messages.warnings(sentences.plan_warnings(problem, solved))
-            messages.say([sentences.gap(study.problem, solved, "with these pins")])
+            gates = None if solved.gates is None else sentences.NEAREST_GATE
+            messages.say([sentences.gap(problem, solved, "with these pins"), gates])
             widgets.keep_form(replace(solved, travel_bound=None), "With pinned sites", "keep-pinned")
         st.caption(
             f"Pinned sites are square, and stay where they are. The rest of the {free.p} are placed anew, "

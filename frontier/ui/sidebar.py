@@ -56,7 +56,9 @@ def _undo_buttons() -> None:
         meaning = messages.literal(
             f"Go back to {earlier.scenario.title} as it was before the data last changed."
         )
-        st.button("Undo", icon=":material/undo:", type="tertiary", help=meaning, on_click=workbench.undo)
+        st.button(
+            "Undo data change", icon=":material/undo:", type="tertiary", help=meaning, on_click=workbench.undo
+        )
     if workbench.can_redo:
         st.button("Redo", icon=":material/redo:", type="tertiary", on_click=workbench.redo)
 
@@ -76,7 +78,7 @@ def _money() -> None:
     for name, label, meaning in (
         (
             "unit_cost",
-            f"Cost of travel, per {unit}",
+            f"Cost of travel, per {unit.removesuffix('s')}",
             "Leave this at 1, and the next at 0, to see travel itself.",
         ),
         (

@@ -80,8 +80,9 @@ def plan_figures(study: Study, plan: Plan, baseline: Plan | None) -> None:
     figures[f"Longest trip ({unit})"] = wording.about(plan.longest_trip, 3)
     distances = usual_distances(problem)
     nearby = neighbours(problem, plan, distances)[0]
+    of_new = " of a new site" if len(problem.existing) else ""
     for distance, count in zip(distances, nearby.within, strict=True):
-        figures[f"{nearby.noun} within {quantities.length(problem, distance)}"] = wording.about(count)
+        figures[f"{nearby.noun} within {quantities.length(problem, distance)}{of_new}"] = wording.about(count)
     table(pd.DataFrame(figures.items(), columns=["This plan", ""]))
 
 

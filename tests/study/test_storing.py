@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from frontier import InputError
+from frontier import InputError, assess
 from frontier.model import limits
 from frontier.study import storing
 from frontier.study.examples.catalogue import example
@@ -49,6 +49,17 @@ def test_replacing_can_be_undone_step_by_step(study):
     for count, percent in ((500, 7), (100, 7), (100, 7)):
         workbench.undo()
         assert (len(workbench.study.problem.demand), workbench.study.brief.percent) == (count, percent)
+
+
+def test_undo_takes_back_the_data_and_leaves_later_work(study):
+    workbench = Workbench(study)
+    workbench.use(replace(study.scenario, site_area=0.01))
+    workbench.ask(own="1, 1")
+    workbench.keep("mine", assess(workbench.study.problem, [[1, 1]], 0)[0])
+    workbench.undo()
+    after = workbench.study
+    assert (after.problem.site_radius, after.brief.own) == (0, "1, 1")
+    assert after.kept["mine"].problem_digest == after.problem.digest
 
 
 def test_work_that_is_undone_can_be_brought_back(study):

@@ -1,15 +1,22 @@
 """Facilities that already serve, the shortlist, and capacities."""
 
+import re
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
+from frontier.model.layers import TripTable
 from frontier.output import quantities
+from frontier.study.layers import Layer
 from frontier.study.study import Study
-from frontier.ui.data.changes import change, take_files
+from frontier.ui import messages
+from frontier.ui.data.changes import change, draft_of, take, take_files
 from frontier.ui.data.parts import layer_row
 from frontier.ui.session import bound
 from frontier.ui.uploads import FORMATS, uploader
+
+CAPACITY = re.compile(r"[ck]apa[cz]i|^cap$", re.IGNORECASE)
 
 
 def facilities_form(study: Study) -> None:
@@ -28,6 +35,7 @@ def facilities_form(study: Study) -> None:
     uploader("Existing facilities", "existing", partial(take_files, "existing", None), meaning, several=True)
     for k, layer in enumerate(scenario.layers_in("existing")):
         layer_row(f"existing-{k}", layer)
+        _capacity_offer(f"existing-{k}", layer)
     if scenario.layers_in("existing"):
         st.number_input(
             f"Close those that break a setback of ({quantities.distance_unit(problem)})",
@@ -41,3 +49,19 @@ def facilities_form(study: Study) -> None:
     uploader("Candidates", "candidates", partial(take_files, "candidates", None), meaning)
     for layer in scenario.layers_in("candidates"):
         layer_row("candidates", layer)
+        _capacity_offer("candidates", layer)
+
+
+def _capacity_offer(key: str, layer: Layer) -> None:
+    """A column that seems to hold capacities is never guessed, as its unit may not be the weight's."""
+    draft = draft_of(layer)
+    if draft is None or draft.choices.capacity_column or isinstance(layer.data, TripTable):
+        return
+    for title in [title for title in layer.data.columns if CAPACITY.search(title)][:1]:
+        st.button(
+            messages.literal(f'Limit their loads by the column "{title}"'),
+            key=f"{key}-capacities",
+            help="Until then they take any load. The column must count what the communities' weight does.",
+            on_click=take,
+            args=(replace(draft, choices=replace(draft.choices, capacity_column=title)),),
+        )

@@ -12,14 +12,13 @@ from frontier.output.exports import land_geojson, land_geopackage
 from frontier.output.figures.maps import data_map
 from frontier.output.land import land_sentence, rules_table
 from frontier.study.study import Study
-from frontier.tradeoff.sampling import round_step
 from frontier.ui import messages, widgets
 from frontier.ui.chart import chart
 from frontier.ui.session import remembered
 from frontier.ui.shell import open_page
 
-STEPS = 20
-FIRST_STEP = 3
+DIGITS = (1, 1.5, 2, 3, 4, 5, 7.5)
+LEAST_SHARE, FIRST_SHARE = 0.005, 0.06  # of the largest possible setback
 EXPORTS = (("GeoPackage", land_geopackage, "land.gpkg"), ("GeoJSON", land_geojson, "land.geojson"))
 
 
@@ -48,12 +47,19 @@ def _setback_picker(study: Study) -> float:
     largest = largest_setback(problem)
     if not 0 < largest < math.inf:
         return 0.0
-    step = round_step(largest / STEPS)
-    stops = [float(f"{k * step:.12g}") for k in range(math.ceil(largest / step))]
+    stops = _stops(largest)
+    usual = min(stops, key=lambda stop: abs(stop - FIRST_SHARE * largest))
     D: float = st.select_slider(
         f"Land left at a setback D of ({quantities.distance_unit(problem)})",
         stops,
         format_func="{:,.10g}".format,
-        **remembered(f"land-{step}-{len(stops)}", stops[min(FIRST_STEP, len(stops) - 1)]),
+        **remembered(f"land-{stops[1]}-{stops[-1]}", usual),
     )
     return D
+
+
+def _stops(largest: float) -> list[float]:
+    """Round setbacks, closer together where they are small."""
+    top = math.floor(math.log10(largest))
+    rounds = (float(f"{digits}e{power}") for power in range(top - 3, top + 1) for digits in DIGITS)
+    return [0.0, *(D for D in rounds if LEAST_SHARE * largest <= D < largest)]

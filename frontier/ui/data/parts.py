@@ -5,7 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from frontier.model.units import Quantity
+from frontier.model.units import QUANTITY, Quantity, has_unit
+from frontier.model.wording import with_unit
 from frontier.study.layers import Layer
 from frontier.ui import messages
 from frontier.ui.data.changes import change, draft_of, remove
@@ -51,9 +52,14 @@ def remove_button(key: str, label: str, action: Callable[[], None]) -> None:
     )
 
 
-def typed_option(label: str, option: str, value: Quantity | None, usual: str, meaning: str) -> None:
-    """A quantity of the scenario, typed with or without its unit. Empty gives what is `usual`."""
-    entry = bound(
-        option, "" if value is None else str(value), lambda typed: change(**{option: typed.strip() or None})
-    )
+def typed_option(
+    label: str, option: str, value: Quantity | None, usual: str, meaning: str, unit: str | None = None
+) -> None:
+    """A quantity of the scenario. Empty gives what is `usual`, and a bare number gets the `unit`, if any."""
+
+    def store(typed: str) -> None:
+        is_bare = QUANTITY.fullmatch(typed) and not has_unit(typed)
+        change(**{option: with_unit(typed.strip(), unit if is_bare else None) or None})
+
+    entry = bound(option, "" if value is None else str(value), store)
     st.text_input(label, placeholder=usual, help=meaning, width=170, **entry)

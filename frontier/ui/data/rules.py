@@ -20,6 +20,10 @@ from frontier.ui.uploads import FORMATS, uploader
 
 RULES = {"away": "Stay away", "near": "Stay near", "boundary": "Stay inside", "exclude": "Stay outside"}
 FOR_COMMUNITIES = {True: "Stay away", False: "No setback"}
+NO_BOUNDARY = (
+    "With no boundary, sites may lie anywhere within the outline round the communities, even across a "
+    "border. Add yours as a rule to stay inside."
+)
 USUAL_NEAR = "500 m"
 DISTANCE = "D for the setback that the frontier sweeps, or a distance such as 300 m, 2 km, 500 ft or 1 mi."
 RULE_WIDTH, DISTANCE_WIDTH, BUTTON_WIDTH = 135, 80, 15
@@ -49,6 +53,8 @@ def rules_form(scenario: Scenario) -> None:
                 st.text("The box", width="stretch")
                 st.text(RULES["boundary"], width=RULE_WIDTH + DISTANCE_WIDTH + 8)
                 remove_button("box", "the box", partial(change, box=None))
+        if not (scenario.layers_in("boundary") or scenario.box):
+            st.caption(NO_BOUNDARY)
         if len(scenario.layers_in("boundary")) > 1:
             st.caption("Sites may lie inside any one of the layers that they must stay inside.")
     with st.expander("Add a rule", icon=":material/add:"):
@@ -57,7 +63,9 @@ def rules_form(scenario: Scenario) -> None:
         meaning = (
             "Such as 20 ha or 50 ac. All of it must lie on allowed land, and distances count from its fence."
         )
-        typed_option("Area of a site", "site_area", scenario.site_area, "a point", meaning)
+        typed_option(
+            "Area of a site", "site_area", scenario.site_area, "a point", meaning, _area_unit(scenario)
+        )
         if scenario.communities.crs:
             st.toggle(
                 "Stay off the sea",
@@ -66,6 +74,12 @@ def rules_form(scenario: Scenario) -> None:
             )
     if scenario.stays_on_land:
         st.caption(messages.literal(COARSENESS))
+
+
+def _area_unit(scenario: Scenario) -> str | None:
+    if scenario.communities.crs is None:
+        return None
+    return "ac" if scenario.units in ("mi", "ft") else "ha"
 
 
 def _row(key: str) -> st.delta_generator.DeltaGenerator:

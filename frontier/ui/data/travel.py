@@ -46,7 +46,9 @@ def travel_form(study: Study) -> None:
         )
         if scenario.is_by_road:
             meaning = "From a road to a site's fence. It is a straight line that may cross anything."
-            typed_option("Longest access track", "max_access", scenario.max_access, "1 km", meaning)
+            typed_option(
+                "Longest access track", "max_access", scenario.max_access, "1 km", meaning, problem.units
+            )
     st.caption(messages.literal(f"Trips are measured {problem.travel.description}."))
     if scenario.measure == "time":
         _speeds(scenario)
