@@ -131,15 +131,17 @@ def _sites(study: Study, plan: Plan) -> str:
     problem = study.problem
     stories = sentences.site_stories(problem, plan)[:MOST_CLOSE_UPS]
     views = [
-        f"<div><h3>Site {k + 1}</h3>{figure_html(close_up(problem, plan, k, height=270), f'Site {k + 1}')}"
+        f"<div><h3>Site {k + 1}</h3>{figure_html(close_up(problem, plan, k, height=235), f'Site {k + 1}')}"
         f"{_paragraphs([story])}</div>"
         for k, story in enumerate(stories)
     ]
     shown = [f"The first {MOST_CLOSE_UPS} sites are shown close up."] if plan.p > MOST_CLOSE_UPS else []
     return "".join(
         [
-            "<h2>The sites</h2>",
-            html_table(tables.sites_table(problem, plan).drop(columns=IN_STORIES, errors="ignore")),
+            _whole(
+                "The sites",
+                html_table(tables.sites_table(problem, plan).drop(columns=IN_STORIES, errors="ignore")),
+            ),
             _paragraphs([" ".join([CLOSE_UP_KEY, *shown])]),
             f'<div class="pairs">{"".join(views)}</div>',
             *_splits_and_shortlist(study, plan),
