@@ -69,8 +69,8 @@ def fitted_frame(
     if frame.distortion > 0.01:
         placer.notices.append(
             f"{DISTORTED} by up to {wording.up(100 * frame.distortion, 2)}%. "
-            "Costs and setbacks are measured on the ground, but plans may be a little further from "
-            "the best, and proofs are looser."
+            "Costs, setbacks and proofs are measured on the ground, but plans may be a little further "
+            "from the best."
         )
     return replace(placer, frame=frame, kept=kept), trim
 

@@ -83,7 +83,8 @@ def test_the_shortlist_shows_which_candidates_drop_out_and_when():
         ["A", "1", "dropped out"],
     ]
     assert answers.shortlist_remark(problem, problem.candidates, 2) == (
-        "This setback leaves 2 of 3 candidates. The next to drop out is B, beyond 3 map units."
+        "This setback leaves 2 of the 3 candidates that the fixed rules allow. "
+        "The next to drop out is B, beyond 3 map units."
     )
 
 

@@ -96,7 +96,8 @@ def _features(problem: Problem) -> list[Layer]:
     rules = [rule for rule in problem.rules if rule.origin == "layer"]
     plain = [rule for rule in rules if rule.layer.theme not in THEMES]
     found = [_plain_rule(rule, OTHER_COLOURS[k % len(OTHER_COLOURS)]) for k, rule in enumerate(plain)]
-    found += [layer("Sea", _light(rule.flat), SEA) for rule in problem.rules if rule.origin == "coast"]
+    seas = [rule.flat for rule in problem.rules if rule.origin == "coast"]
+    found += [layer("Sea", _light(shapely.intersection(sea, problem.outline.flat[0])), SEA) for sea in seas]
     for theme, look in THEMES.items():
         shapes = [rule.flat for rule in rules if rule.layer.theme == theme]
         if theme == "roads" and (network := problem.travel.network(problem)):
