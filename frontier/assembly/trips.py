@@ -14,7 +14,7 @@ from frontier.model.layers import Points, Shapes, TripTable
 from frontier.model.limits import MAX_MAGNITUDE
 from frontier.model.problem import Problem
 from frontier.model.wording import counted, named, quoted
-from frontier.travel.table import Table
+from frontier.travel.by_table import Table
 
 MOST_PAIRS = 100_000_000
 COMMUNITIES_AT_ONCE = 256  # so that turning the table stays in the processor's cache

@@ -10,9 +10,9 @@ from frontier.solver.spaces.open_land import OpenLand
 from frontier.solver.spaces.roads import road_space
 from frontier.solver.spaces.shortlist import ListedPoints, Tabled
 from frontier.solver.spaces.space import Space
+from frontier.travel.by_table import Table
 from frontier.travel.norms import Norm
 from frontier.travel.roads import Roads
-from frontier.travel.table import Table
 
 
 def space_of(problem: Problem, D: float) -> Space:

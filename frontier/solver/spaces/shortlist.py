@@ -16,7 +16,7 @@ from frontier.model.problem import Candidates, Problem
 from frontier.model.results import Plan
 from frontier.solver.spaces.metric import Metric
 from frontier.solver.spaces.space import Space
-from frontier.travel.table import Table
+from frontier.travel.by_table import Table
 
 CANDIDATE = 2
 NEIGHBOURS = 30
