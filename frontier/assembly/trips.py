@@ -14,7 +14,7 @@ from frontier.model.layers import Points, Shapes, TripTable
 from frontier.model.limits import MAX_MAGNITUDE
 from frontier.model.problem import Problem
 from frontier.model.wording import counted, named, quoted
-from frontier.travel.by_table import Table
+from frontier.travel.by_table import ByTable
 
 MOST_PAIRS = 100_000_000
 COMMUNITIES_AT_ONCE = 256  # so that turning the table stays in the processor's cache
@@ -41,7 +41,7 @@ def with_trip_table(problem: Problem, inputs: Inputs) -> Problem:
     _check_existing(problem, costs[listed:], table.label)
     shapes = np.concatenate([_on_the_map(problem, shortlist), shapely.points(problem.existing.flat)])
     shapes[columns == ABSENT] = None
-    travel = Table(costs, shapes, listed, table.label)
+    travel = ByTable(costs, shapes, listed, table.label)
     return replace(problem, travel=travel, notices=(*problem.notices, *told, *also_told))
 
 

@@ -10,7 +10,7 @@ from frontier.solver.spaces.open_land import OpenLand
 from frontier.solver.spaces.roads import road_space
 from frontier.solver.spaces.shortlist import ListedPoints, Tabled
 from frontier.solver.spaces.space import Space
-from frontier.travel.by_table import Table
+from frontier.travel.by_table import ByTable
 from frontier.travel.norms import Norm
 from frontier.travel.roads import Roads
 
@@ -19,7 +19,7 @@ def space_of(problem: Problem, D: float) -> Space:
     """The space of a problem at a setback that some site keeps."""
     if isinstance(problem.travel, Roads):
         return road_space(problem, D)
-    if isinstance(problem.travel, Table):
+    if isinstance(problem.travel, ByTable):
         return Tabled(problem, D, problem.travel)
     if problem.candidates is None:
         return OpenLand(problem, D, _metric_of(problem))

@@ -16,7 +16,7 @@ from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.solver.spaces.metric import Metric
 from frontier.solver.spaces.open_land import OpenLand
-from frontier.solver.spaces.parcels import Sheet, onto_parcels, settled_on_parcels, sheets_of
+from frontier.solver.spaces.parcels import Batch, batches_of, onto_parcels, settled_on_parcels
 from frontier.solver.spaces.shortlist import Shortlist
 from frontier.solver.spaces.squares import cover_of, quartered
 
@@ -24,36 +24,36 @@ HALF = 3
 
 
 class OnParcels(Shortlist):
-    """Each sheet of parcels is searched as open land."""
+    """Each batch of parcels is searched as open land."""
 
     def __init__(self, problem: Problem, D: float, metric: Metric) -> None:
         super().__init__(problem, D)
         self._metric = metric
-        self._sheets = [
-            (sheet, OpenLand(sheet.problem, D, metric))
-            for sheet in sheets_of(problem)
-            if np.isin(sheet.parcels, self._usable).any() and is_possible(sheet.problem, D)
+        self._batches = [
+            (batch, OpenLand(batch.problem, D, metric))
+            for batch in batches_of(problem)
+            if np.isin(batch.parcels, self._usable).any() and is_possible(batch.problem, D)
         ]
 
     def spread(self, most: int) -> Floats:
-        def share(sheet: Sheet) -> int:
-            return max(4, most * len(sheet.parcels) // len(self._candidates.places))
+        def share(batch: Batch) -> int:
+            return max(4, most * len(batch.parcels) // len(self._candidates.places))
 
-        found = self._on_every_sheet(lambda sheet, land: land.spread(share(sheet)))
+        found = self._on_every_batch(lambda batch, land: land.spread(share(batch)))
         return np.vstack([found, self._places(np.setdiff1d(self._usable, self.groups(found)))])
 
     def snapped(self, flat: Floats) -> Floats:
-        found = self._on_every_sheet(lambda _, land: land.snapped(flat))
+        found = self._on_every_batch(lambda _, land: land.snapped(flat))
         found = np.vstack([found, self._places(self._usable)])
         nearest: Ints = KDTree(found[:, :2], balanced_tree=False).query(flat[:, :2])[1]
         return found[nearest]
 
     def around(self, spots: Floats, reach: float) -> Floats:
-        def near(sheet: Sheet, land: OpenLand) -> Floats:
-            close = sheet.tree.query(shapely.box(*(spots[:, :2] - reach).T, *(spots[:, :2] + reach).T))[0]
+        def near(batch: Batch, land: OpenLand) -> Floats:
+            close = batch.tree.query(shapely.box(*(spots[:, :2] - reach).T, *(spots[:, :2] + reach).T))[0]
             return land.near(spots[np.unique(close), :2], reach) if len(close) else np.empty((0, 2))
 
-        return np.unique(np.vstack([spots, self._on_every_sheet(near)]), axis=0)
+        return np.unique(np.vstack([spots, self._on_every_batch(near)]), axis=0)
 
     def trips(self, spots: Floats, communities: Ints) -> Floats:
         return self._metric.trips(spots[:, :2], communities)
@@ -94,11 +94,11 @@ class OnParcels(Shortlist):
         """The land of each parcel that a proof must cover."""
         return derived(("parcel covers", self.problem.digest), lambda: np.array(outer_parcels(self.problem)))
 
-    def _on_every_sheet(self, find: Callable[[Sheet, OpenLand], Floats]) -> Floats:
-        """The spots that `find` gives on any sheet, but for those on parcels that cannot be used."""
+    def _on_every_batch(self, find: Callable[[Batch, OpenLand], Floats]) -> Floats:
+        """The spots that `find` gives on any batch, but for those on parcels that cannot be used."""
         found = [np.empty((0, 3))]
-        for sheet, land in self._sheets:
-            flat = find(sheet, land)
-            found.append(np.column_stack([flat, sheet.owners(flat)]))
+        for batch, land in self._batches:
+            flat = find(batch, land)
+            found.append(np.column_stack([flat, batch.owners(flat)]))
         spots = np.vstack(found)
         return spots[np.isin(self.groups(spots), self._usable)]

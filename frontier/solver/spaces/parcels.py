@@ -1,7 +1,7 @@
 """The allowed land of each parcel on a shortlist.
 
-Parcels are dealt into *sheets*, in none of which two touch. A sheet is a problem whose region is its parcels,
-so one rim serves them all, and each piece of that rim belongs to one parcel.
+Parcels are dealt into *batches*, in none of which two touch. A batch is a problem whose region is its
+parcels, so one rim serves them all, and each piece of that rim belongs to one parcel.
 """
 
 from collections.abc import Iterator
@@ -25,7 +25,7 @@ from frontier.solver.spaces.squares import cover_of
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class Batch:
     """The `problem` on some `parcels` alone.
 
     `tree` holds their polygons, and `boxes` a little more than the bounds of each. `holders` has the parcel
@@ -39,7 +39,7 @@ class Sheet:
     holders: Ints
 
     def owners(self, flat: Floats) -> Ints:
-        """The parcel that each point of this sheet's land is on. Mostly only one box holds it."""
+        """The parcel that each point of this batch's land is on. Mostly only one box holds it."""
         points, polygons = shapely.points(flat), np.empty(len(flat), np.int64)
         boxed, boxes = self.boxes.query(points)
         polygons[boxed] = boxes
@@ -49,10 +49,10 @@ class Sheet:
         return np.asarray(self.holders[polygons])
 
 
-def sheets_of(problem: Problem) -> tuple[Sheet, ...]:
-    """The sheets that together hold each parcel once."""
+def batches_of(problem: Problem) -> tuple[Batch, ...]:
+    """The batches that together hold each parcel once."""
 
-    def build() -> tuple[Sheet, ...]:
+    def build() -> tuple[Batch, ...]:
         rule, candidates = parcel_rule(problem), problem.candidates
         assert candidates and rule and rule.rows is not None
         kept = np.isin(rule.rows, candidates.listed)
@@ -62,10 +62,10 @@ def sheets_of(problem: Problem) -> tuple[Sheet, ...]:
         boxes = shapely.box(*(shapely.bounds(polygons) + slack * np.array([-1, -1, 1, 1])).T)
         numbers = _dealt(len(candidates.places), holders[pairs])
 
-        def sheet(keep: Bools) -> Sheet:
+        def batch(keep: Bools) -> Batch:
             alone = problem if keep.all() else with_parcels(problem, keep)
             own = keep[holders]
-            return Sheet(
+            return Batch(
                 problem=alone,
                 parcels=np.flatnonzero(keep),
                 tree=shapely.STRtree(polygons[own]),
@@ -73,9 +73,9 @@ def sheets_of(problem: Problem) -> tuple[Sheet, ...]:
                 holders=holders[own],
             )
 
-        return tuple(sheet(numbers == number) for number in range(numbers.max() + 1))
+        return tuple(batch(numbers == number) for number in range(numbers.max() + 1))
 
-    return derived(("sheets", problem.digest), build)
+    return derived(("batches", problem.digest), build)
 
 
 def onto_parcels(problem: Problem, D: float, points: Floats, parcels: Ints, *, outer: bool = False) -> Floats:
@@ -85,17 +85,17 @@ def onto_parcels(problem: Problem, D: float, points: Floats, parcels: Ints, *, o
     """
     assert problem.candidates
     found = problem.candidates.places.flat[parcels]
-    for sheet, mine in _shares(problem, parcels):
-        if not (outer or is_possible(sheet.problem, D)):
+    for batch, mine in _shares(problem, parcels):
+        if not (outer or is_possible(batch.problem, D)):
             continue
-        allowed = _allowed(sheet.problem, D, outer)
+        allowed = _allowed(batch.problem, D, outer)
         moved = np.array(points[mine, :2], order="C")
         move_onto(allowed, moved, 1e100)
         strayed = np.isnan(moved[:, 0])
-        strayed[~strayed] = sheet.owners(moved[~strayed]) != parcels[mine][~strayed]
+        strayed[~strayed] = batch.owners(moved[~strayed]) != parcels[mine][~strayed]
         for parcel in np.unique(parcels[mine][strayed]):
             rows = np.flatnonzero(strayed & (parcels[mine] == parcel))
-            moved[rows] = _onto_rim(allowed, _rim_owners(sheet, D, outer) == parcel, points[mine[rows], :2])
+            moved[rows] = _onto_rim(allowed, _rim_owners(batch, D, outer) == parcel, points[mine[rows], :2])
         found[mine] = np.where(np.isnan(moved), found[mine], moved)
     return found
 
@@ -104,16 +104,16 @@ def settled_on_parcels(problem: Problem, D: float, flat: Floats, parcels: Ints) 
     """A solver's sites in ground coordinates. One that fails the check goes to its parcel's best place."""
     assert problem.candidates
     ground = problem.candidates.places.ground[parcels]
-    for sheet, mine in _shares(problem, parcels):
-        if is_possible(sheet.problem, D):
-            settled = settled_sites(sheet.problem, np.array(flat[mine, :2], order="C"), D)
-            stayed = sheet.owners(problem.to_flat(settled)) == parcels[mine]
+    for batch, mine in _shares(problem, parcels):
+        if is_possible(batch.problem, D):
+            settled = settled_sites(batch.problem, np.array(flat[mine, :2], order="C"), D)
+            stayed = batch.owners(problem.to_flat(settled)) == parcels[mine]
             ground[mine[stayed]] = settled[stayed]
     return ground
 
 
 def _dealt(count: int, touching: Ints) -> Ints:
-    """For each parcel in turn, the first sheet on which it touches no other. `touching` has two rows."""
+    """For each parcel in turn, the first batch on which it touches no other. `touching` has two rows."""
     parcel, other = touching[:, np.argsort(touching[0], kind="stable")]
     first = np.searchsorted(parcel, np.arange(count + 1))
     numbers = np.full(count, -1)
@@ -123,21 +123,21 @@ def _dealt(count: int, touching: Ints) -> Ints:
     return numbers
 
 
-def _shares(problem: Problem, parcels: Ints) -> Iterator[tuple[Sheet, Ints]]:
-    """Each sheet that holds any of these parcels, and which of them."""
-    for sheet in sheets_of(problem):
-        mine = np.flatnonzero(np.isin(parcels, sheet.parcels))
+def _shares(problem: Problem, parcels: Ints) -> Iterator[tuple[Batch, Ints]]:
+    """Each batch that holds any of these parcels, and which of them."""
+    for batch in batches_of(problem):
+        mine = np.flatnonzero(np.isin(parcels, batch.parcels))
         if len(mine):
-            yield sheet, mine
+            yield batch, mine
 
 
 def _allowed(problem: Problem, D: float, outer: bool) -> Allowed:
     return cover_of(problem, D).allowed if outer else allowed_land(land_of(problem), map_setback(problem, D))
 
 
-def _rim_owners(sheet: Sheet, D: float, outer: bool) -> Ints:
-    key = ("rim owners", sheet.problem.digest, sheet.holders.tobytes(), D, outer)
-    return derived(key, lambda: sheet.owners(_allowed(sheet.problem, D, outer).pieces[:, :2]))
+def _rim_owners(batch: Batch, D: float, outer: bool) -> Ints:
+    key = ("rim owners", batch.problem.digest, batch.holders.tobytes(), D, outer)
+    return derived(key, lambda: batch.owners(_allowed(batch.problem, D, outer).pieces[:, :2]))
 
 
 def _onto_rim(allowed: Allowed, own: Bools, points: Floats) -> Floats:

@@ -16,7 +16,7 @@ from frontier.model.problem import Candidates, Problem
 from frontier.model.results import Plan
 from frontier.solver.spaces.metric import Metric
 from frontier.solver.spaces.space import Space
-from frontier.travel.by_table import Table
+from frontier.travel.by_table import ByTable
 
 CANDIDATE = 2
 NEIGHBOURS = 30
@@ -113,7 +113,7 @@ class ListedPoints(_Finite):
 class Tabled(_Finite):
     """Points or parcels with the planner's own costs, which are the same anywhere on a parcel."""
 
-    def __init__(self, problem: Problem, D: float, table: Table) -> None:
+    def __init__(self, problem: Problem, D: float, table: ByTable) -> None:
         super().__init__(problem, D)
         self._costs = table.costs
 

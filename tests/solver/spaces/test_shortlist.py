@@ -8,7 +8,7 @@ from frontier import NoPlanError, Points, make_problem, solve
 from frontier.model.layers import Shapes
 from frontier.model.service import Sites
 from frontier.solver.spaces import space_of
-from frontier.solver.spaces.parcels import onto_parcels, sheets_of
+from frontier.solver.spaces.parcels import batches_of, onto_parcels
 from tests.support import FRESH, distances
 
 EARTH = {False: ([0, 0], 1.0, None), True: ([8, 47], 0.1, "EPSG:4326")}
@@ -95,7 +95,7 @@ def test_spots_lie_on_their_own_parcels(earth):
     problem, given, D = listed_problem(earth, parcels=True)
     space = space_of(problem, D)
     spread, cells = space.spread(4), space.split(space.cells())[0]
-    assert len(sheets_of(problem)) == 2
+    assert len(batches_of(problem)) == 2
     assert set(space.groups(spread)) == set(range(5))
     assert (space.groups(space.spots_in(cells)) == space.groups(cells)).all()
     spots = np.vstack(
