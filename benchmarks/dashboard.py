@@ -31,8 +31,9 @@ RESPONSE = """action => new Promise((resolve, reject) => {
     }
     requestAnimationFrame(watch)
 })"""
-STEP_LEFT = """for (const type of ['keydown', 'keyup']) document.querySelector('[data-testid=stSlider] input')
-    .dispatchEvent(new KeyboardEvent(type, {key: 'ArrowLeft', bubbles: true}))"""
+STEP_RIGHT = """for (const type of ['keydown', 'keyup'])
+    document.querySelector('[data-testid=stSlider] input')
+    .dispatchEvent(new KeyboardEvent(type, {key: 'ArrowRight', bubbles: true}))"""
 CLOSE_UP = "document.querySelectorAll('.site')[{}].click()"
 # The time from an action that needs no server to the second frame after it.
 REPAINT = """action => new Promise(resolve => {
@@ -117,7 +118,7 @@ def controls(browser: Browser, address: str) -> dict[str, float]:
         ("Map", "number of sites", clicks("3", "10", "5"), RESPONSE),
         ("Map", "a site's close-up", [CLOSE_UP.format(k % 5) for k in range(12)], REPAINT),
         ("Frontier", "a point of the curve", [PICK.format(k) for k in range(2, 14)], RESPONSE),
-        ("Map", "slider, to a setback not yet drawn", [STEP_LEFT] * 12, RESPONSE),
+        ("Map", "slider, to a setback not yet drawn", [STEP_RIGHT] * 12, RESPONSE),
     ):
         open_page(page, title)
         seconds[f"{title}: {control}"] = response(page, actions, timer)

@@ -1,5 +1,6 @@
 """What holds each site where it is: the rules that it only just keeps, and their features."""
 
+import weakref
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from frontier.land.clearance import points_source, protected_within
 from frontier.land.compliance import rounding
 from frontier.land.gaps import gaps_within, nearest_gaps
 from frontier.land.region import reach_of
+from frontier.model.derived import derived
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.rules import Rule
@@ -34,6 +36,10 @@ class Hold:
 
 def holds(problem: Problem, plan: Plan) -> list[list[Hold]]:
     """For each site, what holds it, the setback first. Nothing holds a site on a candidate point."""
+    return derived(("holds", weakref.ref(problem), plan.key), lambda: _holds(problem, plan))
+
+
+def _holds(problem: Problem, plan: Plan) -> list[list[Hold]]:
     found: list[list[Hold]] = [[] for _ in plan.flat]
     if problem.candidates and problem.candidates.parcels is None:
         return found

@@ -82,6 +82,12 @@ class Plan:
         """Orders plans from the best: by travel, and in a tie by total travel."""
         return self.travel, self.total_travel
 
+    @property
+    def key(self) -> tuple[object, ...]:
+        """Identifies the setback and where the sites stand, within one problem."""
+        arrays = (self.sites, self.gates, self.candidates)
+        return self.D, *(None if array is None else array.tobytes() for array in arrays)
+
     def has_sites_of(self, other: "Plan") -> bool:
         """Whether both plans have the same sites, in any order."""
         return sorted(self.sites.tolist()) == sorted(other.sites.tolist())

@@ -48,6 +48,11 @@ def usual_distances(problem: Problem) -> list[float]:
 
 def neighbours(problem: Problem, plan: Plan, distances: list[float]) -> list[Count]:
     """The mapped homes, and the communities' weight, nearer than each distance to a new site's fence."""
+    key = ("neighbours", weakref.ref(problem), plan.key, *distances)
+    return derived(key, lambda: _counts(problem, plan, distances))
+
+
+def _counts(problem: Problem, plan: Plan, distances: list[float]) -> list[Count]:
     counts = []
     for group in derived(("dwellers", weakref.ref(problem)), lambda: _dwellers(problem)):
         nearest = _nearest_site(problem, plan, group, max(distances))

@@ -92,7 +92,7 @@ class Store:
 
     def _write(self, study: Study) -> str | None:
         try:
-            content = study_bytes(study)
+            content = study_bytes(study, hurried=True)
             self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             with tempfile.NamedTemporaryFile(
                 dir=self._path.parent, prefix=self._path.stem, delete=False

@@ -1,11 +1,13 @@
 """Maps of the land, of a plan, of one site, and of who is nearer to a site under one plan than another."""
 
 import json
+import weakref
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 
 from frontier.judge.measure import service_of
 from frontier.model.arrays import Floats
+from frontier.model.derived import derived
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.output.figures import places, serving
@@ -53,24 +55,26 @@ def data_map(problem: Problem, D: float = 0.0, height: int | None = 430) -> Map:
 
 def plan_map(problem: Problem, plan: Plan, *, height: int | None = 475) -> Map:
     """The allowed land, the sites, who goes to which and by what way, and what holds each site in place."""
-    service = service_of(problem, plan.placed)
-    markers, details = site_details(problem, plan, service)
-    layers = [
-        *serving.ways(problem, plan, service),
-        *serving.served_communities(problem, plan, service),
-        *serving.longest_trips(problem, plan),
-        *places.facilities(problem, plan.D),
-        *details,
-    ]
-    return Map(problem, plan.D, layers, sites=markers, height=height)
+
+    def ways() -> list[Layer]:
+        service = service_of(problem, plan.placed)
+        return [*serving.ways(problem, plan, service), *serving.longest_trips(problem, plan)]
+
+    small = small_map(problem, plan)
+    layers = [*derived(("ways", weakref.ref(problem), plan.key), ways), *small.layers]
+    return replace(small, layers=layers, height=height, legend=True)
 
 
 def small_map(problem: Problem, plan: Plan, height: int = 290) -> Map:
     """The sites and whom they serve, to be taken in at a glance."""
-    service = service_of(problem, plan.placed)
-    markers, details = site_details(problem, plan, service)
-    served = serving.served_communities(problem, plan, service)
-    layers = [*served, *places.facilities(problem, plan.D), *details]
+
+    def drawn_sites() -> tuple[Sequence[Marker], list[Layer]]:
+        service = service_of(problem, plan.placed)
+        markers, details = site_details(problem, plan, service)
+        served = serving.served_communities(problem, plan, service)
+        return markers, [*served, *places.facilities(problem, plan.D), *details]
+
+    markers, layers = derived(("drawn sites", weakref.ref(problem), plan.key), drawn_sites)
     return Map(problem, plan.D, layers, sites=markers, height=height, legend=False)
 
 

@@ -27,7 +27,7 @@ DAMAGE = (
 )
 
 
-def study_bytes(study: Study) -> bytes:
+def study_bytes(study: Study, *, hurried: bool = False) -> bytes:
     """The file's content, which is the same whenever the study is."""
     packer = Packer()
     answers = [
@@ -47,7 +47,7 @@ def study_bytes(study: Study) -> bytes:
         "answers": answers,
         "kept": {name: record_of(plan) for name, plan in study.kept.items()},
     }
-    return packer.packed(document)
+    return packer.packed(document, hurried)
 
 
 def read_study(data: bytes) -> Study:

@@ -11,28 +11,31 @@ from frontier.reading import load_json
 from frontier.tradeoff.records import Record
 
 DOCUMENT = "study.json"
+MOST_UNCOMPRESSED = 30 * 2**20
 
 
 class Packer:
     """Gathers parts, and stores equal ones once."""
 
     def __init__(self) -> None:
-        self._parts: dict[str, bytes] = {}
+        self.parts: dict[str, bytes] = {}
 
     def add(self, content: bytes) -> str:
         """The name under which a part will be stored."""
         name = f"parts/{hashlib.sha256(content).hexdigest()[:24]}"
-        self._parts[name] = content
+        self.parts[name] = content
         return name
 
-    def packed(self, document: Record) -> bytes:
-        """The file, if it is small enough to open again."""
-        members = {DOCUMENT: json.dumps(document, allow_nan=False).encode(), **self._parts}
-        buffer = io.BytesIO()
+    def packed(self, document: Record, hurried: bool) -> bytes:
+        """The file, if it is small enough to open again. A `hurried` one is compressed only if it is
+        large."""
+        members = {DOCUMENT: json.dumps(document, allow_nan=False).encode(), **self.parts}
+        buffer, size = io.BytesIO(), sum(map(len, members.values()))
+        method = zipfile.ZIP_STORED if hurried and size < MOST_UNCOMPRESSED else zipfile.ZIP_DEFLATED
         with zipfile.ZipFile(buffer, "w") as archive:
             for name, content in members.items():
-                archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, compresslevel=1)
-        if _is_too_large(buffer.tell(), sum(map(len, members.values()))):
+                archive.writestr(zipfile.ZipInfo(name), content, method, compresslevel=1)
+        if _is_too_large(buffer.tell(), size):
             raise InputError(
                 f"The study is too large to save: the limit is {limits.MAX_FILE_BYTES // 2**20:,} MB, or "
                 f"{limits.MAX_UNPACKED_BYTES // 2**20:,} MB unpacked. Clip the layers to the study area."

@@ -1,13 +1,16 @@
 """A scenario as plain data. Layers are stored as they were read, beside the files that they came from."""
 
 import json
+import weakref
 from dataclasses import asdict, fields
+from functools import partial
 from typing import Any
 
 import numpy as np
 import shapely
 
 from frontier.model.arrays import Floats, frozen
+from frontier.model.derived import derived
 from frontier.model.layers import Areas, Points, Shapes, TripTable
 from frontier.reading import Choices, Source, load_json
 from frontier.study.layers import Data, Layer
@@ -23,9 +26,14 @@ DOUBLES = "<f8"
 
 
 def scenario_record(scenario: Scenario, packer: Packer) -> Record:
-    """The options, and a record for each layer."""
-    options = {name: getattr(scenario, name) for name in OPTIONS}
-    return options | {"layers": [_layer_record(layer, packer) for layer in scenario.layers]}
+    """The options, and a record for each layer. A visitor's study is saved often, and its layers seldom
+    change."""
+    options, layers = {name: getattr(scenario, name) for name in OPTIONS}, []
+    for layer in scenario.layers:
+        record, parts = derived(("layer record", weakref.ref(layer)), partial(_packed_layer, layer))
+        packer.parts.update(parts)
+        layers.append(record)
+    return options | {"layers": layers}
 
 
 def scenario_of(record: Record, packed: Packed) -> Scenario:
@@ -35,6 +43,11 @@ def scenario_of(record: Record, packed: Packed) -> Scenario:
     options = {name: record[name] for name in OPTIONS}
     options |= {"title": str(record["title"]), "box": record["box"] and tuple(record["box"])}
     return Scenario(layers=tuple(_layer(each, packed) for each in record["layers"]), **options)
+
+
+def _packed_layer(layer: Layer) -> tuple[Record, dict[str, bytes]]:
+    packer = Packer()
+    return _layer_record(layer, packer), packer.parts
 
 
 def _layer_record(layer: Layer, packer: Packer) -> Record:

@@ -3,6 +3,7 @@
 const TURN = 2 * Math.PI
 const SPECK = 1.4 // pixels; a smaller area is painted as a dot
 const MOST_OUTLINED = 500 // shapes in view whose setback is traced along every edge
+const LARGEST_STAMP = 30 // pixels of radius
 const PIXELS_A_NAME = 26000
 
 function colourOf({ theme }, colour) {
@@ -83,19 +84,37 @@ function paintLayers(brush, layers) {
   brush.pen.globalAlpha = 1
 }
 
+// A function that copies one disc to the nearest whole pixel, which is far quicker than tracing it anew.
+function discStamp(pen, radius) {
+  const ratio = pen.getTransform().a
+  const half = Math.ceil(radius * ratio) + 1
+  const disc = new OffscreenCanvas(2 * half, 2 * half).getContext("2d", { willReadFrequently: true })
+  disc.arc(half, half, radius * ratio + 0.3, 0, TURN)
+  disc.fill()
+  const [image, side] = [disc.canvas.transferToImageBitmap(), (2 * half) / ratio]
+  const corner = pixel => (Math.round(pixel * ratio) - half) / ratio
+  return (left, top) => pen.drawImage(image, corner(left), corner(top), side, side)
+}
+
 // Cover all that lies within `reach` pixels of some shapes. In a crowd, a shape that is small beside the
 // reach counts as a point, and one disc serves for all in a cell of a fine grid.
 function paintSurroundings(brush, shapes, reach) {
   const { pen, view } = brush
   const parts = view.parts(shapes, reach)
-  const grain = Math.max(0.8, parts.length > MOST_OUTLINED ? reach / 14 : 0)
+  const isCrowd = parts.length > MOST_OUTLINED
+  const grain = isCrowd ? Math.max(1.2, reach / 14) : 0.8
   const [covered, large] = [new Set(), []]
+  const stamp = isCrowd && reach < LARGEST_STAMP && discStamp(pen, reach)
   for (const k of parts) {
     const [left, top, size] = view.spot(shapes, k)
     const cell = Math.round(left / grain) * 1e6 + Math.round(top / grain)
     if (size > 1.5 * grain) large.push(k)
     else if (!covered.has(cell)) {
       covered.add(cell)
+      if (stamp) {
+        stamp(left, top)
+        continue
+      }
       pen.beginPath()
       pen.arc(left, top, reach + size / 2, 0, TURN)
       pen.fill()
