@@ -12,6 +12,7 @@ from frontier.model.errors import InputError
 from frontier.model.layers import Points, Shapes
 from frontier.model.limits import MAX_MAGNITUDE, MAX_VERTICES
 from frontier.model.problem import Problem
+from frontier.model.steps import step
 from frontier.travel.straight import Straight
 
 
@@ -21,6 +22,7 @@ def placed_problem(inputs: Inputs) -> Problem:
     points, parcels = places.split_candidates(inputs.candidates)
     areas = [layer for layer in (box, *inputs.boundaries, *inputs.exclude, parcels) if layer is not None]
     ruled = [layer for layer, _ in (*inputs.away, *inputs.near)]
+    step("Placing the layers on the map")
     _check(inputs, areas, ruled)
     notices: list[str] = []
     labelled: list[tuple[Points | Shapes, str]] = [

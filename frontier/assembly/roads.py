@@ -11,6 +11,7 @@ from frontier.earth.systems import layer_system
 from frontier.model import wording
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
+from frontier.model.steps import step
 from frontier.model.units import METRES
 from frontier.travel.roads import OFF_ROAD, Roads
 from frontier.travel.roads.joining import pieces_of, with_loose_ends_joined
@@ -42,6 +43,7 @@ def with_roads(problem: Problem, inputs: Inputs) -> Problem:
         )
     speeds = speed_table(inputs.speeds)
     check_size(layer)
+    step("Laying the roads")
     crs, assumed = layer_system(layer, layer.label, inputs.communities)
     ways = ways_of(layer, speeds)
     minutes = 60 * METRES[inputs.units] / 1000  # to go one unit at 1 km/h
@@ -49,9 +51,11 @@ def with_roads(problem: Problem, inputs: Inputs) -> Problem:
     either_way = np.where(np.column_stack([ways.forward, ways.backward]), paces[:, None], np.inf)
     segments, left_out = laid_segments(layer, crs, frame, either_way, ways.takes_gates)
     metre = 1 / METRES[frame.units] if frame else PLANE_METRE * float(np.ptp(segments.xy, axis=0).max())
+    step("Joining the roads")
     segments = with_loose_ends_joined(segments, LOOSE_END * metre, GRAIN * metre)
     segments, cut_off, in_pieces = _main_network(segments, layer.label, problem.units)
     off_road_pace = minutes / speeds[OFF_ROAD] if timed else 1.0
+    step("Linking the communities to the roads")
     network = network_of(segments, problem, off_road_pace=off_road_pace, grain=GRAIN * metre)
     roads = Roads(network, inputs.max_access, speeds[OFF_ROAD] if timed else None)
     long_legs, far = _long_legs(problem, roads, LONG_LEG * metre)

@@ -20,6 +20,7 @@ from frontier.model.errors import InputError
 from frontier.model.layers import Areas, Shapes
 from frontier.model.problem import Places, Problem, checked_problem
 from frontier.model.rules import Rule
+from frontier.model.steps import step
 
 SOME_SHAPES, GRID = 5_000, 12
 
@@ -44,6 +45,7 @@ def with_land(problem: Problem, points: tuple[Places, Ints] | None, listed: int,
 
     `points` are the candidates that are no parcels, with their rows in the planner's layer.
     """
+    step("Working out the allowed land")
     problem = replace(problem, candidates=None)
     problem = replace(problem, region=plan_region(problem))
     if not has_room(problem, problem.region) or (points is None and not _has_clear_site(problem)):

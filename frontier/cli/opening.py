@@ -67,7 +67,8 @@ def input_files(args: Namespace) -> list[str]:
 def _saved_study(args: Namespace) -> Study:
     """Options that repeat the study's own values are idle. One at its default is overruled, with a
     warning."""
-    study = saving.read_study(open_source(args.points).data)
+    with terminal.steps_shown():
+        study = saving.read_study(open_source(args.points).data)
     own = (
         vars(study.settings) | vars(study.prices) | {name: getattr(study.scenario, name) for name in DEFAULTS}
     )
@@ -98,8 +99,9 @@ def _new_study(args: Namespace) -> Study:
     prices = Prices(args.unit_cost, args.facility_cost, args.currency, args.period) if solves else Prices()
     if prices.period and not prices.is_money:
         raise InputError("--period labels money, so it needs a price or a currency too.")
-    scenario = _scenario(args)
-    problem = scenario.problem()
+    with terminal.steps_shown():
+        scenario = _scenario(args)
+        problem = scenario.problem()
     terminal.tell(problem.notices)
     if problem.frame and problem.frame.distortion <= WORTH_A_NOTICE:
         distortion = wording.up(100 * problem.frame.distortion, 2)

@@ -15,6 +15,7 @@ from frontier.model import wording
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
+from frontier.model.steps import following_steps
 from frontier.model.wording import printable
 from frontier.output import quantities, sentences
 from frontier.output.coordinates import coordinates_of
@@ -59,6 +60,17 @@ def progress_bar() -> Iterator[OnProgress]:
             bar.update(progress.done - bar.n)
 
         yield show
+
+
+@contextmanager
+def steps_shown() -> Iterator[None]:
+    """The name of each step on a terminal, and silence elsewhere."""
+    with (
+        tqdm(disable=None, leave=False, bar_format="{desc}") as line,
+        logging_redirect_tqdm(),
+        following_steps(lambda name: line.set_description_str(f"{printable(name)}...")),
+    ):
+        yield
 
 
 def print_plan(problem: Problem, plan: Plan, lines: Sequence[str | None]) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 from frontier.assembly import arguments
 from frontier.model.checks import one_of
 from frontier.model.layers import Points, Shapes, TripTable
+from frontier.model.steps import step
 from frontier.model.units import Quantity
 from frontier.reading import Choices, Source, read_areas, read_points, read_shapes, read_trips
 from frontier.reading.osm import is_extract
@@ -88,4 +89,5 @@ class Layer:
 
 def read_layer(role: str, source: Source, choices: Choices, distance: Quantity | None = None) -> Layer:
     """A file in a role."""
+    step(f"Reading {source.name}")
     return Layer(role, ROLES[role].read(source, choices), distance, source, choices)

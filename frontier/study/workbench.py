@@ -1,6 +1,5 @@
 """One visitor's study, and the threads that solve for it. No Streamlit call happens here."""
 
-import logging
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -11,22 +10,21 @@ from frontier.land.setback import largest_setback
 from frontier.model.errors import FrontierError
 from frontier.model.results import Frontier, Plan
 from frontier.model.settings import Prices
+from frontier.model.steps import step
 from frontier.study.completing import swept
 from frontier.study.decision import known_plans
 from frontier.study.revising import repriced, revised, with_fitting_limit, with_later_work
 from frontier.study.scenario import Scenario
 from frontier.study.storing import Store
 from frontier.study.study import Study
+from frontier.study.tasks import Stopped, logged_failure
 from frontier.tradeoff.questions import Question, answer
 from frontier.tradeoff.runner import OnProgress, Progress
 from frontier.tradeoff.sampling import RANGE_STAGE
 from frontier.tradeoff.sharing import Board, monotone, post
 
 MOST_UNDONE = 5
-
-
-class Stopped(Exception):
-    """Raised in a worker whose result is no longer wanted."""
+LAST_STEP = "Changing the study"  # begun under the lock, so a stopped change is made whole or not at all
 
 
 @dataclass(eq=False)
@@ -70,6 +68,7 @@ class Workbench:
     def open(self, study: Study) -> None:
         """Replace everything, in a way that can be undone."""
         with self._lock:
+            step(LAST_STEP)
             self._mark()
             self._restart(study)
             self._changed()
@@ -119,8 +118,10 @@ class Workbench:
         """Change the data, the land or the units."""
         scenario = with_fitting_limit(self.study.scenario, scenario)
         problem = scenario.problem()
-        largest_setback(problem)  # the slow part, and the last that can fail
+        step("Finding the largest setback")
+        largest_setback(problem)  # the last that can fail
         with self._lock:
+            step(LAST_STEP)
             new = revised(self.study, scenario, problem)
             self._mark()
             self._become(new)
@@ -230,10 +231,7 @@ class Workbench:
         except FrontierError as error:
             failure = str(error)
         except Exception as error:
-            logging.getLogger("frontier").exception("Solving failed")
-            failure = (
-                f"Solving failed unexpectedly ({type(error).__name__}); the server's log has the details."
-            )
+            failure = logged_failure("Solving", error)
         with self._lock:
             if run not in (self.sweep, self.asking):
                 return

@@ -1,5 +1,6 @@
 """The Map page's ways to choose, keep and download a plan."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -12,10 +13,12 @@ from frontier.output.exports import plan_csv, plan_geojson, plan_geopackage
 from frontier.output.glossary import GLOSSARY
 from frontier.study.decision import Decision, decide
 from frontier.study.study import Study
+from frontier.study.workbench import Workbench
 from frontier.tradeoff.questions import Question
 from frontier.ui import asking, messages
-from frontier.ui.data.changes import change
+from frontier.ui.data.changes import attempted
 from frontier.ui.session import bench, bound, bound_list
+from frontier.ui.waiting import News, begin
 from frontier.ui.widgets import download, keep_form, wgs84_toggle
 
 EXPORTS = (
@@ -69,7 +72,8 @@ def closing_offer(study: Study, plan: Plan) -> None:
             noun = quantities.cost_noun(study.problem, study.prices)
             cost = quantities.cost(study.problem, study.prices, found.plan.priced(study.prices).cost)
             messages.say([f"With them closed, the least {noun} is {cost}, not {wording.about(plan.cost)}."])
-            st.button("Close them", help="Reopen them on the Data page.", on_click=_close, args=(plan,))
+            close = partial(begin, partial(_close, plan))
+            st.button("Close them", help="Reopen them on the Data page.", on_click=close)
         elif found:
             messages.say(["With them closed:", found.reason])
 
@@ -92,7 +96,8 @@ def _setback_slider(study: Study, decision: Decision) -> None:
         )
 
 
-def _close(plan: Plan) -> None:
-    change(close_within=plan.D)
-    if plan.p in bench().study.brief.ps:
-        asking.explore(plan.p, plan.D)
+def _close(plan: Plan, workbench: Workbench) -> News:
+    news = attempted(workbench, lambda scenario: replace(scenario, close_within=plan.D))
+    if plan.p in workbench.study.brief.ps:
+        workbench.ask(kept=None, explored=(plan.p, plan.D))
+    return news

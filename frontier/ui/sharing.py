@@ -11,10 +11,12 @@ from frontier.reading import Source
 from frontier.study.saving import SUFFIX, read_study, study_bytes
 from frontier.study.storing import KEPT_DAYS
 from frontier.study.study import Study
+from frontier.study.workbench import Workbench
 from frontier.ui import messages, widgets
 from frontier.ui.session import bench, bound
-from frontier.ui.uploads import uploader
+from frontier.ui.uploads import upload_error, uploader
 from frontier.ui.visitors import opening_study, with_cache_setting
+from frontier.ui.waiting import News, begin, stop_changes
 
 
 def report_form(study: Study, ready: bool) -> None:
@@ -54,11 +56,18 @@ def _write_cover(name: str, text: str) -> None:
 
 
 def _open(sources: list[Source]) -> None:
-    bench().open(with_cache_setting(read_study(sources[0].data)))
-    st.session_state.toast = f"Opened {sources[0].name}."
+    def opened(workbench: Workbench) -> News:
+        try:
+            workbench.open(with_cache_setting(read_study(sources[0].data)))
+        except InputError as error:
+            return upload_error("study", error)
+        return {"toast": f"Opened {sources[0].name}."}
+
+    begin(opened)
 
 
 def _delete() -> None:
+    stop_changes()
     try:
         bench().erase(opening_study())
     except InputError as error:

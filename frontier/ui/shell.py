@@ -15,6 +15,7 @@ from frontier.ui import messages
 from frontier.ui.session import bench
 from frontier.ui.sidebar import sidebar
 from frontier.ui.visitors import mark_visitor
+from frontier.ui.waiting import await_changes
 from frontier.ui.watchdog import fell_silent
 
 PAGES = {
@@ -52,6 +53,7 @@ def main(root: Path) -> None:
         for name, (title, icon) in PAGES.items()
     ]
     page = st.navigation([home, *pages], position="top")
+    await_changes()
     with st.spinner(f"Preparing the land. On the first start: {COMPILING}"):
         largest_setback(bench().study.problem)
     mark_visitor()

@@ -7,6 +7,7 @@ import streamlit as st
 from frontier.model.errors import InputError
 from frontier.reading import SUFFIXES, Source, group_uploads
 from frontier.ui import messages
+from frontier.ui.waiting import News
 
 FORMATS = "A table, a workbook or a GIS file. Give a shapefile zipped, or all its parts at once."
 
@@ -35,7 +36,7 @@ def uploader(
                 raise InputError(f"Give one file here, not {len(sources)}.")
             take(sources)
         except InputError as error:
-            st.session_state.upload_error = key, str(error)
+            st.session_state.update(upload_error(key, error))
 
     st.file_uploader(
         label, list(suffixes), accept_multiple_files=True, key=edition, on_change=changed, help=meaning
@@ -43,3 +44,8 @@ def uploader(
     where, cause = st.session_state.get("upload_error") or (None, "")
     if where == key:
         messages.error(f"{cause} The open study is unchanged.")
+
+
+def upload_error(key: str, error: InputError) -> News:
+    """What has an uploader show this error."""
+    return {"upload_error": (key, str(error))}

@@ -12,6 +12,7 @@ from frontier.model.errors import InputError, NoPlanError
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan
 from frontier.model.settings import Prices, Settings
+from frontier.model.steps import step
 from frontier.study.saving import version_1
 from frontier.study.saving.archive import Packed, Packer
 from frontier.study.saving.scenarios import scenario_of, scenario_record
@@ -53,6 +54,7 @@ def study_bytes(study: Study, *, hurried: bool = False) -> bytes:
 def read_study(data: bytes) -> Study:
     """The study in a file. Every plan is measured again from its sites, and nothing is solved."""
     try:
+        step("Reading the study")
         packed = Packed(data)
         document = packed.document()
         if document["format"] != FORMAT or document["version"] < 1:
@@ -95,6 +97,7 @@ def _study(document: Record, packed: Packed) -> Study:
     saved = document["scenario"]
     scenario = version_1.scenario_of(saved) if document["version"] == 1 else scenario_of(saved, packed)
     problem = scenario.problem()
+    step("Checking the saved plans")
     plans = [_allowed_plan(problem, record) for record in document["frontier"]]
     plans.sort(key=lambda plan: (plan.p, plan.D))
     return Study(

@@ -17,7 +17,9 @@ from frontier.study.replacing import alone, with_communities, with_new_layer
 from frontier.study.revising import losses
 from frontier.study.scenario import Scenario
 from frontier.study.starting import cut_to
+from frontier.study.workbench import Workbench
 from frontier.ui.session import bench
+from frontier.ui.waiting import News, begin
 
 
 @dataclass(frozen=True)
@@ -57,18 +59,21 @@ def refusal() -> Refusal | None:
     return refused if refused and refused.scenario is bench().study.scenario else None
 
 
-def attempt(make: Callable[[Scenario], Scenario], draft: Draft | None = None) -> None:
+def attempt(make: Callable[[Scenario], Scenario]) -> None:
     """Use the scenario that `make` gives for the present one."""
-    before = bench().study
+    begin(lambda workbench: attempted(workbench, make))
+
+
+def attempted(workbench: Workbench, make: Callable[[Scenario], Scenario], draft: Draft | None = None) -> News:
+    """Make a change now, and give its refusal or what it cost."""
+    before = workbench.study
     try:
-        with st.spinner("Reading and checking…"):
-            bench().use(make(before.scenario))
+        workbench.use(make(before.scenario))
     except FrontierError as error:
         fallback = _alone(draft, before.scenario.units) if draft and draft.role == "communities" else None
-        st.session_state.refusal = Refusal(str(error), before.scenario, draft, fallback)
-        return
-    if lost := losses(before, bench().study):
-        st.session_state.toast = " ".join([*lost, "Undo in the sidebar takes it all back."])
+        return {"refusal": Refusal(str(error), before.scenario, draft, fallback)}
+    lost = losses(before, workbench.study)
+    return {"toast": " ".join([*lost, "Undo in the sidebar takes it all back."])} if lost else {}
 
 
 def change(**changes: Any) -> None:
@@ -92,7 +97,7 @@ def remove(*layers: Layer) -> None:
 
 def take(draft: Draft) -> None:
     """Read a file into the study."""
-    attempt(partial(_with_draft, draft), draft)
+    begin(partial(_taken, [draft]))
 
 
 def offer(draft: Draft) -> None:
@@ -102,12 +107,18 @@ def offer(draft: Draft) -> None:
 
 def take_files(role: str, distance: Quantity | None, sources: list[Source]) -> None:
     """Read new files into the study, up to the first that is refused."""
-    for k, source in enumerate(sources):
-        take(Draft(role, source, distance=distance))
-        if refusal():
-            if waiting := [other.name for other in sources[k + 1 :]]:
-                st.session_state.toast = f"Not read yet, so please add them again: {wording.listed(waiting)}."
-            return
+    begin(partial(_taken, [Draft(role, source, distance=distance) for source in sources]))
+
+
+def _taken(drafts: list[Draft], workbench: Workbench) -> News:
+    news: News = {}
+    for k, draft in enumerate(drafts):
+        news |= attempted(workbench, partial(_with_draft, draft), draft)
+        if "refusal" in news:
+            if waiting := [other.source.name for other in drafts[k + 1 :]]:
+                news["toast"] = f"Not read yet, so please add them again: {wording.listed(waiting)}."
+            break
+    return news
 
 
 def _with_draft(draft: Draft, scenario: Scenario) -> Scenario:

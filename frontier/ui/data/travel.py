@@ -1,5 +1,6 @@
 """How trips are measured, what is minimised, and the limit on trips."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -10,9 +11,9 @@ from frontier.study.scenario import Scenario
 from frontier.study.study import Study
 from frontier.travel.roads import SPEEDS
 from frontier.ui import messages
-from frontier.ui.data.changes import change, take_files
+from frontier.ui.data.changes import attempt, change, take_files
 from frontier.ui.data.parts import layer_row, typed_option
-from frontier.ui.session import bench, bound, bound_list
+from frontier.ui.session import bound, bound_list
 from frontier.ui.uploads import FORMATS, uploader
 
 USUAL_NORM = "lp:1.5"
@@ -85,7 +86,7 @@ def _kind_picker(scenario: Scenario) -> None:
 
 def _speeds(scenario: Scenario) -> None:
     def store(name: str, speed: float) -> None:
-        change(speeds={**bench().study.scenario.speeds, name: speed})
+        attempt(lambda now: replace(now, speeds={**now.speeds, name: speed}))
 
     with st.expander("Speeds in km/h, where none is posted"), st.container(horizontal=True, gap="xsmall"):
         for name, usual in SPEEDS.items():
