@@ -18,7 +18,7 @@ from frontier.model import wording
 from frontier.model.arrays import Floats
 from frontier.model.checks import amount, instance, site_count
 from frontier.model.errors import InputError
-from frontier.model.layers import Points
+from frontier.model.layers import coordinates
 from frontier.model.problem import Problem, checked_problem
 from frontier.model.results import Plan
 from frontier.model.rules import Rule, as_length
@@ -46,7 +46,7 @@ def assess(
 
 def ground_sites(problem: Problem, sites: ArrayLike) -> Floats:
     """Checked rows of longitude and latitude, or of x and y on a bare plane."""
-    ground = Points(sites).xy
+    ground = coordinates(sites)
     if problem.frame:
         sound = (np.abs(ground) <= (360, 90)).all(axis=1) & np.isfinite(problem.to_flat(ground)).all(axis=1)
         if not sound.all():

@@ -62,13 +62,7 @@ class Points:
         label: str | None = None,
         credit: str | None = None,
     ) -> None:
-        places = _numbers(xy, "coordinate")
-        if places.size == 0:
-            places = places.reshape(0, 2)
-        if places.ndim != 2 or places.shape[1] != 2:
-            raise InputError(f"Points need two coordinates each, but the array has shape {places.shape}.")
-        if len(places) > MAX_POINTS:
-            raise InputError(f"There are {len(places):,} points, and the limit is {MAX_POINTS:,}.")
+        places = coordinates(xy)
         self.__dict__.update(
             xy=places,
             weights=_numbers(np.ones(len(places)) if weights is None else weights, "weight"),
@@ -172,6 +166,18 @@ class TripTable:
     notices: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     credit: str | None = None
+
+
+def coordinates(xy: ArrayLike) -> Floats:
+    """A checked copy of some points, as rows of two numbers."""
+    places = _numbers(xy, "coordinate")
+    if places.size == 0:
+        places = places.reshape(0, 2)
+    if places.ndim != 2 or places.shape[1] != 2:
+        raise InputError(f"Points need two coordinates each, but the array has shape {places.shape}.")
+    if len(places) > MAX_POINTS:
+        raise InputError(f"There are {len(places):,} points, and the limit is {MAX_POINTS:,}.")
+    return places
 
 
 def _numbers(values: ArrayLike, what: str) -> Floats:

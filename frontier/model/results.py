@@ -98,7 +98,7 @@ class Plan:
 
     def priced(self, prices: Prices) -> "Plan":
         """The same sites at other prices."""
-        return replace(self, prices=instance(prices, Prices, "prices"))
+        return self if prices is self.prices else replace(self, prices=instance(prices, Prices, "prices"))
 
     def reordered(self, rows: Ints) -> "Plan":
         """The same sites in another order."""

@@ -72,13 +72,9 @@ def _cell(cell: Any) -> Cell:
     if cell is None or isinstance(cell, bool | int):
         return cell
     if isinstance(cell, float):
-        return (
-            None
-            if not math.isfinite(cell)
-            else int(cell)
-            if cell.is_integer() and abs(cell) < _EXACT
-            else cell
-        )
+        if not math.isfinite(cell):
+            return None
+        return int(cell) if cell.is_integer() and abs(cell) < _EXACT else cell
     if isinstance(cell, list | dict):
         return json.dumps(cell, ensure_ascii=False, default=str)
     return cell.hex() if isinstance(cell, bytes) else str(cell).strip() or None

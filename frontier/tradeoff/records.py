@@ -12,7 +12,7 @@ from frontier.land.compliance import rounding
 from frontier.land.shortlist import candidates_at
 from frontier.model.arrays import Floats, Ints
 from frontier.model.checks import amount, flag, instance, site_count
-from frontier.model.layers import Points
+from frontier.model.layers import coordinates
 from frontier.model.problem import Problem
 from frontier.model.results import Ending, Outcome, Plan
 
@@ -48,7 +48,7 @@ def plan_of(problem: Problem, record: Record, *, within_limits: bool = True) -> 
 
     Only a planner's own plan need not be `within_limits`.
     """
-    ground = Points(record["sites"]).xy
+    ground = coordinates(record["sites"])
     site_count(len(ground))
     plan = measured_plan(
         problem,
@@ -65,13 +65,15 @@ def plan_of(problem: Problem, record: Record, *, within_limits: bool = True) -> 
         raise ValueError("a stored plan breaks its setback or its bound")
     if within_limits and (faults := broken_limits(problem, plan)):
         raise ValueError(f"a stored plan breaks a limit: {faults[0]}")
+    if bound is None and voronoi is None:
+        return plan
     return replace(plan, travel_bound=bound, voronoi_travel=voronoi)
 
 
 def _gates(problem: Problem, ground: Floats, stored: Any) -> Floats | None:
     if stored is None:
         return None
-    gates = Points(stored).xy
+    gates = coordinates(stored)
     has_gates = problem.travel.nearest_gates(problem, ground[:1]) is not None
     if not has_gates or len(gates) != len(ground) or not np.isfinite(problem.to_flat(gates)).all():
         raise ValueError("a stored plan's gates do not fit its sites")
