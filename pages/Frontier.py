@@ -1,9 +1,11 @@
 """Cost against setback for each number of sites, beside the map of the plan that is picked."""
 
 from functools import partial
+from weakref import ref
 
 import streamlit as st
 
+from frontier.model.derived import derived
 from frontier.output import answers, sentences
 from frontier.output.exports import frontier_csv
 from frontier.output.figures.curves import frontier_figure
@@ -61,5 +63,6 @@ with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         help="Each curve is drawn against the same number of sites with no setback.",
         **remembered("relative"),
     )
-    content = partial(frontier_csv, problem, frontier)
+    key = ("frontier file", ref(problem), ref(frontier))
+    content = partial(derived, key, lambda: frontier_csv(problem, frontier))
     widgets.download("Download frontier (CSV)", content, "frontier.csv", not bench().awaits_sweep(study))

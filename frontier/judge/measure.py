@@ -49,10 +49,7 @@ def service_of(problem: Problem, sites: Sites) -> Service:
     facilities = all_facilities(problem, sites)
     if not problem.has_capacities:
         return _nearest_service(problem, facilities)
-    placing = (
-        array.tobytes() for array in (sites.ground, sites.gates, sites.candidates) if array is not None
-    )
-    key = ("service", problem.digest, *placing)
+    key = ("service", problem.digest, sites.key)
     return derived(key, lambda: _service_within(problem, facilities, capacities_of(problem, sites)))
 
 

@@ -85,8 +85,7 @@ class Plan:
     @property
     def key(self) -> tuple[object, ...]:
         """Identifies the setback and where the sites stand, within one problem."""
-        arrays = (self.sites, self.gates, self.candidates)
-        return self.D, *(None if array is None else array.tobytes() for array in arrays)
+        return self.D, *self.placed.key
 
     def has_sites_of(self, other: "Plan") -> bool:
         """Whether both plans have the same sites, in any order."""

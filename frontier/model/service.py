@@ -25,6 +25,12 @@ class Sites:
     def __len__(self) -> int:
         return len(self.flat)
 
+    @property
+    def key(self) -> tuple[bytes | None, ...]:
+        """Identifies where the sites stand, within one problem."""
+        arrays = (self.ground, self.gates, self.candidates)
+        return tuple(None if array is None else array.tobytes() for array in arrays)
+
     def take(self, rows: Ints | slice) -> "Sites":
         """Some of the sites, in the order given."""
         return Sites(

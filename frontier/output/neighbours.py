@@ -48,7 +48,7 @@ def usual_distances(problem: Problem) -> list[float]:
 
 def neighbours(problem: Problem, plan: Plan, distances: list[float]) -> list[Count]:
     """The mapped homes, and the communities' weight, nearer than each distance to a new site's fence."""
-    key = ("neighbours", weakref.ref(problem), plan.key, *distances)
+    key = ("neighbours", weakref.ref(problem), plan.placed.key, *distances)
     return derived(key, lambda: _counts(problem, plan, distances))
 
 

@@ -1,6 +1,8 @@
 """Plans and frontiers as rows with every digit, for exports and for the tables that people read."""
 
-from collections.abc import Collection
+import weakref
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ from frontier.land.clearance import nearest_protected
 from frontier.land.holds import holds
 from frontier.land.shortlist import candidate_of
 from frontier.model.arrays import Floats
+from frontier.model.derived import derived
 from frontier.model.layers import Points
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan, keeps
@@ -34,7 +37,19 @@ def site_labels(problem: Problem, plan: Plan) -> list[str]:
 
 def site_rows(problem: Problem, plan: Plan, coordinates: Coordinates | None = None) -> pd.DataFrame:
     """A row for each new site, then for each existing facility."""
-    coordinates, old = coordinates or coordinates_of(problem), len(problem.existing)
+    return pd.DataFrame(site_columns(problem, plan, coordinates))
+
+
+def site_columns(
+    problem: Problem, plan: Plan, coordinates: Coordinates | None = None
+) -> Mapping[str, Sequence[Any]]:
+    """`site_rows` as plain columns, which a page reads far sooner."""
+    key = ("site columns", weakref.ref(problem), plan.key, coordinates)
+    return derived(key, lambda: _site_columns(problem, plan, coordinates or coordinates_of(problem)))
+
+
+def _site_columns(problem: Problem, plan: Plan, coordinates: Coordinates) -> dict[str, list[Any]]:
+    old = len(problem.existing)
     facilities, service = all_facilities(problem, plan.placed), service_of(problem, plan.placed)
     count, flows = len(facilities), service.flows(problem.weights)
     load = service.loads(problem.weights, count)
@@ -44,35 +59,35 @@ def site_rows(problem: Problem, plan: Plan, coordinates: Coordinates | None = No
     nearest, clearance = nearest_protected(problem, facilities.ground, facilities.flat)
     protected = problem.protected.given
     held = ["; ".join(hold.description for hold in found) or None for found in holds(problem, plan)]
-    rows = pd.DataFrame(
-        {
-            "kind": ["existing"] * old + ["site"] * plan.p,
-            "site": site_labels(problem, plan),
-            "name": [
-                *map(problem.existing.given.name, range(old)),
-                *(f"Site {k + 1}" for k in range(plan.p)),
-            ],
-            **dict(zip(coordinates.axes, coordinates.of(facilities.ground).T, strict=True)),
-            "load": load,
-            "communities": np.bincount(service.facility, minlength=count),
-            "mean_distance": _finite(travel / np.where(load, load, np.nan)),
-            "nearest_protected": [protected.name(k) if len(protected) else None for k in nearest.tolist()],
-            "clearance": _finite(clearance),
-            "longest_trip": _finite(longest),
-            "held_by": [None] * old + held,
-        }
-    )
+    columns: dict[str, Any] = {
+        "kind": ["existing"] * old + ["site"] * plan.p,
+        "site": site_labels(problem, plan),
+        "name": [
+            *map(problem.existing.given.name, range(old)),
+            *(f"Site {k + 1}" for k in range(plan.p)),
+        ],
+        **dict(zip(coordinates.axes, coordinates.of(facilities.ground).T, strict=True)),
+        "load": load,
+        "communities": np.bincount(service.facility, minlength=count),
+        "mean_distance": _finite(travel / np.where(load, load, np.nan)),
+        "nearest_protected": [protected.name(k) if len(protected) else None for k in nearest.tolist()],
+        "clearance": _finite(clearance),
+        "longest_trip": _finite(longest),
+        "held_by": [None] * old + held,
+    }
     if facilities.gates is not None:
-        rows[[f"gate_{axis}" for axis in coordinates.axes]] = coordinates.of(facilities.gates)
-        rows["access"] = problem.travel.access(problem, facilities, old - problem.pinned)
+        for axis, values in zip(coordinates.axes, coordinates.of(facilities.gates).T, strict=True):
+            columns[f"gate_{axis}"] = values
+        columns["access"] = problem.travel.access(problem, facilities, old - problem.pinned)
     if problem.has_capacities:
-        rows["capacity"] = _finite(capacities_of(problem, plan.placed))
+        columns["capacity"] = _finite(capacities_of(problem, plan.placed))
     if problem.candidates:
         names = problem.candidates.places.given.name
-        rows["candidate"] = [None] * old + [
+        columns["candidate"] = [None] * old + [
             None if k == NO_CANDIDATE else names(k) for k in _chosen(problem, plan)
         ]
-    return pd.concat([rows[old:], rows[:old]], ignore_index=True)
+    plain = {title: np.array(cells, dtype=object).tolist() for title, cells in columns.items()}
+    return {title: cells[old:] + cells[:old] for title, cells in plain.items()}
 
 
 def community_rows(problem: Problem, plan: Plan, coordinates: Coordinates | None = None) -> pd.DataFrame:

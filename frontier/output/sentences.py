@@ -13,7 +13,7 @@ from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan, keeps
 from frontier.output import quantities
 from frontier.output.quantities import apart, cost, cost_noun, percent
-from frontier.output.rows import site_labels, site_rows, split_shares
+from frontier.output.rows import site_columns, site_labels, split_shares
 from frontier.tradeoff.insights import rise, worst_served
 
 ROUNDED = "Coordinates here are rounded. Exported files keep every digit, and with it the exact setback."
@@ -152,9 +152,9 @@ def dropping_out(problem: Problem, d_max: float) -> list[str]:
 def site_stories(problem: Problem, plan: Plan) -> list[str]:
     """For each new site, whom it serves, how it is reached and what holds it."""
     stories, unit = [], quantities.weight_unit(problem)
-    for row, held in zip(
-        site_rows(problem, plan)[: plan.p].to_dict("records"), holds(problem, plan), strict=True
-    ):
+    columns = site_columns(problem, plan)
+    for k, held in enumerate(holds(problem, plan)):
+        row = {title: cells[k] for title, cells in columns.items()}
         communities = wording.counted(row["communities"], "community", "communities")
         served = (
             communities

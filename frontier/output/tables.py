@@ -1,7 +1,7 @@
 """Tables as the pages and the report show them: headed with units, and rounded."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from html import escape
 
@@ -16,7 +16,7 @@ from frontier.model.results import Plan, keeps
 from frontier.output import quantities
 from frontier.output.coordinates import coordinates_of
 from frontier.output.neighbours import neighbours, usual_distances
-from frontier.output.rows import site_labels, site_rows
+from frontier.output.rows import site_columns, site_labels
 from frontier.study.decision import Decision
 from frontier.study.study import Study
 from frontier.tradeoff.insights import rise, trips
@@ -34,7 +34,7 @@ TABLE_STYLE = """
 
 def html_table(table: pd.DataFrame) -> str:
     """A table whose text stays text and wraps, and whose numbers align right. It needs TABLE_STYLE."""
-    cells = table.astype(object).where(table.notna(), BLANK).astype(str).to_numpy().tolist()
+    cells = [[BLANK if pd.isna(cell) else str(cell) for cell in row] for row in table.to_numpy(object)]
     numeric = [_is_numeric([row[k] for row in cells]) for k in range(len(table.columns))]
     classes = [' class="number"' if k and is_number else "" for k, is_number in enumerate(numeric)]
 
@@ -61,28 +61,30 @@ def communities_table(problem: Problem, most: int = 50) -> pd.DataFrame:
 
 def sites_table(problem: Problem, plan: Plan) -> pd.DataFrame:
     """A row for each new site and each existing facility. Columns that would be blank are left out."""
-    rows, unit = site_rows(problem, plan), quantities.distance_unit(problem)
-    rows = rows.reindex(columns=rows.columns.union(["capacity", "access", "candidate"], sort=False))
+    sites, unit = site_columns(problem, plan), quantities.distance_unit(problem)
+    labels, unknown = sites["site"], [np.nan] * len(sites["site"])
+    with np.errstate(invalid="ignore", divide="ignore"):  # a capacity may be 0
+        used = np.divide(sites["load"], sites.get("capacity", unknown))
     titles = {"lon": "Longitude", "lat": "Latitude"}
-    unnamed = rows["name"] == "Site " + rows["site"]
-    columns = {
-        "Site": rows["site"].where(unnamed, rows["site"] + " " + rows["name"]),
-        "Candidate": rows["candidate"],
-        f"Load ({quantities.weight_unit(problem)})": _alike(rows["load"], 5),
-        "Capacity used": (rows["load"] / rows["capacity"]).map("{:.0%}".format, na_action="ignore"),
-        f"Mean trip ({quantities.trip_unit(problem)})": _alike(rows["mean_distance"]),
-        f"Access track ({unit})": _alike(rows["access"]),
-        f"Setback kept ({unit})": rows["clearance"].map(
-            partial(quantities.kept, problem), na_action="ignore"
-        ),
-        "From": rows["nearest_protected"],
-        "Held by": rows["held_by"],
-        **{
-            titles.get(axis, axis): _coordinates(rows[axis], axis in titles)
-            for axis in coordinates_of(problem).axes
-        },
+    columns: dict[str, Sequence[str | None]] = {
+        "Site": [
+            label if name == f"Site {label}" else f"{label} {name}"
+            for label, name in zip(labels, sites["name"], strict=True)
+        ],
+        "Candidate": sites.get("candidate", ()),
+        f"Load ({quantities.weight_unit(problem)})": _alike(sites["load"], 5),
+        "Capacity used": _written(used, "{:.0%}".format),
+        f"Mean trip ({quantities.trip_unit(problem)})": _alike(sites["mean_distance"]),
+        f"Access track ({unit})": _alike(sites.get("access", unknown)),
+        f"Setback kept ({unit})": _written(sites["clearance"], partial(quantities.kept, problem)),
+        "From": sites["nearest_protected"],
+        "Held by": sites["held_by"],
     }
-    return pd.DataFrame(columns).dropna(axis="columns", how="all").fillna(BLANK)
+    for axis in coordinates_of(problem).axes:
+        columns[titles.get(axis, axis)] = _coordinates(sites[axis], axis in titles)
+    return pd.DataFrame(
+        {title: [cell or BLANK for cell in cells] for title, cells in columns.items() if any(cells)}
+    )
 
 
 def options_table(study: Study, decisions: Sequence[Decision]) -> pd.DataFrame:
@@ -228,7 +230,7 @@ def _change(share: float) -> str:
     return ("+" if share >= 0 else "−") + quantities.percent(round(abs(share), 5))
 
 
-def _alike(values: Floats | pd.Series, digits: int = 3) -> list[str | None]:
+def _alike(values: Floats | pd.Series | Sequence[float], digits: int = 3) -> list[str | None]:
     """Numbers with the same decimals, so that they line up. The largest gets so many digits."""
     numbers = np.asarray(values, dtype=np.float64)
     finite = numbers[np.isfinite(numbers)]
@@ -237,6 +239,10 @@ def _alike(values: Floats | pd.Series, digits: int = 3) -> list[str | None]:
     return [f"{number:,.{decimals}f}" if np.isfinite(number) else None for number in numbers.tolist()]
 
 
-def _coordinates(values: pd.Series, degrees: bool) -> list[str]:
-    decimals = 6 if degrees or values.abs().max() < 10_000 else 1
+def _written(values: Iterable[float], write: Callable[[float], str]) -> list[str | None]:
+    return [None if np.isnan(value) else write(value) for value in values]
+
+
+def _coordinates(values: Sequence[float], degrees: bool) -> list[str]:
+    decimals = 6 if degrees or max(map(abs, values)) < 10_000 else 1
     return [f"{value:.{decimals}f}" for value in values]

@@ -1,9 +1,11 @@
 """The answer to a study's brief, read from the results that it holds."""
 
 import math
+import weakref
 from dataclasses import dataclass, replace
 
 from frontier.land.setback import is_possible, largest_setback
+from frontier.model.derived import derived
 from frontier.model.results import Frontier, Plan
 from frontier.study.numbering import numbered, numbered_frontier
 from frontier.study.study import Study
@@ -45,10 +47,13 @@ def known_plans(study: Study) -> list[Plan]:
 
 def shown_frontier(study: Study) -> Frontier:
     """The frontier as a planner sees it: priced, with lasting site numbers and the proofs worth showing."""
-    frontier = numbered_frontier(study.frontier.priced(study.prices))
-    return replace(
-        frontier, plans=tuple(_with_fair_proof(plan, study.brief.prove) for plan in frontier.plans)
-    )
+
+    def shown() -> Frontier:
+        frontier = numbered_frontier(study.frontier.priced(study.prices))
+        plans = tuple(_with_fair_proof(plan, study.brief.prove) for plan in frontier.plans)
+        return replace(frontier, plans=plans)
+
+    return derived(("shown frontier", weakref.ref(study.frontier), study.prices, study.brief.prove), shown)
 
 
 def chosen(study: Study) -> Decision:

@@ -15,19 +15,21 @@ from frontier.model.results import Frontier, Plan
 
 def numbered_frontier(frontier: Frontier) -> Frontier:
     """The same plans, with the sites of each in the order of those before it on its curve."""
-    plans = tuple(plan for p in frontier.ps for plan in _numbered_curve(frontier.curve(p)))
-    return replace(frontier, plans=plans)
+    plans: list[Plan] = []
+    for curve in map(frontier.curve, frontier.ps):
+        plans += map(Plan.reordered, curve, _orders(curve))
+    return replace(frontier, plans=tuple(plans))
 
 
 def numbered(frontier: Frontier, plan: Plan) -> Plan:
     """A plan with its sites in the order that they have at that place on the frontier."""
-    curve = _numbered_curve(frontier.curve(plan.p))
+    curve = frontier.curve(plan.p)
     if not curve:
         return plan.reordered(_from_the_north(plan.flat))
-    before = [other for other in curve if other.D <= plan.D][-1:] or curve[:1]
-    after = [other for other in curve if other.D > plan.D][:1]
-    like = min([*before, *after], key=lambda other: abs(other.travel - plan.travel))
-    return plan.reordered(partners(like.flat, plan.flat))
+    passed = sum(other.D <= plan.D for other in curve)
+    beside = range(max(passed - 1, 0), min(passed + 1, len(curve)))
+    like = min(beside, key=lambda k: abs(curve[k].travel - plan.travel))
+    return plan.reordered(partners(curve[like].flat[_orders(curve)[like]], plan.flat))
 
 
 def partners(sites: Floats, others: Floats) -> Ints:
@@ -38,7 +40,7 @@ def partners(sites: Floats, others: Floats) -> Ints:
     return np.asarray(linear_sum_assignment(np.sqrt(cdist(sites, others)))[1])
 
 
-def _numbered_curve(curve: tuple[Plan, ...]) -> list[Plan]:
+def _orders(curve: tuple[Plan, ...]) -> list[Ints]:
     def chain() -> list[Ints]:
         orders = [_from_the_north(plan.flat) for plan in curve[:1]]
         for before, plan in pairwise(curve):
@@ -46,8 +48,7 @@ def _numbered_curve(curve: tuple[Plan, ...]) -> list[Plan]:
         return orders
 
     digest = hashlib.sha256(b"".join(plan.flat.tobytes() for plan in curve)).digest()
-    orders = derived(("site order", len(curve), digest), chain)
-    return [plan.reordered(order) for plan, order in zip(curve, orders, strict=True)]
+    return derived(("site order", len(curve), digest), chain)
 
 
 def _from_the_north(flat: Floats) -> Ints:

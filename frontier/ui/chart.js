@@ -50,7 +50,7 @@ function mount(parent) {
 }
 
 function draw(plot, figure, theme, config) {
-  const layout = { ...figure.layout, height: undefined, autosize: true, template: { layout: theme } }
+  const layout = { ...figure.layout, autosize: true, template: { layout: theme } }
   plot.settings ??= { ...config, modeBarButtonsToAdd: [FULL_SCREEN] }
   if (plot.layout) window.Plotly.Fx.unhover(plot)
   window.Plotly.react(plot, named(figure.data), layout, plot.settings)

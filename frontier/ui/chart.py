@@ -9,12 +9,11 @@ from pathlib import Path
 from typing import Any
 
 import plotly
-import plotly.graph_objects as go
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
 from frontier.output.figures.maps import Map
-from frontier.output.figures.style import CONFIG
+from frontier.output.figures.style import CONFIG, Chart
 from frontier.ui.map_view import show_map
 
 _mount = st.components.v2.component(
@@ -23,7 +22,7 @@ _mount = st.components.v2.component(
 
 
 def chart(
-    figure: go.Figure | Map, key: str, description: str, on_click: Callable[[Any], None] | None = None
+    figure: Chart | Map, key: str, description: str, on_click: Callable[[Any], None] | None = None
 ) -> None:
     """Draw a figure or a map, described for screen readers.
 
@@ -41,7 +40,7 @@ def chart(
     folder = declare_component("plotly", path=Path(plotly.__file__).with_name("package_data")).name
     data = {
         "figure": figure.to_json(),
-        "height": figure.layout.height,
+        "height": figure.height,
         "config": CONFIG,
         "description": description,
         "clickable": on_click is not None,

@@ -1,6 +1,6 @@
 """Settings that every page shares."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -15,7 +15,7 @@ from frontier.model.settings import EFFORTS, METHODS, NO_PRICES
 from frontier.output import quantities
 from frontier.output.glossary import GLOSSARY
 from frontier.ui import messages
-from frontier.ui.session import bench, bound, bound_list
+from frontier.ui.session import bench, bound, bound_list, remembered
 
 MOST_CURVES = 12
 METHOD_NAMES = {"search": "Search (cheapest plans)", "blp": "The paper's method"}
@@ -40,14 +40,20 @@ def sidebar() -> None:
             help="Also work out a cost that no plan anywhere on the allowed land can beat. It takes longer.",
             **bound("prove", study.brief.prove, lambda on: workbench.ask(prove=on)),
         )
-        with st.expander("Money", icon=":material/payments:", expanded=study.prices.is_money):
-            _money()
-        with st.expander("Solver", icon=":material/tune:"):
-            _solver()
+        _fold("Money", "payments", _money, study.prices.is_money)
+        _fold("Solver", "tune", _solver)
         with st.popover("What the words mean", icon=":material/help:", type="tertiary"):
             st.markdown("\n".join(f"- **{term}.** {meaning}" for term, meaning in GLOSSARY.items()))
         with st.container(horizontal=True):
             _undo_buttons()
+
+
+def _fold(title: str, icon: str, draw: Callable[[], None], is_open: bool = False) -> None:
+    """An expander that is drawn only while it is open, as each widget slows every run."""
+    fold = st.expander(title, icon=f":material/{icon}:", **remembered(f"fold-{title}", is_open, "expanded"))
+    if fold.open:
+        with fold:
+            draw()
 
 
 def _undo_buttons() -> None:

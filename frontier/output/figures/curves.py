@@ -1,16 +1,27 @@
 """The frontier, and how far people travel."""
 
+import weakref
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-import plotly.graph_objects as go
 
 from frontier.model import wording
+from frontier.model.derived import derived
 from frontier.model.problem import Candidates, Problem
 from frontier.model.results import Frontier, Plan
 from frontier.model.settings import NO_PRICES
 from frontier.output import quantities
-from frontier.output.figures.style import GREY, SERIES, SYMBOLS, VERMILION, Trace, figure, literal, tint
+from frontier.output.figures.style import (
+    GREY,
+    SERIES,
+    SYMBOLS,
+    VERMILION,
+    Chart,
+    Trace,
+    figure,
+    literal,
+    tint,
+)
 from frontier.study.decision import Decision
 from frontier.tradeoff.insights import Trips, jumps
 
@@ -25,7 +36,7 @@ def frontier_figure(
     relative: bool = False,
     others: Mapping[str, Plan] | None = None,
     height: int = 420,
-) -> go.Figure:
+) -> Chart:
     """Cost against setback for each p, with the decision's ceiling and plan, and any `others` by name.
 
     With `relative`, each curve is in per cent above its own start. Points carry (p, D) for clicks.
@@ -78,7 +89,7 @@ def frontier_figure(
     return figure(
         traces,
         height,
-        xaxis={"title": f"Setback D ({quantities.distance_unit(problem)})", "automargin": True},
+        xaxis={"title": {"text": f"Setback D ({quantities.distance_unit(problem)})"}, "automargin": True},
         yaxis={"title": {"text": literal(f"{noun} ({unit})"), "standoff": 8}, "automargin": True},
         yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
         showlegend=True,
@@ -87,7 +98,7 @@ def frontier_figure(
     )
 
 
-def trips_figure(problem: Problem, plans: Mapping[str, Trips], height: int = 260) -> go.Figure:
+def trips_figure(problem: Problem, plans: Mapping[str, Trips], height: int = 260) -> Chart:
     """The share of the weight with each length of trip, for one plan or several."""
     unit = quantities.trip_unit(problem)
     longest = max((trips.worst for trips in plans.values() if np.isfinite(trips.worst)), default=0.0)
@@ -105,8 +116,8 @@ def trips_figure(problem: Problem, plans: Mapping[str, Trips], height: int = 260
         }
         for k, (name, trips) in enumerate(plans.items())
     ]
-    xaxis = {"title": f"Trip ({unit})", "automargin": False}
-    yaxis = {"title": f"Share of {quantities.weight_unit(problem)} (%)", "automargin": False}
+    xaxis = {"title": {"text": f"Trip ({unit})"}, "automargin": False}
+    yaxis = {"title": {"text": f"Share of {quantities.weight_unit(problem)} (%)"}, "automargin": False}
     margin = {"l": 58, "r": 10, "t": 30, "b": 55, "autoexpand": False}
     return figure(
         bars, height, xaxis=xaxis, yaxis=yaxis, margin=margin, bargap=0.08, showlegend=len(bars) > 1
@@ -198,6 +209,10 @@ def _drop_outs(problem: Problem, shortlist: Candidates, end: float) -> Trace:
 
 
 def _hover(problem: Problem, plan: Plan) -> str:
+    return derived(("hover", weakref.ref(problem), weakref.ref(plan)), lambda: _figures(problem, plan))
+
+
+def _figures(problem: Problem, plan: Plan) -> str:
     noun = quantities.cost_noun(problem, plan.prices).capitalize()
     lines = [
         f"<b>{wording.counted(plan.p, 'site')}, setback {quantities.setback(problem, plan.D)}</b>",

@@ -11,7 +11,7 @@ from plotly.offline import get_plotlyjs
 from frontier.model.problem import Problem
 from frontier.output.figures.base import base_of
 from frontier.output.figures.maps import Map
-from frontier.output.figures.style import CONFIG
+from frontier.output.figures.style import CONFIG, Chart
 
 SCRIPTS = ("shapes.js", "painting.js", "streets.js", "gestures.js", "panels.js", "map.js")
 SHOW_STILL = """
@@ -38,16 +38,16 @@ def scripts(problem: Problem) -> str:
     return f"<style>{map_style()}</style><script>{get_plotlyjs()}</script><script>{maps}</script>"
 
 
-def figure_html(figure: go.Figure | Map, description: str) -> str:
+def figure_html(figure: Chart | Map, description: str) -> str:
     """A chart or a map as wide as its parent, described for screen readers."""
     if isinstance(figure, Map):
-        height = figure.height
         show = f"showMap(figure, {_inert(figure.to_json())})"
     else:
-        height = figure.layout.height
-        themed = go.Figure(figure).update_layout(template="plotly_white").to_json()
+        themed = go.Figure(
+            figure.traces, figure.layout | {"height": figure.height, "template": "plotly_white"}
+        ).to_json()
         show = f"Plotly.newPlot(figure, {{...{_inert(themed)}, config: {json.dumps(CONFIG)}}})"
-    opening = f'<figure aria-label="{escape(description)}" style="height: {height}px; margin: 0">'
+    opening = f'<figure aria-label="{escape(description)}" style="height: {figure.height}px; margin: 0">'
     script = f"{{const figure = document.currentScript.previousSibling; {show}}}"
     return f"{opening}</figure><script>{script}</script>"
 

@@ -61,7 +61,7 @@ def plan_map(problem: Problem, plan: Plan, *, height: int | None = 475) -> Map:
         return [*serving.ways(problem, plan, service), *serving.longest_trips(problem, plan)]
 
     small = small_map(problem, plan)
-    layers = [*derived(("ways", weakref.ref(problem), plan.key), ways), *small.layers]
+    layers = [*derived(("ways", weakref.ref(problem), plan.placed.key), ways), *small.layers]
     return replace(small, layers=layers, height=height, legend=True)
 
 

@@ -1,5 +1,7 @@
 """Who goes to which site, and by what way, in that site's colour."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import shapely
 
@@ -8,7 +10,7 @@ from frontier.land import drawing
 from frontier.model.arrays import Bools, Ints
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.model.service import Service
+from frontier.model.service import Service, Sites
 from frontier.model.travel import Routes
 from frontier.output import quantities
 from frontier.output.figures.layers import Layer, layer, points, segments
@@ -25,12 +27,11 @@ ROUTE_WIDTHS = (1.2, 2.0, 3.0, 4.2, 5.5)  # pixels, by the square root of the lo
 def ways(problem: Problem, plan: Plan, service: Service) -> list[Layer]:
     """The service areas, and the routes or else a straight line for each trip."""
     facilities = all_facilities(problem, plan.placed)
-    layers = []
-    if not problem.has_capacities and len(facilities) > 1:  # a full site turns its neighbours away
-        areas = problem.travel.service_areas(problem, facilities, drawing.whole_region(problem)) or []
-        look = {"stroke": "ink", "width": 3, "opacity": 0.13}
-        layers.append(layer("Service areas", shapely.boundary(areas), look, help=GLOSSARY["Service area"]))
-    if routes := problem.travel.routes(problem, facilities, service):
+    with ThreadPoolExecutor(1) as beside:
+        outlining = beside.submit(_service_areas, problem, facilities)
+        routes = problem.travel.routes(problem, facilities, service)
+        layers = outlining.result()
+    if routes:
         return layers + _routes(problem, routes)
     if len(service.community) <= MOST_SPOKES:
         for colour, rows in _by_colour(problem, service.facility):
@@ -77,6 +78,14 @@ def longest_trips(problem: Problem, plan: Plan) -> list[Layer]:
     is_weighed = problem.objective.is_weighted and not problem.objective.is_total
     name = "Largest weighted trip" if is_weighed else "Longest trip"
     return [points(name, problem.demand.flat[who], look, labels=labels)]
+
+
+def _service_areas(problem: Problem, facilities: Sites) -> list[Layer]:
+    if problem.has_capacities or len(facilities) == 1:  # a full site turns its neighbours away
+        return []
+    areas = problem.travel.service_areas(problem, facilities, drawing.whole_region(problem)) or []
+    look = {"stroke": "ink", "width": 3, "opacity": 0.13}
+    return [layer("Service areas", shapely.boundary(areas), look, help=GLOSSARY["Service area"])]
 
 
 def _routes(problem: Problem, routes: Routes) -> list[Layer]:

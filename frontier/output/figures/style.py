@@ -5,9 +5,10 @@ translucent, so they suit light and dark pages alike.
 """
 
 import html
+from dataclasses import dataclass
 from typing import Any
 
-import plotly.graph_objects as go
+from plotly.io.json import to_json_plotly
 
 Trace = dict[str, Any]
 
@@ -34,14 +35,21 @@ def literal(text: str) -> str:
     return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
 
 
-def figure(traces: list[Trace], height: int, **layout: Any) -> go.Figure:
-    """A figure with slim margins and its legend above."""
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """A figure as plotly.js takes it. Plotly's own classes would check it anew on every run."""
+
+    traces: list[Trace]
+    layout: dict[str, Any]
+    height: int
+
+    def to_json(self) -> str:
+        """The figure without a theme, which the page gives."""
+        return str(to_json_plotly({"data": self.traces, "layout": self.layout}))
+
+
+def figure(traces: list[Trace], height: int, **layout: Any) -> Chart:
+    """A chart with slim margins and its legend above."""
     legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"}
-    usual = {
-        "height": height,
-        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
-        "legend": legend,
-        "hovermode": "closest",
-        "template": {},  # the page or the report gives the theme
-    }
-    return go.Figure(traces, usual | layout)
+    usual = {"margin": {"l": 10, "r": 10, "t": 30, "b": 10}, "legend": legend, "hovermode": "closest"}
+    return Chart(traces, usual | layout, height)
