@@ -13,7 +13,7 @@ from frontier.output.figures.base import base_of
 from frontier.output.figures.maps import Map
 from frontier.output.figures.style import CONFIG, Chart
 
-SCRIPTS = ("shapes.js", "painting.js", "streets.js", "gestures.js", "panels.js", "map.js")
+SCRIPTS = ("shapes.js", "painting.js", "nearness.js", "streets.js", "gestures.js", "panels.js", "map.js")
 SHOW_STILL = """
 window.showMap = (figure, scene) => {
   figure.map = new SiteMap(figure, { still: true })

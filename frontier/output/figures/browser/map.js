@@ -179,7 +179,8 @@ class SiteMap {
     paintLayers(brush, this.shown([base.ground]))
     if (this.shown([base.region]).length)
       this.lay(brush, "allowed", setback, 1, sheet => {
-        paintAllowed(sheet, base, setback)
+        this.lay(sheet, "region", null, 1, whole => paintLayers(whole, [base.region]))
+        eraseSetback(sheet, base.protected, setback)
         if (setback && base.peaks && this.shown([base.peaks]).length) paintPockets(sheet, base, scene.setback * (base.frame?.shrink ?? 1))
       })
     this.lay(brush, "base", null, this.streets ? 0.45 : 1, sheet => paintLayers(sheet, this.shown(base.layers)))

@@ -3,7 +3,6 @@
 const TURN = 2 * Math.PI
 const SPECK = 1.4 // pixels; a smaller area is painted as a dot
 const MOST_OUTLINED = 500 // shapes in view whose setback is traced along every edge
-const LARGEST_STAMP = 30 // pixels of radius
 const PIXELS_A_NAME = 26000
 
 function colourOf({ theme }, colour) {
@@ -84,37 +83,21 @@ function paintLayers(brush, layers) {
   brush.pen.globalAlpha = 1
 }
 
-// A function that copies one disc to the nearest whole pixel, which is far quicker than tracing it anew.
-function discStamp(pen, radius) {
-  const ratio = pen.getTransform().a
-  const half = Math.ceil(radius * ratio) + 1
-  const disc = new OffscreenCanvas(2 * half, 2 * half).getContext("2d", { willReadFrequently: true })
-  disc.arc(half, half, radius * ratio + 0.3, 0, TURN)
-  disc.fill()
-  const [image, side] = [disc.canvas.transferToImageBitmap(), (2 * half) / ratio]
-  const corner = pixel => (Math.round(pixel * ratio) - half) / ratio
-  return (left, top) => pen.drawImage(image, corner(left), corner(top), side, side)
-}
-
 // Cover all that lies within `reach` pixels of some shapes. In a crowd, a shape that is small beside the
 // reach counts as a point, and one disc serves for all in a cell of a fine grid.
 function paintSurroundings(brush, shapes, reach) {
   const { pen, view } = brush
   const parts = view.parts(shapes, reach)
   const isCrowd = parts.length > MOST_OUTLINED
+  if (isCrowd && reach < FIELD_REACH) return paintWithin(brush, shapes, reach)
   const grain = isCrowd ? Math.max(1.2, reach / 14) : 0.8
   const [covered, large] = [new Set(), []]
-  const stamp = isCrowd && reach < LARGEST_STAMP && discStamp(pen, reach)
   for (const k of parts) {
     const [left, top, size] = view.spot(shapes, k)
     const cell = Math.round(left / grain) * 1e6 + Math.round(top / grain)
     if (size > 1.5 * grain) large.push(k)
     else if (!covered.has(cell)) {
       covered.add(cell)
-      if (stamp) {
-        stamp(left, top)
-        continue
-      }
       pen.beginPath()
       pen.arc(left, top, reach + size / 2, 0, TURN)
       pen.fill()
@@ -133,10 +116,9 @@ function paintSurroundings(brush, shapes, reach) {
   pen.fill()
 }
 
-// The region without the setback round what it protects, on a blank canvas.
-function paintAllowed(brush, { region, protected: guarded }, setback) {
+// Take the setback round what it protects out of all that is on a canvas.
+function eraseSetback(brush, guarded, setback) {
   const { pen, view } = brush
-  paintLayers(brush, [region])
   if (!setback) return
   Object.assign(pen, { globalCompositeOperation: "destination-out", fillStyle: "#000", strokeStyle: "#000" })
   pen.setLineDash([])
@@ -144,7 +126,7 @@ function paintAllowed(brush, { region, protected: guarded }, setback) {
   pen.globalCompositeOperation = "source-over"
 }
 
-// Mark the pockets that `paintAllowed` left too small to see. Each has a peak, and peaks come highest first.
+// Mark the pockets that `eraseSetback` left too small to see. Each has a peak, and peaks come highest first.
 function paintPockets(brush, { peaks }, setback) {
   const { pen, view } = brush
   const { width, height } = pen.canvas
@@ -153,7 +135,7 @@ function paintPockets(brush, { peaks }, setback) {
   const alpha = pen.getImageData(0, 0, width, height).data
   const visible = (left, top) => {
     let sum = 0
-    for (let y = Math.max(0, top - around); y <= Math.min(view.height - 1, top + around); y++)
+    for (let y = Math.max(0, top - around); y <= Math.min(view.height - 1, top + around) && sum <= 255; y++)
       for (let x = Math.max(0, left - around); x <= Math.min(view.width - 1, left + around); x++)
         sum += alpha[4 * (Math.floor(y * ratio) * width + Math.floor(x * ratio)) + 3]
     return sum > 255
