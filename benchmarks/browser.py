@@ -1,6 +1,7 @@
 """Start the dashboard and drive it in Chromium. The browser tests use this too."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -12,7 +13,7 @@ from pathlib import Path
 from playwright.sync_api import Browser, Page, sync_playwright
 
 PATIENCE = 180  # seconds, which cover a first compile on a slow machine
-LOCAL = ("http://127.0.0.1", "file:", "blob:", "data:")
+OUTSIDE = re.compile(r"^(?!http://127\.0\.0\.1|file:|blob:|data:)")
 IS_IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState == 'notRunning'
     && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer] :is(h3, p)')
     && !document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton], [data-stale=true]')
@@ -58,10 +59,7 @@ def visitor(browser: Browser, outside: list[str] | None = None, dark: bool = Fal
     )
     context.set_default_timeout(PATIENCE * 1000)
     refused = [] if outside is None else outside
-    context.route(
-        lambda url: not url.startswith(LOCAL),
-        lambda route: (refused.append(route.request.url), route.abort()),
-    )
+    context.route(OUTSIDE, lambda route: (refused.append(route.request.url), route.abort()))
     return context.new_page()
 
 

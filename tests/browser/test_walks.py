@@ -187,8 +187,14 @@ def test_a_page_whose_polls_are_lost_still_finishes(page, address):
     assert set(pd.read_csv(io.BytesIO(download(page, "Download frontier"))).p) == {3, 5, 10}
 
 
+@pytest.fixture
+def shared_cache(tmp_path_factory, monkeypatch):
+    """One cache for the visits that only need the example's results."""
+    monkeypatch.setenv("FRONTIER_CACHE_DIR", str(tmp_path_factory.getbasetemp() / "example"))
+
+
 @pytest.mark.parametrize("name", ["Frontier", "Budget", "Map", "What_if", "Share"])
-def test_the_very_first_visit_may_go_straight_to_any_page(page, address, name):
+def test_the_very_first_visit_may_go_straight_to_any_page(shared_cache, page, address, name):
     page.goto(address + name)
     settle(page)
     placeholders = page.locator("input[placeholder]").evaluate_all("all => all.map(one => one.placeholder)")
