@@ -44,8 +44,7 @@ function named(traces) {
 function mount(parent) {
   const plot = parent.appendChild(document.createElement("figure"))
   plot.style.margin = 0
-  plot.watcher = new ResizeObserver(() => plot.data && plot.offsetWidth && window.Plotly.Plots.resize(plot))
-  plot.watcher.observe(plot)
+  new ResizeObserver(() => plot.data && plot.offsetWidth && window.Plotly.Plots.resize(plot)).observe(plot)
   return plot
 }
 
@@ -61,10 +60,10 @@ export default function ({ data, parentElement, setTriggerValue }) {
   plot.style.height = `${data.height}px`
   plot.ariaLabel = data.description
   plot.ariaBusy = true
-  plot.wanted = data
+  const run = (plot.run = { data })
 
   function update() {
-    if (plot.wanted !== data) return
+    if (plot.run !== run) return
     const theme = themeOf(plot)
     const state = data.figure + JSON.stringify(theme)
     if (state !== plot.drawn) draw(plot, JSON.parse(data.figure), theme, data.config)
@@ -78,9 +77,10 @@ export default function ({ data, parentElement, setTriggerValue }) {
     console.error(error)
   })
 
+  // Streamlit may call this just before or after a later run on the same figure.
   return () => {
-    plot.wanted = null
-    plot.watcher.disconnect()
+    if (plot.run !== run) return
+    plot.run = plot.drawn = null
     window.Plotly?.purge(plot)
   }
 }

@@ -13,37 +13,44 @@ function filling(figure) {
 function mount(parent) {
   const figure = parent.appendChild(document.createElement("figure"))
   figure.map = new SiteMap(figure)
-  figure.fit = () => (figure.style.height = `${figure.wanted.height ?? filling(figure)}px`)
-  figure.watcher = new ResizeObserver(() => requestAnimationFrame(figure.fit))
-  for (const around of [document.documentElement, figure.closest(".block-container")]) around && figure.watcher.observe(around)
   return figure
 }
 
+// Keeps the figure at its height, until the watcher that it returns is disconnected.
+function fitted(figure) {
+  const fit = () => (figure.style.height = `${figure.wanted.height ?? filling(figure)}px`)
+  const watcher = new ResizeObserver(() => requestAnimationFrame(fit))
+  for (const around of [document.documentElement, figure.closest(".block-container")]) around && watcher.observe(around)
+  fit()
+  return watcher
+}
+
+// Streamlit may clean up after a run late or never, with the figure still in use. So a run undoes only its own work.
 export default function ({ data, parentElement, setTriggerValue }) {
   const figure = parentElement.querySelector("figure") ?? mount(parentElement)
   Object.assign(figure, { wanted: data, ariaLabel: data.description, ariaBusy: true })
   figure.map.report = edit => setTriggerValue("edit", { ...edit, base: data.key })
-  figure.fit()
-  clearInterval(figure.asking)
+  figure.cleanUp?.()
+  const watcher = fitted(figure)
+  const asking = setInterval(() => setTriggerValue("lacking", true), PATIENCE_MS)
 
   figure.update = () => {
     if (window.baseMap?.key != data.key) return
-    clearInterval(figure.asking)
+    clearInterval(asking)
     const state = data.key + data.scene + figure.map.theme.ink
     if (state != figure.drawn) figure.map.show(window.baseMap.base, JSON.parse(data.scene))
     else figure.map.placePanels()
     Object.assign(figure, { drawn: state, ariaBusy: false })
   }
-  figure.asking = setInterval(() => setTriggerValue("lacking", true), PATIENCE_MS)
   if (data.base && window.baseMap?.key != data.key) {
     window.baseMap = { key: data.key, base: JSON.parse(data.base) }
     for (const other of document.querySelectorAll(".site-map")) other != figure && other.update()
   }
   figure.update()
 
-  return () => {
-    clearInterval(figure.asking)
-    figure.watcher.disconnect()
-    figure.map.watcher.disconnect()
+  figure.cleanUp = () => {
+    clearInterval(asking)
+    watcher.disconnect()
   }
+  return figure.cleanUp
 }

@@ -25,8 +25,7 @@ class SiteMap {
       this.stage.append(this.tools())
       listen(this)
     }
-    this.watcher = new ResizeObserver(() => this.scene && this.resized() && this.paint())
-    this.watcher.observe(this.stage)
+    new ResizeObserver(() => this.scene && this.resized() && this.paint()).observe(this.stage)
   }
 
   tools() {
