@@ -7,6 +7,7 @@ from frontier.output.figures.maps import small_map
 from frontier.study.decision import decide, next_step, open_questions
 from frontier.ui import asking, messages, shell, widgets
 from frontier.ui.chart import chart
+from frontier.ui.session import bench
 
 MAPS_ABREAST = 3
 
@@ -35,6 +36,6 @@ for first in range(0, len(plans), MAPS_ABREAST):
             if st.button(
                 name, icon=":material/map:", type="tertiary", key=f"open-{k}", help="Open it on Map."
             ):
-                asking.explore(plan.p, plan.D)
+                bench().explore(plan.p, plan.D)
                 shell.open_page("Map")
             chart(small_map(problem, plan), f"option-{k}", f"Map of {name}")

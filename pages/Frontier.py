@@ -41,7 +41,7 @@ with left:
             curves = frontier_figure(
                 problem, frontier, asked, relative=recalled("relative"), others=others, height=HEIGHT - FOOT
             )
-            chart(curves, "frontier", "Cost against setback", lambda point: asking.explore(*point))
+            chart(curves, "frontier", "Cost against setback", lambda point: bench().explore(*point))
     shell.solve_for([*decision.pending, *asked.pending])
     with st.container(gap="xsmall"):
         if frontier.plans:

@@ -12,7 +12,7 @@ from frontier.model.results import Frontier, Plan
 from frontier.model.settings import Prices
 from frontier.model.steps import step
 from frontier.study.completing import swept
-from frontier.study.decision import known_plans
+from frontier.study.decision import decide, known_plans
 from frontier.study.revising import repriced, revised, with_fitting_limit, with_later_work
 from frontier.study.scenario import Scenario
 from frontier.study.storing import Store
@@ -113,6 +113,13 @@ class Workbench:
         """Change the brief."""
         with self._lock:
             self.change(brief=replace(self.study.brief, **changes))
+
+    def explore(self, p: int, D: float) -> None:
+        """Show the plan at a point of the frontier. The question stays as it is."""
+        study = self.snapshot()
+        own = decide(study, study.brief.p).plan
+        is_answer = own is not None and (own.p, own.D) == (p, D)
+        self.ask(kept=None, explored=None if is_answer else (p, D))
 
     def use(self, scenario: Scenario) -> None:
         """Change the data, the land or the units."""

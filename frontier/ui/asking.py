@@ -11,7 +11,7 @@ from frontier.model import wording
 from frontier.model.settings import NO_PRICES
 from frontier.output import answers, quantities
 from frontier.output.glossary import GLOSSARY
-from frontier.study.decision import Decision, chosen, decide, needed_reach
+from frontier.study.decision import Decision, chosen, needed_reach
 from frontier.study.study import Study
 from frontier.ui import messages
 from frontier.ui.session import bench, bound
@@ -27,14 +27,6 @@ ASK_NAMES = {
 def ask(**changes: Any) -> None:
     """Change the question, and show its answer."""
     bench().ask(kept=None, explored=None, **changes)
-
-
-def explore(p: int, D: float) -> None:
-    """Show the plan at a point of the frontier. The question stays as it is."""
-    study = bench().snapshot()
-    own = decide(study, study.brief.p).plan
-    is_answer = own is not None and (own.p, own.D) == (p, D)
-    bench().ask(kept=None, explored=None if is_answer else (p, D))
 
 
 def way_back(study: Study, decision: Decision) -> None:

@@ -33,7 +33,7 @@ def plan_pickers(study: Study, decision: Decision) -> None:
     explored = study.brief.explored if decision.explored else None
     asking.sites_picker(
         None if decision.name else decision.p,
-        lambda p: asking.explore(p, explored[1]) if explored else asking.ask(p=p),
+        lambda p: bench().explore(p, explored[1]) if explored else asking.ask(p=p),
     )
     _setback_slider(study, decision)
     if study.kept:
@@ -92,12 +92,12 @@ def _setback_slider(study: Study, decision: Decision) -> None:
             f"Setback ({quantities.distance_unit(study.problem)})",
             labels,
             help=f"{GLOSSARY['Setback']} Sliding leaves your question as it is.",
-            **bound("slide", value, lambda stop: asking.explore(p, stops[stop]) if stop in stops else None),
+            **bound("slide", value, lambda stop: bench().explore(p, stops[stop]) if stop in stops else None),
         )
 
 
 def _close(plan: Plan, workbench: Workbench) -> News:
     news = attempted(workbench, lambda scenario: replace(scenario, close_within=plan.D))
     if plan.p in workbench.study.brief.ps:
-        workbench.ask(kept=None, explored=(plan.p, plan.D))
+        workbench.explore(plan.p, plan.D)
     return news
