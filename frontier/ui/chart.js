@@ -60,10 +60,10 @@ export default function ({ data, parentElement, setTriggerValue }) {
   plot.style.height = `${data.height}px`
   plot.ariaLabel = data.description
   plot.ariaBusy = true
-  const run = (plot.run = { data })
+  const wanted = (plot.wanted = { ...data }) // this run's own, as two runs may be given the same data
 
   function update() {
-    if (plot.run !== run) return
+    if (plot.wanted !== wanted) return
     const theme = themeOf(plot)
     const state = data.figure + JSON.stringify(theme)
     if (state !== plot.drawn) draw(plot, JSON.parse(data.figure), theme, data.config)
@@ -79,8 +79,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
 
   // Streamlit may call this just before or after a later run on the same figure.
   return () => {
-    if (plot.run !== run) return
-    plot.run = plot.drawn = null
+    if (plot.wanted !== wanted) return
+    plot.wanted = plot.drawn = null
     window.Plotly?.purge(plot)
   }
 }

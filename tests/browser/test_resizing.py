@@ -14,9 +14,8 @@ RUN_TWICE = """async cleanUpLate => {
     for (const [name, selector] of Object.entries(figures)) {
         const texts = await Promise.all(modules.map(({ blob }) => blob.text()))
         const run = (await import(modules[texts.findIndex(text => text.includes(name))].url)).default
-        const figure = document.querySelector(selector)
-        const data = figure.wanted ?? figure.run.data
-        const given = { data, parentElement: figure.parentElement, setTriggerValue() {} }
+        const { wanted, parentElement } = document.querySelector(selector)
+        const given = { data: wanted, parentElement, setTriggerValue() {} }
         const cleanUp = run(given)
         if (!cleanUpLate) cleanUp()
         run(given)
