@@ -17,7 +17,7 @@ NEAREST_CONSTRAINED = 12
 
 def spopt_optimum(problem: Problem, candidates: Floats, p: int) -> float:
     """The discrete p-median, by spopt and HiGHS."""
-    model = PMedian.from_cost_matrix(cdist(problem.demand.flat, candidates), problem.weights, p)
+    model = PMedian.from_cost_matrix(cdist(problem.demand.projected, candidates), problem.weights, p)
     return float(model.solve(pulp.HiGHS(msg=False), results=False).problem.objective.value())
 
 

@@ -79,7 +79,7 @@ def _highs(problem: Problem, p: int) -> float:
     """The optimum of the usual model: a share for each pair, which only an open site may take."""
     weights: Floats = problem.weights
     n, eye = len(weights), sparse.eye_array(len(weights))
-    costs = (cdist(problem.demand.flat, problem.demand.flat) * weights).ravel()
+    costs = (cdist(problem.demand.projected, problem.demand.projected) * weights).ravel()
     ones = np.ones((1, n))
     rules = [
         LinearConstraint(sparse.hstack([sparse.kron(ones, eye), sparse.coo_array((n, n))]), 1, 1),

@@ -41,11 +41,11 @@ def lakes(count: int, vertices: int) -> Areas:
 
 def by_shapely(problem: Problem, setback: float) -> Geometry:
     """The allowed land at one setback, from layers that are on the flat map already."""
-    land = problem.outline.flat[0]
+    land = problem.outline.projected[0]
     for rule in problem.land_rules[1:]:
         distance = setback if rule.distance is None else rule.distance
         land = land.difference(
-            shapely.union_all(shapely.buffer(rule.flat, distance) if distance else rule.flat)
+            shapely.union_all(shapely.buffer(rule.projected, distance) if distance else rule.projected)
         )
     return land
 

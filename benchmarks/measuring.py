@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from frontier import Problem, Settings, load_problem
-from frontier.model.derived import forget_derived
+from frontier.model.memo import clear_memo
 
 T = TypeVar("T")
 
@@ -26,7 +26,7 @@ def square(n: int) -> Problem:
 
 def timed(work: Callable[[], T]) -> tuple[float, T]:
     """The seconds that some work takes with no geometry left in memory, and its result."""
-    forget_derived()
+    clear_memo()
     start = time.perf_counter()
     result = work()
     return time.perf_counter() - start, result

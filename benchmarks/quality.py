@@ -46,7 +46,7 @@ def _published() -> list[Figure]:
             solve(problem, row.p, D, settings=settings).cost
             for D, settings in ((row.D, THOROUGH), (0, FRESH), (0, THOROUGH))
         )
-        local, starts = multistart(problem.demand.flat, row.p, row.D, MULTISTART_SECONDS)
+        local, starts = multistart(problem.demand.projected, row.p, row.D, MULTISTART_SECONDS)
         rows.append(
             (
                 row.n,

@@ -14,8 +14,8 @@ import numpy as np
 from benchmarks.baselines import spopt_optimum
 from benchmarks.measuring import FRESH, PAPERS, PAPERS_PS, median_timed, square, table, timed
 from frontier import Settings, solve, sweep
+from frontier.land.free_boundary import feasible_voronoi_points
 from frontier.land.land import land_of
-from frontier.land.rim import allowed_peaks
 
 TURNS = 3
 
@@ -44,11 +44,11 @@ def _row(
 def run(_: Path) -> None:
     """Print the table. The rivals take turns, so that a change in the machine's pace meets them all."""
     problem = square(500)
-    peaks = allowed_peaks(land_of(problem), 0.42)
+    voronoi_points = feasible_voronoi_points(land_of(problem), 0.42)
     with tempfile.TemporaryDirectory() as folder, patch.dict(os.environ, FRONTIER_CACHE_DIR=folder):
         swept(2, Settings())
         works = [
-            lambda: timed(lambda: spopt_optimum(problem, peaks, 20)),
+            lambda: timed(lambda: spopt_optimum(problem, voronoi_points, 20)),
             lambda: median_timed(lambda: solve(square(500), 20, 0.42, settings=FRESH), 9),
             lambda: timed(lambda: solve(square(500), 20, 0.42, settings=PAPERS)),
             lambda: timed(lambda: swept(2)),

@@ -103,7 +103,7 @@ def tsplib_rows(data: Path) -> Iterator[list[object]]:
     """Each solver's table is built before its clock starts. FasterPAM's runs share the cores."""
     figures = []
     for name, optima in TSPLIB.items():
-        points = load_problem(data / f"{name}.tsp").demand.flat
+        points = load_problem(data / f"{name}.tsp").demand.projected
         costs = np.floor(cdist(points, points))
         problem, singles = table_problem(costs, points), costs.astype(np.float32)
         solve(problem, 1, 0, settings=QUICK)  # the problem's digest is part of building it

@@ -5,7 +5,7 @@ from weakref import ref
 
 import streamlit as st
 
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.output import answers, sentences
 from frontier.output.exports import frontier_csv
 from frontier.output.figures.curves import frontier_figure
@@ -64,5 +64,5 @@ with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         **remembered("relative"),
     )
     key = ("frontier file", ref(problem), ref(frontier))
-    content = partial(derived, key, lambda: frontier_csv(problem, frontier))
+    content = partial(memoize, key, lambda: frontier_csv(problem, frontier))
     widgets.download("Download frontier (CSV)", content, "frontier.csv", not bench().awaits_sweep(study))

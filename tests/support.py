@@ -57,20 +57,20 @@ def random_case(seed, n=None, earth=False):
 
 def distances(problem, a, b):
     """Every distance from a row of `a` to a row of `b`, in km on the earth."""
-    if problem.frame is None:
+    if problem.projection is None:
         return cdist(a, b)
     i, j = np.indices((len(a), len(b))).reshape(2, -1)
     return Geod(ellps="WGS84").inv(*a[i].T, *b[j].T)[2].reshape(len(a), len(b)) / 1000
 
 
 def true_travel(problem, sites):
-    facilities = np.vstack([sites, problem.existing.ground])
-    return distances(problem, problem.demand.ground, facilities).min(axis=1) @ problem.weights
+    facilities = np.vstack([sites, problem.existing.lonlat])
+    return distances(problem, problem.demand.lonlat, facilities).min(axis=1) @ problem.weights
 
 
 def check_plan(problem, plan, land=None):
     """The plan keeps its setback and its land, and its figures are those of its sites."""
-    clearance = distances(problem, plan.sites, problem.protected.ground).min(initial=np.inf)
+    clearance = distances(problem, plan.sites, problem.protected.lonlat).min(initial=np.inf)
     assert clearance >= plan.D * (1 - 1e-9)
     assert plan.clearance == pytest.approx(clearance, rel=1e-12)
     assert plan.travel == pytest.approx(true_travel(problem, plan.sites), rel=1e-12)
@@ -83,10 +83,10 @@ def dense_search(problem, land, p, D, side=60):
 
     def allowed(xy):
         xy = xy[shapely.intersects_xy(land, xy)]
-        return xy[distances(problem, xy, problem.protected.ground).min(axis=1, initial=np.inf) >= D]
+        return xy[distances(problem, xy, problem.protected.lonlat).min(axis=1, initial=np.inf) >= D]
 
     def costs(xy):
-        return distances(problem, xy, problem.demand.ground) * problem.weights
+        return distances(problem, xy, problem.demand.lonlat) * problem.weights
 
     west, south, east, north = land.bounds
     grid = allowed(
@@ -94,7 +94,7 @@ def dense_search(problem, land, p, D, side=60):
     )
     if len(grid) == 0:
         return dense_search(problem, land, p, D, 3 * side)
-    old, table = costs(problem.existing.ground).min(axis=0, initial=np.inf), costs(grid)
+    old, table = costs(problem.existing.lonlat).min(axis=0, initial=np.inf), costs(grid)
     pair = min(range(len(grid)), key=lambda j: np.minimum(table, np.minimum(old, table[j])).sum(axis=1).min())
     sites, step = grid[[pair] * p], (east - west) / side
     local = np.array(list(itertools.product(np.linspace(-1, 1, 7), repeat=2)))

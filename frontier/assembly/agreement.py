@@ -98,7 +98,7 @@ def _datum_shifts(problem: Problem, inputs: Inputs, layers: list[Judged]) -> tup
     is_mixed = len({*by_datum, *([datum_name(DEGREES)] if inputs.on_land else [])}) > 1
     notices, warnings = [], []
     for datum, group in by_datum.items():
-        metres = max(shift_accuracy(crs, problem.demand.ground) for crs in {str(one.crs) for one in group})
+        metres = max(shift_accuracy(crs, problem.demand.lonlat) for crs in {str(one.crs) for one in group})
         labels = wording.listed(list(dict.fromkeys(one.label for one in group)))
         unknown = f"No shift is known from {datum}, the datum of {labels}, to WGS 84"
         if metres == np.inf and is_mixed:

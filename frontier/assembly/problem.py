@@ -9,7 +9,7 @@ from frontier.assembly import arguments
 from frontier.assembly.agreement import with_agreement
 from frontier.assembly.arguments import LayerLike, as_areas, as_points, as_shapes, each, pairs, rule_distance
 from frontier.assembly.inputs import Box, Inputs
-from frontier.assembly.placing import placed_problem
+from frontier.assembly.overlay import overlaid_problem
 from frontier.assembly.travel import travel_name, with_travel
 from frontier.model.checks import flag, one_of
 from frontier.model.errors import InputError
@@ -88,7 +88,7 @@ def make_problem(
             capacity=arguments.as_limit(capacity, "The capacity"),
         ),
     )
-    problem = with_agreement(with_travel(placed_problem(inputs), inputs), inputs)
+    problem = with_agreement(with_travel(overlaid_problem(inputs), inputs), inputs)
     if problem.has_capacities and not problem.objective.is_total:
         raise InputError(
             f"Capacities cannot be combined with the objective {objective}: "

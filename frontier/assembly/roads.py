@@ -33,10 +33,10 @@ MUCH_CUT_OFF = 0.2
 
 def with_roads(problem: Problem, inputs: Inputs) -> Problem:
     """The problem whose trips follow `inputs.roads`, and whose sites lie within reach of them."""
-    layer, frame = inputs.roads, problem.frame
+    layer, projection = inputs.roads, problem.projection
     assert layer is not None
     timed = inputs.travel == "road-time"
-    if timed and frame is None:
+    if timed and projection is None:
         raise InputError(
             "Travel by road-time needs real lengths, but the communities' x and y have no known unit: name "
             "their system (--crs), or use road-distance."
@@ -49,8 +49,10 @@ def with_roads(problem: Problem, inputs: Inputs) -> Problem:
     minutes = 60 * METRES[inputs.units] / 1000  # to go one unit at 1 km/h
     paces = minutes / ways.speeds if timed else np.ones(len(ways.speeds))
     either_way = np.where(np.column_stack([ways.forward, ways.backward]), paces[:, None], np.inf)
-    segments, left_out = laid_segments(layer, crs, frame, either_way, ways.takes_gates)
-    metre = 1 / METRES[frame.units] if frame else PLANE_METRE * float(np.ptp(segments.xy, axis=0).max())
+    segments, left_out = laid_segments(layer, crs, projection, either_way, ways.takes_gates)
+    metre = (
+        1 / METRES[projection.units] if projection else PLANE_METRE * float(np.ptp(segments.xy, axis=0).max())
+    )
     step("Joining the roads")
     segments = with_loose_ends_joined(segments, LOOSE_END * metre, GRAIN * metre)
     segments, cut_off, in_pieces = _main_network(segments, layer.label, problem.units)
@@ -115,9 +117,9 @@ def _about_speeds(ways: Ways, label: str) -> list[str]:
 def _long_legs(problem: Problem, roads: Roads, long: float) -> tuple[list[str], list[str]]:
     """Notices of straight legs that are `long`, which are warnings if they are long for the study too."""
     existing, units = problem.existing, problem.units
-    far = FAR * float(np.ptp(problem.demand.flat, axis=0).max())
+    far = FAR * float(np.ptp(problem.demand.projected, axis=0).max())
     legs = np.where(problem.weights > 0, roads.main.legs, 0.0)
-    tracks = problem.distances(roads.nearest_gates(problem, existing.ground), existing.ground)
+    tracks = problem.distances(roads.nearest_gates(problem, existing.lonlat), existing.lonlat)
     notices: list[str] = []
     warnings: list[str] = []
     for places, lengths, nouns in (

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from frontier.assembly.placer import LEAST_MARGIN, Placer
-from frontier.earth.projection import metres_from
+from frontier.assembly.projector import LEAST_MARGIN, Projector
+from frontier.earth.discs import metres_from
 from frontier.earth.shapes import clipped, polygons_in
 from frontier.land import coast
 from frontier.land.clearance import keeps_setback, signed_clearances
@@ -25,19 +25,19 @@ from frontier.model.steps import step
 SOME_SHAPES, GRID = 5_000, 12
 
 
-def layer_rules(placer: Placer, outline: Rule, demand: Places, existing: Places) -> list[Rule]:
+def layer_rules(projector: Projector, outline: Rule, demand: Places, existing: Places) -> list[Rule]:
     """The rules that take land from the study area."""
-    inputs = placer.inputs
-    measured = np.vstack([np.reshape(outline.flat[0].bounds, (2, 2)), existing.flat])
+    inputs = projector.inputs
+    measured = np.vstack([np.reshape(outline.projected[0].bounds, (2, 2)), existing.projected])
     bounds = np.concatenate([measured.min(axis=0), measured.max(axis=0)])
-    rules = [placer.rule("outside", layer) for layer in inputs.exclude]
-    rules += [_sea_rule(placer, demand)] if inputs.on_land else []
+    rules = [projector.rule("outside", layer) for layer in inputs.exclude]
+    rules += [_sea_rule(projector, demand)] if inputs.on_land else []
     for layer, distance in inputs.away:
         is_setback = distance is None
         rules.append(
-            _setback_rule(placer, layer, bounds) if is_setback else placer.rule("away", layer, distance)
+            _setback_rule(projector, layer, bounds) if is_setback else projector.rule("away", layer, distance)
         )
-    return rules + [placer.rule("near", layer, distance) for layer, distance in inputs.near]
+    return rules + [projector.rule("near", layer, distance) for layer, distance in inputs.near]
 
 
 def with_land(problem: Problem, points: tuple[Places, Ints] | None, listed: int, cause: str) -> Problem:
@@ -64,7 +64,9 @@ def with_land(problem: Problem, points: tuple[Places, Ints] | None, listed: int,
 def with_access_rule(problem: Problem, lines: Geometries, distance: float, roads: Shapes) -> Problem:
     """The problem whose sites have their fence within a distance of these single lines on the flat map."""
     layer = Shapes((), label="a road where a gate may be", theme="roads", credit=roads.credit)
-    rule = Rule(kind="near", layer=layer, distance=distance, flat=lines, units=problem.units, origin="roads")
+    rule = Rule(
+        kind="near", layer=layer, distance=distance, projected=lines, units=problem.units, origin="roads"
+    )
     rules = sorted((*problem.rules, rule), key=lambda each: each.origin == "parcels")
     old, problem = problem.candidates, replace(problem, rules=tuple(rules))
     points = (old.places, old.listed) if old and old.parcels is None else None
@@ -87,38 +89,38 @@ def _has_clear_site(problem: Problem) -> bool:
     grid = _grid(np.array([west, south, east, north]))
     inner = shapely.get_coordinates(problem.region.point_on_surface())
     trials = np.vstack([inner, grid[shapely.contains_xy(shapely.from_wkb(problem.region.wkb), grid)]])
-    if (signed_clearances(problem, problem.to_ground(trials), trials)[1] > 4 * problem.margin).any():
+    if (signed_clearances(problem, problem.unproject(trials), trials)[1] > 4 * problem.margin).any():
         return True
     return bool(keeps_setback(problem, np.array(remotest_site(problem)[0]), 0.0))
 
 
-def _setback_rule(placer: Placer, layer: Shapes, bounds: Floats) -> Rule:
+def _setback_rule(projector: Projector, layer: Shapes, bounds: Floats) -> Rule:
     """The rule at the setback D, with all that can be the nearest shape to some place within the bounds."""
-    frame, beyond = placer.frame, 0.0
-    if frame:
-        metres = metres_from((frame.lon, frame.lat, 0.0), placer.vertices(layer, SOME_SHAPES))
-        beyond = metres.min(initial=np.inf) + frame.radius
-    rule = placer.rule("away", layer, None, beyond=beyond)
-    if len(rule.flat) == 0 or rule.rows is None:
+    projection, beyond = projector.projection, 0.0
+    if projection:
+        metres = metres_from((projection.lon, projection.lat, 0.0), projector.vertices(layer, SOME_SHAPES))
+        beyond = metres.min(initial=np.inf) + projection.radius
+    rule = projector.rule("away", layer, None, beyond=beyond)
+    if len(rule.projected) == 0 or rule.rows is None:
         return rule
-    some = shapely.STRtree(rule.flat[:: len(rule.flat) // SOME_SHAPES + 1])
+    some = shapely.STRtree(rule.projected[:: len(rule.projected) // SOME_SHAPES + 1])
     apart = some.query_nearest(shapely.points(_grid(bounds)), return_distance=True)[1]
     reach = float(apart.max() + np.hypot(*(bounds[2:] - bounds[:2])) / (GRID - 1))
-    if frame:
-        reach *= frame.stretch(reach / frame.shrink) / frame.shrink
-    flat, sources, _ = clipped(rule.flat, shapely.box(*(bounds[:2] - reach), *(bounds[2:] + reach)))
-    return replace(rule, flat=flat, rows=rule.rows[sources])
+    if projection:
+        reach *= projection.stretch(reach / projection.shrink) / projection.shrink
+    projected, sources, _ = clipped(rule.projected, shapely.box(*(bounds[:2] - reach), *(bounds[2:] + reach)))
+    return replace(rule, projected=projected, rows=rule.rows[sources])
 
 
-def _sea_rule(placer: Placer, demand: Places) -> Rule:
-    frame = placer.frame
-    assert frame is not None
-    reach = frame.radius + placer.inputs.site_radius * placer.metres
-    shore = coast.coast_of(frame, demand.flat, 1.1 * reach)
-    everything = shapely.Point(0, 0).buffer(1.02 * reach / placer.metres)
+def _sea_rule(projector: Projector, demand: Places) -> Rule:
+    projection = projector.projection
+    assert projection is not None
+    reach = projection.radius + projector.inputs.site_radius * projector.metres
+    shore = coast.coast_of(projection, demand.projected, 1.1 * reach)
+    everything = shapely.Point(0, 0).buffer(1.02 * reach / projector.metres)
     if shore.stranded:
         stranded = wording.counted(shore.stranded, "community", "communities")
-        placer.notices.append(
+        projector.notices.append(
             f"The built-in coastline has no land under {stranded}, so up to "
             f"{coast.ISLAND_RADIUS / 1000:g} km around each counts as land."
         )
@@ -127,9 +129,9 @@ def _sea_rule(placer: Placer, demand: Places) -> Rule:
         kind="outside",
         layer=Areas((), label="the sea", theme="water", credit=coast.CREDIT if len(sea) else None),
         distance=0.0,
-        flat=sea,
-        margin=shore.bend + LEAST_MARGIN / placer.metres,
-        units=frame.units,
+        projected=sea,
+        margin=shore.bend + LEAST_MARGIN / projector.metres,
+        units=projection.units,
         origin="coast",
     )
 

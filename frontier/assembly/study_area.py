@@ -7,11 +7,11 @@ import shapely
 from shapely import Geometry
 
 from frontier.assembly.inputs import Inputs
-from frontier.assembly.placer import Placer
-from frontier.assembly.places import points_that_matter
-from frontier.earth import projection
-from frontier.earth.flattening import flattened
-from frontier.earth.projection import Disc
+from frontier.assembly.point_layers import points_that_matter
+from frontier.assembly.projector import Projector
+from frontier.earth import discs
+from frontier.earth.discs import Disc
+from frontier.earth.reprojection import reprojected
 from frontier.earth.shapes import area_of, joined, polygons_in
 from frontier.earth.systems import coordinate_system
 from frontier.model import wording
@@ -46,54 +46,56 @@ def box_layer(inputs: Inputs) -> Areas | None:
     return Areas((shape.segmentize(90) if degrees else shape,), crs, "the box")
 
 
-def fitted_frame(
-    placer: Placer, box: Areas | None, points: Points | None, parcels: Shapes | None
-) -> tuple[Placer, Disc | None]:
+def fitted_projection(
+    projector: Projector, box: Areas | None, points: Points | None, parcels: Shapes | None
+) -> tuple[Projector, Disc | None]:
     """The placer with a map of the study area and the points that matter, and the disc it is trimmed to."""
-    inputs, trim = placer.inputs, None
+    inputs, trim = projector.inputs, None
     if inputs.communities.crs is None:
-        return placer, None
-    covered = placer.ground(inputs.communities)
+        return projector, None
+    covered = projector.lonlat(inputs.communities)
     if box or inputs.boundaries:
-        corners, trim = _corners(placer, box, projection.enclosing_disc(covered))
+        corners, trim = _corners(projector, box, discs.enclosing_disc(covered))
         covered = np.vstack([covered, corners])
     else:
-        covered = _around_hull(placer, covered, points, parcels)
-    disc = projection.enclosing_disc(covered)
-    kept = points_that_matter(placer, disc, points)
+        covered = _around_hull(projector, covered, points, parcels)
+    disc = discs.enclosing_disc(covered)
+    kept = points_that_matter(projector, disc, points)
     layers = (*(inputs.protect or ()), *inputs.existing)
-    others = [placer.ground(layer)[kept[layer]] for layer in layers if layer in kept]
-    if any((projection.metres_from(disc, ground) > disc[2]).any() for ground in others if len(ground)):
-        disc = projection.enclosing_disc(np.vstack([covered, *others]))
-    frame = projection.fit_frame(disc, inputs.units)
-    if frame.distortion > 0.01:
-        placer.notices.append(
-            f"{DISTORTED} by up to {wording.up(100 * frame.distortion, 2)}%. "
+    others = [projector.lonlat(layer)[kept[layer]] for layer in layers if layer in kept]
+    if any((discs.metres_from(disc, lonlat) > disc[2]).any() for lonlat in others if len(lonlat)):
+        disc = discs.enclosing_disc(np.vstack([covered, *others]))
+    projection = discs.fit_projection(disc, inputs.units)
+    if projection.distortion > 0.01:
+        projector.notices.append(
+            f"{DISTORTED} by up to {wording.up(100 * projection.distortion, 2)}%. "
             "Costs, setbacks and proofs are measured on the ground, but plans may be a little further "
             "from the best."
         )
-    return replace(placer, frame=frame, kept=kept), trim
+    return replace(projector, projection=projection, kept=kept), trim
 
 
-def study_area(placer: Placer, box: Areas | None, trim: Disc | None, flat: Floats) -> tuple[Rule, list[Rule]]:
+def study_area(
+    projector: Projector, box: Areas | None, trim: Disc | None, projected: Floats
+) -> tuple[Rule, list[Rule]]:
     """The problem's outline, and the rules that it stands for. With none, it is the hull of these points."""
-    inputs = placer.inputs
-    rules = [placer.rule("inside", layer, origin="boundary") for layer in inputs.boundaries]
-    boxes = [] if box is None else [placer.rule("inside", box, origin="box")]
+    inputs = projector.inputs
+    rules = [projector.rule("inside", layer, origin="boundary") for layer in inputs.boundaries]
+    boxes = [] if box is None else [projector.rule("inside", box, origin="box")]
     margin = max((rule.margin for rule in (*boxes, *rules)), default=0.0)
     if boxes or rules:
         label = _label(inputs, box)
-        area = _common([rule.flat for rule in boxes], [rule.flat for rule in rules], label)
+        area = _common([rule.projected for rule in boxes], [rule.projected for rule in rules], label)
         if len(rules) > 1:
             also = ", and inside the box" if box else ""
-            placer.notices.append(f"Sites may lie inside any of the {len(rules)} boundaries{also}.")
+            projector.notices.append(f"Sites may lie inside any of the {len(rules)} boundaries{also}.")
         if margin and inputs.site_radius:  # a site may span a seam that rounding opened between two polygons
             area = area.buffer(margin, join_style="mitre").buffer(-margin, join_style="mitre")
     else:
-        area, label = _hull(placer, flat)
-    if trim and placer.frame:
-        area = area_of(area.intersection(shapely.Polygon(placer.frame.flatten(projection.rim(trim)))))
-        placer.notices.append(
+        area, label = _hull(projector, projected)
+    if trim and projector.projection:
+        area = area_of(area.intersection(shapely.Polygon(projector.projection.project(discs.rim(trim)))))
+        projector.notices.append(
             f"Parts of {label} over {trim[2] / 1000:,.0f} km away are not used, so the largest D and all "
             "proofs speak only of the rest."
         )
@@ -102,7 +104,7 @@ def study_area(placer: Placer, box: Areas | None, trim: Disc | None, flat: Float
         kind="inside",
         layer=Areas((), label=label),
         distance=0.0,
-        flat=np.array([area], dtype=object),
+        projected=np.array([area], dtype=object),
         margin=margin,
         origin="outline",
     )
@@ -110,34 +112,36 @@ def study_area(placer: Placer, box: Areas | None, trim: Disc | None, flat: Float
 
 
 def _around_hull(
-    placer: Placer, communities: Floats, points: Points | None, parcels: Shapes | None
+    projector: Projector, communities: Floats, points: Points | None, parcels: Shapes | None
 ) -> Floats:
     """Longitudes and latitudes that a map must cover if the study area is the hull."""
-    inputs, covered = placer.inputs, communities
+    inputs, covered = projector.inputs, communities
     if points is not None:
-        covered = np.vstack([covered, placer.ground(points)])
+        covered = np.vstack([covered, projector.lonlat(points)])
     if parcels is not None:
-        covered = np.vstack([covered, placer.vertices(parcels)])
-    lon, lat, radius = disc = projection.enclosing_disc(covered)
-    room = 0.0 if inputs.candidates is None else 3 * (inputs.site_radius * placer.metres + CANDIDATE_ROOM)
-    if _in_line(covered) or _in_line(projection.fit_frame(disc, inputs.units).flatten(covered)):
+        covered = np.vstack([covered, projector.vertices(parcels)])
+    lon, lat, radius = disc = discs.enclosing_disc(covered)
+    room = 0.0 if inputs.candidates is None else 3 * (inputs.site_radius * projector.metres + CANDIDATE_ROOM)
+    if _in_line(covered) or _in_line(discs.fit_projection(disc, inputs.units).project(covered)):
         room += 1.5 * (radius + 1000 * LONE_POINT_REACH)  # for the widened hull
-    return projection.rim((lon, lat, radius + room)) if room else covered
+    return discs.rim((lon, lat, radius + room)) if room else covered
 
 
-def _corners(placer: Placer, box: Areas | None, disc: Disc) -> tuple[Floats, Disc | None]:
+def _corners(projector: Projector, box: Areas | None, disc: Disc) -> tuple[Floats, Disc | None]:
     """Points around the area inside the box and the boundaries, and the disc that it must be trimmed to."""
-    inputs, (lon, lat, radius) = placer.inputs, disc
-    frame = projection.fit_frame(disc, inputs.units)  # refuses points that span too much, before any polygon
+    inputs, (lon, lat, radius) = projector.inputs, disc
+    projection = discs.fit_projection(
+        disc, inputs.units
+    )  # refuses points that span too much, before any polygon
     near = (lon, lat, min(2 * radius, radius + BOUNDARY_REACH) + BOUNDARY_REACH)
     reach, label = max(1.01 * near[2], 2 * WHOLE_RADIUS), _label(inputs, box)
     placed = [
-        [flattened(layer, placer.systems[layer][0], frame, reach) for layer in layers]
+        [reprojected(layer, projector.systems[layer][0], projection, reach) for layer in layers]
         for layers in ([box] if box else [], inputs.boundaries)
     ]
     boxes, boundaries = ([each.parts for each in group] for group in placed)
     is_cut = all(any(each.is_cut for each in group) for group in placed if group)
-    circle = shapely.Polygon(frame.flatten(projection.rim(near)))
+    circle = shapely.Polygon(projection.project(discs.rim(near)))
     for parts, name in ((boxes, "the box"), (boundaries, _label(inputs, None))):
         if parts and not shapely.intersects(np.concatenate(parts), circle).any():
             raise InputError(
@@ -149,14 +153,16 @@ def _corners(placer: Placer, box: Areas | None, disc: Disc) -> tuple[Floats, Dis
         if boxes
         else shapely.geometrycollections(np.concatenate(boundaries))
     )
-    corners = frame.unflatten(shapely.get_coordinates(area.convex_hull))
-    everything = np.vstack([corners, projection.rim(disc)])
-    if circle.covers(area.convex_hull) or projection.enclosing_disc(everything)[2] <= WHOLE_RADIUS:
+    corners = projection.unproject(shapely.get_coordinates(area.convex_hull))
+    everything = np.vstack([corners, discs.rim(disc)])
+    if circle.covers(area.convex_hull) or discs.enclosing_disc(everything)[2] <= WHOLE_RADIUS:
         return corners, (lon, lat, reach) if is_cut else None
     pieces = shapely.intersection(shapely.get_parts(area), circle)
     if shapely.is_empty(pieces).all():
         raise InputError(f"No area near the communities lies inside {label}.")
-    return frame.unflatten(shapely.get_coordinates(shapely.geometrycollections(pieces).convex_hull)), near
+    return projection.unproject(
+        shapely.get_coordinates(shapely.geometrycollections(pieces).convex_hull)
+    ), near
 
 
 def _common(boxes: list[Geometries], boundaries: list[Geometries], label: str) -> Geometry:
@@ -173,24 +179,24 @@ def _label(inputs: Inputs, box: Areas | None) -> str:
     return " and ".join(filter(None, [box.label if box else "", boundaries]))
 
 
-def _hull(placer: Placer, flat: Floats) -> tuple[Geometry, str]:
-    inputs, frame = placer.inputs, placer.frame
-    hull, whose = projection.convex_hull(flat), "the communities"
+def _hull(projector: Projector, projected: Floats) -> tuple[Geometry, str]:
+    inputs, projection = projector.inputs, projector.projection
+    hull, whose = discs.convex_hull(projected), "the communities"
     room = 0.0
     if inputs.candidates is not None:
         whose = "the communities and candidates"
-        room = 1.02 * inputs.site_radius + (CANDIDATE_ROOM / placer.metres if frame else 0.0)
-    if not (_in_line(flat) or (frame and _in_line(frame.unflatten(flat)))):
+        room = 1.02 * inputs.site_radius + (CANDIDATE_ROOM / projector.metres if projection else 0.0)
+    if not (_in_line(projected) or (projection and _in_line(projection.unproject(projected)))):
         return hull.buffer(room) if room else hull, f"the convex hull of {whose}"
-    unit = 1000 / placer.metres if frame else 1.0
-    reach = float(np.hypot(*np.ptp(flat, axis=0))) / 2 or LONE_POINT_REACH * unit
+    unit = 1000 / projector.metres if projection else 1.0
+    reach = float(np.hypot(*np.ptp(projected, axis=0))) / 2 or LONE_POINT_REACH * unit
     if inputs.candidates is None:
-        placer.notices.append(
+        projector.notices.append(
             f"The communities enclose no area, so sites may lie up to {reach:g} to each side of them."
         )
     return hull.buffer(reach + room, cap_style="square", quad_segs=2), f"the widened hull of {whose}"
 
 
 def _in_line(xy: Floats) -> bool:
-    hull = projection.convex_hull(xy - xy[0])
+    hull = discs.convex_hull(xy - xy[0])
     return bool(hull.area <= 1e-7 * hull.length**2)

@@ -39,7 +39,7 @@ def with_trip_table(problem: Problem, inputs: Inputs) -> Problem:
     _check_costs(costs, communities, facilities, table.label)
     _check_reach(problem, costs, needed, table.label)
     _check_existing(problem, costs[listed:], table.label)
-    shapes = np.concatenate([_on_the_map(problem, shortlist), shapely.points(problem.existing.flat)])
+    shapes = np.concatenate([_on_the_map(problem, shortlist), shapely.points(problem.existing.projected)])
     shapes[columns == ABSENT] = None
     travel = ByTable(costs, shapes, listed, table.label)
     return replace(problem, travel=travel, notices=(*problem.notices, *told, *also_told))
@@ -98,7 +98,7 @@ def _check_reach(problem: Problem, costs: Floats, usable: Ints, label: str) -> N
 
 def _check_existing(problem: Problem, costs: Floats, label: str) -> None:
     """Existing facilities are told apart by their places."""
-    first, place = np.unique(problem.existing.flat, axis=0, return_index=True, return_inverse=True)[1:]
+    first, place = np.unique(problem.existing.projected, axis=0, return_index=True, return_inverse=True)[1:]
     for facility, twin in enumerate(first[place.ravel()]):
         if not np.array_equal(costs[facility], costs[twin]):
             twins = named(map(problem.existing.given.name, (twin, facility)))
@@ -108,11 +108,11 @@ def _check_existing(problem: Problem, costs: Floats, label: str) -> None:
 def _on_the_map(problem: Problem, shortlist: Points | Shapes) -> Geometries:
     """Each listed candidate. One that is too far away for the map is None."""
 
-    def flattened(xy: Floats) -> Floats:
+    def reprojected(xy: Floats) -> Floats:
         system = shortlist.crs or problem.demand.given.crs
-        return problem.to_flat(convert(xy, system)) if problem.frame and system else xy
+        return problem.project(convert(xy, system)) if problem.projection and system else xy
 
     given = shapely.points(shortlist.xy) if isinstance(shortlist, Points) else np.array(shortlist.shapes)
-    shapes: Geometries = shapely.transform(given, flattened)
+    shapes: Geometries = shapely.transform(given, reprojected)
     shapes[~np.isfinite(shapely.bounds(shapes)).all(axis=1)] = None
     return shapes

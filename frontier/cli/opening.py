@@ -103,8 +103,8 @@ def _new_study(args: Namespace) -> Study:
         scenario = _scenario(args)
         problem = scenario.problem()
     terminal.tell(problem.notices)
-    if problem.frame and problem.frame.distortion <= WORTH_A_NOTICE:
-        distortion = wording.up(100 * problem.frame.distortion, 2)
+    if problem.projection and problem.projection.distortion <= WORTH_A_NOTICE:
+        distortion = wording.up(100 * problem.projection.distortion, 2)
         terminal.tell(
             [f"Distances are in {problem.units}. The map used for solving distorts by up to {distortion}%."]
         )

@@ -11,9 +11,9 @@ from frontier.judge.limits import broken_limits
 from frontier.judge.measure import measured_plan
 from frontier.land.clearance import keeps_setback, signed_clearances
 from frontier.land.compliance import keeps_rule, rounding
-from frontier.land.gaps import nearest_gaps, spare_distances
 from frontier.land.land import land_of
 from frontier.land.shortlist import candidate_of, candidates_at, parcel_rule
+from frontier.land.signed_distances import nearest_edges, spare_distances
 from frontier.model import wording
 from frontier.model.arrays import Floats
 from frontier.model.checks import amount, instance, site_count
@@ -36,32 +36,32 @@ def assess(
     The plan's own D is lowered to the setback that the sites do keep.
     """
     problem, prices = checked_problem(problem), instance(prices, Prices, "prices")
-    ground, D = ground_sites(problem, sites), amount(D, "The setback D")
-    site_count(len(ground))
-    plan = measured_plan(problem, ground, D, candidates=candidates_at(problem, ground))
+    lonlat, D = ground_sites(problem, sites), amount(D, "The setback D")
+    site_count(len(lonlat))
+    plan = measured_plan(problem, lonlat, D, candidates=candidates_at(problem, lonlat))
     if not plan.keeps(D):
         plan = replace(plan, D=plan.clearance)
-    return plan.priced(prices), [*site_faults(problem, ground, D), *broken_limits(problem, plan)]
+    return plan.priced(prices), [*site_faults(problem, lonlat, D), *broken_limits(problem, plan)]
 
 
 def ground_sites(problem: Problem, sites: ArrayLike) -> Floats:
     """Checked rows of longitude and latitude, or of x and y on a bare plane."""
-    ground = coordinates(sites)
-    if problem.frame:
-        sound = (np.abs(ground) <= (360, 90)).all(axis=1) & np.isfinite(problem.to_flat(ground)).all(axis=1)
+    lonlat = coordinates(sites)
+    if problem.projection:
+        sound = (np.abs(lonlat) <= (360, 90)).all(axis=1) & np.isfinite(problem.project(lonlat)).all(axis=1)
         if not sound.all():
             raise InputError(
                 f"Site {np.argmin(sound) + 1} is nowhere near the study area: give its longitude first."
             )
-    return ground
+    return lonlat
 
 
-def on_allowed_land(problem: Problem, flat: Floats) -> list[bool]:
+def on_allowed_land(problem: Problem, projected: Floats) -> list[bool]:
     """Which points keep every rule at D = 0, up to the rounding of a change of coordinates."""
-    faults = [*_land_faults(problem, flat), *_shortlist_faults(problem, flat, set())]
-    faults += _setback_faults(problem, problem.to_ground(flat), flat, 0.0)
+    faults = [*_land_faults(problem, projected), *_shortlist_faults(problem, projected, set())]
+    faults += _setback_faults(problem, problem.unproject(projected), projected, 0.0)
     faulty = {site for site, _ in faults}
-    return [site not in faulty for site in range(len(flat))]
+    return [site not in faulty for site in range(len(projected))]
 
 
 def broken_rules(problem: Problem, sites: Floats, D: float, gates: Floats | None = None) -> list[str]:
@@ -76,19 +76,19 @@ def site_faults(problem: Problem, sites: Floats, D: float) -> list[str]:
     """A sentence for each rule that a site breaks by where it stands, whatever the other sites are."""
     if len(sites) == 0:
         return []
-    flat = problem.to_flat(sites)
-    faults = list(_land_faults(problem, flat))
-    faults += _setback_faults(problem, sites, flat, D)
-    faults += _shortlist_faults(problem, flat, {site for site, _ in faults})
+    projected = problem.project(sites)
+    faults = list(_land_faults(problem, projected))
+    faults += _setback_faults(problem, sites, projected, D)
+    faults += _shortlist_faults(problem, projected, {site for site, _ in faults})
     return [f"Site {site + 1} {text}." for site, text in sorted(dict.fromkeys(faults), key=lambda f: f[0])]
 
 
-def _land_faults(problem: Problem, flat: Floats) -> Iterator[Fault]:
-    slack, on_seam = rounding(problem), np.zeros(len(flat), np.int64)
+def _land_faults(problem: Problem, projected: Floats) -> Iterator[Fault]:
+    slack, on_seam = rounding(problem), np.zeros(len(projected), np.int64)
     for rule in problem.land_rules:
         if rule.distance is None or rule.origin == "parcels":
             continue
-        gaps = nearest_gaps(problem, rule, flat)
+        gaps = nearest_edges(problem, rule, projected)
         spare = spare_distances(problem, rule, gaps)
         for site in np.flatnonzero(spare < -slack).tolist():
             yield site, _breach(problem, rule, int(gaps.shapes[site]), float(gaps.distances[site]))
@@ -96,7 +96,10 @@ def _land_faults(problem: Problem, flat: Floats) -> Iterator[Fault]:
     for site in np.flatnonzero(
         on_seam > 0
     ).tolist():  # on an edge, which may have excluded land on both sides
-        if land_of(problem, outer=True).region.distance(shapely.Point(flat[site])) > slack + problem.margin:
+        if (
+            land_of(problem, outer=True).region.distance(shapely.Point(projected[site]))
+            > slack + problem.margin
+        ):
             yield site, "is in an excluded area"
 
 
@@ -118,8 +121,8 @@ def _breach(problem: Problem, rule: Rule, shape: int, distance: float) -> str:
     return f"is only {_length(problem, apart)} from {rule.name(shape)}, and must stay {limit} from it"
 
 
-def _setback_faults(problem: Problem, sites: Floats, flat: Floats, D: float) -> Iterator[Fault]:
-    nearest, clearances = signed_clearances(problem, sites, flat)
+def _setback_faults(problem: Problem, sites: Floats, projected: Floats, D: float) -> Iterator[Fault]:
+    nearest, clearances = signed_clearances(problem, sites, projected)
     slack = rounding(problem) if D == 0 else 0.0
     for site in np.flatnonzero(~keeps_setback(problem, clearances + slack, D)).tolist():
         name = problem.protected.given.name(int(nearest[site]))
@@ -129,19 +132,19 @@ def _setback_faults(problem: Problem, sites: Floats, flat: Floats, D: float) -> 
             yield site, f"is only {_length(problem, clearances[site])} from {name}, closer than the setback"
 
 
-def _shortlist_faults(problem: Problem, flat: Floats, faulty: set[int]) -> Iterator[Fault]:
+def _shortlist_faults(problem: Problem, projected: Floats, faulty: set[int]) -> Iterator[Fault]:
     candidates = problem.candidates
     if candidates is None:
         return
-    found = candidate_of(problem, flat)
+    found = candidate_of(problem, projected)
     for site in np.flatnonzero(found == NO_CANDIDATE).tolist():
         yield site, f"is not on any {'allowed ' if site in faulty else ''}candidate"
     rule = parcel_rule(problem)
     if rule is None or rule.rows is None or problem.site_radius == 0:
         return
     for site in np.flatnonzero(found != NO_CANDIDATE).tolist():
-        own = replace(rule, flat=rule.flat[rule.rows == candidates.listed[found[site]]], rows=None)
-        if not keeps_rule(problem, own, flat[[site]])[0]:
+        own = replace(rule, projected=rule.projected[rule.rows == candidates.listed[found[site]]], rows=None)
+        if not keeps_rule(problem, own, projected[[site]])[0]:
             yield site, f"reaches beyond the parcel {candidates.places.given.name(int(found[site]))}"
 
 

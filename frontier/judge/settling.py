@@ -6,62 +6,62 @@ from scipy.spatial import KDTree
 from frontier.judge.measure import measured_plan
 from frontier.land.compliance import keeps_distances
 from frontier.land.fitting import fitted
+from frontier.land.free_boundary import allowed_land, feasible_voronoi_points
 from frontier.land.land import land_of, nudged_inside
 from frontier.land.queries import move_onto
-from frontier.land.rim import allowed_land, allowed_peaks
 from frontier.land.setback import checked_setback, map_setback, remotest_site
 from frontier.model.arrays import Bools, Floats
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 
 
-def settled_plan(problem: Problem, flat: Floats, D: float) -> Plan:
+def settled_plan(problem: Problem, projected: Floats, D: float) -> Plan:
     """The plan for a solver's sites, once they are settled."""
-    return measured_plan(problem, settled_sites(problem, flat, D), D)
+    return measured_plan(problem, settled_sites(problem, projected, D), D)
 
 
-def legal_sites(problem: Problem, flat: Floats, D: float) -> tuple[Floats, Bools]:
+def legal_sites(problem: Problem, projected: Floats, D: float) -> tuple[Floats, Bools]:
     """Sites that keep the loose setback, in ground coordinates that keep every rule as tightly as can be.
 
     Also tells for which of them a short move was enough. The others stood in a pocket that only the map has.
     """
-    flat, is_tight = fitted(problem, flat, np.full(len(flat), D))
-    ground, passed = _settled(problem, flat, D)
-    return ground, is_tight & passed
+    projected, is_tight = fitted(problem, projected, np.full(len(projected), D))
+    lonlat, passed = _settled(problem, projected, D)
+    return lonlat, is_tight & passed
 
 
-def settled_sites(problem: Problem, flat: Floats, D: float) -> Floats:
+def settled_sites(problem: Problem, projected: Floats, D: float) -> Floats:
     """A solver's sites in ground coordinates, each tested anew against the region and the true distances.
 
     A site that fails moves to the nearest place that keeps the sure setback, or to the nearest such Voronoi
     point or, within the map's error of the largest possible D, to the remotest point of all.
     """
-    return _settled(problem, flat, D)[0]
+    return _settled(problem, projected, D)[0]
 
 
-def _settled(problem: Problem, flat: Floats, D: float) -> tuple[Floats, Bools]:
-    sites = _passing(problem, flat, D)
+def _settled(problem: Problem, projected: Floats, D: float) -> tuple[Floats, Bools]:
+    sites = _passing(problem, projected, D)
     passed = np.isfinite(sites[:, 0])
     if passed.all():
         return sites, passed
     checked_setback(problem, D)
     land, setback = land_of(problem), map_setback(problem, D)
-    nearest, peaks = np.array(flat, order="C"), allowed_peaks(land, setback)
+    nearest, voronoi_points = np.array(projected, order="C"), feasible_voronoi_points(land, setback)
     move_onto(allowed_land(land, setback), nearest, 1e100)
-    for other in (nearest, peaks[KDTree(peaks).query(flat)[1]]):
+    for other in (nearest, voronoi_points[KDTree(voronoi_points).query(projected)[1]]):
         failed = np.isnan(sites[:, 0])
         sites[failed] = _passing(problem, other[failed], D)
     sites[np.isnan(sites[:, 0])] = remotest_site(problem)[1]
     return sites, passed
 
 
-def _passing(problem: Problem, flat: Floats, D: float) -> Floats:
+def _passing(problem: Problem, projected: Floats, D: float) -> Floats:
     """Ground coordinates of the sites that pass, and NaN for the others."""
-    land, ground = land_of(problem), np.full(flat.shape, np.nan)
-    rows = np.flatnonzero(np.isfinite(flat[:, 0]))
-    inside = nudged_inside(land.region, flat[rows], land.grain, land.finder)
+    land, lonlat = land_of(problem), np.full(projected.shape, np.nan)
+    rows = np.flatnonzero(np.isfinite(projected[:, 0]))
+    inside = nudged_inside(land.region, projected[rows], land.grain, land.finder)
     rows, inside = rows[np.isfinite(inside[:, 0])], inside[np.isfinite(inside[:, 0])]
     if len(rows):
         sound = keeps_distances(problem, inside, D)
-        ground[rows[sound]] = problem.to_ground(inside)[sound]
-    return ground
+        lonlat[rows[sound]] = problem.unproject(inside)[sound]
+    return lonlat

@@ -16,7 +16,7 @@ from shapely import Geometry
 from frontier.earth.shapes import joined, linked, polygons_in, segments_of
 from frontier.land.contours import area_between
 from frontier.model.arrays import Bools, Floats, Geometries
-from frontier.model.frame import DEEPEST_DIP, Frame
+from frontier.model.projection import DEEPEST_DIP, LocalProjection
 
 # Up to so many edges, once simplified, a quarter circle has so many chords.
 CHORDS = ((400, 128), (4_000, 32), (30_000, 16), (60_000, 8), (math.inf, 5))
@@ -36,17 +36,21 @@ class Side(IntEnum):
     AROUND = 1
 
 
-def grown(parts: Geometries, distance: float, side: Side, frame: Frame | None, bounds: Floats) -> Geometry:
+def grown(
+    parts: Geometries, distance: float, side: Side, projection: LocalProjection | None, bounds: Floats
+) -> Geometry:
     """The land within `distance` of single parts, or inside them. It is right only within `bounds`."""
     polygons = polygons_in(parts)
     if distance == 0:
         return joined(polygons)
-    least, most = (frame.shrink * (1 - DEEPEST_DIP), frame.stretch(distance)) if frame else (1.0, 1.0)
+    least, most = (
+        (projection.shrink * (1 - DEEPEST_DIP), projection.stretch(distance)) if projection else (1.0, 1.0)
+    )
     segments, covered = _needed(segments_of(parts)[0], distance * least, distance * most, bounds)
     areas = [covered, *polygons[inradius_limits(polygons) > distance * least / 2]]
     if len(segments):
         pieces, chords, radius = _pieces(segments, distance, side)
-        scales = _scales(pieces, distance, side, frame).clip(least, most) if frame else 1.0
+        scales = _scales(pieces, distance, side, projection).clip(least, most) if projection else 1.0
         areas.extend(shapely.buffer(pieces, radius * scales, quad_segs=chords))
     return joined(polygons_in(areas))
 
@@ -105,12 +109,12 @@ def _slight_bends(segments: Floats, distance: float) -> Bools:
     return np.asarray(is_shallow | (cross <= SLIGHT_TURN * np.hypot(*before.T) * np.hypot(*after.T)))
 
 
-def _scales(pieces: Geometries, distance: float, side: Side, frame: Frame) -> Floats:
+def _scales(pieces: Geometries, distance: float, side: Side, projection: LocalProjection) -> Floats:
     """For each piece, the least, the usual or the greatest scale of the map around it."""
     bounds = shapely.bounds(pieces)
-    reach = np.hypot(*(bounds[:, 2:] - bounds[:, :2]).T) / 2 / frame.shrink + distance
-    drift = frame.drift(reach, float(reach.max()) * 2) * (1 + 1e-7)
-    return frame.scales((bounds[:, :2] + bounds[:, 2:]) / 2) * drift ** int(side)
+    reach = np.hypot(*(bounds[:, 2:] - bounds[:, :2]).T) / 2 / projection.shrink + distance
+    drift = projection.drift(reach, float(reach.max()) * 2) * (1 + 1e-7)
+    return projection.scales((bounds[:, :2] + bounds[:, 2:]) / 2) * drift ** int(side)
 
 
 def _needed(segments: Floats, least: float, most: float, bounds: Floats) -> tuple[Floats, Geometry]:

@@ -5,31 +5,31 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from frontier.land.gaps import nearest_gaps
+from frontier.land.signed_distances import nearest_edges
 from frontier.model import wording
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.checks import amount
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem, checked_problem
 from frontier.model.results import SETBACK_TOLERANCE
 
 
-def nearest_protected(problem: Problem, sites: Floats, flat: Floats) -> tuple[Ints, Floats]:
+def nearest_protected(problem: Problem, sites: Floats, projected: Floats) -> tuple[Ints, Floats]:
     """For each site, the nearest of `problem.protected` and its distance from the fence, or infinity."""
-    nearest, distance = signed_clearances(problem, sites, flat)
+    nearest, distance = signed_clearances(problem, sites, projected)
     return nearest, np.maximum(distance, 0.0)
 
 
-def signed_clearances(problem: Problem, sites: Floats, flat: Floats) -> tuple[Ints, Floats]:
+def signed_clearances(problem: Problem, sites: Floats, projected: Floats) -> tuple[Ints, Floats]:
     """As `nearest_protected`, but negative where a site overlaps what is protected."""
-    nearest, distance = _nearest_point(problem, sites, flat)
+    nearest, distance = _nearest_point(problem, sites, projected)
     first = len(problem.protected_points)
     for rule in problem.setback_rules:
-        gaps = nearest_gaps(problem, rule, flat)
+        gaps = nearest_edges(problem, rule, projected)
         sure = gaps.distances - gaps.distances.clip(0.0, rule.margin)  # the true edge may bend this way
         nearest = np.where(sure < distance, first + gaps.shapes, nearest)
         distance = np.minimum(sure, distance)
-        first += len(rule.flat)
+        first += len(rule.projected)
     return nearest, distance - problem.site_radius
 
 
@@ -38,14 +38,14 @@ def keeps_setback(problem: Problem, clearances: Floats, D: float) -> Bools:
     return clearances >= (D * (1 - SETBACK_TOLERANCE) if D else -SETBACK_TOLERANCE * problem.site_radius)
 
 
-def protected_within(problem: Problem, flat: Floats, reach: float) -> list[list[int]]:
+def protected_within(problem: Problem, projected: Floats, reach: float) -> list[list[int]]:
     """For each site, the protected points within `reach` of its centre on the map."""
-    return list(_finder(problem).query_ball_point(flat, reach))
+    return list(_finder(problem).query_ball_point(projected, reach))
 
 
 def too_close(problem: Problem, D: float) -> Bools:
     """Which existing facilities break the setback D."""
-    distance = nearest_protected(problem, problem.existing.ground, problem.existing.flat)[1]
+    distance = nearest_protected(problem, problem.existing.lonlat, problem.existing.projected)[1]
     return distance < D * (1 - SETBACK_TOLERANCE)
 
 
@@ -62,18 +62,18 @@ def points_source(problem: Problem) -> str:
     return wording.counted(len(problem.protected_points), "protected point")
 
 
-def _nearest_point(problem: Problem, sites: Floats, flat: Floats) -> tuple[Ints, Floats]:
+def _nearest_point(problem: Problem, sites: Floats, projected: Floats) -> tuple[Ints, Floats]:
     points = problem.protected_points
-    distance, nearest = _finder(problem).query(flat)
-    if problem.frame and len(points) and len(flat):
-        rivals = _finder(problem).query_ball_point(flat, distance / problem.frame.shrink + 1e-12)
+    distance, nearest = _finder(problem).query(projected)
+    if problem.projection and len(points) and len(projected):
+        rivals = _finder(problem).query_ball_point(projected, distance / problem.projection.shrink + 1e-12)
         counts = np.array([len(found) for found in rivals])
-        found, owners = np.concatenate(rivals), np.repeat(np.arange(len(flat)), counts)
-        true = problem.frame.distances(points.ground[found], sites[owners])
+        found, owners = np.concatenate(rivals), np.repeat(np.arange(len(projected)), counts)
+        true = problem.projection.distances(points.lonlat[found], sites[owners])
         best = np.lexsort((true, owners))[np.cumsum(counts) - counts]
         nearest, distance = found[best], true[best]
     return nearest, distance
 
 
 def _finder(problem: Problem) -> KDTree:
-    return derived(("finder", problem.land_digest), lambda: KDTree(problem.protected_points.flat))
+    return memoize(("finder", problem.land_digest), lambda: KDTree(problem.protected_points.projected))

@@ -7,14 +7,14 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from frontier.earth.flattening import Flattened, flattened
+from frontier.earth.reprojection import Reprojected, reprojected
 from frontier.earth.shapes import area_of, joined, sparser
 from frontier.model import wording
 from frontier.model.arrays import Floats, Geometries, Ints
-from frontier.model.derived import derived
-from frontier.model.frame import Frame
 from frontier.model.layers import DEGREES, Areas
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
+from frontier.model.projection import LocalProjection
 from frontier.model.units import METRES
 
 CREDIT = "Coastline made with Natural Earth (naturalearthdata.com), public domain"
@@ -39,9 +39,9 @@ class Coast:
     stranded: int
 
 
-def coast_of(frame: Frame, communities: Floats, reach: float) -> Coast:
+def coast_of(projection: LocalProjection, communities: Floats, reach: float) -> Coast:
     """The land within `reach` metres of the map's centre."""
-    shore, metre = _shore(frame, reach), 1 / METRES[frame.units]
+    shore, metre = _shore(projection, reach), 1 / METRES[projection.units]
     land, stranded = joined(shore.parts), _at_sea(shore, communities)
     if len(stranded) == 0:
         return Coast(land, shore.bend, 0)
@@ -53,15 +53,15 @@ def coast_of(frame: Frame, communities: Floats, reach: float) -> Coast:
 
 def sea_warnings(problem: Problem, sites: Floats) -> list[str]:
     """A warning if sites, in ground coordinates, are clearly at sea in a study with no boundary."""
-    frame = problem.frame
-    if frame is None or any(rule.origin in ("boundary", "coast") for rule in problem.rules):
+    projection = problem.projection
+    if projection is None or any(rule.origin in ("boundary", "coast") for rule in problem.rules):
         return []
-    shore, metre = _shore(frame, frame.radius + CLEARLY_AT_SEA), 1 / METRES[frame.units]
-    flat, at_sea = problem.to_flat(sites), []
-    is_on_map = np.hypot(*flat.T) <= frame.radius * metre
-    for site in np.flatnonzero(is_on_map & (_offshore(shore, flat) > CLEARLY_AT_SEA * metre)).tolist():
-        near = np.hypot(*(problem.demand.flat - flat[site]).T) <= 1.01 * ISLAND_RADIUS * metre
-        if len(_at_sea(shore, problem.demand.flat[near])) == 0:
+    shore, metre = _shore(projection, projection.radius + CLEARLY_AT_SEA), 1 / METRES[projection.units]
+    projected, at_sea = problem.project(sites), []
+    is_on_map = np.hypot(*projected.T) <= projection.radius * metre
+    for site in np.flatnonzero(is_on_map & (_offshore(shore, projected) > CLEARLY_AT_SEA * metre)).tolist():
+        near = np.hypot(*(problem.demand.projected - projected[site]).T) <= 1.01 * ISLAND_RADIUS * metre
+        if len(_at_sea(shore, problem.demand.projected[near])) == 0:
             at_sea.append(site + 1)
     if not at_sea:
         return []
@@ -69,20 +69,22 @@ def sea_warnings(problem: Problem, sites: Floats) -> list[str]:
     return [f"{which} at sea: keep sites on land (--on-land), or give a boundary."]
 
 
-def _shore(frame: Frame, reach: float) -> Flattened:
-    return derived(("shore", frame, reach), lambda: flattened(_world(), DEGREES, frame, reach, merge=True))
+def _shore(projection: LocalProjection, reach: float) -> Reprojected:
+    return memoize(
+        ("shore", projection, reach), lambda: reprojected(_world(), DEGREES, projection, reach, merge=True)
+    )
 
 
-def _at_sea(shore: Flattened, flat: Floats) -> Floats:
-    ashore = shapely.STRtree(shapely.points(flat)).query(shore.parts, predicate="intersects")[1]
-    return np.delete(flat, ashore, axis=0)
+def _at_sea(shore: Reprojected, projected: Floats) -> Floats:
+    ashore = shapely.STRtree(shapely.points(projected)).query(shore.parts, predicate="intersects")[1]
+    return np.delete(projected, ashore, axis=0)
 
 
-def _offshore(shore: Flattened, flat: Floats) -> Floats:
+def _offshore(shore: Reprojected, projected: Floats) -> Floats:
     """How far points are from land."""
-    apart = np.full(len(flat), np.inf)
+    apart = np.full(len(projected), np.inf)
     (points, _), distances = shapely.STRtree(shore.parts).query_nearest(
-        shapely.points(flat), return_distance=True
+        shapely.points(projected), return_distance=True
     )
     apart[points] = distances
     return apart
@@ -95,7 +97,7 @@ def _world() -> Areas:
             rings = shapely.linearrings(lonlat, indices=_numbered(data["ring_sizes"]))
             return np.asarray(shapely.polygons(rings, indices=_numbered(data["polygon_sizes"])))
 
-    return Areas(tuple(derived(("world",), read)), DEGREES, "the built-in coastline")
+    return Areas(tuple(memoize(("world",), read)), DEGREES, "the built-in coastline")
 
 
 def _numbered(sizes: Ints) -> Ints:

@@ -5,7 +5,7 @@ import weakref
 from shapely import Geometry
 
 from frontier.land.region import study_diagonal
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 
 SMALLEST_SEEN = 1e-4  # of the study area's diagonal
@@ -13,5 +13,5 @@ SMALLEST_SEEN = 1e-4  # of the study area's diagonal
 
 def whole_region(problem: Problem) -> Geometry:
     """The study area before any rule, without the vertices that no screen could show."""
-    outline, grain = problem.outline.flat[0], SMALLEST_SEEN * study_diagonal(problem)
-    return derived(("whole region", weakref.ref(problem)), lambda: outline.simplify(grain))
+    outline, grain = problem.outline.projected[0], SMALLEST_SEEN * study_diagonal(problem)
+    return memoize(("whole region", weakref.ref(problem)), lambda: outline.simplify(grain))

@@ -12,11 +12,11 @@ import numpy as np
 from frontier.compiled.kernels import kernel
 from frontier.land.boxtree import leaf_items, next_branch, next_leaf
 from frontier.land.clearance import signed_clearances
-from frontier.land.gaps import nearest_gaps
 from frontier.land.land import land_of
 from frontier.land.queries import Outline, is_inside, nearest_on_segment
 from frontier.land.region import sliver_width
 from frontier.land.samples import samples_of
+from frontier.land.signed_distances import nearest_edges
 from frontier.model.arrays import Bools, Floats
 from frontier.model.problem import Problem
 from frontier.model.units import METRES
@@ -31,10 +31,10 @@ ASKEW = np.array([0.6, 0.8])  # the way off an edge for a site exactly on it
 
 def map_margin(problem: Problem) -> float:
     """What is added to a setback so that it survives every change of coordinates."""
-    if problem.frame is None:
+    if problem.projection is None:
         return sliver_width(problem) if problem.setback_rules else 0.0
     metres = ROUND_TRIP if problem.is_in_degrees else OTHER_DATUM
-    return metres / METRES[problem.frame.units] + 1.2 * edge_bend(problem)
+    return metres / METRES[problem.projection.units] + 1.2 * edge_bend(problem)
 
 
 def edge_bend(problem: Problem) -> float:
@@ -44,17 +44,17 @@ def edge_bend(problem: Problem) -> float:
 
 def sure_distance(problem: Problem, distance: float) -> float:
     """A map distance from the land's protected points that surely keeps a ground distance from the shapes."""
-    if problem.frame and problem.setback_rules:
-        distance *= problem.frame.stretch(distance)
+    if problem.projection and problem.setback_rules:
+        distance *= problem.projection.stretch(distance)
     return samples_of(problem).sure(distance + map_margin(problem))
 
 
-def fitted(problem: Problem, flat: Floats, setbacks: Floats) -> tuple[Floats, Bools]:
+def fitted(problem: Problem, projected: Floats, setbacks: Floats) -> tuple[Floats, Bools]:
     """Each site moved the least that keeps its setback on the ground, and whether a short move was enough."""
     margin, has_edges = map_margin(problem), bool(problem.setback_rules)
     if margin == 0 or len(problem.protected) == 0:
-        return flat, np.ones(len(flat), bool)
-    land, sites, distances = land_of(problem), np.array(flat, order="C"), setbacks + problem.site_radius
+        return projected, np.ones(len(projected), bool)
+    land, sites, distances = land_of(problem), np.array(projected, order="C"), setbacks + problem.site_radius
     errors = distances * (1 / problem.shrink - 1) + margin
     if has_edges:
         distinct, back = np.unique(distances, return_inverse=True)
@@ -77,26 +77,30 @@ def fitted(problem: Problem, flat: Floats, setbacks: Floats) -> tuple[Floats, Bo
         moves[moving] = np.hypot(*(moved - sites[moving]).T)
         sites[moving] = moved
     sound = moves <= margin / 10
-    return np.where(sound[:, None], sites, flat), sound
+    return np.where(sound[:, None], sites, projected), sound
 
 
-def ground_peaks(problem: Problem, peaks: Floats, clearances: Floats) -> tuple[Floats, Floats]:
+def ground_voronoi_points(
+    problem: Problem, voronoi_points: Floats, clearances: Floats
+) -> tuple[Floats, Floats]:
     """Where some Voronoi points of the map are on the ground, and the largest setbacks that they keep."""
     margin = map_margin(problem)
     low, high = clearances - margin - problem.site_radius, clearances / problem.shrink - problem.site_radius
     if problem.setback_rules:
-        low = signed_clearances(problem, problem.to_ground(peaks), peaks)[1] - margin
-    peaks = peaks.copy()
+        low = signed_clearances(problem, problem.unproject(voronoi_points), voronoi_points)[1] - margin
+    voronoi_points = voronoi_points.copy()
     while len(rows := np.flatnonzero(high - low > 1e-7 * np.abs(high) + margin)):
         middle = (low[rows] + high[rows]) / 2
-        peaks[rows], sound = fitted(problem, peaks[rows], middle.clip(min=-problem.site_radius))
+        voronoi_points[rows], sound = fitted(
+            problem, voronoi_points[rows], middle.clip(min=-problem.site_radius)
+        )
         low[rows[sound]], high[rows[~sound]] = middle[sound], middle[~sound]
-    return peaks, low
+    return voronoi_points, low
 
 
 def _beside_edges(problem: Problem, sites: Floats, margin: float) -> tuple[Floats, Floats]:
     """The sites, put just outside any shape that they are on or in, and the nearest point of an edge."""
-    gaps = [nearest_gaps(problem, rule, sites) for rule in problem.setback_rules]
+    gaps = [nearest_edges(problem, rule, sites) for rule in problem.setback_rules]
     nearest, every = np.argmin([gap.distances for gap in gaps], axis=0), np.arange(len(sites))
     distances = np.array([gap.distances for gap in gaps])[nearest, every]
     feet = np.array([gap.feet for gap in gaps])[nearest, every]
@@ -109,12 +113,12 @@ def _beside_edges(problem: Problem, sites: Floats, margin: float) -> tuple[Float
 def _scales(problem: Problem, sites: Floats, centres: Floats, reach: Floats, margin: float) -> Floats:
     """The ratio of the map distance to the true one, from each site to its centres within reach. Else 1."""
     scales = np.ones(centres.shape[:2])
-    if problem.frame is None:
+    if problem.projection is None:
         return scales
     apart = np.hypot(*(centres - sites[:, None]).transpose(2, 0, 1))
     rows, columns = np.nonzero((apart <= reach[:, None]) & (apart > 10 * margin))
-    ground = problem.to_ground(np.vstack([centres[rows, columns], sites]))
-    true = problem.frame.distances(ground[: len(rows)], ground[len(rows) + rows])
+    lonlat = problem.unproject(np.vstack([centres[rows, columns], sites]))
+    true = problem.projection.distances(lonlat[: len(rows)], lonlat[len(rows) + rows])
     scales[rows, columns] = apart[rows, columns] / true
     return scales
 

@@ -14,7 +14,7 @@ from frontier.land.region import has_curves, inset, proof_region
 from frontier.land.samples import samples_of
 from frontier.land.voronoi import Cells, cut_edges, voronoi_cells
 from frontier.model.arrays import Bools, Floats, Geometries, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 
 _prepared_shapes = threading.Lock()  # a prepared GEOS geometry serves one thread at a time
@@ -26,7 +26,7 @@ class Land:
 
     `parts` are the region's edges cut at the borders of Voronoi cells, each in the cell `owners` names,
     and no farther than its `part_reaches` from that cell's point.
-    `peaks` are the paper's Voronoi points, by falling `clearances`: Voronoi vertices in the region,
+    `voronoi_points` are the paper's Voronoi points, by falling `clearances`: Voronoi vertices in the region,
     crossings of Voronoi edges with its outline, and its corners. Every pocket of allowed land holds one.
     `grain` is a few steps of floating point at the size of the coordinates. `blur` is the farthest that a
     protected point without a cell lies from one that has a cell.
@@ -42,7 +42,7 @@ class Land:
     parts: Floats
     owners: Ints
     part_reaches: Floats
-    peaks: Floats
+    voronoi_points: Floats
     clearances: Floats
     grain: float
     blur: float
@@ -60,7 +60,7 @@ def land_of(problem: Problem, *, outer: bool = False) -> Land:
     With `outer` it keeps none, as a proof must cover all of the true land.
     """
     key = (problem.land_digest, outer and (problem.margin > 0 or has_curves(problem)))
-    return derived(("land", key), lambda: _build(problem, key))
+    return memoize(("land", key), lambda: _build(problem, key))
 
 
 def covers(region: Geometry, xy: Floats) -> Bools:
@@ -91,7 +91,7 @@ def nudged_inside(region: Geometry, xy: Floats, grain: float, finder: KDTree) ->
     return xy
 
 
-def edge_peaks(land: Land, areas: Geometries) -> Floats:
+def edge_voronoi_points(land: Land, areas: Geometries) -> Floats:
     """The corners of some areas, and the points where their outlines pass from one Voronoi cell to
     another."""
     edges, (meshed, mesh) = _edges(areas), _meshed(land.cells)
@@ -102,7 +102,7 @@ def _build(problem: Problem, key: tuple[str, bool]) -> Land:
     region = proof_region(problem) if key[1] else inset(problem, problem.region)
     region = shapely.from_wkb(region.wkb)  # a copy of our own to prepare
     outline, bounds = _outline(region), np.array(region.bounds)
-    protected = _distinct(np.vstack([problem.protected_points.flat, samples_of(problem).points]))
+    protected = _distinct(np.vstack([problem.protected_points.projected, samples_of(problem).points]))
     protected = protected[curve_order(protected)]
     finder = KDTree(protected)
     cells, vertices = voronoi_cells(protected if len(protected) else bounds[None, :2], bounds)
@@ -111,10 +111,14 @@ def _build(problem: Problem, key: tuple[str, bool]) -> Land:
     parts, owners = cut_edges(cells, outline.edges, meshed[mesh.query(outline.edges[:, :2])[1]])
     grain = 8 * float(np.spacing(np.abs(bounds).max()))
     on_outline = nudged_inside(region, parts[:, :2], grain, finder)
-    peaks = np.vstack([vertices[covers(region, vertices)], on_outline[np.isfinite(on_outline[:, 0])]])
-    clearances = finder.query(peaks)[0]
+    voronoi_points = np.vstack(
+        [vertices[covers(region, vertices)], on_outline[np.isfinite(on_outline[:, 0])]]
+    )
+    clearances = finder.query(voronoi_points)[0]
     order = np.argsort(-clearances, kind="stable")
-    rounded = np.round((peaks[order] - bounds[:2]) / (np.ptp(bounds.reshape(2, 2), axis=0).max() * 1e-11))
+    rounded = np.round(
+        (voronoi_points[order] - bounds[:2]) / (np.ptp(bounds.reshape(2, 2), axis=0).max() * 1e-11)
+    )
     order = order[np.sort(np.unique(rounded[:, 0] + 1j * rounded[:, 1], return_index=True)[1])]
     return Land(
         key=key,
@@ -127,7 +131,7 @@ def _build(problem: Problem, key: tuple[str, bool]) -> Land:
         parts=parts,
         owners=owners,
         part_reaches=np.hypot(*(parts.reshape(-1, 2, 2) - cells.points[owners, None]).T).max(axis=0),
-        peaks=peaks[order],
+        voronoi_points=voronoi_points[order],
         clearances=clearances[order],
         grain=grain,
         blur=blur,

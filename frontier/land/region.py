@@ -12,7 +12,7 @@ from shapely import Geometry
 from frontier.earth.shapes import area_of, joined, polygons_in, without_slivers
 from frontier.land.buffers import Side, grown, inradius_limits
 from frontier.model.arrays import Bools, Floats, Geometries
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.rules import Rule
 
@@ -31,7 +31,7 @@ def region_of(problem: Problem, side: Side, rules: Sequence[Rule] | None = None)
             return zone_of(problem, rules[0], side)
         return obeying(problem, region_of(problem, side, rules[:-1]), rules[-1], side)
 
-    return derived(("region", *_key(problem, side), *(rule.digest for rule in rules)), build)
+    return memoize(("region", *_key(problem, side), *(rule.digest for rule in rules)), build)
 
 
 def obeying(problem: Problem, land: Geometry, rule: Rule, side: Side) -> Geometry:
@@ -50,19 +50,19 @@ def zone_of(problem: Problem, rule: Rule, side: Side) -> Geometry:
 
     def build() -> Geometry:
         if rule.distance is None:
-            return joined(rule.flat[is_cut(problem, rule)])
+            return joined(rule.projected[is_cut(problem, rule)])
         if rule.origin == "parcels":
             return joined(polygons_in(shrunk_parcels(problem, rule, side)))
         if rule.kind == "inside":
-            return _shrunk(problem, rule.flat[0], side)
-        return grown(rule.flat, reach_of(problem, rule), side, problem.frame, study_bounds(problem))
+            return _shrunk(problem, rule.projected[0], side)
+        return grown(rule.projected, reach_of(problem, rule), side, problem.projection, study_bounds(problem))
 
-    return derived(("zone", *_key(problem, side), rule.digest), build)
+    return memoize(("zone", *_key(problem, side), rule.digest), build)
 
 
 def shrunk_parcels(problem: Problem, rule: Rule, side: Side) -> Geometries:
     """For each part of a parcel, where a site's centre may be. Neighbours keep a hairline apart for plans."""
-    parts = rule.flat
+    parts = rule.projected
     if problem.site_radius:
         roomy = inradius_limits(parts) >= problem.site_radius * problem.shrink
         parts = np.where(roomy, parts, shapely.Polygon())
@@ -83,7 +83,7 @@ def is_cut(problem: Problem, rule: Rule) -> Bools:
     Very many small ones would slow every step. A setback of a sample's spacing keeps sites out of them, and
     under that the last step does.
     """
-    limits = np.where(shapely.get_dimensions(rule.flat) == 2, inradius_limits(rule.flat), 0.0)
+    limits = np.where(shapely.get_dimensions(rule.projected) == 2, inradius_limits(rule.projected), 0.0)
     return limits > (0.0 if np.count_nonzero(limits) <= MOST_CUT else usual_spacing(problem))
 
 
@@ -100,7 +100,7 @@ def study_diagonal(problem: Problem) -> float:
 
 def study_bounds(problem: Problem) -> Floats:
     """The box around the study area."""
-    return np.array(problem.outline.flat[0].bounds)
+    return np.array(problem.outline.projected[0].bounds)
 
 
 def sliver_width(problem: Problem) -> float:
@@ -151,9 +151,9 @@ def _shrunk(problem: Problem, area: Geometry, side: Side) -> Geometry:
     if problem.site_radius == 0:
         return area
     edges = shapely.get_rings(polygons_in(area))
-    rim = grown(edges, problem.site_radius, Side(-side), problem.frame, np.array(area.bounds))
+    rim = grown(edges, problem.site_radius, Side(-side), problem.projection, np.array(area.bounds))
     return area_of(area.difference(rim))
 
 
 def _key(problem: Problem, side: Side) -> tuple[Hashable, ...]:
-    return problem.frame, problem.outline.digest, problem.site_radius, side
+    return problem.projection, problem.outline.digest, problem.site_radius, side

@@ -16,7 +16,7 @@ from frontier.land.setback import largest_setback
 from frontier.model import wording
 from frontier.model.arrays import Floats, Geometries
 from frontier.model.checks import amount
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem, checked_problem
 from frontier.model.units import METRES
 
@@ -27,28 +27,28 @@ EDGES_ACROSS = 100  # a straight edge on the map is cut this fine, as it bends o
 class RuleCost:
     """A `rule` in words, the area that it `takes` from the study area, and what dropping it alone `frees`.
 
-    `flat` is the land that it takes, on the flat map.
+    `projected` is the land that it takes, on the flat map.
     """
 
     rule: str
     frees: float
     takes: float
-    flat: Geometry = field(repr=False)
+    projected: Geometry = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
 class LandReport:
     """Where a site's centre may be at the setback D. Areas are on the ground, in the study's unit squared.
 
-    `polygons` are the pockets in ground coordinates, largest first, and `pockets` their areas. `flat` is all
-    of them on the flat map. Where no land is left, `advice` says why, and what would help.
+    `polygons` are the pockets in ground coordinates, largest first, and `pockets` their areas. `projected`
+    is all of them on the flat map. Where no land is left, `advice` says why, and what would help.
     """
 
     D: float
     area: float
     pockets: tuple[float, ...]
     polygons: tuple[Geometry, ...] = field(repr=False)
-    flat: Geometry = field(repr=False)
+    projected: Geometry = field(repr=False)
     rules: tuple[RuleCost, ...]
     advice: str | None = None
 
@@ -58,7 +58,7 @@ def land_report(problem: Problem, D: float) -> LandReport:
     problem, D = checked_problem(problem), amount(D, "The setback D")
     words = tuple(rule.description for rule in problem.land_rules)
     key = ("report", problem.land_digest, D, points_source(problem), words)
-    return derived(key, lambda: _report(problem, D))
+    return memoize(key, lambda: _report(problem, D))
 
 
 def why_no_land(problem: Problem) -> str:
@@ -72,12 +72,12 @@ def why_no_land(problem: Problem) -> str:
 
 def ground_areas(problem: Problem, shapes: Geometries) -> Floats:
     """The true areas of shapes on the flat map."""
-    frame = problem.frame
-    if frame is None:
+    projection = problem.projection
+    if projection is None:
         return np.asarray(shapely.area(shapes), dtype=np.float64)
-    equal_area = Proj(proj="laea", lon_0=frame.lon, lat_0=frame.lat, ellps="WGS84")
+    equal_area = Proj(proj="laea", lon_0=projection.lon, lat_0=projection.lat, ellps="WGS84")
     true = shapely.transform(_on_ground(problem, shapes), lambda xy: np.column_stack(equal_area(*xy.T)))
-    return np.asarray(shapely.area(true) / METRES[frame.units] ** 2)
+    return np.asarray(shapely.area(true) / METRES[projection.units] ** 2)
 
 
 def _report(problem: Problem, D: float) -> LandReport:
@@ -95,7 +95,7 @@ def _report(problem: Problem, D: float) -> LandReport:
         area=float(areas.sum()),
         pockets=tuple(areas[order].tolist()),
         polygons=tuple(_on_ground(problem, pockets[order])),
-        flat=shapely.MultiPolygon(list(pockets[order])),
+        projected=shapely.MultiPolygon(list(pockets[order])),
         rules=tuple(costs),
         advice=advice,
     )
@@ -110,16 +110,16 @@ def _taken(problem: Problem, D: float) -> list[tuple[str, Geometry]]:
     study_area, taken = _study_area(problem), []
 
     def around(shapes: Geometries) -> Geometry:
-        zone = grown(shapes, D + problem.site_radius, Side.CLOSEST, problem.frame, study_bounds(problem))
+        zone = grown(shapes, D + problem.site_radius, Side.CLOSEST, problem.projection, study_bounds(problem))
         return area_of(study_area.intersection(zone))
 
     if len(problem.protected_points):
         taken.append(
-            (f"D from {points_source(problem)}", around(shapely.points(problem.protected_points.flat)))
+            (f"D from {points_source(problem)}", around(shapely.points(problem.protected_points.projected)))
         )
     for rule in problem.land_rules[1:]:
         if rule.distance is None:
-            taken.append((rule.description, around(rule.flat)))
+            taken.append((rule.description, around(rule.projected)))
         else:
             overlay = study_area.difference if rule.kind in ("inside", "near") else study_area.intersection
             taken.append((rule.description, area_of(overlay(zone_of(problem, rule, Side.CLOSEST)))))
@@ -134,7 +134,7 @@ def _costs(
     for k, (rule, area) in enumerate(taken):
         freed = _without(area_of(left.intersection(area)), taken[k + 1 :])
         frees, takes = (float(ground_areas(problem, _pockets(problem, each)).sum()) for each in (freed, area))
-        costs.append(RuleCost(rule=rule, frees=frees, takes=takes, flat=area))
+        costs.append(RuleCost(rule=rule, frees=frees, takes=takes, projected=area))
         left = area_of(left.difference(area))
     return left, costs
 
@@ -182,7 +182,7 @@ def _pockets(problem: Problem, area: Geometry) -> Geometries:
 
 
 def _on_ground(problem: Problem, shapes: Geometries) -> Geometries:
-    if problem.frame is None:
+    if problem.projection is None:
         return shapes
-    step = problem.frame.radius / METRES[problem.frame.units] / EDGES_ACROSS
-    return np.asarray(shapely.transform(shapely.segmentize(shapes, step), problem.to_ground))
+    step = problem.projection.radius / METRES[problem.projection.units] / EDGES_ACROSS
+    return np.asarray(shapely.transform(shapely.segmentize(shapes, step), problem.unproject))

@@ -13,7 +13,7 @@ from frontier.earth.shapes import polygons_in, segments_of, spans, sparser
 from frontier.land.buffers import inradius_limits
 from frontier.land.region import is_cut, study_bounds, usual_spacing
 from frontier.model.arrays import Floats
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 
 MOST_ADDED, MOST_SAMPLES = 1_000_000, 400_000
@@ -44,13 +44,13 @@ def samples_of(problem: Problem) -> Samples:
         return Samples(np.empty((0, 2)))
 
     key = ("samples", study_bounds(problem).tobytes(), *(rule.digest for rule in rules))
-    return derived(key, lambda: _sampled(problem))
+    return memoize(key, lambda: _sampled(problem))
 
 
 def _sampled(problem: Problem) -> Samples:
     """An edge far from the study area needs fewer: a gap of h at a distance d hides only h^2 / 8d of it."""
     rules, bounds = problem.setback_rules, study_bounds(problem)
-    segments = np.vstack([segments_of(rule.flat)[0] for rule in rules])
+    segments = np.vstack([segments_of(rule.projected)[0] for rule in rules])
     starts, ends = segments[:, :2], segments[:, 2:]
     outside = np.maximum(np.minimum(starts, ends) - bounds[2:], bounds[:2] - np.maximum(starts, ends))
     lengths, apart = np.hypot(*(ends - starts).T), np.hypot(*outside.clip(min=0.0).T)
@@ -63,7 +63,7 @@ def _sampled(problem: Problem) -> Samples:
     points = starts[rows] + (along / counts[rows])[:, None] * (ends - starts)[rows]
     is_last = (ends != np.roll(starts, -1, axis=0)).any(axis=1)
     points, blur = sparser(np.vstack([points, ends[is_last]]), MOST_SAMPLES, usual_spacing(problem) / 8)
-    uncut = np.concatenate([rule.flat[~is_cut(problem, rule)] for rule in rules])
+    uncut = np.concatenate([rule.projected[~is_cut(problem, rule)] for rule in rules])
     return Samples(
         points=points,
         spacing=float((lengths / counts)[~is_far].max(initial=0.0)),

@@ -7,16 +7,16 @@ import numpy as np
 
 from frontier.land.clearance import signed_clearances
 from frontier.land.compliance import keeps_fixed_distances
-from frontier.land.fitting import edge_bend, ground_peaks, sure_distance
+from frontier.land.fitting import edge_bend, ground_voronoi_points, sure_distance
+from frontier.land.free_boundary import ROUNDING
 from frontier.land.land import Land, land_of, nudged_inside
-from frontier.land.rim import ROUNDING
 from frontier.model import wording
 from frontier.model.arrays import Floats
 from frontier.model.checks import amount
-from frontier.model.derived import derived
 from frontier.model.errors import NoPlanError
-from frontier.model.frame import DEEPEST_DIP
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem, checked_problem
+from frontier.model.projection import DEEPEST_DIP
 from frontier.model.results import SETBACK_TOLERANCE
 
 MOST_MEASURED, MOST_RIVALS = 20_000, 100
@@ -98,29 +98,34 @@ def remotest_site(problem: Problem) -> tuple[float, Floats]:
     """The greatest signed clearance, and a site in ground coordinates that has it."""
     if problem.candidates:
         best = int(problem.candidates.clearances.argmax())
-        return float(problem.candidates.clearances[best]), problem.candidates.places.ground[[best]]
-    return derived(("remotest", problem.land_digest), lambda: _remotest(problem))
+        return float(problem.candidates.clearances[best]), problem.candidates.places.lonlat[[best]]
+    return memoize(("remotest", problem.land_digest), lambda: _remotest(problem))
 
 
 def _dip(problem: Problem) -> float:
     """Protected shapes, unlike protected points, may lie outside the disc that the map is made for."""
-    return DEEPEST_DIP if problem.frame and problem.setback_rules else 0.0
+    return DEEPEST_DIP if problem.projection and problem.setback_rules else 0.0
 
 
 def _remotest(problem: Problem) -> tuple[float, Floats]:
     land = land_of(problem)
     if len(problem.protected) == 0:
-        return math.inf, problem.to_ground(land.peaks[:1])
+        return math.inf, problem.unproject(land.voronoi_points[:1])
 
-    def measured(flat: Floats) -> Floats:
-        clearances = signed_clearances(problem, problem.to_ground(flat), flat)[1]
-        return np.where(keeps_fixed_distances(problem, flat), clearances, -math.inf)
+    def measured(projected: Floats) -> Floats:
+        clearances = signed_clearances(problem, problem.unproject(projected), projected)[1]
+        return np.where(keeps_fixed_distances(problem, projected), clearances, -math.inf)
 
-    least = min(float(measured(land.peaks[:1])[0]) + problem.site_radius, land.clearances[0]) * problem.shrink
+    least = (
+        min(float(measured(land.voronoi_points[:1])[0]) + problem.site_radius, land.clearances[0])
+        * problem.shrink
+    )
     rivals = np.flatnonzero(land.clearances >= least)[:MOST_MEASURED]
-    rivals = rivals[np.argsort(-measured(land.peaks[rivals]), kind="stable")[:MOST_RIVALS]]
-    moved = ground_peaks(problem, land.peaks[rivals], land.clearances[rivals])[0]
-    flat = np.vstack([land.peaks[rivals], nudged_inside(land.region, moved, land.grain, land.finder)])
-    flat = flat[np.isfinite(flat[:, 0])]
-    clearances = measured(flat)
-    return float(clearances.max()), problem.to_ground(flat[[clearances.argmax()]])
+    rivals = rivals[np.argsort(-measured(land.voronoi_points[rivals]), kind="stable")[:MOST_RIVALS]]
+    moved = ground_voronoi_points(problem, land.voronoi_points[rivals], land.clearances[rivals])[0]
+    projected = np.vstack(
+        [land.voronoi_points[rivals], nudged_inside(land.region, moved, land.grain, land.finder)]
+    )
+    projected = projected[np.isfinite(projected[:, 0])]
+    clearances = measured(projected)
+    return float(clearances.max()), problem.unproject(projected[[clearances.argmax()]])

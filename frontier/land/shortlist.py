@@ -13,12 +13,12 @@ from frontier.earth.shapes import grouped, joined, polygons_in
 from frontier.land.buffers import Side
 from frontier.land.clearance import keeps_setback, signed_clearances
 from frontier.land.compliance import keeps_rule, rounding
+from frontier.land.empty_circles import largest_empty_circles, setback_ceilings
 from frontier.land.land import land_of
 from frontier.land.region import inset, plan_region, shrunk_parcels, study_diagonal
-from frontier.land.remotest import remotest_points, setback_ceilings
 from frontier.model.arrays import Bools, Floats, Geometries, Ints, frozen
-from frontier.model.derived import derived
 from frontier.model.layers import DEGREES, Points
+from frontier.model.memo import memoize
 from frontier.model.problem import Candidates, Places, Problem
 from frontier.model.rules import Rule
 from frontier.model.service import NO_CANDIDATE
@@ -34,8 +34,8 @@ def allowed_points(problem: Problem, places: Places, listed: Ints) -> Candidates
     keep = np.ones(len(places), bool)
     for rule in problem.land_rules:
         if rule.distance is not None:
-            keep[keep] = keeps_rule(problem, rule, places.flat[keep])
-    clearances = signed_clearances(problem, places.ground, places.flat)[1]
+            keep[keep] = keeps_rule(problem, rule, places.projected[keep])
+    clearances = signed_clearances(problem, places.lonlat, places.projected)[1]
     keep &= keeps_setback(problem, clearances, 0.0)
     return Candidates(places.subset(keep), frozen(clearances[keep].clip(min=0.0)), listed[keep])
 
@@ -45,19 +45,19 @@ def allowed_parcels(problem: Problem) -> Candidates:
     rule = parcel_rule(problem)
     assert rule is not None
     listed, areas = _land_by_parcel(problem, rule, outer=False)
-    flat, clearances = remotest_points(problem, areas)
+    projected, clearances = largest_empty_circles(problem, areas)
     keep = keeps_setback(problem, clearances, 0.0)
     layer, rows = rule.layer, listed[keep].tolist()
-    ground = frozen(problem.to_ground(flat[keep]))
+    lonlat = frozen(problem.unproject(projected[keep]))
     given = Points(
-        ground,
+        lonlat,
         names=[layer.name(row) for row in rows],
-        crs=DEGREES if problem.frame else None,
+        crs=DEGREES if problem.projection else None,
         capacities=None if layer.capacities is None else layer.capacities[rows],
         columns={title: [cells[row] for row in rows] for title, cells in layer.columns.items()},
         label=layer.label,
     )
-    places = Places(given, frozen(flat[keep]), ground)
+    places = Places(given, frozen(projected[keep]), lonlat)
     return Candidates(places, frozen(clearances[keep].clip(min=0.0)), listed[keep], tuple(areas[keep]))
 
 
@@ -71,7 +71,7 @@ def with_parcels(problem: Problem, keep: Bools) -> Problem:
     rule, old = parcel_rule(problem), problem.candidates
     assert rule is not None and rule.rows is not None and old is not None and old.parcels is not None
     parts = np.isin(rule.rows, old.listed[keep])
-    narrower = replace(rule, flat=rule.flat[parts], rows=rule.rows[parts])
+    narrower = replace(rule, projected=rule.projected[parts], rows=rule.rows[parts])
     parcels = tuple(old.parcels[k] for k in np.flatnonzero(keep))
     problem = replace(
         problem,
@@ -85,7 +85,7 @@ def outer_parcels(problem: Problem) -> tuple[Geometry, ...]:
     """For each candidate, an area with all of its true allowed land within the problem's margin of it."""
     rule, candidates = parcel_rule(problem), problem.candidates
     assert rule is not None and candidates is not None
-    listed, areas = derived(
+    listed, areas = memoize(
         ("outer parcels", problem.land_digest), lambda: _land_by_parcel(problem, rule, outer=True)
     )
     found = dict(zip(listed.tolist(), areas, strict=True))
@@ -93,26 +93,26 @@ def outer_parcels(problem: Problem) -> tuple[Geometry, ...]:
     return tuple(found.get(row, parcel) for row, parcel in inner)
 
 
-def candidates_at(problem: Problem, ground: Floats) -> Ints | None:
+def candidates_at(problem: Problem, lonlat: Floats) -> Ints | None:
     """`candidate_of` for ground coordinates. None without a shortlist."""
-    return None if problem.candidates is None else candidate_of(problem, problem.to_flat(ground))
+    return None if problem.candidates is None else candidate_of(problem, problem.project(lonlat))
 
 
-def candidate_of(problem: Problem, flat: Floats) -> Ints:
+def candidate_of(problem: Problem, projected: Floats) -> Ints:
     """The candidate on whose point or parcel each site stands, or NO_CANDIDATE.
 
     Where candidates share a place, the sites get different ones if they can, and the smallest parcels.
     """
     assert problem.candidates
     sites, options, misfits = (
-        _near_points(problem, flat) if parcel_rule(problem) is None else _in_parcels(problem, flat)
+        _near_points(problem, projected) if parcel_rule(problem) is None else _in_parcels(problem, projected)
     )
-    found, order = np.full(len(flat), NO_CANDIDATE), np.argsort(-misfits, kind="stable")
+    found, order = np.full(len(projected), NO_CANDIDATE), np.argsort(-misfits, kind="stable")
     found[sites[order]] = options[order]  # the best is written last
     if len(np.unique(sites)) == len(sites):
         return found
-    count, every = len(problem.candidates.places), np.arange(len(flat))
-    weights = np.append(1 + misfits, np.full(len(flat), SHARING))
+    count, every = len(problem.candidates.places), np.arange(len(projected))
+    weights = np.append(1 + misfits, np.full(len(projected), SHARING))
     graph = csr_array((weights, (np.append(sites, every), np.append(options, count + every))))
     matched = min_weight_full_bipartite_matching(graph)[1]
     return np.where(matched < count, matched, found)
@@ -132,27 +132,27 @@ def sure_setback(problem: Problem, D: float) -> float:
     if candidates is None or candidates.parcels is None:
         return D
     key = ("parcel ceilings", problem.digest)
-    highest = derived(key, lambda: setback_ceilings(problem, np.array(outer_parcels(problem))))
+    highest = memoize(key, lambda: setback_ceilings(problem, np.array(outer_parcels(problem))))
     is_doubtful = (highest >= D) & ~keeps_setback(problem, candidates.clearances, D)
     return float(candidates.clearances[is_doubtful].min(initial=D))
 
 
-def _near_points(problem: Problem, flat: Floats) -> tuple[Ints, Ints, Floats]:
+def _near_points(problem: Problem, projected: Floats) -> tuple[Ints, Ints, Floats]:
     """The pairs of a site and a candidate's point, and their distance as a share of the most allowed."""
     assert problem.candidates
     near = same_place(problem)
-    pairs = KDTree(flat).sparse_distance_matrix(
-        KDTree(problem.candidates.places.flat), near, output_type="ndarray"
+    pairs = KDTree(projected).sparse_distance_matrix(
+        KDTree(problem.candidates.places.projected), near, output_type="ndarray"
     )
     return pairs["i"], pairs["j"], pairs["v"] / near
 
 
-def _in_parcels(problem: Problem, flat: Floats) -> tuple[Ints, Ints, Floats]:
+def _in_parcels(problem: Problem, projected: Floats) -> tuple[Ints, Ints, Floats]:
     """The pairs of a site and a parcel, and how ill each fits: by its size, and if it has no room there."""
     candidates, rule = problem.candidates, parcel_rule(problem)
     assert candidates and rule and rule.rows is not None
-    points = shapely.points(flat)
-    sites, parts = shapely.STRtree(rule.flat).query(points, "dwithin", rounding(problem))
+    points = shapely.points(projected)
+    sites, parts = shapely.STRtree(rule.projected).query(points, "dwithin", rounding(problem))
     is_listed = np.isin(rule.rows[parts], candidates.listed)
     pairs = [sites[is_listed], np.searchsorted(candidates.listed, rule.rows[parts[is_listed]])]
     sites, parcels = np.unique(pairs, axis=1)

@@ -10,9 +10,9 @@ from shapely import Geometry
 
 from frontier.model.arrays import Bools, Floats, Ints, frozen
 from frontier.model.errors import InputError
-from frontier.model.frame import Frame
 from frontier.model.layers import DEGREES, Points
 from frontier.model.objective import Objective
+from frontier.model.projection import LocalProjection
 from frontier.model.rules import Rule
 from frontier.model.travel import Travel
 
@@ -22,11 +22,11 @@ class Places:
     """Points as given, on the flat map, and on the ground (longitude and latitude; on a plane, as flat)."""
 
     given: Points
-    flat: Floats
-    ground: Floats
+    projected: Floats
+    lonlat: Floats
 
     def __len__(self) -> int:
-        return len(self.flat)
+        return len(self.projected)
 
     @property
     def capacities(self) -> Floats:
@@ -35,7 +35,7 @@ class Places:
 
     def subset(self, keep: Bools) -> "Places":
         """The places that `keep` marks."""
-        return Places(self.given.subset(keep), frozen(self.flat[keep]), frozen(self.ground[keep]))
+        return Places(self.given.subset(keep), frozen(self.projected[keep]), frozen(self.lonlat[keep]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +63,8 @@ class Problem:
     stands for the box and the boundaries among the `rules`. It `is_trimmed` if its far parts are left out.
 
     `protected_points` are the points that the setback applies to. `protected` has them first, and then one
-    point for each shape of the `setback_rules`. `frame` is None on a bare plane. The last `pinned` of the
-    `existing` facilities are new sites that the planner fixed.
+    point for each shape of the `setback_rules`. `projection` is None on a bare plane. The last `pinned` of
+    the `existing` facilities are new sites that the planner fixed.
     """
 
     demand: Places
@@ -74,7 +74,7 @@ class Problem:
     existing: Places
     outline: Rule
     region: Geometry
-    frame: Frame | None
+    projection: LocalProjection | None
     notices: tuple[str, ...] = ()
     travel: Travel
     objective: Objective = field(default_factory=Objective)
@@ -99,7 +99,7 @@ class Problem:
     @property
     def units(self) -> str | None:
         """The unit of D and of distances, or None where bare coordinates keep their own."""
-        return self.frame.units if self.frame else None
+        return self.projection.units if self.projection else None
 
     @property
     def trip_unit(self) -> str | None:
@@ -117,7 +117,7 @@ class Problem:
     @property
     def shrink(self) -> float:
         """The least ratio of a distance on the map to the same one on the ground."""
-        return self.frame.shrink if self.frame else 1.0
+        return self.projection.shrink if self.projection else 1.0
 
     @property
     def region_label(self) -> str:
@@ -127,7 +127,7 @@ class Problem:
     @property
     def setback_rules(self) -> tuple[Rule, ...]:
         """The rules whose shapes D is measured from."""
-        return tuple(rule for rule in self.rules if rule.distance is None and len(rule.flat))
+        return tuple(rule for rule in self.rules if rule.distance is None and len(rule.projected))
 
     @property
     def land_rules(self) -> tuple[Rule, ...]:
@@ -149,40 +149,40 @@ class Problem:
     def land_digest(self) -> str:
         """Identifies all that decides where a site may lie."""
         return _digest(
-            self.protected_points.ground.tobytes(),
+            self.protected_points.lonlat.tobytes(),
             self.region.wkb,
             repr([rule.digest for rule in self.land_rules]).encode(),
-            repr((self.frame, self.site_radius, self.demand.given.crs, self.is_in_degrees)).encode(),
+            repr((self.projection, self.site_radius, self.demand.given.crs, self.is_in_degrees)).encode(),
         )
 
     @cached_property
     def digest(self) -> str:
         """Identifies all that decides a plan and its travel."""
-        arrays = [self.demand.ground, self.weights, self.existing.ground, self.existing.capacities]
+        arrays = [self.demand.lonlat, self.weights, self.existing.lonlat, self.existing.capacities]
         if self.candidates:
-            arrays += [self.candidates.places.ground, self.candidates.places.capacities]
+            arrays += [self.candidates.places.lonlat, self.candidates.places.capacities]
         facts = (self.land_digest, self.travel.digest, self.objective, self.pinned)
         return _digest(repr(facts).encode(), *(array.tobytes() for array in arrays))
 
-    def to_ground(self, flat: Floats) -> Floats:
+    def unproject(self, projected: Floats) -> Floats:
         """Ground coordinates of points on the flat map."""
-        return self.frame.unflatten(flat) if self.frame else flat
+        return self.projection.unproject(projected) if self.projection else projected
 
-    def to_flat(self, ground: Floats) -> Floats:
+    def project(self, lonlat: Floats) -> Floats:
         """Map coordinates of points on the ground."""
-        return self.frame.flatten(ground) if self.frame else ground
+        return self.projection.project(lonlat) if self.projection else lonlat
 
     def distances(self, origins: Floats, ends: Floats) -> Floats:
         """True distances between matching rows of ground coordinates."""
-        return self.frame.distances(origins, ends) if self.frame else np.hypot(*(ends - origins).T)
+        return self.projection.distances(origins, ends) if self.projection else np.hypot(*(ends - origins).T)
 
-    def with_facilities(self, ground: Floats, capacities: Floats) -> "Problem":
+    def with_facilities(self, lonlat: Floats, capacities: Floats) -> "Problem":
         """The problem in which new sites with these capacities are pinned at these ground coordinates."""
-        flat = frozen(np.vstack([self.existing.flat, self.to_flat(ground)]))
-        everything = frozen(np.vstack([self.existing.ground, ground]))
-        names = [self.existing.given.name(k) for k in range(len(self.existing))] + [""] * len(ground)
+        projected = frozen(np.vstack([self.existing.projected, self.project(lonlat)]))
+        everything = frozen(np.vstack([self.existing.lonlat, lonlat]))
+        names = [self.existing.given.name(k) for k in range(len(self.existing))] + [""] * len(lonlat)
         given = Points(everything, names=names, capacities=np.append(self.existing.capacities, capacities))
-        return replace(self, existing=Places(given, flat, everything), pinned=self.pinned + len(ground))
+        return replace(self, existing=Places(given, projected, everything), pinned=self.pinned + len(lonlat))
 
 
 def checked_problem(problem: object) -> Problem:

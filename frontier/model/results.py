@@ -28,7 +28,7 @@ class Plan:
 
     D: float
     sites: Floats
-    flat: Floats = field(repr=False)
+    projected: Floats = field(repr=False)
     problem_digest: str = field(repr=False)
     travel: float
     clearance: float
@@ -45,7 +45,9 @@ class Plan:
     @property
     def placed(self) -> Sites:
         """The new sites where they stand."""
-        return Sites(ground=self.sites, flat=self.flat, gates=self.gates, candidates=self.candidates)
+        return Sites(
+            lonlat=self.sites, projected=self.projected, gates=self.gates, candidates=self.candidates
+        )
 
     @property
     def p(self) -> int:
@@ -104,8 +106,8 @@ class Plan:
         sites = self.placed.take(rows)
         return replace(
             self,
-            sites=frozen(sites.ground),
-            flat=frozen(sites.flat),
+            sites=frozen(sites.lonlat),
+            projected=frozen(sites.projected),
             gates=sites.gates,
             candidates=sites.candidates,
         )

@@ -20,7 +20,7 @@ Origin = Literal["layer", "box", "boundary", "outline", "coast", "roads", "parce
 class Rule:
     """Sites stay `kind` of the shapes of `layer`, by `distance` from their fence. None is the setback D.
 
-    `flat` are the single points, lines and polygons that matter to the study area, on the flat map and within
+    `projected` are the single points, lines and polygons that matter to the study area, and lie within
     `margin` of the true ones. `rows` tells which of the layer's shapes each is a part of, and is None where
     they were merged. The `origin` of a planner's own rule is "layer".
     """
@@ -28,7 +28,7 @@ class Rule:
     kind: Kind
     layer: Shapes
     distance: float | None
-    flat: Geometries = field(repr=False)
+    projected: Geometries = field(repr=False)
     rows: Ints | None = field(default=None, repr=False)
     margin: float = 0.0
     units: str | None = None
@@ -57,9 +57,9 @@ class Rule:
     def digest(self) -> str:
         """Identifies all that decides which land the rule takes."""
         digest = hashlib.sha256(repr((self.kind, self.distance, self.margin, self.origin)).encode())
-        digest.update(shapely.get_coordinates(self.flat).tobytes())
-        digest.update(shapely.get_num_coordinates(self.flat).tobytes())
-        digest.update(np.asarray(shapely.get_dimensions(self.flat)).tobytes())
+        digest.update(shapely.get_coordinates(self.projected).tobytes())
+        digest.update(shapely.get_num_coordinates(self.projected).tobytes())
+        digest.update(np.asarray(shapely.get_dimensions(self.projected)).tobytes())
         digest.update(b"" if self.rows is None else self.rows.tobytes())
         return digest.hexdigest()
 

@@ -11,31 +11,31 @@ NO_CANDIDATE = -1
 
 @dataclass(frozen=True, eq=False)
 class Sites:
-    """Facilities on the `ground` and on the `flat` map.
+    """Facilities on the `lonlat` and on the `projected` map.
 
     On roads, `gates` are where they join the network, in ground coordinates. With a shortlist, `candidates`
     are their places in it, or NO_CANDIDATE.
     """
 
-    ground: Floats
-    flat: Floats
+    lonlat: Floats
+    projected: Floats
     gates: Floats | None = None
     candidates: Ints | None = None
 
     def __len__(self) -> int:
-        return len(self.flat)
+        return len(self.projected)
 
     @property
     def key(self) -> tuple[bytes | None, ...]:
         """Identifies where the sites stand, within one problem."""
-        arrays = (self.ground, self.gates, self.candidates)
+        arrays = (self.lonlat, self.gates, self.candidates)
         return tuple(None if array is None else array.tobytes() for array in arrays)
 
     def take(self, rows: Ints | slice) -> "Sites":
         """Some of the sites, in the order given."""
         return Sites(
-            ground=self.ground[rows],
-            flat=self.flat[rows],
+            lonlat=self.lonlat[rows],
+            projected=self.projected[rows],
             gates=None if self.gates is None else self.gates[rows],
             candidates=None if self.candidates is None else self.candidates[rows],
         )

@@ -70,7 +70,7 @@ class Travel(ABC):
             shortest = np.minimum(least, shortest)
         return nearest, shortest
 
-    def nearest_gates(self, problem: "Problem", ground: Floats) -> Floats | None:
+    def nearest_gates(self, problem: "Problem", lonlat: Floats) -> Floats | None:
         """The gate of each facility that did not choose one. None where travel has no gates."""
         return None
 

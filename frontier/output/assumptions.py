@@ -68,7 +68,7 @@ def limits(problem: Problem) -> list[str]:
         f"Trips are measured {problem.travel.description}.",
         f"{choice}. Each community travels from one point.",
     ]
-    if any(rule.origin == "coast" and len(rule.flat) for rule in problem.rules):
+    if any(rule.origin == "coast" and len(rule.projected) for rule in problem.rules):
         found.append(COARSENESS)
     return found
 
@@ -114,8 +114,8 @@ def assumed(study: Study) -> list[tuple[str, str]]:
         found[f"Cost ({quantities.cost_unit(problem, prices)})"] = (
             f"{travel} + {prices.facility_cost:,.10g} a new site"
         )
-    if problem.frame:
-        distortion = wording.up(100 * problem.frame.distortion, 2)
+    if problem.projection:
+        distortion = wording.up(100 * problem.projection.distortion, 2)
         found["Distances"] = (
             f"on the WGS84 ellipsoid; the flat map used for solving distorts by up to {distortion}%"
         )

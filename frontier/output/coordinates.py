@@ -35,31 +35,31 @@ class Coordinates:
         """What the two are called."""
         return ["lon", "lat"] if self.is_degrees else ["x", "y"]
 
-    def of(self, ground: Floats) -> Floats:
+    def of(self, lonlat: Floats) -> Floats:
         """Ground coordinates in this system. Those in range keep every digit."""
-        xy = from_degrees(ground, self.crs) if self.crs else ground
+        xy = from_degrees(lonlat, self.crs) if self.crs else lonlat
         if not self.is_degrees:
             return xy
         turns = (xy[:, 0] < self.west).astype(float) - (xy[:, 0] > self.west + 360)
         return np.column_stack([xy[:, 0] + 360 * turns, xy[:, 1]])
 
-    def to_ground(self, xy: Floats) -> Floats:
+    def unproject(self, xy: Floats) -> Floats:
         """The reverse of `of`."""
         return convert(xy, self.crs) if self.crs else xy
 
-    def shapes(self, problem: Problem, flat: list[Geometry]) -> list[Geometry]:
+    def shapes(self, problem: Problem, projected: list[Geometry]) -> list[Geometry]:
         """Shapes on the flat map in this system. One across the end of the longitudes is cut there."""
-        if problem.frame is None:
-            return flat
-        step = problem.frame.radius / EDGES_ACROSS / METRES[problem.frame.units]
-        fine = shapely.segmentize(np.array(flat, dtype=object), step)
+        if problem.projection is None:
+            return projected
+        step = problem.projection.radius / EDGES_ACROSS / METRES[problem.projection.units]
+        fine = shapely.segmentize(np.array(projected, dtype=object), step)
         if not self.is_degrees:
-            return list(shapely.transform(fine, lambda xy: self.of(problem.to_ground(xy))))
-        middle = float(self.of(np.array([[problem.frame.lon, problem.frame.lat]]))[0, 0])
+            return list(shapely.transform(fine, lambda xy: self.of(problem.unproject(xy))))
+        middle = float(self.of(np.array([[problem.projection.lon, problem.projection.lat]]))[0, 0])
         unbroken = Coordinates(self.crs, middle - 180)
         return [
             self._cut(shape)
-            for shape in shapely.transform(fine, lambda xy: unbroken.of(problem.to_ground(xy)))
+            for shape in shapely.transform(fine, lambda xy: unbroken.of(problem.unproject(xy)))
         ]
 
     def _cut(self, shape: Geometry) -> Geometry:

@@ -125,12 +125,12 @@ def protected_phrase(problem: Problem) -> str:
     points = problem.protected_points
     sources = []
     if points is problem.demand:
-        sources.append("the centre of every community" if problem.frame else "every community")
+        sources.append("the centre of every community" if problem.projection else "every community")
     elif len(points) or not problem.setback_rules:
         sources.append("every protected point")
     for rule in problem.setback_rules:
         noun = NOUNS.get(rule.layer.theme or "") if "=" not in rule.layer.label else None
-        has_edges = (shapely.get_dimensions(rule.flat[:MOST_LOOKED_AT]) > 0).any()
+        has_edges = (shapely.get_dimensions(rule.projected[:MOST_LOOKED_AT]) > 0).any()
         sources.append(
             f"every {noun}"
             if noun

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from frontier.judge.measure import all_facilities, capacities_of, service_of
+from frontier.land.binding import binding_constraints
 from frontier.land.clearance import nearest_protected
-from frontier.land.holds import holds
 from frontier.land.shortlist import candidate_of
 from frontier.model.arrays import Floats
-from frontier.model.derived import derived
 from frontier.model.layers import Points
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan, keeps
 from frontier.model.service import NO_CANDIDATE, Service
@@ -45,7 +45,7 @@ def site_columns(
 ) -> Mapping[str, Sequence[Any]]:
     """`site_rows` as plain columns, which a page reads far sooner."""
     key = ("site columns", weakref.ref(problem), plan.key, coordinates)
-    return derived(key, lambda: _site_columns(problem, plan, coordinates or coordinates_of(problem)))
+    return memoize(key, lambda: _site_columns(problem, plan, coordinates or coordinates_of(problem)))
 
 
 def _site_columns(problem: Problem, plan: Plan, coordinates: Coordinates) -> dict[str, list[Any]]:
@@ -56,9 +56,11 @@ def _site_columns(problem: Problem, plan: Plan, coordinates: Coordinates) -> dic
     travel = np.bincount(service.facility, flows * np.where(flows > 0, service.trip, 0.0), count)
     longest = np.full(count, np.nan)
     np.fmax.at(longest, service.facility[flows > 0], service.trip[flows > 0])
-    nearest, clearance = nearest_protected(problem, facilities.ground, facilities.flat)
+    nearest, clearance = nearest_protected(problem, facilities.lonlat, facilities.projected)
     protected = problem.protected.given
-    held = ["; ".join(hold.description for hold in found) or None for found in holds(problem, plan)]
+    held = [
+        "; ".join(hold.description for hold in found) or None for found in binding_constraints(problem, plan)
+    ]
     columns: dict[str, Any] = {
         "kind": ["existing"] * old + ["site"] * plan.p,
         "site": site_labels(problem, plan),
@@ -66,7 +68,7 @@ def _site_columns(problem: Problem, plan: Plan, coordinates: Coordinates) -> dic
             *map(problem.existing.given.name, range(old)),
             *(f"Site {k + 1}" for k in range(plan.p)),
         ],
-        **dict(zip(coordinates.axes, coordinates.of(facilities.ground).T, strict=True)),
+        **dict(zip(coordinates.axes, coordinates.of(facilities.lonlat).T, strict=True)),
         "load": load,
         "communities": np.bincount(service.facility, minlength=count),
         "mean_distance": _finite(travel / np.where(load, load, np.nan)),
@@ -94,7 +96,7 @@ def community_rows(problem: Problem, plan: Plan, coordinates: Coordinates | None
     """A row for each community, with the facility that takes most of it."""
     own, given = coordinates_of(problem), problem.demand.given
     coordinates = coordinates or own
-    xy = given.xy if coordinates == own else coordinates.of(problem.demand.ground)
+    xy = given.xy if coordinates == own else coordinates.of(problem.demand.lonlat)
     service, labels = service_of(problem, plan.placed), site_labels(problem, plan)
     trips = _finite(service.mean_trip)
     rows = pd.DataFrame(
@@ -167,7 +169,7 @@ def frontier_rows(problem: Problem, frontier: Frontier) -> pd.DataFrame:
 
 def _chosen(problem: Problem, plan: Plan) -> list[int]:
     """The candidate that each site stands on."""
-    numbers = candidate_of(problem, plan.flat) if plan.candidates is None else plan.candidates
+    numbers = candidate_of(problem, plan.projected) if plan.candidates is None else plan.candidates
     return list(numbers.tolist())
 
 

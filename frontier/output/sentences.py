@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from frontier.judge.measure import service_of
+from frontier.land.binding import BindingConstraint, binding_constraints
 from frontier.land.clearance import too_close
 from frontier.land.coast import sea_warnings
-from frontier.land.holds import Hold, holds
 from frontier.model import wording
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan, keeps
@@ -153,7 +153,7 @@ def site_stories(problem: Problem, plan: Plan) -> list[str]:
     """For each new site, whom it serves, how it is reached and what holds it."""
     stories, unit = [], quantities.weight_unit(problem)
     columns = site_columns(problem, plan)
-    for k, held in enumerate(holds(problem, plan)):
+    for k, held in enumerate(binding_constraints(problem, plan)):
         row = {title: cells[k] for title, cells in columns.items()}
         communities = wording.counted(row["communities"], "community", "communities")
         served = (
@@ -181,7 +181,7 @@ def site_stories(problem: Problem, plan: Plan) -> list[str]:
     return stories
 
 
-def _reasons(held: list[Hold]) -> str:
+def _reasons(held: list[BindingConstraint]) -> str:
     """Each rule that holds a site, with its features."""
     features: dict[str, list[str]] = {}
     for hold in held:

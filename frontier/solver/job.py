@@ -32,4 +32,4 @@ class Job:
 
 def start_of(problem: Problem, plan: Plan) -> Floats:
     """A row for each site: its x and y on the flat map, and then those of its gate if it has one."""
-    return plan.flat if plan.gates is None else np.hstack([plan.flat, problem.to_flat(plan.gates)])
+    return plan.projected if plan.gates is None else np.hstack([plan.projected, problem.project(plan.gates)])

@@ -5,7 +5,7 @@ import weakref
 from dataclasses import dataclass, replace
 
 from frontier.land.setback import is_possible, largest_setback
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.results import Frontier, Plan
 from frontier.study.numbering import numbered, numbered_frontier
 from frontier.study.study import Study
@@ -53,7 +53,7 @@ def shown_frontier(study: Study) -> Frontier:
         plans = tuple(_with_fair_proof(plan, study.brief.prove) for plan in frontier.plans)
         return replace(frontier, plans=plans)
 
-    return derived(("shown frontier", weakref.ref(study.frontier), study.prices, study.brief.prove), shown)
+    return memoize(("shown frontier", weakref.ref(study.frontier), study.prices, study.brief.prove), shown)
 
 
 def chosen(study: Study) -> Decision:

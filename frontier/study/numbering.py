@@ -9,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 from frontier.model.arrays import Floats, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.results import Frontier, Plan
 
 
@@ -25,11 +25,11 @@ def numbered(frontier: Frontier, plan: Plan) -> Plan:
     """A plan with its sites in the order that they have at that place on the frontier."""
     curve = frontier.curve(plan.p)
     if not curve:
-        return plan.reordered(_from_the_north(plan.flat))
+        return plan.reordered(_from_the_north(plan.projected))
     passed = sum(other.D <= plan.D for other in curve)
     beside = range(max(passed - 1, 0), min(passed + 1, len(curve)))
     like = min(beside, key=lambda k: abs(curve[k].travel - plan.travel))
-    return plan.reordered(partners(curve[like].flat[_orders(curve)[like]], plan.flat))
+    return plan.reordered(partners(curve[like].projected[_orders(curve)[like]], plan.projected))
 
 
 def partners(sites: Floats, others: Floats) -> Ints:
@@ -42,14 +42,14 @@ def partners(sites: Floats, others: Floats) -> Ints:
 
 def _orders(curve: tuple[Plan, ...]) -> list[Ints]:
     def chain() -> list[Ints]:
-        orders = [_from_the_north(plan.flat) for plan in curve[:1]]
+        orders = [_from_the_north(plan.projected) for plan in curve[:1]]
         for before, plan in pairwise(curve):
-            orders.append(partners(before.flat[orders[-1]], plan.flat))
+            orders.append(partners(before.projected[orders[-1]], plan.projected))
         return orders
 
-    digest = hashlib.sha256(b"".join(plan.flat.tobytes() for plan in curve)).digest()
-    return derived(("site order", len(curve), digest), chain)
+    digest = hashlib.sha256(b"".join(plan.projected.tobytes() for plan in curve)).digest()
+    return memoize(("site order", len(curve), digest), chain)
 
 
-def _from_the_north(flat: Floats) -> Ints:
-    return np.lexsort((flat[:, 0], -flat[:, 1]))
+def _from_the_north(projected: Floats) -> Ints:
+    return np.lexsort((projected[:, 0], -projected[:, 1]))

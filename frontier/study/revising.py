@@ -141,20 +141,20 @@ def _without_budget(brief: Brief) -> Brief:
 
 def _is_same_place(old: Problem, new: Problem) -> bool:
     """Whether the new communities lie where the old ones did, in the same coordinates."""
-    return old.demand.given.crs == new.demand.given.crs and bool(_are_near(old, new.demand.ground).any())
+    return old.demand.given.crs == new.demand.given.crs and bool(_are_near(old, new.demand.lonlat).any())
 
 
-def _are_near(problem: Problem, ground: Floats) -> Bools:
+def _are_near(problem: Problem, lonlat: Floats) -> Bools:
     west, south, east, north = problem.region.bounds
     around = shapely.box(west, south, east, north).buffer(max(east - west, north - south))
-    return np.asarray(shapely.intersects_xy(around, problem.to_flat(ground)))
+    return np.asarray(shapely.intersects_xy(around, problem.project(lonlat)))
 
 
 def _carried(old: Problem, problem: Problem, plan: Plan, D: float) -> Plan | None:
     """A plan measured for the new problem, with its gates while they serve. None if it has no place there."""
     if problem.digest == old.digest:
         return plan
-    if bool(problem.frame) != bool(old.frame) or not _are_near(problem, plan.sites).all():
+    if bool(problem.projection) != bool(old.projection) or not _are_near(problem, plan.sites).all():
         return None
     try:
         again = measured_plan(problem, plan.sites, D, candidates=candidates_at(problem, plan.sites))

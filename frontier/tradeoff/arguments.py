@@ -51,7 +51,7 @@ def own_plans(problem: Problem, known: Known) -> list[Plan]:
     plans = [plan for plan in plans if not broken_limits(problem, plan)]
     if not plans:
         return []
-    allowed = iter(on_allowed_land(problem, np.vstack([plan.flat for plan in plans])))
+    allowed = iter(on_allowed_land(problem, np.vstack([plan.projected for plan in plans])))
     return [replace(plan, travel_bound=None) for plan in plans if all(list(islice(allowed, plan.p)))]
 
 

@@ -12,20 +12,20 @@ from frontier.model.service import NO_CANDIDATE, Sites
 
 def pinned_sites(problem: Problem, pinned: ArrayLike, p: int, D: float) -> Sites | None:
     """The pins, if they keep the rules, each with its candidate and its nearest gate. None without any."""
-    ground = ground_sites(problem, pinned)
-    if len(ground) == 0:
+    lonlat = ground_sites(problem, pinned)
+    if len(lonlat) == 0:
         return None
-    if len(ground) > p:
-        raise InputError(f"{len(ground)} sites are pinned, but the plan has only {p}.")
-    candidates = candidates_at(problem, ground)
+    if len(lonlat) > p:
+        raise InputError(f"{len(lonlat)} sites are pinned, but the plan has only {p}.")
+    candidates = candidates_at(problem, lonlat)
     if problem.candidates and candidates is not None and problem.candidates.parcels is None:
-        points = problem.candidates.places.ground[candidates]  # a typed site may be a little off its point
-        ground = np.where(candidates[:, None] == NO_CANDIDATE, ground, points)
-    if faults := site_faults(problem, ground, D):
+        points = problem.candidates.places.lonlat[candidates]  # a typed site may be a little off its point
+        lonlat = np.where(candidates[:, None] == NO_CANDIDATE, lonlat, points)
+    if faults := site_faults(problem, lonlat, D):
         raise InputError(f"A pinned site must keep the rules. {faults[0]}")
     if candidates is not None and len(np.unique(candidates)) < len(candidates):
         raise InputError("Two pinned sites are on one candidate, which takes only one.")
-    return Sites(ground, problem.to_flat(ground), problem.travel.nearest_gates(problem, ground), candidates)
+    return Sites(lonlat, problem.project(lonlat), problem.travel.nearest_gates(problem, lonlat), candidates)
 
 
 def with_pins(problem: Problem, pins: Sites) -> Problem:
@@ -33,4 +33,4 @@ def with_pins(problem: Problem, pins: Sites) -> Problem:
     capacities = np.full(len(pins), problem.objective.capacity)
     if problem.candidates and pins.candidates is not None:
         capacities = np.minimum(capacities, problem.candidates.places.capacities[pins.candidates])
-    return problem.with_facilities(pins.ground, capacities)
+    return problem.with_facilities(pins.lonlat, capacities)

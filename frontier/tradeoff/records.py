@@ -48,14 +48,14 @@ def plan_of(problem: Problem, record: Record, *, within_limits: bool = True) -> 
 
     Only a planner's own plan need not be `within_limits`.
     """
-    ground = coordinates(record["sites"])
-    site_count(len(ground))
+    lonlat = coordinates(record["sites"])
+    site_count(len(lonlat))
     plan = measured_plan(
         problem,
-        ground,
+        lonlat,
         amount(record["D"], "D"),
-        gates=_gates(problem, ground, record.get("gates")),
-        candidates=_candidates(problem, ground, record.get("candidates")),
+        gates=_gates(problem, lonlat, record.get("gates")),
+        candidates=_candidates(problem, lonlat, record.get("candidates")),
     )
     bound, voronoi = (
         None if record[name] is None else amount(record[name], name)
@@ -70,37 +70,39 @@ def plan_of(problem: Problem, record: Record, *, within_limits: bool = True) -> 
     return replace(plan, travel_bound=bound, voronoi_travel=voronoi)
 
 
-def _gates(problem: Problem, ground: Floats, stored: Any) -> Floats | None:
+def _gates(problem: Problem, lonlat: Floats, stored: Any) -> Floats | None:
     if stored is None:
         return None
     gates = coordinates(stored)
-    has_gates = problem.travel.nearest_gates(problem, ground[:1]) is not None
-    if not has_gates or len(gates) != len(ground) or not np.isfinite(problem.to_flat(gates)).all():
+    has_gates = problem.travel.nearest_gates(problem, lonlat[:1]) is not None
+    if not has_gates or len(gates) != len(lonlat) or not np.isfinite(problem.project(gates)).all():
         raise ValueError("a stored plan's gates do not fit its sites")
     return gates
 
 
-def _candidates(problem: Problem, ground: Floats, stored: Any) -> Ints | None:
+def _candidates(problem: Problem, lonlat: Floats, stored: Any) -> Ints | None:
     """The stored numbers, if the sites stand on those candidates. Several may share a place."""
-    found = candidates_at(problem, ground)
+    found = candidates_at(problem, lonlat)
     if stored is None:
         return found
     numbers = np.array(stored)
     if found is None or numbers.shape != found.shape or numbers.dtype.kind != "i":
         raise ValueError("a stored plan's candidates do not fit its sites")
     for site in np.flatnonzero(numbers != found):
-        if not _stands_on(problem, ground[[site]], int(numbers[site])):
+        if not _stands_on(problem, lonlat[[site]], int(numbers[site])):
             raise ValueError("a stored plan's sites are not on its candidates")
     return numbers.astype(np.int64)
 
 
-def _stands_on(problem: Problem, ground: Floats, number: int) -> bool:
+def _stands_on(problem: Problem, lonlat: Floats, number: int) -> bool:
     candidates = problem.candidates
     if candidates is None or not 0 <= number < len(candidates.places):
         return False
     shape = (
-        candidates.parcels[number] if candidates.parcels else shapely.Point(candidates.places.flat[number])
+        candidates.parcels[number]
+        if candidates.parcels
+        else shapely.Point(candidates.places.projected[number])
     )
     return bool(
-        shape.distance(shapely.Point(problem.to_flat(ground)[0])) <= rounding(problem) + problem.margin
+        shape.distance(shapely.Point(problem.project(lonlat)[0])) <= rounding(problem) + problem.margin
     )

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from frontier.land.fitting import ground_peaks
+from frontier.land.fitting import ground_voronoi_points
+from frontier.land.free_boundary import feasible_voronoi_points
 from frontier.land.land import land_of
-from frontier.land.rim import allowed_peaks
 from frontier.land.setback import largest_setback, loose_setback
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
@@ -135,19 +135,19 @@ def _closing_setback(problem: Problem, plan: Plan, end: float) -> float | None:
 
 def _pocket_closings(problem: Problem, plan: Plan, end: float) -> Floats:
     land, setback = land_of(problem), loose_setback(problem, plan.D)
-    peaks = allowed_peaks(land, setback)
-    closes, tops = land.clearances[: len(peaks)] - problem.site_radius < end, []
-    for site in plan.flat:
-        near = np.argsort(np.hypot(*(peaks - site).T), kind="stable")[:12]
-        paths = site + np.linspace(0.1, 0.9, 9)[:, None, None] * (peaks[near] - site)
+    voronoi_points = feasible_voronoi_points(land, setback)
+    closes, tops = land.clearances[: len(voronoi_points)] - problem.site_radius < end, []
+    for site in plan.projected:
+        near = np.argsort(np.hypot(*(voronoi_points - site).T), kind="stable")[:12]
+        paths = site + np.linspace(0.1, 0.9, 9)[:, None, None] * (voronoi_points[near] - site)
         reachable = near[(land.finder.query(paths)[0] >= setback * (1 - 1e-6)).all(axis=0)]
         if len(reachable) and closes[reachable.min()]:
             tops.append(reachable.min())
     closing = np.flatnonzero(closes)
     if not tops and 0 < len(closing) <= 8:  # no straight path leads to the top of a winding pocket
-        tops = [closing[cdist(peaks[closing], plan.flat).min(axis=1).argmin()]]
-    closings = ground_peaks(problem, peaks[tops], land.clearances[tops])[1]
-    return closings * (1 - 1e-6 if problem.frame else 1)
+        tops = [closing[cdist(voronoi_points[closing], plan.projected).min(axis=1).argmin()]]
+    closings = ground_voronoi_points(problem, voronoi_points[tops], land.clearances[tops])[1]
+    return closings * (1 - 1e-6 if problem.projection else 1)
 
 
 def _tidy(value: float) -> float:

@@ -83,7 +83,7 @@ class Widening:
     def solve(self, kind: Kind, D: float) -> Outcome:
         """The outcome at D, from the best plan and those next to D."""
         starts = [self.best(), *neighbours(self._plans())(self.p, D)]
-        unique = {plan.flat.tobytes(): plan for plan in starts}
+        unique = {plan.projected.tobytes(): plan for plan in starts}
         self.outcomes.append(self.runner.one(Job(kind, self.p, D, self.runner.starts(unique.values()))))
         return self.outcomes[-1]
 

@@ -47,8 +47,8 @@ def joined(problem: Problem, first: Sites, second: Sites, D: float) -> Plan:
         None if ours is None else np.concatenate([ours, theirs])
         for ours, theirs in ((first.gates, second.gates), (first.candidates, second.candidates))
     )
-    ground = np.vstack([first.ground, second.ground])
-    return measured_plan(problem, ground, D, gates=gates, candidates=candidates)
+    lonlat = np.vstack([first.lonlat, second.lonlat])
+    return measured_plan(problem, lonlat, D, gates=gates, candidates=candidates)
 
 
 def post(board: Board, plans: Iterable[Plan]) -> None:

@@ -46,7 +46,7 @@ def solve(
         with running(problem, settings, progress) as runner:
             return best_plan(runner, p, D, prove, plans).priced(prices)
     if len(pins) == p:
-        plan = measured_plan(problem, pins.ground, D, gates=pins.gates, candidates=pins.candidates)
+        plan = measured_plan(problem, pins.lonlat, D, gates=pins.gates, candidates=pins.candidates)
         plan = replace(plan, travel_bound=plan.travel if prove else None)
     else:
         with running(with_pins(problem, pins), settings, progress) as runner:

@@ -137,7 +137,7 @@ class Waves:
         for p, D in _by_setback(cells):
             seen = self._tried.setdefault((p, D), set())
             plans = [plan for plan in around(p, D) if kind != "descent" or abs(plan.p - p) <= 1]
-            starts = {plan.flat.tobytes(): plan for plan in plans}
+            starts = {plan.projected.tobytes(): plan for plan in plans}
             unseen = [plan for key, plan in starts.items() if key not in seen]
             jobs.append(Job(kind, p, D, self.runner.starts(unseen)))
             seen.update(starts)

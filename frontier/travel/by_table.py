@@ -9,8 +9,8 @@ import shapely
 
 from frontier.land.shortlist import candidate_of, same_place
 from frontier.model.arrays import Floats, Geometries, Ints
-from frontier.model.derived import derived
 from frontier.model.errors import InputError
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.service import NO_CANDIDATE, Sites
 from frontier.model.travel import Measure, Travel
@@ -49,7 +49,9 @@ class ByTable(Travel):
     def trips(self, problem: Problem, facilities: Sites) -> Floats:
         assert problem.candidates
         chosen = (
-            candidate_of(problem, facilities.flat) if facilities.candidates is None else facilities.candidates
+            candidate_of(problem, facilities.projected)
+            if facilities.candidates is None
+            else facilities.candidates
         )
         rows, is_unlisted = problem.candidates.listed[chosen], chosen == NO_CANDIDATE
         if is_unlisted.any():
@@ -58,12 +60,12 @@ class ByTable(Travel):
 
     def _rows_at(self, problem: Problem, sites: Sites) -> Ints:
         """The row of what each site stands on. An existing facility comes before a candidate there."""
-        tree = derived(("table shapes", self.digest), lambda: shapely.STRtree(self.shapes))
-        site, row = tree.query_nearest(shapely.points(sites.flat), max_distance=same_place(problem))
+        tree = memoize(("table shapes", self.digest), lambda: shapely.STRtree(self.shapes))
+        site, row = tree.query_nearest(shapely.points(sites.projected), max_distance=same_place(problem))
         rows = np.full(len(sites), NO_CANDIDATE)
         np.maximum.at(rows, site, row)
         if (rows == NO_CANDIDATE).any():
-            x, y = sites.ground[rows.argmin()]
+            x, y = sites.lonlat[rows.argmin()]
             raise InputError(
                 f"The site at {x:.8g}, {y:.8g} is not on a candidate, so {self.label} has no costs for it."
             )

@@ -11,8 +11,8 @@ import numpy as np
 from shapely import Geometry
 
 from frontier.model.arrays import Floats
-from frontier.model.frame import ELLIPSOID, Frame
 from frontier.model.problem import Problem
+from frontier.model.projection import ELLIPSOID, LocalProjection
 from frontier.model.service import Sites
 from frontier.model.travel import Travel
 from frontier.model.units import METRES
@@ -43,32 +43,32 @@ class Norm(Travel):
         return f"by the norm with power {self.power:g} of the distances east or west and north or south"
 
     def trips(self, problem: Problem, facilities: Sites) -> Floats:
-        return self._between(problem.frame, facilities.ground, problem.demand.ground)
+        return self._between(problem.projection, facilities.lonlat, problem.demand.lonlat)
 
     def service_areas(self, problem: Problem, facilities: Sites, within: Geometry) -> list[Geometry]:
-        def trips_from(flat: Floats) -> Floats:
-            return self._between(problem.frame, facilities.ground, problem.to_ground(flat))
+        def trips_from(projected: Floats) -> Floats:
+            return self._between(problem.projection, facilities.lonlat, problem.unproject(projected))
 
         return nearest_areas(trips_from, len(facilities), within)
 
-    def _between(self, frame: Frame | None, sites: Floats, homes: Floats) -> Floats:
-        there, here = graticule(frame, sites)[:, :, None], graticule(frame, homes)[:, None, :]
+    def _between(self, projection: LocalProjection | None, sites: Floats, homes: Floats) -> Floats:
+        there, here = graticule(projection, sites)[:, :, None], graticule(projection, homes)[:, None, :]
         east, north = np.abs(there[:2] - here[:2])
-        if frame:
+        if projection:
             east = np.minimum(east, 2 * math.pi - east) * (there[2] + here[2]) / 2
         trips: Floats = (east**self.power + north**self.power) ** (1 / self.power)
         return trips
 
 
-def graticule(frame: Frame | None, ground: Floats) -> Floats:
+def graticule(projection: LocalProjection | None, lonlat: Floats) -> Floats:
     """Three rows: each point's longitude in radians, distance north of the equator, and parallel's radius.
 
     On a plane they are x, y and 1.
     """
-    if frame is None:
-        return np.array([ground[:, 0], ground[:, 1], np.ones(len(ground))])
-    lon, lat = np.radians((ground[:, 0] + 180) % 360 - 180), np.radians(ground[:, 1])
-    equator = ELLIPSOID.a / METRES[frame.units]
+    if projection is None:
+        return np.array([lonlat[:, 0], lonlat[:, 1], np.ones(len(lonlat))])
+    lon, lat = np.radians((lonlat[:, 0] + 180) % 360 - 180), np.radians(lonlat[:, 1])
+    equator = ELLIPSOID.a / METRES[projection.units]
     waves = (np.sin(lat[:, None] * [2, 4, 6, 8]) * WAVES).sum(axis=1)
     north = equator / (1 + _N) * (ALONG_MERIDIAN * lat + waves)
     radius = equator * np.cos(lat) / np.sqrt(1 - ELLIPSOID.es * np.sin(lat) ** 2)

@@ -20,11 +20,12 @@ class Straight(Travel):
     description = "in a straight line"
 
     def trips(self, problem: Problem, facilities: Sites) -> Floats:
-        homes = problem.demand.ground
-        if problem.frame is None:
-            return np.asarray(cdist(facilities.flat, homes))
+        homes = problem.demand.lonlat
+        if problem.projection is None:
+            return np.asarray(cdist(facilities.projected, homes))
         rows = [
-            problem.frame.distances(homes, np.broadcast_to(site, homes.shape)) for site in facilities.ground
+            problem.projection.distances(homes, np.broadcast_to(site, homes.shape))
+            for site in facilities.lonlat
         ]
         return np.reshape(rows, (len(facilities), len(homes)))
 
@@ -34,19 +35,19 @@ class Straight(Travel):
         rows = max(1, PAIRS_AT_ONCE // len(facilities))
         for first in range(0, len(demand), rows):
             part = slice(first, first + rows)
-            table = cdist(demand.flat[part], facilities.flat, "sqeuclidean")
-            if problem.frame:
+            table = cdist(demand.projected[part], facilities.projected, "sqeuclidean")
+            if problem.projection:
                 # The map ranks two sites wrongly only if they are within its distortion of each other.
                 i, j = np.nonzero(table <= table.min(axis=1, keepdims=True) / problem.shrink**2)
                 table.fill(np.inf)
-                table[i, j] = problem.frame.distances(demand.ground[part][i], facilities.ground[j]) ** 2
+                table[i, j] = problem.projection.distances(demand.lonlat[part][i], facilities.lonlat[j]) ** 2
             nearest[part] = table.argmin(axis=1)
             distance[part] = table[np.arange(len(table)), nearest[part]]
         return nearest, np.sqrt(distance)
 
     def service_areas(self, problem: Problem, facilities: Sites, within: Geometry) -> list[Geometry]:
         """Of several facilities in one place, the first gets the area."""
-        distinct, first = np.unique(facilities.flat, axis=0, return_index=True)
+        distinct, first = np.unique(facilities.projected, axis=0, return_index=True)
         areas = [shapely.Polygon()] * len(facilities)
         if len(distinct) == 1:
             return [within, *areas[1:]]

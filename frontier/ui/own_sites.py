@@ -25,10 +25,10 @@ from frontier.ui.shell import solve_for
 def own_sites(study: Study, decision: Decision) -> None:
     """A map to place sites on, and the verdict on them."""
     problem, D = study.problem, decision.plan.D if decision.plan else study.brief.setback or 0.0
-    sites, ground, refusal = site_entry.entered(study, "own")
+    sites, lonlat, refusal = site_entry.entered(study, "own")
     plan, faults = None, list[str]()
     try:
-        plan, faults = assess(problem, ground, D, prices=study.prices) if sites else (None, [])
+        plan, faults = assess(problem, lonlat, D, prices=study.prices) if sites else (None, [])
     except FrontierError as error:
         refusal = str(error)
 
@@ -40,7 +40,7 @@ def own_sites(study: Study, decision: Decision) -> None:
     left, right = widgets.map_and_panel()
     with left:
         names = [site.name for site in sites]
-        figure = editable_map(problem, D, ground, plan, names=names, actions=["Remove"] * len(sites))
+        figure = editable_map(problem, D, lonlat, plan, names=names, actions=["Remove"] * len(sites))
         chart(figure, "own-map", "Map of your sites", edit)
     with right:
         pending = _verdict(study, plan, faults, D) if plan else []

@@ -33,12 +33,12 @@ def pin(study: Study, decision: Decision) -> None:
         messages.answer(answers.headline(study, decision))
         solve_for(decision.pending)
         return
-    pins, ground, refusal = site_entry.entered(study, "pins")
-    places = _places(problem, free, pins, ground)
-    sites = np.vstack([free.sites, ground[free.p :]])
-    sites[places] = ground
-    faults = _faults(problem, free, ground, sites)
-    question = Question("plan", free.p, free.D, study.brief.prove, tuple(map(tuple, ground.tolist())))
+    pins, lonlat, refusal = site_entry.entered(study, "pins")
+    places = _places(problem, free, pins, lonlat)
+    sites = np.vstack([free.sites, lonlat[free.p :]])
+    sites[places] = lonlat
+    faults = _faults(problem, free, lonlat, sites)
+    question = Question("plan", free.p, free.D, study.brief.prove, tuple(map(tuple, lonlat.tolist())))
     found = study.answers.get(question) if pins else None
     solved = (
         _numbered(problem, found.plan, sites, places).priced(study.prices) if found and found.plan else None
@@ -89,7 +89,7 @@ def pin(study: Study, decision: Decision) -> None:
         widgets.table(tables.sites_table(problem, solved), 420)
 
 
-def _places(problem: Problem, plan: Plan, pins: list[TypedSite], ground: Floats) -> Ints:
+def _places(problem: Problem, plan: Plan, pins: list[TypedSite], lonlat: Floats) -> Ints:
     """The site that each pin stands in for: the one that its name gives, or else a near one."""
     places, vacant = np.arange(len(pins)), list(range(plan.p))
     unnamed = []
@@ -98,7 +98,7 @@ def _places(problem: Problem, plan: Plan, pins: list[TypedSite], ground: Floats)
             places[k] = vacant.pop(vacant.index(int(named[1]) - 1))
         else:
             unnamed.append(k)
-    places[unnamed] = np.take(vacant, partners(problem.to_flat(ground[unnamed]), plan.flat[vacant]))
+    places[unnamed] = np.take(vacant, partners(problem.project(lonlat[unnamed]), plan.projected[vacant]))
     return places
 
 
@@ -106,7 +106,7 @@ def _numbered(problem: Problem, solved: Plan, before: Floats, places: Ints) -> P
     """A plan that begins with its pins, with those in their places and the rest numbered as `before`."""
     order, others = np.empty(solved.p, np.int64), np.setdiff1d(np.arange(solved.p), places)
     order[places] = np.arange(len(places))
-    order[others] = len(places) + partners(problem.to_flat(before[others]), solved.flat[len(places) :])
+    order[others] = len(places) + partners(problem.project(before[others]), solved.projected[len(places) :])
     return solved.reordered(order)
 
 

@@ -38,7 +38,7 @@ def entered(study: Study, role: Role) -> tuple[list[TypedSite], Floats, str]:
         site_count(len(sites))
         return (
             sites,
-            ground_sites(problem, coordinates_of(problem).to_ground(np.array([site[1:] for site in sites]))),
+            ground_sites(problem, coordinates_of(problem).unproject(np.array([site[1:] for site in sites]))),
             "",
         )
     except InputError as error:
@@ -50,12 +50,12 @@ def store(role: Role, sites: Sequence[TypedSite]) -> None:
     bench().ask(**{role: sites_text(sites)})
 
 
-def exactly(problem: Problem, ground: Floats, names: Sequence[str] = ()) -> list[TypedSite]:
+def exactly(problem: Problem, lonlat: Floats, names: Sequence[str] = ()) -> list[TypedSite]:
     """Sites at these ground coordinates, with every digit."""
-    names = names or [""] * len(ground)
+    names = names or [""] * len(lonlat)
     return [
         TypedSite(name, x, y)
-        for name, (x, y) in zip(names, coordinates_of(problem).of(ground).tolist(), strict=True)
+        for name, (x, y) in zip(names, coordinates_of(problem).of(lonlat).tolist(), strict=True)
     ]
 
 
@@ -63,11 +63,11 @@ def clicked(problem: Problem, at: Floats, pixel: float, name: str = "") -> Typed
     """The site at a click, or the candidate that the click was meant for."""
     if problem.candidates:
         places = problem.candidates.places
-        apart = np.hypot(*(places.flat - at).T)
+        apart = np.hypot(*(places.projected - at).T)
         if apart.min() <= SNAP_PIXELS * pixel:
             k = int(apart.argmin())
-            return exactly(problem, places.ground[[k]], [places.given.name(k)])[0]
-    here, beside = coordinates_of(problem).of(problem.to_ground(np.array([at, at + pixel])))
+            return exactly(problem, places.lonlat[[k]], [places.given.name(k)])[0]
+    here, beside = coordinates_of(problem).of(problem.unproject(np.array([at, at + pixel])))
     decimals = 1 - int(np.floor(np.log10(np.abs(beside - here).max() or 1e-9)))
     return TypedSite(name, *(round(value, decimals) for value in here.tolist()))
 

@@ -56,7 +56,7 @@ def test_a_polygon_may_come_in_any_plain_form(wrap):
     ids=range(6),
 )
 def test_points_may_come_in_any_plain_form(protect):
-    assert make_problem(XY, protect=protect).protected.ground.tolist() == XY[:2].tolist()
+    assert make_problem(XY, protect=protect).protected.lonlat.tolist() == XY[:2].tolist()
 
 
 def test_features_bring_their_system_names_and_columns():
@@ -64,7 +64,7 @@ def test_features_bring_their_system_names_and_columns():
     lonlat = np.add([-100, 40], XY / 10)
     towns = Features(shapely.points(np.column_stack(to_utm(*lonlat.T))), CRS(32614))
     problem = make_problem(towns, boundary=Features([BOUNDARY], CRS(4326)))
-    assert problem.demand.ground == pytest.approx(lonlat)
+    assert problem.demand.lonlat == pytest.approx(lonlat)
     assert (problem.demand.given.name(2), problem.demand.given.columns["id"]) == ("n2", (0, 1, 2, 3))
     assert problem.warnings == ()
 

@@ -4,8 +4,8 @@ import shapely
 from pyproj import Transformer
 
 from frontier import Areas, NoPlanError, Points, Settings, largest_setback, make_problem, solve
+from frontier.land.free_boundary import published_voronoi_points
 from frontier.land.land import land_of
-from frontier.land.rim import voronoi_points
 from frontier.model.layers import Shapes
 from tests.support import FRESH, distances
 
@@ -70,7 +70,7 @@ def test_claims_about_trimmed_land_say_which_part_they_cover():
 
 def test_subdivided_edges_give_no_voronoi_points():
     problem = make_problem(NEW_YORK, box=(-80, 36, -70, 45))
-    assert 8 <= len(voronoi_points(land_of(problem), 1)) <= 10
+    assert 8 <= len(published_voronoi_points(land_of(problem), 1)) <= 10
     assert solve(problem, 1, 1, settings=Settings(method="blp", cache=False)).clearance >= 1
 
 
@@ -91,7 +91,7 @@ def test_every_layer_of_points_counts_in_its_own_system():
     ]
     problem = make_problem(TOWNS, protect=layers, existing=layers)
     for places in (problem.protected, problem.existing):
-        assert places.ground == pytest.approx(np.array([[-93.7, 41.6], [-93.5, 41.7]]))
+        assert places.lonlat == pytest.approx(np.array([[-93.7, 41.6], [-93.5, 41.7]]))
         assert places.given.names == ("Elm", "Point 1 of wells.csv")
     assert problem.existing.capacities.tolist() == [5, np.inf]
     assert problem.existing.given.columns == {"id": ("a", None)}
@@ -125,4 +125,4 @@ def test_a_part_of_a_boundary_on_another_continent_is_said_to_be_left_out():
     boundary = Areas((shapely.box(-94, 41, -93, 42), shapely.box(55, -21, 56, -20)), EARTH, "realm.shp")
     problem = make_problem(TOWNS, boundary=boundary)
     assert problem.region_label == "the part of realm.shp within 3,600 km of the communities' centre"
-    assert problem.frame.radius < 100_000
+    assert problem.projection.radius < 100_000

@@ -17,10 +17,10 @@ def test_map_distances_lie_between_the_stated_shares_of_ground_distances(centre,
     lonlat = centre + np.random.default_rng(0).uniform(-spread, spread, (60, 2))
     lonlat[:, 1] = lonlat[:, 1].clip(-90, 90)
     problem = make_problem(Points(lonlat, crs=EARTH))
-    ground = distances(problem, lonlat, lonlat)
-    flat = np.linalg.norm(problem.demand.flat[:, None] - problem.demand.flat, axis=2)
-    assert (flat <= ground + 1e-9).all()
-    assert (flat >= ground * problem.frame.shrink - 1e-9).all()
+    true = distances(problem, lonlat, lonlat)
+    projected = np.linalg.norm(problem.demand.projected[:, None] - problem.demand.projected, axis=2)
+    assert (projected <= true + 1e-9).all()
+    assert (projected >= true * problem.projection.shrink - 1e-9).all()
 
 
 def test_data_across_the_180th_meridian_is_solved_as_one_place():
@@ -189,7 +189,7 @@ def test_a_projected_polygon_may_hold_a_pole():
 def test_the_largest_setback_is_that_of_the_ground_where_the_map_distorts():
     towns = Points([[-150, 61], [-122, 47], [-80, 26], [-71, 42], [-105, 40]], crs=EARTH)
     problem = make_problem(towns)
-    outline = problem.to_ground(shapely.get_coordinates(problem.region.segmentize(1.0)))
+    outline = problem.unproject(shapely.get_coordinates(problem.region.segmentize(1.0)))
     sampled = distances(problem, outline, towns.xy).min(axis=1).max()
     assert sampled * (1 - 1e-6) <= largest_setback(problem) <= sampled + 1
     check_plan(problem, solve(problem, 2, sampled * (1 - 1e-6), settings=FRESH))

@@ -23,8 +23,8 @@ def problem_of(lines, homes=((0, 0),), columns=None, **options):
 
 
 def trip(problem, site):
-    ground = Transformer.from_crs(UTM, 4326, always_xy=True).transform(*(ORIGIN + site))
-    return measured_plan(problem, np.array([ground]), 0.0).travel * SCALE
+    lonlat = Transformer.from_crs(UTM, 4326, always_xy=True).transform(*(ORIGIN + site))
+    return measured_plan(problem, np.array([lonlat]), 0.0).travel * SCALE
 
 
 def test_lines_join_at_a_shared_vertex_in_their_middles():

@@ -90,14 +90,14 @@ def view(page):
     return page.locator(".site-map").first.evaluate("({map}) => [map.view.x, map.view.y, map.view.scale]")
 
 
-def pixel_of(page, problem, ground):
+def pixel_of(page, problem, lonlat):
     """Where on the screen the first map shows a place."""
-    x, y = problem.to_flat(np.array([ground], dtype=float))[0].tolist()
+    x, y = problem.project(np.array([lonlat], dtype=float))[0].tolist()
     return page.locator(".site-map").first.evaluate(PIXEL_OF, [x, y])
 
 
-def click_map(page, problem, ground):
-    page.mouse.click(*pixel_of(page, problem, ground))
+def click_map(page, problem, lonlat):
+    page.mouse.click(*pixel_of(page, problem, lonlat))
     settle(page)
 
 

@@ -83,7 +83,7 @@ def test_rules_add_up_and_leave_the_communities_protected(page, address, files):
     assert "3 km from river.geojson" in shown(page)
     open_page(page, "Frontier")
     D, sites, towns = setback(page), sites_on_the_map(page), load_problem(files["towns"])
-    assert distances(towns, sites, towns.demand.ground).min() >= D
+    assert distances(towns, sites, towns.demand.lonlat).min() >= D
     assert distances(towns, sites, shapely.get_coordinates(ESTATE.segmentize(0.001))).min() >= D
 
 

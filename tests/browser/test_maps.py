@@ -66,7 +66,7 @@ def colours_at(page, problem, places):
 def test_clicks_place_move_and_pin_sites(page, problem, tmp_path):
     open_page(page, "What if")
     choose(page, "Try your own sites")
-    town, corner, lake = problem.demand.ground[0], (-98.9, 39.9), (-99.5, 40.4)
+    town, corner, lake = problem.demand.lonlat[0], (-98.9, 39.9), (-99.5, 40.4)
     click_map(page, problem, corner)
     assert typed_sites(page) == pytest.approx(np.array([corner]), abs=0.006)
     assert f"{true_travel(problem, typed_sites(page)):,.0f} person-km" in answer(page)
@@ -121,7 +121,7 @@ def test_the_map_is_true_to_the_plan_and_exploring_keeps_the_question(page, prob
         page.locator(".legend").get_by_role("button", name=name).click()
     places = np.random.default_rng(0).uniform((-100.15, 39.85), (-98.85, 40.15), (120, 2))
     places = places[distances(problem, places, sites).min(axis=1) > 8]
-    clearances = distances(problem, places, problem.demand.ground).min(axis=1)
+    clearances = distances(problem, places, problem.demand.lonlat).min(axis=1)
     red, green, _ = colours_at(page, problem, places).T
     is_green, is_clear = green > red + 20, np.abs(clearances - 9) > 1
     assert 10 < is_green.sum() < len(places) - 10
@@ -143,7 +143,7 @@ def test_the_map_is_true_to_the_plan_and_exploring_keeps_the_question(page, prob
     assert pixel_of(page, problem, a) == pytest.approx(pointer, abs=2)
     press(page, "Whole map")
     press(page, "Site 2")
-    assert view(page)[0] == pytest.approx(problem.to_flat(sites)[1, 0], abs=0.01)
+    assert view(page)[0] == pytest.approx(problem.project(sites)[1, 0], abs=0.01)
     assert view(page)[2] > 3 * whole[2]
     assert "It serves" in page.locator(".site-map .card").inner_text()
 

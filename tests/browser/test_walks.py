@@ -68,7 +68,7 @@ def test_the_main_job(page, address, files, outside):
     assert marks(page) >= 60 + 5
     problem, sites = load_problem(files["towns"]), downloaded_sites(page)
     assert shapely.intersects_xy(BOUNDARY.difference(LAKE), sites).all()
-    assert distances(problem, sites, problem.demand.ground).min() >= D
+    assert distances(problem, sites, problem.demand.lonlat).min() >= D
     rows = pd.read_csv(io.BytesIO(export(page, "CSV")))
     assert (rows.weight * rows.distance).sum() == pytest.approx(true_travel(problem, sites))
     assert true_travel(problem, sites) <= point.cost + 1
@@ -112,7 +112,7 @@ def test_what_if_then_save_reopen_and_report(page, browser, address, files, tmp_
     assert marks(page, 0) >= 63 and marks(page, 1) >= 65
     assert "Under B, the trip is shorter for" in shown(page)
     choose(page, "Try your own sites")
-    town = load_problem(files["towns"]).demand.ground[1]
+    town = load_problem(files["towns"]).demand.lonlat[1]
     page.get_by_text("Type, paste or upload").click()
     page.locator("textarea").fill(f"<i>Pit, {town[0]}, {town[1]}\n-90, 40")
     page.locator("textarea").press("Control+Enter")
@@ -223,5 +223,5 @@ def test_utah_with_its_land_by_upload(page, address):
     open_page(page, "Map")
     problem, sites = load_problem(tracts), downloaded_sites(page)
     assert marks(page) >= 716 + 5
-    assert distances(problem, sites, problem.demand.ground).min() >= 5
+    assert distances(problem, sites, problem.demand.lonlat).min() >= 5
     assert true_travel(problem, sites) <= 88_050_000

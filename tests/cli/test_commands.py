@@ -64,7 +64,7 @@ def test_land_facilities_units_and_money_work_together(run, tmp_path):
     result, problem = json.loads(out), frontier.load_problem(files["towns"], existing=files["depots"])
     sites = np.array([[site["lon"], site["lat"]] for site in result["facilities"]])
     assert shapely.intersects_xy(BOUNDARY.difference(LAKE), sites).all()
-    assert distances(problem, sites, problem.demand.ground).min() >= 3 * 1.609344
+    assert distances(problem, sites, problem.demand.lonlat).min() >= 3 * 1.609344
     assert result["cost"] == pytest.approx(2 * true_travel(problem, sites) / 1.609344 + 3000)
     assert result["existing"][0]["breaks_setback"]
     assert "*Old* depot" in err
@@ -180,7 +180,7 @@ def test_the_utah_tracts_go_through_sweep_and_budget(run):
         np.array([[s["lon"], s["lat"]] for s in result["facilities"]]),
     )
     assert (
-        distances(problem, sites, problem.demand.ground).min()
+        distances(problem, sites, problem.demand.lonlat).min()
         >= result["D"] * (1 - 1e-9)
         >= middle.D * (1 - 1e-9)
     )

@@ -40,7 +40,7 @@ def kilometres(site, shape):
 def test_every_repeated_layer_counts(run, towns, tmp_path):
     problem = load_problem(towns)
     for k in (0, 1):
-        half = problem.demand.ground[k::2]
+        half = problem.demand.lonlat[k::2]
         (tmp_path / f"{k}.csv").write_text("lon,lat\n" + "\n".join(f"{x},{y}" for x, y in half))
         box = shapely.box(*(half[0] - 0.3), *(half[0] + 0.3))
         (tmp_path / f"{k}.geojson").write_text(shapely.to_geojson(box))
@@ -49,11 +49,11 @@ def test_every_repeated_layer_counts(run, towns, tmp_path):
         return [word for k in (0, 1) for word in (option, tmp_path / f"{k}.{suffix}")]
 
     result, _ = solved(run, towns, "-p", 12, "-D", 2, *twice("--protect", "csv"))
-    assert distances(problem, sites_of(result), problem.demand.ground).min() == pytest.approx(2, rel=1e-6)
+    assert distances(problem, sites_of(result), problem.demand.lonlat).min() == pytest.approx(2, rel=1e-6)
     assert result["warnings"] == []
     assert len(solved(run, towns, "-p", 1, "-D", 0, *twice("--existing", "csv"))[0]["existing"]) == 12
     sites = sites_of(solved(run, towns, "-p", 12, "-D", 0, *twice("--boundary", "geojson"))[0])
-    assert distances(problem, problem.demand.ground[:2], sites).min(axis=1) == pytest.approx([0, 0], abs=1e-3)
+    assert distances(problem, problem.demand.lonlat[:2], sites).min(axis=1) == pytest.approx([0, 0], abs=1e-3)
 
 
 def test_an_option_given_two_values_is_a_warning_that_comes_last(run, towns, tmp_path):

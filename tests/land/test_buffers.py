@@ -60,11 +60,13 @@ def test_leaving_out_buried_edges_changes_nothing(side, monkeypatch):
 
 def test_a_buffer_holds_on_the_ground_where_the_map_distorts():
     problem = make_problem(Points([[-122, 47], [-80, 26], [-71, 42], [-98, 38]], crs=EARTH))
-    for ground, flat in zip(problem.demand.ground, problem.demand.flat, strict=True):
+    for lonlat, projected in zip(problem.demand.lonlat, problem.demand.projected, strict=True):
         reached = {}
         for side in Side:
-            area = grown(shapely.points([flat]), 20, side, problem.frame, np.array(problem.region.bounds))
-            rim = problem.to_ground(shapely.get_coordinates(area.segmentize(0.1)))
-            reached[side] = GEOD.inv(*np.broadcast_to(ground, rim.shape).T, *rim.T)[2] / 20_000
+            area = grown(
+                shapely.points([projected]), 20, side, problem.projection, np.array(problem.region.bounds)
+            )
+            rim = problem.unproject(shapely.get_coordinates(area.segmentize(0.1)))
+            reached[side] = GEOD.inv(*np.broadcast_to(lonlat, rim.shape).T, *rim.T)[2] / 20_000
         assert 0.997 < reached[Side.WITHIN].min() <= reached[Side.WITHIN].max() <= 1
         assert 1 <= reached[Side.AROUND].min() <= reached[Side.AROUND].max() < 1.003

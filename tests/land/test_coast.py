@@ -58,5 +58,5 @@ def test_very_many_communities_at_sea_all_keep_their_land(monkeypatch):
     monkeypatch.setattr(coast, "MOST_ISLANDS", 20)
     towns = Points(np.random.default_rng(0).uniform(-30.5, -30, (300, 2)), crs=EARTH)
     problem = make_problem(towns, box=(-32, -32, -29, -29), on_land=True)
-    assert shapely.contains_xy(problem.region, problem.demand.flat).all()
-    assert problem.region.area < 0.3 * problem.outline.flat[0].area
+    assert shapely.contains_xy(problem.region, problem.demand.projected).all()
+    assert problem.region.area < 0.3 * problem.outline.projected[0].area

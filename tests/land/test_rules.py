@@ -16,7 +16,7 @@ from frontier import (
     solve,
 )
 from frontier.land import region, samples
-from frontier.land.holds import holds
+from frontier.land.binding import binding_constraints
 from frontier.land.setback import setback_ceiling
 from frontier.model.layers import Shapes
 from frontier.output.quantities import protected_phrase
@@ -135,7 +135,7 @@ def test_own_sites_and_existing_facilities_are_judged_by_the_true_shapes():
         "Site 4 is not within 8 of roads.",
         "Site 5 reaches beyond the box.",
     ]
-    assert close_existing(problem, 1).existing.ground.tolist() == [[5, 1]]
+    assert close_existing(problem, 1).existing.lonlat.tolist() == [[5, 1]]
 
 
 def test_a_seam_between_two_excluded_areas_is_excluded():
@@ -148,10 +148,10 @@ def test_a_seam_between_two_excluded_areas_is_excluded():
 def test_each_site_names_what_holds_it():
     rivers = Shapes((RIVER,), label="rivers", names=("Wye",))
     problem = make_problem(Points([[5, 5.5]], names=["Ash"]), box=(0, 0, 10, 6.1), away=(rivers, 1))
-    (held,) = holds(problem, solve(problem, 1, 0.2, settings=FRESH))
+    (held,) = binding_constraints(problem, solve(problem, 1, 0.2, settings=FRESH))
     assert [(hold.rule, hold.feature) for hold in held] == [("1 from rivers", "Wye")]
-    assert held[0].flat == pytest.approx((5, 5), abs=1e-3)
-    (held,) = holds(problem, assess(problem, [[5.8, 6.1]], 1)[0])
+    assert held[0].projected == pytest.approx((5, 5), abs=1e-3)
+    (held,) = binding_constraints(problem, assess(problem, [[5.8, 6.1]], 1)[0])
     assert [(hold.feature, hold.is_setback) for hold in held] == [("Ash", True), ("the box", False)]
 
 

@@ -22,7 +22,7 @@ def test_points_that_break_a_rule_are_counted_and_the_others_stay_exactly():
     problem = make_problem(TOWNS, candidates=SPOTS, away=([[2, 2.5]], 1), site_area=np.pi / 4)
     candidates = problem.candidates
     assert candidates.listed.tolist() == [0, 1, 3]
-    assert (candidates.places.ground == SPOTS.xy[[0, 1, 3]]).all()
+    assert (candidates.places.lonlat == SPOTS.xy[[0, 1, 3]]).all()
     assert candidates.places.capacities.tolist() == [1, 2, 4]
     assert candidates.clearances == pytest.approx([np.sqrt(2) - 0.5, 4.5, 2.5])
     assert largest_setback(problem) == pytest.approx(4.5)
@@ -36,7 +36,7 @@ def test_the_region_covers_every_candidate_on_the_earth():
     problem = make_problem(towns, candidates=spots, site_area="50ha")
     assert len(problem.candidates.places) == 3
     assert shapely.contains_xy(
-        land_of(without_shortlist(problem)).region, problem.candidates.places.flat
+        land_of(without_shortlist(problem)).region, problem.candidates.places.projected
     ).all()
 
 
@@ -44,7 +44,7 @@ def test_candidates_far_outside_a_box_do_not_widen_the_map():
     spots = Points([[-172, -50], [8.02, 50.02]], crs=EARTH)
     problem = make_problem(Points([[8, 50]], crs=EARTH), box=(7.9, 49.9, 8.1, 50.1), candidates=spots)
     assert problem.candidates.listed.tolist() == [1]
-    assert problem.frame.radius < 20_000
+    assert problem.projection.radius < 20_000
 
 
 def test_a_whole_site_lies_in_one_parcel():

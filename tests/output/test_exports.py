@@ -83,7 +83,7 @@ def test_the_frontier_csv_can_be_read_back(problem):
         sites = shapely.get_coordinates(shapely.from_wkt(row.sites_wkt))
         assert len(sites) == row.p
         assert true_travel(problem, sites) == pytest.approx(row.cost, rel=1e-12)
-        assert distances(problem, sites, problem.protected.ground).min() >= row.D
+        assert distances(problem, sites, problem.protected.lonlat).min() >= row.D
 
 
 def test_a_system_without_a_code_is_not_passed_off_as_a_similar_one():
@@ -138,7 +138,7 @@ def test_every_export_reads_back_in_one_system(export, suffix, crs, origin, size
     path.write_bytes(export(problem, plan, wgs84=wgs84))
     choices = Choices(crs=crs if suffix == "csv" and not wgs84 else None)
     again = load_problem(f"{path}::{'communities' if suffix == 'gpkg' else 'kind=community'}", choices)
-    assert distances(problem, again.demand.ground, problem.demand.ground).diagonal().max() < 1e-5
+    assert distances(problem, again.demand.lonlat, problem.demand.lonlat).diagonal().max() < 1e-5
     assert again.weights.tolist() == problem.weights.tolist()
     sites = read_points(open_source(path), replace(choices, filters="kind=site"), role="existing")
     together = np.vstack([sites.xy, again.demand.given.xy])

@@ -51,8 +51,14 @@ def test_a_close_up_shows_the_footprint_the_setback_and_what_holds_the_site():
         for name in ("Footprint", "Setback")
     ]
     assert radii[0] == pytest.approx(0.5, rel=1e-5) and radii[1] == pytest.approx(2, rel=1e-5)
-    holds = named(scene["layers"], "Held by")[0]
-    ends = dict(zip(holds["labels"], np.vstack(parts(holds["shapes"][0])).round(4).tolist(), strict=True))
+    binding_constraints = named(scene["layers"], "Held by")[0]
+    ends = dict(
+        zip(
+            binding_constraints["labels"],
+            np.vstack(parts(binding_constraints["shapes"][0])).round(4).tolist(),
+            strict=True,
+        )
+    )
     assert ends == {"Manor Farm": [7, 5], "Avon": [5, 3]}
     assert scene["setback"] == 2 < scene["sites"][0]["reach"]
     looks = {each["name"]: each["look"] for each in json.loads(base_of(problem).text)["layers"]}

@@ -58,8 +58,8 @@ def test_tables_keep_text_as_text_and_put_numbers_on_the_right():
 @pytest.mark.parametrize("earth", [False, True])
 def test_the_weight_near_sites_is_counted_on_the_ground(earth):
     problem = random_case(1, n=200, earth=earth)[0]
-    plan = measured_plan(problem, problem.demand.ground[:3] + 0.01, 0.0)
-    apart = distances(problem, problem.demand.ground, plan.sites).min(axis=1)
+    plan = measured_plan(problem, problem.demand.lonlat[:3] + 0.01, 0.0)
+    apart = distances(problem, problem.demand.lonlat, plan.sites).min(axis=1)
     limits = np.sort(apart)[[10, 50, 120]] * (1 + 1e-6)
     counts = neighbours(problem, plan, limits.tolist())[0].within
     assert counts == pytest.approx([problem.weights[apart < limit].sum() for limit in limits])

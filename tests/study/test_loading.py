@@ -11,7 +11,7 @@ def test_the_decimal_mark_settles_ambiguous_weights_and_leaves_degrees_alone(tmp
     assert any("(--decimal)" in notice for notice in load_problem(path).notices)
     problem = load_problem(path, Choices(decimal=decimal))
     assert problem.weights.tolist() == weights
-    assert problem.demand.ground.tolist() == [[7.125, 46.25], [8.375, 47.5]]
+    assert problem.demand.lonlat.tolist() == [[7.125, 46.25], [8.375, 47.5]]
     assert not any("(--decimal)" in notice for notice in problem.notices)
 
 

@@ -45,11 +45,11 @@ def test_one_rectilinear_site_stands_at_the_medians():
 def test_service_areas_tile_the_land_and_hold_those_whom_they_serve(travel):
     rng = np.random.default_rng(1)
     problem = make_problem(Points(rng.random((500, 2))), travel=travel)
-    flat = np.vstack([[[0.2, 0.2], [0.4, 0.4], [0.4, 0.4]], rng.random((5, 2))])
-    sites, within = Sites(flat, flat), shapely.box(0, 0, 1, 1)
+    projected = np.vstack([[[0.2, 0.2], [0.4, 0.4], [0.4, 0.4]], rng.random((5, 2))])
+    sites, within = Sites(projected, projected), shapely.box(0, 0, 1, 1)
     areas = np.array(problem.travel.service_areas(problem, sites, within))
     trips = problem.travel.trips(problem, sites)
-    holders = shapely.intersects_xy(areas[:, None], *problem.demand.flat.T).argmax(axis=0)
+    holders = shapely.intersects_xy(areas[:, None], *problem.demand.projected.T).argmax(axis=0)
     assert shapely.area(areas).sum() == pytest.approx(1)
     assert areas[2].is_empty
     assert (trips[holders, np.arange(500)] <= trips.min(axis=0) + 0.005).all()

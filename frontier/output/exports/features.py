@@ -21,7 +21,7 @@ from frontier.output.coordinates import Coordinates
 def checked_plan(problem: Problem, plan: object) -> Plan:
     """The argument `plan`, if it is one, and has what this problem's sites have."""
     found = instance(plan, Plan, "plan")
-    if not np.allclose(problem.to_flat(found.sites), found.flat, rtol=1e-6, atol=1e-6):
+    if not np.allclose(problem.project(found.sites), found.projected, rtol=1e-6, atol=1e-6):
         raise InputError(
             "`plan` was made for another problem: use `assess` to measure its sites in this one."
         )
@@ -76,7 +76,7 @@ def land_features(problem: Problem, D: float, coordinates: Coordinates) -> pd.Da
     table = pd.DataFrame(
         {"pocket": np.arange(1, len(report.pockets) + 1), "area": np.array(report.pockets, float)}
     )
-    table["geometry"] = pd.Series(coordinates.shapes(problem, list(report.flat.geoms)), dtype=object)
+    table["geometry"] = pd.Series(coordinates.shapes(problem, list(report.projected.geoms)), dtype=object)
     return table
 
 

@@ -16,7 +16,7 @@ from frontier.tradeoff.insights import worst_served
 def plan_summary(problem: Problem, plan: Plan) -> dict[str, Any]:
     """The plan's figures, its sites, and the communities that are split."""
     facilities = _facilities(problem, plan, wgs84=False)
-    if problem.frame:
+    if problem.projection:
         for row, degrees in zip(facilities, _facilities(problem, plan, wgs84=True), strict=True):
             row |= {"lon": degrees["lon"], "lat": degrees["lat"]}
             row |= {"gate": row["gate"] | degrees["gate"]} if "gate" in row else {}

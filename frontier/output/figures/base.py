@@ -15,7 +15,7 @@ import shapely
 from frontier.earth.shapes import single_parts
 from frontier.land.land import land_of
 from frontier.model.arrays import Geometries
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.rules import Rule
 from frontier.model.units import METRES
@@ -63,20 +63,23 @@ def base_of(problem: Problem) -> Base:
         text = json.dumps(_base(problem), allow_nan=False)
         return Base(hashlib.sha256(text.encode()).hexdigest()[:24], text)
 
-    return derived(("base map", weakref.ref(problem)), pack)
+    return memoize(("base map", weakref.ref(problem)), pack)
 
 
 def _base(problem: Problem) -> dict[str, Any]:
-    whole, frame = problem.outline.flat[0], problem.frame
-    guarded = [shapely.points(problem.protected_points.flat), *(rule.flat for rule in problem.setback_rules)]
-    ground = {"fill": tint(GREY, 0.2), "stroke": GREY}
+    whole, projection = problem.outline.projected[0], problem.projection
+    guarded = [
+        shapely.points(problem.protected_points.projected),
+        *(rule.projected for rule in problem.setback_rules),
+    ]
+    ruled_out = {"fill": tint(GREY, 0.2), "stroke": GREY}
     allowed = {"fill": tint(GREEN, 0.24)}
     return {
         "bounds": _bounds(problem, whole),
         "unit": quantities.distance_unit(problem),
-        "frame": frame and vars(frame) | {"metres": METRES[frame.units]},
+        "frame": projection and vars(projection) | {"metres": METRES[projection.units]},
         "credits": problem.credits,
-        "ground": layer("Ruled out", _light(whole), ground, help="Too close, or barred by another rule."),
+        "ground": layer("Ruled out", _light(whole), ruled_out, help="Too close, or barred by another rule."),
         "region": layer("Allowed land", _light(problem.region), allowed, help=GLOSSARY["Allowed land"]),
         "protected": [pack for shapes in guarded for pack in layer(None, _light(shapes), {})["shapes"]],
         "peaks": _peaks(problem),
@@ -87,7 +90,9 @@ def _base(problem: Problem) -> dict[str, Any]:
 
 def _bounds(problem: Problem, whole: shapely.Geometry) -> list[float]:
     """The study area, with the communities and facilities that lie outside it."""
-    corners = np.vstack([shapely.get_coordinates(whole.envelope), problem.demand.flat, problem.existing.flat])
+    corners = np.vstack(
+        [shapely.get_coordinates(whole.envelope), problem.demand.projected, problem.existing.projected]
+    )
     return [*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist()]
 
 
@@ -96,10 +101,12 @@ def _features(problem: Problem) -> list[Layer]:
     rules = [rule for rule in problem.rules if rule.origin == "layer"]
     plain = [rule for rule in rules if rule.layer.theme not in THEMES]
     found = [_plain_rule(rule, OTHER_COLOURS[k % len(OTHER_COLOURS)]) for k, rule in enumerate(plain)]
-    seas = [rule.flat for rule in problem.rules if rule.origin == "coast"]
-    found += [layer("Sea", _light(shapely.intersection(sea, problem.outline.flat[0])), SEA) for sea in seas]
+    seas = [rule.projected for rule in problem.rules if rule.origin == "coast"]
+    found += [
+        layer("Sea", _light(shapely.intersection(sea, problem.outline.projected[0])), SEA) for sea in seas
+    ]
     for theme, look in THEMES.items():
-        shapes = [rule.flat for rule in rules if rule.layer.theme == theme]
+        shapes = [rule.projected for rule in rules if rule.layer.theme == theme]
         if theme == "roads" and (network := problem.travel.network(problem)):
             shapes = [np.array(network, dtype=object), *shapes]
         found += [layer(str(theme).capitalize(), _light(each), look) for each in shapes]
@@ -108,17 +115,17 @@ def _features(problem: Problem) -> list[Layer]:
 
 def _plain_rule(rule: Rule, colour: str) -> Layer:
     fill = {"hatch": colour} if rule.kind == "near" else {"fill": tint(colour, 0.45)}
-    return layer(rule.layer.label, _light(rule.flat), fill | {"stroke": colour, "radius": 2.5})
+    return layer(rule.layer.label, _light(rule.projected), fill | {"stroke": colour, "radius": 2.5})
 
 
 def _protected_points(problem: Problem) -> Layer:
     """Those that are not simply the communities."""
     protected = problem.protected_points
-    own = np.flatnonzero(~np.isin(protected.flat @ [1, 1j], problem.demand.flat @ [1, 1j]))
+    own = np.flatnonzero(~np.isin(protected.projected @ [1, 1j], problem.demand.projected @ [1, 1j]))
     own = own[:: len(own) // MOST_VERTICES + 1]
     look = {"fill": VERMILION, "symbol": "diamond", "radius": 4 if len(own) <= 200 else 2}
     tips = [protected.given.name(i) for i in own.tolist()] if len(own) <= MOST_NAMES else None
-    return points("Protected points", protected.flat[own], look, tips=tips)
+    return points("Protected points", protected.projected[own], look, tips=tips)
 
 
 def _peaks(problem: Problem) -> Layer | None:
@@ -130,7 +137,7 @@ def _peaks(problem: Problem) -> Layer | None:
     look = {"fill": GREEN, "symbol": "diamond", "radius": 2.5}
     return points(
         "Tiny pockets",
-        land.peaks[kept],
+        land.voronoi_points[kept],
         look,
         clearances=encoded(land.clearances[kept]),
         help=GLOSSARY["Pocket"],
@@ -143,7 +150,11 @@ def _places(problem: Problem) -> Layer | None:
     for i in np.argsort(-problem.weights[: len(names)], kind="stable")[:MOST_NAMES].tolist():
         if any(map(str.isalpha, names[i])):
             first.setdefault(names[i][:40], i)
-    return points(None, problem.demand.flat[list(first.values())], {}, labels=list(first)) if first else None
+    return (
+        points(None, problem.demand.projected[list(first.values())], {}, labels=list(first))
+        if first
+        else None
+    )
 
 
 def _light(shapes: AnyShapes) -> Geometries:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from frontier.model import wording
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Candidates, Problem
 from frontier.model.results import Frontier, Plan
 from frontier.model.settings import NO_PRICES
@@ -209,7 +209,7 @@ def _drop_outs(problem: Problem, shortlist: Candidates, end: float) -> Trace:
 
 
 def _hover(problem: Problem, plan: Plan) -> str:
-    return derived(("hover", weakref.ref(problem), weakref.ref(plan)), lambda: _figures(problem, plan))
+    return memoize(("hover", weakref.ref(problem), weakref.ref(plan)), lambda: _figures(problem, plan))
 
 
 def _figures(problem: Problem, plan: Plan) -> str:

@@ -28,7 +28,7 @@ def editable_map(
     if plan:
         figure = plan_map(problem, replace(plan, D=D), height=None)
     else:
-        bare = [plain_marker(problem, k, at) for k, at in enumerate(problem.to_flat(sites))]
+        bare = [plain_marker(problem, k, at) for k, at in enumerate(problem.project(sites))]
         figure = replace(data_map(problem, D, height=None), sites=bare)
     any_broken = site_faults(problem, sites, D)
     markers = []

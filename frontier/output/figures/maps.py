@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 
 from frontier.judge.measure import service_of
 from frontier.model.arrays import Floats
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.output.figures import places, serving
@@ -61,7 +61,7 @@ def plan_map(problem: Problem, plan: Plan, *, height: int | None = 475) -> Map:
         return [*serving.ways(problem, plan, service), *serving.longest_trips(problem, plan)]
 
     small = small_map(problem, plan)
-    layers = [*derived(("ways", weakref.ref(problem), plan.placed.key), ways), *small.layers]
+    layers = [*memoize(("ways", weakref.ref(problem), plan.placed.key), ways), *small.layers]
     return replace(small, layers=layers, height=height, legend=True)
 
 
@@ -74,7 +74,7 @@ def small_map(problem: Problem, plan: Plan, height: int = 290) -> Map:
         served = serving.served_communities(problem, plan, service)
         return markers, [*served, *places.facilities(problem, plan.D), *details]
 
-    markers, layers = derived(("drawn sites", weakref.ref(problem), plan.key), drawn_sites)
+    markers, layers = memoize(("drawn sites", weakref.ref(problem), plan.key), drawn_sites)
     return Map(problem, plan.D, layers, sites=markers, height=height, legend=False)
 
 

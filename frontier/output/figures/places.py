@@ -6,7 +6,7 @@ import numpy as np
 
 from frontier.land.clearance import too_close
 from frontier.model.arrays import Bools, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Candidates, Problem
 from frontier.model.results import SETBACK_TOLERANCE
 from frontier.output import quantities
@@ -40,7 +40,7 @@ def communities(
     sample = f" This is a sample of {MOST_DRAWN:,}; all figures use every one." if count > MOST_DRAWN else ""
     return points(
         "Communities (a sample)" if sample and name == "Communities" else name,
-        problem.demand.flat[shown],
+        problem.demand.projected[shown],
         look,
         radii=radii.round(1).tolist(),
         tips=tips,
@@ -57,7 +57,7 @@ def facilities(problem: Problem, D: float) -> list[Layer]:
         look = {"fill": colour, "stroke": "paper", "width": 1.5, "symbol": "square", "radius": 6}
         tips = [f"E{k + 1}: {problem.existing.given.name(k)}" for k in which]
         labels = [f"E{k + 1}" for k in which]
-        layers.append(points(name, problem.existing.flat[which], look, tips=tips, labels=labels))
+        layers.append(points(name, problem.existing.projected[which], look, tips=tips, labels=labels))
     return layers
 
 
@@ -77,7 +77,7 @@ def _candidates(problem: Problem, shortlist: Candidates, D: float) -> list[Layer
         if shortlist.parcels:
             layers.append(layer(name, [shortlist.parcels[k] for k in which], {"stroke": look["stroke"]}))
         layers.append(
-            points(name, places.flat[which], look | {"symbol": "diamond", "radius": radius}, tips=tips)
+            points(name, places.projected[which], look | {"symbol": "diamond", "radius": radius}, tips=tips)
         )
     return layers
 
@@ -90,4 +90,4 @@ def _drawn_communities(problem: Problem) -> Ints:
         sample = np.argsort(-problem.weights / luck)[:MOST_DRAWN]
         return sample[np.argsort(-problem.weights[sample], kind="stable")]
 
-    return derived(("drawn communities", problem.digest), choose)
+    return memoize(("drawn communities", problem.digest), choose)

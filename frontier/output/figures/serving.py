@@ -36,8 +36,8 @@ def ways(problem: Problem, plan: Plan, service: Service) -> list[Layer]:
     if len(service.community) <= MOST_SPOKES:
         for colour, rows in _by_colour(problem, service.facility):
             homes, sites = (
-                problem.demand.flat[service.community[rows]],
-                facilities.flat[service.facility[rows]],
+                problem.demand.projected[service.community[rows]],
+                facilities.projected[service.facility[rows]],
             )
             look = {"stroke": colour, "width": 0.7, "opacity": 0.4}
             layers.append(segments("Trips", homes, sites, look, far=True))
@@ -64,7 +64,7 @@ def served_communities(problem: Problem, plan: Plan, service: Service) -> list[L
         communities(problem, "Communities", colour, among, trips)
         for colour, among in _by_colour(problem, service.main_facility)
     ]
-    split = problem.demand.flat[np.diff(first_rows) > 1]
+    split = problem.demand.projected[np.diff(first_rows) > 1]
     return [*layers, points("Split", split, {"stroke": "ink", "dash": [2, 3], "width": 1.5, "radius": 11})]
 
 
@@ -77,7 +77,7 @@ def longest_trips(problem: Problem, plan: Plan) -> list[Layer]:
     look = {"stroke": "ink", "width": 2, "radius": 9}
     is_weighed = problem.objective.is_weighted and not problem.objective.is_total
     name = "Largest weighted trip" if is_weighed else "Longest trip"
-    return [points(name, problem.demand.flat[who], look, labels=labels)]
+    return [points(name, problem.demand.projected[who], look, labels=labels)]
 
 
 def _service_areas(problem: Problem, facilities: Sites) -> list[Layer]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from frontier.land.holds import Hold, holds
+from frontier.land.binding import BindingConstraint, binding_constraints
 from frontier.model.arrays import Floats, Geometries
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
@@ -53,13 +53,13 @@ def plain_marker(problem: Problem, k: int, at: Floats, farthest: float = 0.0) ->
 
 def site_details(problem: Problem, plan: Plan, service: Service) -> tuple[list[Marker], list[Layer]]:
     """The markers, and each site's footprint, setback, gate and holds."""
-    held = holds(problem, plan)
-    gates = plan.flat if plan.gates is None else problem.to_flat(plan.gates)
+    held = binding_constraints(problem, plan)
+    gates = plan.projected if plan.gates is None else problem.project(plan.gates)
     ring = plan.D + problem.site_radius
     old = len(problem.existing)
     loads, markers = service.loads(problem.weights, old + plan.p)[old:], []
-    for k, (at, story) in enumerate(zip(plan.flat, site_stories(problem, plan), strict=True)):
-        things = np.array([gates[k], *(hold.flat for hold in held[k])])
+    for k, (at, story) in enumerate(zip(plan.projected, site_stories(problem, plan), strict=True)):
+        things = np.array([gates[k], *(hold.projected for hold in held[k])])
         marker = plain_marker(problem, k, at, max(ring, np.hypot(*(things - at).T).max()))
         markers.append(replace(marker, story=story, marks=() if loads[k] else ("idle",)))
     layers = []
@@ -72,17 +72,19 @@ def site_details(problem: Problem, plan: Plan, service: Service) -> tuple[list[M
         layers.append(layer("Setback", rings, look, close=True, help=GLOSSARY["Setback"]))
     if plan.gates is not None:
         gate = {"fill": "paper", "stroke": "ink", "width": 2, "symbol": "square", "radius": 4}
-        layers.append(segments("Gate", gates, plan.flat, {"stroke": "ink", "width": 1.5, "dash": [2, 4]}))
+        layers.append(
+            segments("Gate", gates, plan.projected, {"stroke": "ink", "width": 1.5, "dash": [2, 4]})
+        )
         layers.append(
             points("Gate", gates, gate, help="The track from it is straight, and may cross anything.")
         )
     return markers, layers + _hold_layers(plan, held)
 
 
-def _hold_layers(plan: Plan, held: list[list[Hold]]) -> list[Layer]:
+def _hold_layers(plan: Plan, held: list[list[BindingConstraint]]) -> list[Layer]:
     name, every = "Held by", [hold for found in held for hold in found]
-    sites = np.repeat(plan.flat, [len(found) for found in held], axis=0)
-    ends = np.reshape([hold.flat for hold in every], (-1, 2))
+    sites = np.repeat(plan.projected, [len(found) for found in held], axis=0)
+    ends = np.reshape([hold.projected for hold in every], (-1, 2))
     dot = {"fill": VERMILION, "stroke": "paper", "radius": 4}
     return [
         points(name, ends, dot, close=True, labels=[hold.feature[:40] for hold in every]),
@@ -92,5 +94,7 @@ def _hold_layers(plan: Plan, held: list[list[Hold]]) -> list[Layer]:
 
 def _discs(problem: Problem, plan: Plan, radius: float) -> Geometries:
     """A disc of a radius on the ground round each site."""
-    radii = radius**2 / problem.distances(plan.sites, problem.to_ground(np.add(plan.flat, [radius, 0])))
-    return np.asarray(shapely.buffer(shapely.points(plan.flat), radii, quad_segs=32 if plan.p <= 60 else 8))
+    radii = radius**2 / problem.distances(plan.sites, problem.unproject(np.add(plan.projected, [radius, 0])))
+    return np.asarray(
+        shapely.buffer(shapely.points(plan.projected), radii, quad_segs=32 if plan.p <= 60 else 8)
+    )

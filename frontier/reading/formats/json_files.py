@@ -78,13 +78,13 @@ def _read_items(name: str, document: Any, items: list[Any], choices: Choices) ->
 
 def _flat(record: dict[str, Any], path: tuple[str, ...]) -> dict[tuple[str, ...], Any]:
     """Nested values under their paths, so that {"location": {"lat": 1}} has a column "location lat"."""
-    flat = {}
+    projected = {}
     for key, value in record.items():
         if isinstance(value, dict) and len(path) < _DEEPEST and not geojson.is_shape(value):
-            flat.update(_flat(value, (*path, key.strip())))
+            projected.update(_flat(value, (*path, key.strip())))
         else:
-            flat[*path, key.strip()] = value
-    return flat
+            projected[*path, key.strip()] = value
+    return projected
 
 
 def _cut_short(name: str, holder: Any, count: int) -> list[str]:

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from frontier.model.derived import derived
 from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES
+from frontier.model.memo import memoize
 from frontier.model.wording import counted, quoted
 from frontier.reading.choices import Choices
 from frontier.reading.guards import check_points, check_vertices, refusing_damage
@@ -39,7 +39,7 @@ def empty_layers(source: Source) -> tuple[str, ...]:
 def layers_of(source: Source) -> dict[str, Sheet]:
     """Every layer by its name."""
     key = ("extract", source.name, hashlib.sha256(source.data).digest(), cut_of(source))
-    return derived(key, lambda: _layers(source))
+    return memoize(key, lambda: _layers(source))
 
 
 def _load(source: Source, layer: str, _: Choices) -> Sheet:

@@ -76,7 +76,7 @@ def _airfields(name: str, found: Found) -> tuple[Found, list[str]]:
     runways = shapely.union_all(
         [area for area, row in zip(areas, found.rows, strict=True) if row[1] == "runway"]
     )
-    spans = [ground.convex_hull for ground in grounds if ground.intersects(runways)]
+    spans = [lonlat.convex_hull for lonlat in grounds if lonlat.intersects(runways)]
     notices = []
     if spans or (dimensions == 0).any():
         notices.append(

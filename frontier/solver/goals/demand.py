@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from frontier.judge.measure import existing_sites
 from frontier.model.arrays import Floats, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.solver.plane.demand import clustered_demand, points_of
 
@@ -41,7 +41,7 @@ def whole_demand(problem: Problem) -> Demand:
             caps = problem.travel.nearest(problem, existing_sites(problem))[1]
         return Demand(served, problem.weights[served], caps[served])
 
-    return derived(("whole demand", problem.digest), build)
+    return memoize(("whole demand", problem.digest), build)
 
 
 def representatives(problem: Problem, most: int) -> Demand:
@@ -49,11 +49,11 @@ def representatives(problem: Problem, most: int) -> Demand:
     whole = whole_demand(problem)
 
     def build() -> Demand:
-        flat = problem.demand.flat[whole.communities]
-        rows = np.unique(KDTree(flat).query(points_of(clustered_demand(problem, most)))[1])
-        cluster = KDTree(flat[rows]).query(flat)[1]
+        projected = problem.demand.projected[whole.communities]
+        rows = np.unique(KDTree(projected).query(points_of(clustered_demand(problem, most)))[1])
+        cluster = KDTree(projected[rows]).query(projected)[1]
         cluster[rows] = np.arange(len(rows))
         weights = np.bincount(cluster, whole.weights).astype(np.float64)
         return Demand(whole.communities[rows], weights, whole.caps[rows], cluster)
 
-    return whole if len(whole) <= most else derived(("representatives", problem.digest, most), build)
+    return whole if len(whole) <= most else memoize(("representatives", problem.digest, most), build)

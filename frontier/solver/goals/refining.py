@@ -19,7 +19,7 @@ Improve = Callable[[Floats, float], Floats]
 def extent(problem: Problem) -> float:
     """The size of the area that the communities cover or, if they are in one place, of the land."""
     west, south, east, north = problem.region.bounds
-    return float(np.ptp(problem.demand.flat, axis=0).max()) or float(max(east - west, north - south))
+    return float(np.ptp(problem.demand.projected, axis=0).max()) or float(max(east - west, north - south))
 
 
 def refined(space: Space, spots: Floats, improve: Improve, reach: float, least_reach: float) -> Floats:

@@ -11,8 +11,8 @@ import pulp
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
+from frontier.land.free_boundary import published_voronoi_points
 from frontier.land.land import land_of
-from frontier.land.rim import voronoi_points
 from frontier.model.arrays import Floats, Ints
 from frontier.model.errors import InputError
 from frontier.model.limits import MAX_BLP_PAIRS, MAX_BLP_SECONDS, MAX_BLP_VARIABLES
@@ -39,35 +39,37 @@ def best_voronoi_points(
     problem: Problem, p: int, setback: float, starts: Sequence[Floats], rng: np.random.Generator
 ) -> Floats:
     """The optimal choice, or all allowed Voronoi points if they are at most p. `starts` have p sites."""
-    peaks, demand = voronoi_points(land_of(problem), setback), demand_of(problem)
-    if len(peaks) <= p:
-        return peaks
-    if len(peaks) * len(demand.x) > MAX_BLP_PAIRS:
-        raise _too_large(f"{len(demand.x):,} communities and {len(peaks):,} Voronoi points")
-    snap = KDTree(peaks)
-    guesses = [peaks[snap.query(start)[1]] for start in starts]
-    incumbent = _swap_search(demand, peaks, guesses or [rng.choice(peaks, p)], rng)
+    voronoi_points, demand = published_voronoi_points(land_of(problem), setback), demand_of(problem)
+    if len(voronoi_points) <= p:
+        return voronoi_points
+    if len(voronoi_points) * len(demand.x) > MAX_BLP_PAIRS:
+        raise _too_large(f"{len(demand.x):,} communities and {len(voronoi_points):,} Voronoi points")
+    snap = KDTree(voronoi_points)
+    guesses = [voronoi_points[snap.query(start)[1]] for start in starts]
+    incumbent = _swap_search(demand, voronoi_points, guesses or [rng.choice(voronoi_points, p)], rng)
     if travel_to(demand, incumbent) == 0:
         return incumbent
-    peaks, reach, incumbent = _survivors(demand, peaks, incumbent, rng)
-    distances = cdist(points_of(demand), peaks)
+    voronoi_points, reach, incumbent = _survivors(demand, voronoi_points, incumbent, rng)
+    distances = cdist(points_of(demand), voronoi_points)
     radius = np.maximum(1.25 * reach, cdist(points_of(demand), incumbent).min(axis=1))
     while True:
-        chosen = _solve_within(demand, distances, radius, min(p, len(peaks)))
+        chosen = _solve_within(demand, distances, radius, min(p, len(voronoi_points)))
         needed = np.minimum(distances[:, chosen].min(axis=1), demand.cap)
         if (needed <= _beyond(demand, distances, radius)).all():
-            return peaks[chosen]
+            return voronoi_points[chosen]
         radius = np.where(needed > radius, 1.2 * needed, radius)
 
 
-def _swap_search(demand: Demand, peaks: Floats, starts: Sequence[Floats], rng: np.random.Generator) -> Floats:
+def _swap_search(
+    demand: Demand, voronoi_points: Floats, starts: Sequence[Floats], rng: np.random.Generator
+) -> Floats:
     p = len(starts[0])
-    swaps, service = new_swaps(demand, peaks, p), new_service(demand, p)
+    swaps, service = new_swaps(demand, voronoi_points, p), new_service(demand, p)
     best, least = starts[0], np.inf
     for k in range(len(starts) + KICKS):
         sites = np.array(starts[k] if k < len(starts) else best, order="C")
         if k >= len(starts):
-            sites[rng.integers(p, size=3)] = peaks[rng.integers(len(peaks), size=3)]
+            sites[rng.integers(p, size=3)] = voronoi_points[rng.integers(len(voronoi_points), size=3)]
         travel = swap_descent(demand, swaps, service, sites, assign(demand, sites, service), 0.0)
         if travel < least:
             best, least = sites, travel
@@ -75,37 +77,41 @@ def _swap_search(demand: Demand, peaks: Floats, starts: Sequence[Floats], rng: n
 
 
 def _survivors(
-    demand: Demand, peaks: Floats, incumbent: Floats, rng: np.random.Generator
+    demand: Demand, voronoi_points: Floats, incumbent: Floats, rng: np.random.Generator
 ) -> tuple[Floats, Floats, Floats]:
     """The Voronoi points that an optimal choice can hold, the dual's reaches, and the best choice met."""
-    p, reach = len(incumbent), first_reaches(demand, incumbent, peaks)
+    p, reach = len(incumbent), first_reaches(demand, incumbent, voronoi_points)
     for looseness in 0.1 * 0.4 ** np.arange(8):
         travel = travel_to(demand, incumbent)
-        if len(peaks) <= p or travel == 0:
+        if len(voronoi_points) <= p or travel == 0:
             break
-        reach, shares = tuned_reaches(demand, reach, peaks, p, travel, looseness, 100)
-        gain = gains(demand, reach, peaks)
+        reach, shares = tuned_reaches(demand, reach, voronoi_points, p, travel, looseness, 100)
+        gain = gains(demand, reach, voronoi_points)
         top = np.sort(gain)[-p:]
         claimed = float((demand.weight * reach).sum())
         bound_if_open = claimed - top.sum() + np.maximum(top[0] - gain, 0.0)
-        favoured = np.vstack([incumbent, peaks[shares > 0.01]])
-        peaks = peaks[bound_if_open <= travel + 1e-9 * claimed]
+        favoured = np.vstack([incumbent, voronoi_points[shares > 0.01]])
+        voronoi_points = voronoi_points[bound_if_open <= travel + 1e-9 * claimed]
         incumbent = _swap_search(demand, favoured, [incumbent], rng)
     travel = travel_to(demand, incumbent)
-    if len(peaks) > 2 * p > 2 and travel > 0:
-        for peak in peaks[np.argsort(gains(demand, reach, peaks), kind="stable")]:
-            if _bound_with(demand, peak, peaks, p, reach, travel) > travel * (1 + 1e-8):
-                peaks = peaks[(peaks != peak).any(axis=1)]
-    return peaks, reach, incumbent
+    if len(voronoi_points) > 2 * p > 2 and travel > 0:
+        for peak in voronoi_points[np.argsort(gains(demand, reach, voronoi_points), kind="stable")]:
+            if _bound_with(demand, peak, voronoi_points, p, reach, travel) > travel * (1 + 1e-8):
+                voronoi_points = voronoi_points[(voronoi_points != peak).any(axis=1)]
+    return voronoi_points, reach, incumbent
 
 
-def _bound_with(demand: Demand, peak: Floats, peaks: Floats, p: int, reach: Floats, travel: float) -> float:
+def _bound_with(
+    demand: Demand, peak: Floats, voronoi_points: Floats, p: int, reach: Floats, travel: float
+) -> float:
     """A bound on every choice that holds `peak`, with the dual tuned anew for that case."""
     demand = demand._replace(cap=np.minimum(demand.cap, np.hypot(demand.x - peak[0], demand.y - peak[1])))
     reach, bound = np.minimum(reach, demand.cap), 0.0
     for looseness in (0.016, 0.004):
-        reach = tuned_reaches(demand, reach, peaks, p - 1, travel, looseness, 40)[0]
-        bound = float((demand.weight * reach).sum() - np.sort(gains(demand, reach, peaks))[1 - p :].sum())
+        reach = tuned_reaches(demand, reach, voronoi_points, p - 1, travel, looseness, 40)[0]
+        bound = float(
+            (demand.weight * reach).sum() - np.sort(gains(demand, reach, voronoi_points))[1 - p :].sum()
+        )
         if bound > travel:
             break
     return bound

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from frontier.compiled.kernels import kernel
 from frontier.land.boxtree import curve_order
 from frontier.model.arrays import Floats, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.units import METRES
 
@@ -36,30 +36,35 @@ def demand_of(problem: Problem) -> Demand:
 
     def build() -> Demand:
         served = problem.weights > 0
-        places, place = np.unique(problem.demand.flat[served] @ np.array([1, 1j]), return_inverse=True)
+        places, place = np.unique(problem.demand.projected[served] @ np.array([1, 1j]), return_inverse=True)
         xy = np.column_stack([places.real, places.imag])
         return _arranged(problem, xy, np.bincount(place, problem.weights[served]).astype(np.float64))
 
-    return derived(("demand", problem.digest), build)
+    return memoize(("demand", problem.digest), build)
 
 
 def searched_demand(problem: Problem) -> Demand:
     """The demand, with weights that make up for the map's scale at each point if that varies much."""
-    demand, frame = demand_of(problem), problem.frame
-    if frame is None or not is_distorted(problem):
+    demand, projection = demand_of(problem), problem.projection
+    if projection is None or not is_distorted(problem):
         return demand
 
     def build() -> Demand:
-        flat, step = points_of(demand), 1 / METRES[frame.units]
-        stretch = frame.distances(frame.unflatten(flat), frame.unflatten(flat + np.array([step, 0.0]))) / step
+        projected, step = points_of(demand), 1 / METRES[projection.units]
+        stretch = (
+            projection.distances(
+                projection.unproject(projected), projection.unproject(projected + np.array([step, 0.0]))
+            )
+            / step
+        )
         return demand._replace(weight=demand.weight * stretch)
 
-    return derived(("searched demand", problem.digest), build)
+    return memoize(("searched demand", problem.digest), build)
 
 
 def is_distorted(problem: Problem) -> bool:
     """Whether the map's distortion is enough to mislead a search."""
-    return problem.frame is not None and problem.frame.distortion > MISLEADING_DISTORTION
+    return problem.projection is not None and problem.projection.distortion > MISLEADING_DISTORTION
 
 
 def clustered_demand(problem: Problem, most: int) -> Demand:
@@ -71,7 +76,7 @@ def clustered_demand(problem: Problem, most: int) -> Demand:
         size = _split_clusters(np.column_stack([whole.x, whole.y]), whole.weight, order, clusters)
         return _arranged(problem, clusters[:size, :2], clusters[:size, 2])
 
-    return whole if len(whole.x) <= most else derived(("clusters", problem.digest, most), build)
+    return whole if len(whole.x) <= most else memoize(("clusters", problem.digest, most), build)
 
 
 def points_of(demand: Demand) -> Floats:
@@ -85,7 +90,7 @@ def _arranged(problem: Problem, xy: Floats, weight: Floats) -> Demand:
     everything = np.vstack([xy, np.reshape(problem.region.bounds, (2, 2))])
     cap = np.full(len(xy), 1.01 * np.hypot(*np.ptp(everything, axis=0)))
     if len(problem.existing):
-        cap = KDTree(problem.existing.flat).query(xy)[0]
+        cap = KDTree(problem.existing.projected).query(xy)[0]
     firsts = np.arange(0, len(xy), BLOCK)
     centres = (np.minimum.reduceat(xy, firsts) + np.maximum.reduceat(xy, firsts)) / 2
     radii = np.maximum.reduceat(np.hypot(*(xy - centres[np.arange(len(xy)) // BLOCK]).T), firsts)

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from frontier.compiled.kernels import vector_kernel
 from frontier.model.arrays import Floats
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.solver.plane.demand import Demand, demand_of, points_of
 from frontier.solver.spaces.chords import GREATEST_RADIUS, bend, in_space, lifted, short_arc
@@ -30,22 +30,22 @@ def ground_demand(problem: Problem) -> tuple[Demand, Globe]:
     """All the demand of a problem on the earth, with caps that are at most those on the ground."""
 
     def build() -> tuple[Demand, Globe]:
-        demand, frame = demand_of(problem), problem.frame
-        homes = lifted(frame, points_of(demand))
+        demand, projection = demand_of(problem), problem.projection
+        homes = lifted(projection, points_of(demand))
         globe = Globe(
-            homes[:, 0].copy(), homes[:, 1].copy(), homes[:, 2].copy(), bend(frame, GREATEST_RADIUS)
+            homes[:, 0].copy(), homes[:, 1].copy(), homes[:, 2].copy(), bend(projection, GREATEST_RADIUS)
         )
         if len(problem.existing) == 0:
             return demand._replace(cap=demand.cap / problem.shrink), globe
-        chords = KDTree(in_space(frame, problem.existing.ground)).query(homes)[0]
+        chords = KDTree(in_space(projection, problem.existing.lonlat)).query(homes)[0]
         return demand._replace(cap=np.arcsin(chords * math.sqrt(globe.bend)) / math.sqrt(globe.bend)), globe
 
-    return derived(("ground demand", problem.digest), build)
+    return memoize(("ground demand", problem.digest), build)
 
 
-def as_columns(problem: Problem, globe: Globe | None, flat: Floats) -> Floats:
+def as_columns(problem: Problem, globe: Globe | None, projected: Floats) -> Floats:
     """Points as `apart` reads them: on a globe, their place in space follows that on the map."""
-    return flat if globe is None else np.hstack([flat, lifted(problem.frame, flat)])
+    return projected if globe is None else np.hstack([projected, lifted(problem.projection, projected)])
 
 
 @vector_kernel

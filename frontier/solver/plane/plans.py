@@ -8,8 +8,8 @@ from numpy.random import Generator
 from frontier.judge.measure import measured_plan
 from frontier.judge.settling import legal_sites, settled_plan
 from frontier.land.land import land_of
+from frontier.land.locations import nearest_on_land
 from frontier.land.setback import loose_setback, map_setback
-from frontier.land.spots import nearest_on_land
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
@@ -46,11 +46,11 @@ def _by_search(
     If that fails, a pocket on the map is none on the ground, and a search with the sure setback follows.
     """
     sites = search.search(problem, job.p, loose_setback(problem, job.D), job.starts, schedule, rng, spots)
-    ground, is_tight = legal_sites(problem, sites, job.D)
-    plan = measured_plan(problem, ground, job.D)
+    lonlat, is_tight = legal_sites(problem, sites, job.D)
+    plan = measured_plan(problem, lonlat, job.D)
     if is_tight.all():
         return plan
-    starts = [np.where(is_tight[:, None], plan.flat, sites), *job.starts]
+    starts = [np.where(is_tight[:, None], plan.projected, sites), *job.starts]
     safe = search.search(problem, job.p, map_setback(problem, job.D), starts, schedule, rng)
     return min(plan, _tightened(problem, safe, job.D, rng), key=lambda plan: plan.travel)
 
@@ -60,7 +60,7 @@ def _on_ground(problem: Problem, settings: Settings, plan: Plan, rng: Generator)
     if not is_distorted(problem):
         return plan
     space = space_of(problem, plan.D)
-    spots = total.search(space, Job("descent", plan.p, plan.D, (plan.flat,)), settings.effort, rng)
+    spots = total.search(space, Job("descent", plan.p, plan.D, (plan.projected,)), settings.effort, rng)
     return min(plan, space.plan(spots), key=lambda plan: plan.travel)
 
 
@@ -69,7 +69,7 @@ def _by_blp(problem: Problem, job: Job, rng: Generator) -> Plan:
     starts = [search.adapted(problem, start, job.p, setback) for start in job.starts]
     chosen = best_voronoi_points(problem, job.p, setback, starts, rng)
     sites = search.completed(problem, chosen, job.p, setback, rng)
-    optimum = measured_plan(problem, problem.to_ground(chosen), job.D).travel
+    optimum = measured_plan(problem, problem.unproject(chosen), job.D).travel
     return replace(_tightened(problem, sites, job.D, rng), voronoi_travel=optimum)
 
 
@@ -79,8 +79,8 @@ def _tightened(problem: Problem, sites: Floats, D: float, rng: Generator) -> Pla
     if setback_slack(problem, D) == 0:
         return plan
     closer = search.completed(problem, sites, len(sites), loose_setback(problem, D), rng)
-    ground, is_tight = legal_sites(problem, closer, D)
-    tight = measured_plan(problem, np.where(is_tight[:, None], ground, plan.sites), D)
+    lonlat, is_tight = legal_sites(problem, closer, D)
+    tight = measured_plan(problem, np.where(is_tight[:, None], lonlat, plan.sites), D)
     return min(plan, tight, key=lambda plan: plan.travel)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from frontier.judge.measure import measured_plan
-from frontier.land.spots import spread_spots, thinned
+from frontier.land.locations import spread_locations, thinned
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.solver.plane.demand import clustered_demand, demand_of, points_of
@@ -48,11 +48,11 @@ def lower_bound(
         return 0.0, sites
     most = max(300, 8 * p)
     anchors = points_of(clustered_demand(problem, most))
-    spots = spread_spots(cover.land, cover.map_setback, anchors, most)
+    spots = spread_locations(cover.land, cover.map_setback, anchors, most)
     reach, bound, looseness = first_reaches(demand, sites, spots), 0.0, 0.1
-    if problem.frame and problem.frame.distortion > faint:
+    if problem.projection and problem.projection.distortion > faint:
         (demand, globe), spots = ground_demand(problem), closely_allowed(problem, D, spots)
-        travel = measured_plan(problem, problem.to_ground(sites), D).travel
+        travel = measured_plan(problem, problem.unproject(sites), D).travel
     columns = as_columns(problem, globe, np.vstack([sites, spots]))
     for _ in range(rigour.rounds):
         reach, shares = tuned_reaches(demand, reach, columns, p, travel, looseness, rigour.steps, globe)

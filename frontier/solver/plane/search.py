@@ -7,11 +7,11 @@ from functools import partial
 
 import numpy as np
 
+from frontier.land.free_boundary import allowed_land
 from frontier.land.land import land_of
-from frontier.land.rim import allowed_land
-from frontier.land.spots import corners_near, nearest_on_land, spread_spots
+from frontier.land.locations import corners_near, nearest_on_land, spread_locations
 from frontier.model.arrays import Floats
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.solver.plane.anneal import Workspace, annealed, new_workspace, polished
 from frontier.solver.plane.demand import Demand, clustered_demand, points_of, searched_demand
@@ -97,7 +97,7 @@ def adapted(problem: Problem, sites: Floats, p: int, setback: float) -> Floats:
     land = land_of(problem)
     sites = nearest_on_land(land, setback, sites)
     if len(sites) == 0:
-        sites = land.peaks[:1].copy()
+        sites = land.voronoi_points[:1].copy()
     while len(sites) > p:
         losses = _losses(_coarse(problem, p, Schedule()), sites)
         sites = np.delete(sites, losses.argmin(), axis=0)
@@ -160,9 +160,9 @@ def _usual_spots(problem: Problem, setback: float, p: int) -> Floats:
 
     def build() -> Floats:
         anchors = points_of(clustered_demand(problem, most))
-        return spread_spots(land_of(problem), setback, anchors, 3 * most if setback else most // 4)
+        return spread_locations(land_of(problem), setback, anchors, 3 * most if setback else most // 4)
 
-    return derived(("spots", problem.digest, setback, most), build)
+    return memoize(("spots", problem.digest, setback, most), build)
 
 
 def _losses(demand: Demand, sites: Floats) -> Floats:

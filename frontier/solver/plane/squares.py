@@ -42,7 +42,7 @@ def greatest_gain(
         if globe is None:
             _corner_bounds(demand, reach, reaches, centres, padded, at_corners)
         else:
-            corners, sags = patches(cover.problem.frame, centres, np.full(len(centres), padded))
+            corners, sags = patches(cover.problem.projection, centres, np.full(len(centres), padded))
             _ground_bounds(demand, globe, reach, reaches, centres, padded, corners, sags, at_corners)
         limits = at_corners.max(axis=1)
         if half < cover.allowed.setback:

@@ -1,6 +1,6 @@
 """Where sites can go and what trips cost there: one module for each way of placing a site."""
 
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.solver.spaces.axes import axes_of
 from frontier.solver.spaces.chords import chords_of
@@ -33,4 +33,4 @@ def _metric_of(problem: Problem) -> Metric:
         travel = problem.travel
         return axes_of(problem, travel.power) if isinstance(travel, Norm) else chords_of(problem)
 
-    return derived(("metric", problem.digest), build)
+    return memoize(("metric", problem.digest), build)

@@ -12,8 +12,8 @@ import numpy as np
 from frontier.compiled.kernels import vector_kernel
 from frontier.land.fitting import ROUND_TRIP
 from frontier.model.arrays import Floats, Ints
-from frontier.model.frame import Frame
 from frontier.model.problem import Problem
+from frontier.model.projection import LocalProjection
 from frontier.model.units import METRES
 from frontier.solver.spaces.chords import LEAST_RADIUS
 from frontier.solver.spaces.metric import Metric
@@ -32,14 +32,16 @@ class Axes(Metric):
     about (k / STEPS) squared. Rectilinear travel needs only one row.
     """
 
-    frame: Frame | None
+    projection: LocalProjection | None
     homes: Floats
     sides: Floats
     tangents: Floats
 
-    def trips(self, flat: Floats, communities: Ints) -> Floats:
-        out = np.empty((len(flat), len(communities)))
-        points = graticule(self.frame, self.frame.unflatten(flat) if self.frame else flat)
+    def trips(self, projected: Floats, communities: Ints) -> Floats:
+        out = np.empty((len(projected), len(communities)))
+        points = graticule(
+            self.projection, self.projection.unproject(projected) if self.projection else projected
+        )
         _trips(points, self.homes.take(communities, axis=1), self._turn, self.sides, out)
         return out
 
@@ -51,7 +53,7 @@ class Axes(Metric):
 
     @property
     def _turn(self) -> float:
-        return 2 * math.pi if self.frame else NO_TURN
+        return 2 * math.pi if self.projection else NO_TURN
 
     def _boxes(self, centres: Floats, halves: Floats) -> Floats:
         """A box of meridians and parallels around each square, as a column.
@@ -59,13 +61,13 @@ class Axes(Metric):
         It has the centre's graticule, the half width and height, how much the radius of the parallels grows
         from the centre to the north side if it does so evenly, and how far it can be from doing so.
         """
-        if self.frame is None:
+        if self.projection is None:
             zeros = np.zeros(len(centres))
             return np.array([*graticule(None, centres), halves, halves, zeros, zeros])
-        metres, ground = METRES[self.frame.units], self.frame.unflatten(centres)
-        east, north, radius = graticule(self.frame, ground)
-        height = ground_radii(self.frame, halves) + ROUND_TRIP / metres
-        growth = -np.sin(np.radians(ground[:, 1])) * height
+        metres, lonlat = METRES[self.projection.units], self.projection.unproject(centres)
+        east, north, radius = graticule(self.projection, lonlat)
+        height = ground_radii(self.projection, halves) + ROUND_TRIP / metres
+        growth = -np.sin(np.radians(lonlat[:, 1])) * height
         error = height**2 * metres / (2 * LEAST_RADIUS)
         width = height / np.maximum(radius - np.abs(growth) - error, height / self._turn)
         return np.array([east, north, radius, width, height, growth, error])
@@ -73,15 +75,15 @@ class Axes(Metric):
 
 def axes_of(problem: Problem, power: float) -> Axes:
     """The metric of the norm with this power."""
-    homes = graticule(problem.frame, problem.demand.ground)
+    homes = graticule(problem.projection, problem.demand.lonlat)
     if power == 1:
-        return Axes(problem.frame, homes, np.ones((1, 2)), np.ones((1, 2)))
+        return Axes(problem.projection, homes, np.ones((1, 2)), np.ones((1, 2)))
     ratios = (np.arange(STEPS + 2) / STEPS) ** 2
     norms = (1 + ratios**power) ** (1 / power)
     slopes = np.diff(norms) / np.diff(ratios)
     sides = np.column_stack([norms[:-1] - slopes * ratios[:-1], slopes])
     tangents = np.column_stack([1 / norms, ratios / norms])[:-1] ** (power - 1)
-    return Axes(problem.frame, homes, sides, tangents)
+    return Axes(problem.projection, homes, sides, tangents)
 
 
 @vector_kernel

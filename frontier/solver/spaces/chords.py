@@ -13,8 +13,8 @@ import numpy as np
 from frontier.compiled.kernels import vector_kernel
 from frontier.land.fitting import ROUND_TRIP
 from frontier.model.arrays import Floats, Ints
-from frontier.model.frame import ELLIPSOID, Frame
 from frontier.model.problem import Problem
+from frontier.model.projection import ELLIPSOID, LocalProjection
 from frontier.model.units import METRES
 from frontier.solver.spaces.metric import QUARTERS, Metric
 
@@ -28,57 +28,59 @@ ARC_1, ARC_2, ARC_3, ARC_4, ARC_5 = 1 / 6, 3 / 40, 5 / 112, 35 / 1152, 63 / 2816
 class Chords(Metric):
     """`homes` has a row for each axis of space, and a column for each community."""
 
-    frame: Frame | None
+    projection: LocalProjection | None
     homes: Floats
 
-    def trips(self, flat: Floats, communities: Ints) -> Floats:
-        out = np.empty((len(flat), len(communities)))
+    def trips(self, projected: Floats, communities: Ints) -> Floats:
+        out = np.empty((len(projected), len(communities)))
         homes = self.homes.take(communities, axis=1)
-        _trips(lifted(self.frame, flat), homes, bend(self.frame, LEAST_RADIUS), out)
+        _trips(lifted(self.projection, projected), homes, bend(self.projection, LEAST_RADIUS), out)
         return out
 
     def floors(self, centres: Floats, halves: Floats, communities: Ints) -> Floats:
         out = np.empty((len(centres), 4, len(communities)))
-        corners, sags = patches(self.frame, centres, halves)
-        _floors(corners, sags, self.homes.take(communities, axis=1), bend(self.frame, GREATEST_RADIUS), out)
+        corners, sags = patches(self.projection, centres, halves)
+        _floors(
+            corners, sags, self.homes.take(communities, axis=1), bend(self.projection, GREATEST_RADIUS), out
+        )
         return out
 
 
 def chords_of(problem: Problem) -> Chords:
     """The metric of straight travel."""
-    return Chords(problem.frame, in_space(problem.frame, problem.demand.ground).T.copy())
+    return Chords(problem.projection, in_space(problem.projection, problem.demand.lonlat).T.copy())
 
 
-def in_space(frame: Frame | None, ground: Floats) -> Floats:
+def in_space(projection: LocalProjection | None, lonlat: Floats) -> Floats:
     """Rows of x, y and z in the study's unit: from the earth's centre, or on a plane with z = 0."""
-    if frame is None:
-        return np.column_stack([ground, np.zeros(len(ground))])
-    lon, lat = np.radians(ground).T
+    if projection is None:
+        return np.column_stack([lonlat, np.zeros(len(lonlat))])
+    lon, lat = np.radians(lonlat).T
     sine = np.sin(lat)
-    normal = ELLIPSOID.a / METRES[frame.units] / np.sqrt(1 - ELLIPSOID.es * sine**2)
+    normal = ELLIPSOID.a / METRES[projection.units] / np.sqrt(1 - ELLIPSOID.es * sine**2)
     from_axis = normal * np.cos(lat)
     height = normal * (1 - ELLIPSOID.es) * sine
     return np.column_stack([from_axis * np.cos(lon), from_axis * np.sin(lon), height])
 
 
-def lifted(frame: Frame | None, flat: Floats) -> Floats:
+def lifted(projection: LocalProjection | None, projected: Floats) -> Floats:
     """Where points of the flat map are in space."""
-    return in_space(frame, frame.unflatten(flat) if frame else flat)
+    return in_space(projection, projection.unproject(projected) if projection else projected)
 
 
-def bend(frame: Frame | None, radius: float) -> float:
+def bend(projection: LocalProjection | None, radius: float) -> float:
     """What turns a squared chord into the squared sine of half its angle, at a radius in metres."""
-    return (METRES[frame.units] / (2 * radius)) ** 2 if frame else 0.0
+    return (METRES[projection.units] / (2 * radius)) ** 2 if projection else 0.0
 
 
-def patches(frame: Frame | None, centres: Floats, halves: Floats) -> tuple[Floats, Floats]:
+def patches(projection: LocalProjection | None, centres: Floats, halves: Floats) -> tuple[Floats, Floats]:
     """Each square's four corners in space, and the farthest that its ground lies from a mean of them."""
     corners = centres[:, None] + halves[:, None, None] * QUARTERS
-    raised = lifted(frame, corners.reshape(-1, 2)).reshape(-1, 4, 3)
-    if frame is None:
+    raised = lifted(projection, corners.reshape(-1, 2)).reshape(-1, 4, 3)
+    if projection is None:
         return raised, np.zeros(len(centres))
-    metres = METRES[frame.units]
-    return raised, WARP * metres / LEAST_RADIUS * (halves / frame.shrink) ** 2 + ROUND_TRIP / metres
+    metres = METRES[projection.units]
+    return raised, WARP * metres / LEAST_RADIUS * (halves / projection.shrink) ** 2 + ROUND_TRIP / metres
 
 
 @vector_kernel

@@ -11,7 +11,7 @@ from frontier.judge.measure import measured_plan
 from frontier.land.setback import is_possible
 from frontier.land.shortlist import outer_parcels
 from frontier.model.arrays import Bools, Floats, Geometries, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.solver.spaces.metric import Metric
@@ -42,10 +42,10 @@ class OnParcels(Shortlist):
         found = self._on_every_batch(lambda batch, land: land.spread(share(batch)))
         return np.vstack([found, self._places(np.setdiff1d(self._usable, self.groups(found)))])
 
-    def snapped(self, flat: Floats) -> Floats:
-        found = self._on_every_batch(lambda _, land: land.snapped(flat))
+    def snapped(self, projected: Floats) -> Floats:
+        found = self._on_every_batch(lambda _, land: land.snapped(projected))
         found = np.vstack([found, self._places(self._usable)])
-        nearest: Ints = KDTree(found[:, :2], balanced_tree=False).query(flat[:, :2])[1]
+        nearest: Ints = KDTree(found[:, :2], balanced_tree=False).query(projected[:, :2])[1]
         return found[nearest]
 
     def around(self, spots: Floats, reach: float) -> Floats:
@@ -86,19 +86,19 @@ class OnParcels(Shortlist):
 
     def plan(self, spots: Floats) -> Plan:
         parcels = self.groups(spots)
-        ground = settled_on_parcels(self.problem, self.D, spots[:, :2], parcels)
-        return measured_plan(self.problem, ground, self.D, candidates=parcels)
+        lonlat = settled_on_parcels(self.problem, self.D, spots[:, :2], parcels)
+        return measured_plan(self.problem, lonlat, self.D, candidates=parcels)
 
     @property
     def _outer(self) -> Geometries:
         """The land of each parcel that a proof must cover."""
-        return derived(("parcel covers", self.problem.digest), lambda: np.array(outer_parcels(self.problem)))
+        return memoize(("parcel covers", self.problem.digest), lambda: np.array(outer_parcels(self.problem)))
 
     def _on_every_batch(self, find: Callable[[Batch, OpenLand], Floats]) -> Floats:
         """The spots that `find` gives on any batch, but for those on parcels that cannot be used."""
         found = [np.empty((0, 3))]
         for batch, land in self._batches:
-            flat = find(batch, land)
-            found.append(np.column_stack([flat, batch.owners(flat)]))
+            projected = find(batch, land)
+            found.append(np.column_stack([projected, batch.owners(projected)]))
         spots = np.vstack(found)
         return spots[np.isin(self.groups(spots), self._usable)]

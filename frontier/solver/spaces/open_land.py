@@ -7,10 +7,10 @@ import numpy as np
 
 from frontier.judge.settling import settled_plan
 from frontier.land.land import land_of
+from frontier.land.locations import spread_locations, thinned
 from frontier.land.setback import loose_setback
-from frontier.land.spots import spread_spots, thinned
 from frontier.model.arrays import Bools, Floats, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.solver.plane.demand import clustered_demand, points_of
@@ -38,19 +38,19 @@ class OpenLand(Space):
         self._on_grid = problem.travel.name == "rectilinear"
 
     def spread(self, most: int) -> Floats:
-        return derived(("spread", self.problem.digest, self.D, most), lambda: self._spread(most)).copy()
+        return memoize(("spread", self.problem.digest, self.D, most), lambda: self._spread(most)).copy()
 
-    def snapped(self, flat: Floats) -> Floats:
-        return closely_allowed(self.problem, self.D, flat[:, :2])
+    def snapped(self, projected: Floats) -> Floats:
+        return closely_allowed(self.problem, self.D, projected[:, :2])
 
     def around(self, spots: Floats, reach: float) -> Floats:
         return _distinct(np.vstack([spots, self.near(spots, reach)]))
 
-    def near(self, flat: Floats, reach: float) -> Floats:
+    def near(self, projected: Floats, reach: float) -> Floats:
         """The allowed spots nearest to two rings around each of these points, which need not be allowed."""
-        wanted = (flat[:, None] + reach * RINGS).reshape(-1, 2)
+        wanted = (projected[:, None] + reach * RINGS).reshape(-1, 2)
         if self._on_grid:
-            wanted = np.vstack([wanted, grid_around(self.problem, flat, reach)])
+            wanted = np.vstack([wanted, grid_around(self.problem, projected, reach)])
         return self._moved(wanted, reach)
 
     def trips(self, spots: Floats, communities: Ints) -> Floats:
@@ -97,7 +97,7 @@ class OpenLand(Space):
         anchors = points_of(clustered_demand(problem, max(1, most // 2)))
         left = max(2, most - len(anchors))
         on_rim = max(1, int(left * (0.7 if setback else 0.1)))
-        first = _distinct(self._moved(spread_spots(land_of(problem), setback, anchors, on_rim), 0.0))
+        first = _distinct(self._moved(spread_locations(land_of(problem), setback, anchors, on_rim), 0.0))
         room = max(1, most - len(first))
         between = grid_between(problem, anchors, room) if self._on_grid else _lattice(anchors, room)
         return _distinct(np.vstack([first, thinned(surely_allowed(problem, self.D, between), room)]))

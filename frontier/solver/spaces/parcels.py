@@ -13,13 +13,13 @@ import shapely
 from frontier.judge.settling import settled_sites
 from frontier.land.boxtree import build_tree
 from frontier.land.compliance import rounding
+from frontier.land.free_boundary import allowed_land
 from frontier.land.land import land_of
 from frontier.land.queries import Allowed, Outline, move_onto
-from frontier.land.rim import allowed_land
 from frontier.land.setback import is_possible, map_setback
 from frontier.land.shortlist import parcel_rule, with_parcels
 from frontier.model.arrays import Bools, Floats, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.solver.spaces.squares import cover_of
 
@@ -38,12 +38,12 @@ class Batch:
     boxes: shapely.STRtree
     holders: Ints
 
-    def owners(self, flat: Floats) -> Ints:
+    def owners(self, projected: Floats) -> Ints:
         """The parcel that each point of this batch's land is on. Mostly only one box holds it."""
-        points, polygons = shapely.points(flat), np.empty(len(flat), np.int64)
+        points, polygons = shapely.points(projected), np.empty(len(projected), np.int64)
         boxed, boxes = self.boxes.query(points)
         polygons[boxed] = boxes
-        unsure = np.flatnonzero(np.bincount(boxed, minlength=len(flat)) != 1)
+        unsure = np.flatnonzero(np.bincount(boxed, minlength=len(projected)) != 1)
         rows, nearest = self.tree.query_nearest(points[unsure], all_matches=False)
         polygons[unsure[rows]] = nearest
         return np.asarray(self.holders[polygons])
@@ -56,7 +56,7 @@ def batches_of(problem: Problem) -> tuple[Batch, ...]:
         rule, candidates = parcel_rule(problem), problem.candidates
         assert candidates and rule and rule.rows is not None
         kept = np.isin(rule.rows, candidates.listed)
-        polygons, holders = rule.flat[kept], np.searchsorted(candidates.listed, rule.rows[kept])
+        polygons, holders = rule.projected[kept], np.searchsorted(candidates.listed, rule.rows[kept])
         slack = 4 * problem.margin + rounding(problem)
         pairs = shapely.STRtree(polygons).query(polygons, "dwithin", slack)
         boxes = shapely.box(*(shapely.bounds(polygons) + slack * np.array([-1, -1, 1, 1])).T)
@@ -75,7 +75,7 @@ def batches_of(problem: Problem) -> tuple[Batch, ...]:
 
         return tuple(batch(numbers == number) for number in range(numbers.max() + 1))
 
-    return derived(("batches", problem.digest), build)
+    return memoize(("batches", problem.digest), build)
 
 
 def onto_parcels(problem: Problem, D: float, points: Floats, parcels: Ints, *, outer: bool = False) -> Floats:
@@ -84,7 +84,7 @@ def onto_parcels(problem: Problem, D: float, points: Floats, parcels: Ints, *, o
     With `outer` the land is that of a proof, so no place that keeps the rules is nearer but by the margin.
     """
     assert problem.candidates
-    found = problem.candidates.places.flat[parcels]
+    found = problem.candidates.places.projected[parcels]
     for batch, mine in _shares(problem, parcels):
         if not (outer or is_possible(batch.problem, D)):
             continue
@@ -100,16 +100,16 @@ def onto_parcels(problem: Problem, D: float, points: Floats, parcels: Ints, *, o
     return found
 
 
-def settled_on_parcels(problem: Problem, D: float, flat: Floats, parcels: Ints) -> Floats:
+def settled_on_parcels(problem: Problem, D: float, projected: Floats, parcels: Ints) -> Floats:
     """A solver's sites in ground coordinates. One that fails the check goes to its parcel's best place."""
     assert problem.candidates
-    ground = problem.candidates.places.ground[parcels]
+    lonlat = problem.candidates.places.lonlat[parcels]
     for batch, mine in _shares(problem, parcels):
         if is_possible(batch.problem, D):
-            settled = settled_sites(batch.problem, np.array(flat[mine, :2], order="C"), D)
-            stayed = batch.owners(problem.to_flat(settled)) == parcels[mine]
-            ground[mine[stayed]] = settled[stayed]
-    return ground
+            settled = settled_sites(batch.problem, np.array(projected[mine, :2], order="C"), D)
+            stayed = batch.owners(problem.project(settled)) == parcels[mine]
+            lonlat[mine[stayed]] = settled[stayed]
+    return lonlat
 
 
 def _dealt(count: int, touching: Ints) -> Ints:
@@ -137,7 +137,7 @@ def _allowed(problem: Problem, D: float, outer: bool) -> Allowed:
 
 def _rim_owners(batch: Batch, D: float, outer: bool) -> Ints:
     key = ("rim owners", batch.problem.digest, batch.holders.tobytes(), D, outer)
-    return derived(key, lambda: batch.owners(_allowed(batch.problem, D, outer).pieces[:, :2]))
+    return memoize(key, lambda: batch.owners(_allowed(batch.problem, D, outer).pieces[:, :2]))
 
 
 def _onto_rim(allowed: Allowed, own: Bools, points: Floats) -> Floats:

@@ -11,7 +11,7 @@ from frontier.judge.measure import measured_plan
 from frontier.land.clearance import keeps_setback
 from frontier.land.shortlist import candidate_of
 from frontier.model.arrays import Bools, Floats, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Candidates, Problem
 from frontier.model.results import Plan
 from frontier.solver.spaces.metric import Metric
@@ -28,7 +28,7 @@ def usable_candidates(problem: Problem, D: float) -> Ints:
     usable = np.flatnonzero(keeps_setback(problem, problem.candidates.clearances, D))
     if problem.pinned == 0:
         return usable
-    return np.setdiff1d(usable, candidate_of(problem, problem.existing.flat[-problem.pinned :]))
+    return np.setdiff1d(usable, candidate_of(problem, problem.existing.projected[-problem.pinned :]))
 
 
 class Shortlist(Space, ABC):
@@ -50,7 +50,7 @@ class Shortlist(Space, ABC):
 
     def _places(self, candidates: Ints) -> Floats:
         """For each of these candidates, the spot that keeps the largest setback."""
-        return np.column_stack([self._candidates.places.flat[candidates], candidates])
+        return np.column_stack([self._candidates.places.projected[candidates], candidates])
 
 
 class _Finite(Shortlist, ABC):
@@ -63,12 +63,12 @@ class _Finite(Shortlist, ABC):
     def spread(self, most: int) -> Floats:
         return self._places(self._usable)
 
-    def snapped(self, flat: Floats) -> Floats:
+    def snapped(self, projected: Floats) -> Floats:
         """A point inside a parcel goes to that parcel."""
         if self._candidates.parcels is None:
-            return self._places(self._usable[self._finder.query(flat[:, :2])[1]])
+            return self._places(self._usable[self._finder.query(projected[:, :2])[1]])
         tree = shapely.STRtree([self._candidates.parcels[k] for k in self._usable])
-        return self._places(self._usable[tree.nearest(shapely.points(flat[:, :2]))])
+        return self._places(self._usable[tree.nearest(shapely.points(projected[:, :2]))])
 
     def around(self, spots: Floats, reach: float) -> Floats:
         near = self._finder.query(spots[:, :2], min(NEIGHBOURS, len(self._usable)))[1]
@@ -88,12 +88,12 @@ class _Finite(Shortlist, ABC):
 
     def plan(self, spots: Floats) -> Plan:
         chosen = self.groups(spots)
-        return measured_plan(self.problem, self._candidates.places.ground[chosen], self.D, candidates=chosen)
+        return measured_plan(self.problem, self._candidates.places.lonlat[chosen], self.D, candidates=chosen)
 
     @property
     def _finder(self) -> KDTree:
         key = ("usable candidates", self.problem.digest, len(self._usable))
-        return derived(key, lambda: KDTree(self._candidates.places.flat[self._usable]))
+        return memoize(key, lambda: KDTree(self._candidates.places.projected[self._usable]))
 
 
 class ListedPoints(_Finite):

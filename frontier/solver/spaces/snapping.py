@@ -3,9 +3,9 @@
 import numpy as np
 
 from frontier.land.fitting import fitted
+from frontier.land.free_boundary import allowed_land, feasible_voronoi_points
 from frontier.land.land import land_of
 from frontier.land.queries import move_onto
-from frontier.land.rim import allowed_land, allowed_peaks
 from frontier.land.setback import loose_setback, map_setback, remotest_site
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
@@ -20,7 +20,7 @@ def surely_allowed(problem: Problem, D: float, points: Floats) -> Floats:
     """For each point, the nearest that keeps the sure setback. Quick, but up to the slack too far out."""
     land, setback = land_of(problem), map_setback(problem, D)
     if len(problem.protected) and setback >= land.clearances[0]:
-        return np.repeat(problem.to_flat(remotest_site(problem)[1]), len(points), axis=0)
+        return np.repeat(problem.project(remotest_site(problem)[1]), len(points), axis=0)
     return _nearest(problem, setback, points)
 
 
@@ -42,5 +42,5 @@ def closely_allowed(problem: Problem, D: float, points: Floats, tolerance: float
 def _nearest(problem: Problem, setback: float, points: Floats) -> Floats:
     land, moved = land_of(problem), np.array(points, dtype=np.float64, order="C")
     move_onto(allowed_land(land, setback), moved, 1e100)
-    moved[np.isnan(moved[:, 0])] = allowed_peaks(land, setback)[0]
+    moved[np.isnan(moved[:, 0])] = feasible_voronoi_points(land, setback)[0]
     return moved

@@ -32,7 +32,7 @@ class Space(ABC):
         """
 
     @abstractmethod
-    def snapped(self, flat: Floats) -> Floats:
+    def snapped(self, projected: Floats) -> Floats:
         """For each point on the flat map, an allowed spot as near to it as can be."""
 
     @abstractmethod

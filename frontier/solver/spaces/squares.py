@@ -7,13 +7,13 @@ import numpy as np
 
 from frontier.compiled.kernels import kernel
 from frontier.land.boxtree import leaf_items, next_branch, next_leaf
+from frontier.land.free_boundary import allowed_land
 from frontier.land.land import Land
 from frontier.land.queries import Allowed, Outline, is_clear, is_inside, nearest_on_segment
-from frontier.land.rim import allowed_land
 from frontier.land.setback import proof_distance, proof_land
 from frontier.model.arrays import Bools, Floats, Ints
-from frontier.model.frame import Frame
 from frontier.model.problem import Problem
+from frontier.model.projection import LocalProjection
 from frontier.solver.spaces.metric import QUARTERS
 
 DEEPEST = 40
@@ -54,20 +54,20 @@ class Cover:
     def is_open(self, centres: Floats, halves: Floats) -> Bools:
         """Which squares may hold an allowed place."""
         centres, halves = np.array(centres, order="C"), halves + self.padding
-        is_open, frame = np.empty(len(centres), bool), self.problem.frame
+        is_open, projection = np.empty(len(centres), bool), self.problem.projection
         _mark_open(self.allowed, centres, halves * math.sqrt(2), self.problem.margin, is_open)
-        if frame and self.on_ground:
-            is_open[is_open] = self._may_be_clear(frame, centres[is_open], halves[is_open])
+        if projection and self.on_ground:
+            is_open[is_open] = self._may_be_clear(projection, centres[is_open], halves[is_open])
         return is_open
 
-    def _may_be_clear(self, frame: Frame, centres: Floats, halves: Floats) -> Bools:
+    def _may_be_clear(self, projection: LocalProjection, centres: Floats, halves: Floats) -> Bools:
         """Which squares reach out of each of the nearest setback circles, as they are on the ground."""
-        room = self.setback - ground_radii(frame, halves)
+        room = self.setback - ground_radii(projection, halves)
         apart, nearest = self.land.finder.query(centres, CIRCLES, distance_upper_bound=self.setback)
         square, rank = np.nonzero(apart < room[:, None])
-        ends = frame.unflatten(np.vstack([centres[square], self.land.protected[nearest[square, rank]]]))
+        ends = projection.unproject(np.vstack([centres[square], self.land.protected[nearest[square, rank]]]))
         clear = np.ones(len(centres), bool)
-        clear[square[frame.distances(*np.split(ends, 2)) < room[square]]] = False
+        clear[square[projection.distances(*np.split(ends, 2)) < room[square]]] = False
         return clear
 
 
@@ -75,7 +75,7 @@ def cover_of(problem: Problem, D: float, faint: float = FAINT_DISTORTION) -> Cov
     """The cover of a problem at a setback. A distortion up to `faint` is left in it."""
     land, _, map_setback = proof_land(problem, D)
     allowed = allowed_land(land, map_setback)
-    distorted = problem.frame is not None and problem.frame.distortion > faint
+    distorted = problem.projection is not None and problem.projection.distortion > faint
     return Cover(
         problem=problem,
         land=land,
@@ -95,9 +95,9 @@ def quartered(squares: Floats) -> tuple[Floats, Ints]:
     return parts, parents
 
 
-def ground_radii(frame: Frame, halves: Floats) -> Floats:
+def ground_radii(projection: LocalProjection, halves: Floats) -> Floats:
     """The farthest that any point of a square is from its centre, on the ground."""
-    return halves * (STRETCH * math.sqrt(2) / frame.shrink)
+    return halves * (STRETCH * math.sqrt(2) / projection.shrink)
 
 
 @kernel

@@ -36,15 +36,15 @@ def settlement(rng: Generator, land: Landscape, middles: Floats, roads: list[Roa
     least, most = np.log(VILLAGE_RADII)
     radii = np.array([TOWN_RADIUS, *np.exp(rng.uniform(least, most, len(middles) - 1))])
     wet = shapely.GeometryCollection([land.closed, *land.waters]).simplify(10).buffer(DRY, quad_segs=2)
-    ground = land.outline.difference(wet)
-    shapely.prepare(ground)
+    dry = land.outline.difference(wet)
+    shapely.prepare(dry)
     streets = [
         street
         for middle, radius in zip(middles, radii, strict=True)
-        for street in _streets(rng, ground, middle, radius, roads)
+        for street in _streets(rng, dry, middle, radius, roads)
     ]
-    spots, ways, village = _plots(rng, ground, middles, radii, roads + streets)
-    drives = _drives(rng, ground, spots, roads)
+    spots, ways, village = _plots(rng, dry, middles, radii, roads + streets)
+    drives = _drives(rng, dry, spots, roads)
     yards = np.array([drive.line[-1] for drive in drives])
     approaches = _unit(np.array([drive.line[-1] - drive.line[-2] for drive in drives]))
     return Settlement(
@@ -57,7 +57,7 @@ def settlement(rng: Generator, land: Landscape, middles: Floats, roads: list[Roa
 
 
 def _streets(
-    rng: Generator, ground: shapely.Geometry, middle: Floats, radius: float, roads: list[Road]
+    rng: Generator, dry: shapely.Geometry, middle: Floats, radius: float, roads: list[Road]
 ) -> list[Road]:
     """Side streets that branch off the roads and off each other."""
     corners, ways = _corners([road.line for road in roads])
@@ -70,7 +70,7 @@ def _streets(
         line = winding(rng, corners[start], corners[start] + reach * leftwards(ways[start]), 0.1, 3)
         beyond = line[np.linalg.norm(line - line[0], axis=1) > 1.2 * STREET_GAP]
         crowded = np.linalg.norm(beyond[:, None] - corners, axis=2).min() < STREET_GAP
-        if not crowded and ground.contains(shapely.LineString(line)):
+        if not crowded and dry.contains(shapely.LineString(line)):
             streets.append(Road(line, "residential"))
             more_corners, more_ways = _corners([line])
             corners, ways = np.vstack([corners, more_corners]), np.vstack([ways, more_ways])
@@ -78,7 +78,7 @@ def _streets(
 
 
 def _plots(
-    rng: Generator, ground: shapely.Geometry, middles: Floats, radii: Floats, roads: list[Road]
+    rng: Generator, dry: shapely.Geometry, middles: Floats, radii: Floats, roads: list[Road]
 ) -> tuple[Floats, Floats, Ints]:
     """The middle, the direction and the village of each house. They thin out towards a village's edge."""
     lines = np.array([shapely.LineString(road.line) for road in roads])
@@ -90,11 +90,11 @@ def _plots(
     on_road = shapely.STRtree(lines).query(shapely.points(spots[built]), "dwithin", 0.75 * FRONT_GARDEN)[0]
     built = np.delete(built, on_road)
     built = np.delete(built, KDTree(spots[built]).query_pairs(0.75 * FRONTAGE, output_type="ndarray")[:, 1])
-    built = built[shapely.contains_xy(ground, spots[built])]
+    built = built[shapely.contains_xy(dry, spots[built])]
     return spots[built], ways[built], village[built]
 
 
-def _drives(rng: Generator, ground: shapely.Geometry, houses: Floats, roads: list[Road]) -> list[Road]:
+def _drives(rng: Generator, dry: shapely.Geometry, houses: Floats, roads: list[Road]) -> list[Road]:
     """Short ways from the roads to lone farms."""
     corners, ways = _corners([road.line for road in roads])
     drives, homes = [], houses
@@ -103,7 +103,7 @@ def _drives(rng: Generator, ground: shapely.Geometry, houses: Floats, roads: lis
         apart = np.linalg.norm(corners - yard, axis=1)
         lonely = np.linalg.norm(homes - yard, axis=1).min() > FARM_GAP and apart.min() > 0.8 * apart[start]
         line = winding(rng, corners[start], yard, 0.1, 3)
-        if lonely and ground.contains(shapely.LineString(line).buffer(2 * FRONT_GARDEN, quad_segs=2)):
+        if lonely and dry.contains(shapely.LineString(line).buffer(2 * FRONT_GARDEN, quad_segs=2)):
             drives.append(Road(line, "service"))
             homes = np.vstack([homes, yard])
     return drives

@@ -83,15 +83,15 @@ def _possible_roads(
     """Lines between neighbours that keep off closed land. Only a few cross the river."""
     triangles = np.sort(Delaunay(ends).simplices).tolist()
     pairs = sorted({pair for a, b, c in triangles for pair in ((a, b), (b, c), (a, c)) if pair[0] < villages})
-    ground = land.outline.buffer(60).difference(land.closed.buffer(60))
-    shapely.prepare(ground)
+    passable = land.outline.buffer(60).difference(land.closed.buffer(60))
+    shapely.prepare(passable)
     lines, bridges = {}, np.empty((0, 2))
     for a, b in pairs:
         line = winding(rng, ends[a], ends[b], 0.11, 6)
         road = shapely.LineString(line)
         crossings = shapely.get_coordinates(road.intersection(land.river))
         crowded = cdist(crossings, bridges).min(initial=np.inf) < land.river.length / (2 * RIVER_CROSSINGS)
-        if ground.contains(road) and len(crossings) <= 1 and not crowded:
+        if passable.contains(road) and len(crossings) <= 1 and not crowded:
             lines[a, b] = line
             bridges = np.vstack([bridges, crossings])
     return lines

@@ -88,7 +88,7 @@ def _answer(problem: Problem, record: Record) -> tuple[Question, Answer]:
 
 def _allowed_plan(problem: Problem, record: Record) -> Plan:
     plan = plan_of(problem, record)
-    if not all(on_allowed_land(problem, plan.flat)):
+    if not all(on_allowed_land(problem, plan.projected)):
         raise ValueError("a stored plan is off the allowed land")
     return plan
 

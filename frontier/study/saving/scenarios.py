@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 
 from frontier.model.arrays import Floats, frozen
-from frontier.model.derived import derived
 from frontier.model.layers import Areas, Points, Shapes, TripTable
+from frontier.model.memo import memoize
 from frontier.reading import Choices, Source, load_json
 from frontier.study.layers import Data, Layer
 from frontier.study.saving.archive import Packed, Packer
@@ -30,7 +30,7 @@ def scenario_record(scenario: Scenario, packer: Packer) -> Record:
     change."""
     options, layers = {name: getattr(scenario, name) for name in OPTIONS}, []
     for layer in scenario.layers:
-        record, parts = derived(("layer record", weakref.ref(layer)), partial(_packed_layer, layer))
+        record, parts = memoize(("layer record", weakref.ref(layer)), partial(_packed_layer, layer))
         packer.parts.update(parts)
         layers.append(record)
     return options | {"layers": layers}

@@ -5,7 +5,7 @@ import shapely
 from shapely import Geometry
 
 from frontier.model.arrays import Floats, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.travel.roads.gates import nearest_mileposts
 from frontier.travel.roads.network import Network
@@ -20,7 +20,7 @@ def service_areas_of(
 ) -> list[Geometry]:
     """The part of `within` from which each facility is the nearest by road."""
     key = ("road catchments", network.digest, within.bounds)
-    cells, mileposts = derived(key, lambda: _samples(problem, network, within))
+    cells, mileposts = memoize(key, lambda: _samples(problem, network, within))
     owners = _nearest_facilities(network, approaches, mileposts)
     areas = [shapely.coverage_union_all(cells[owners == k]) for k in range(len(approaches.nodes))]
     return [shapely.Polygon() if area.is_empty else shapely.make_valid(area) & within for area in areas]
@@ -33,7 +33,7 @@ def _samples(problem: Problem, network: Network, within: Geometry) -> tuple[Floa
     x, y = np.meshgrid(np.arange(west - step, east + step, step), np.arange(south, north + step, step))
     x[::2] += step / 2
     heaviest = np.argsort(-problem.weights, kind="stable")[:MOST_HOMES]
-    points = np.vstack([problem.demand.flat[heaviest], np.column_stack([x.ravel(), y.ravel()])])
+    points = np.vstack([problem.demand.projected[heaviest], np.column_stack([x.ravel(), y.ravel()])])
     points = points[np.unique(np.round(points / (1e-4 * step)), axis=0, return_index=True)[1]]
     cells = shapely.voronoi_polygons(shapely.multipoints(points), extend_to=within, ordered=True)
     return shapely.get_parts(cells), nearest_mileposts(network, points, any_road=True)

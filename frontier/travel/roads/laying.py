@@ -8,9 +8,9 @@ import shapely
 from frontier.earth.systems import convert, coordinate_system
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.errors import InputError
-from frontier.model.frame import Frame
 from frontier.model.layers import Shapes
 from frontier.model.limits import MAX_MAGNITUDE
+from frontier.model.projection import LocalProjection
 from frontier.model.units import METRES
 from frontier.model.wording import counted
 from frontier.travel.roads.segments import Segments, segments_of, subdivided
@@ -21,22 +21,22 @@ DETOUR = 50_000.0  # metres beyond twice the study area's radius, within which r
 
 
 def laid_segments(
-    layer: Shapes, crs: str | None, frame: Frame | None, paces: Floats, takes_gates: Bools
+    layer: Shapes, crs: str | None, projection: LocalProjection | None, paces: Floats, takes_gates: Bools
 ) -> tuple[Segments, list[str]]:
     """The segments of the lines that can be driven, and notices. The arrays have a row for each shape."""
     is_open = np.isfinite(paces[:, 0]) | np.isfinite(paces[:, 1])
     xy, line, shapes, notices = _vertices(layer, is_open)
-    if frame is None or crs is None:
+    if projection is None or crs is None:
         return _checked(segments_of(xy, line, paces[shapes], takes_gates[shapes]), layer), notices
     system = coordinate_system(crs)
     if not (np.abs(convert(xy, crs)) <= (540, 90)).all():
         raise InputError(f"The coordinates in {layer.label} do not fit its system, {system.name}.")
     if system.is_geographic:
-        xy[:, 0] -= 360 * np.round((xy[:, 0] - frame.lon) / 360)
+        xy[:, 0] -= 360 * np.round((xy[:, 0] - projection.lon) / 360)
     segments = _checked(segments_of(xy, line, paces[shapes], takes_gates[shapes]), layer)
-    flat = replace(segments, xy=frame.flatten(convert(segments.xy, crs)))
-    metre, reach = 1 / METRES[frame.units], 2 * frame.radius + DETOUR
-    near = _passing_within(flat, reach * metre)
+    projected = replace(segments, xy=projection.project(convert(segments.xy, crs)))
+    metre, reach = 1 / METRES[projection.units], 2 * projection.radius + DETOUR
+    near = _passing_within(projected, reach * metre)
     if not near.any():
         raise InputError(
             f"No road in {layer.label} is near the communities: check that the files cover the same place, "
@@ -44,11 +44,11 @@ def laid_segments(
         )
     if not near.all():
         notices.append(f"Roads in {layer.label} over {reach / 1000:,.0f} km away are not used.")
-    parts = np.ceil(flat.take(near).lengths / (LONGEST_SEGMENT * metre)).clip(min=1)
+    parts = np.ceil(projected.take(near).lengths / (LONGEST_SEGMENT * metre)).clip(min=1)
     _check_size(parts.sum(), layer)
     fine = subdivided(segments.take(near), parts.astype(np.int64))
-    added = frame.flatten(convert(fine.xy[len(flat.xy) :], crs))
-    return replace(fine, xy=np.vstack([flat.xy, added])), notices
+    added = projection.project(convert(fine.xy[len(projected.xy) :], crs))
+    return replace(fine, xy=np.vstack([projected.xy, added])), notices
 
 
 def check_size(layer: Shapes) -> None:

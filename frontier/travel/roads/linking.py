@@ -18,13 +18,15 @@ NO_HALF = -1
 
 def network_of(segments: Segments, problem: Problem, *, off_road_pace: float, grain: float) -> Network:
     """The network of connected segments, with a node at the point nearest to each community."""
-    segments, feet = with_vertices(segments, *nearest_pieces(segments.finder(), problem.demand.flat), grain)
+    segments, feet = with_vertices(
+        segments, *nearest_pieces(segments.finder(), problem.demand.projected), grain
+    )
     halves, opens = _chains(segments, feet)
     leaves, reaches = segments.ends.ravel()[halves], segments.ends.ravel()[halves ^ 1]
     closes = np.roll(opens, -1)
     nodes, ends = np.unique(np.column_stack([leaves[opens], reaches[closes]]), return_inverse=True)
-    ground = problem.to_ground(segments.xy)
-    steps = problem.distances(ground[leaves], ground[reaches])
+    lonlat = problem.unproject(segments.xy)
+    steps = problem.distances(lonlat[leaves], lonlat[reaches])
     openings = np.flatnonzero(opens)
     gap = steps.mean()
     return Network(
@@ -35,7 +37,7 @@ def network_of(segments: Segments, problem: Problem, *, off_road_pace: float, gr
         paces=segments.paces.ravel()[np.column_stack([halves[opens], halves[opens] ^ 1])],
         takes_gates=segments.takes_gates[halves[opens] // 2],
         feet=np.searchsorted(nodes, feet),
-        legs=problem.distances(problem.demand.ground, ground[feet]),
+        legs=problem.distances(problem.demand.lonlat, lonlat[feet]),
         off_road_pace=off_road_pace,
         grain=grain,
     )

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from frontier.model.arrays import Floats, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.travel.roads.network import Network
 
 
@@ -79,7 +79,7 @@ def links_between(network: Network, tails: Ints, heads: Ints) -> Ints:
 
 
 def _arcs(network: Network) -> tuple[Ints, Ints, Floats, Ints]:
-    return derived(("road arcs", network.digest), network.arcs)
+    return memoize(("road arcs", network.digest), network.arcs)
 
 
 def _backwards(network: Network) -> csr_array:
@@ -88,4 +88,4 @@ def _backwards(network: Network) -> csr_array:
         size = network.node_count
         return csr_array((costs, tails, np.searchsorted(heads, np.arange(size + 1))), shape=(size, size))
 
-    return derived(("roads backwards", network.digest), build)
+    return memoize(("roads backwards", network.digest), build)

@@ -28,7 +28,7 @@ def routes_of(
         rows = np.flatnonzero((service.facility == facility) & (flows > 0))
         homes, loads = service.community[rows], flows[rows]
         feet, own = network.feet[homes], approaches.only(facility)
-        legs = np.stack([problem.demand.flat[homes], node_points[feet]], axis=1)
+        legs = np.stack([problem.demand.projected[homes], node_points[feet]], axis=1)
         track = np.vstack([network.flat_at(own.mileposts), sites[facility]])
         onward = shortest_paths(network, own, SLACK * service.trip[rows].max()).onward
         roads = _on_roads(network, own, onward, feet, loads)

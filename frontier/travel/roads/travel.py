@@ -7,7 +7,7 @@ from shapely import Geometry
 
 from frontier.model import wording
 from frontier.model.arrays import Floats, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.service import Service, Sites
 from frontier.model.travel import Measure, Routes, Travel
@@ -70,17 +70,17 @@ class Roads(Travel):
         paths = shortest_paths(network, self._approaches(problem, facilities))
         return paths.facility[network.feet], paths.cost[network.feet] + network.off_road_pace * network.legs
 
-    def nearest_gates(self, problem: Problem, ground: Floats) -> Floats:
-        mileposts = nearest_mileposts(self.main, problem.to_flat(ground))
-        return problem.to_ground(self.main.flat_at(mileposts))
+    def nearest_gates(self, problem: Problem, lonlat: Floats) -> Floats:
+        mileposts = nearest_mileposts(self.main, problem.project(lonlat))
+        return problem.unproject(self.main.flat_at(mileposts))
 
     def access(self, problem: Problem, facilities: Sites, existing: int = 0) -> Floats:
         """The length of each track, from gate to fence. The first `existing` facilities have no area."""
         radii = np.where(np.arange(len(facilities)) < existing, 0.0, problem.site_radius)
-        return np.maximum(problem.distances(self._gates(problem, facilities), facilities.ground) - radii, 0.0)
+        return np.maximum(problem.distances(self._gates(problem, facilities), facilities.lonlat) - radii, 0.0)
 
     def faults(self, problem: Problem, sites: Sites) -> list[str]:
-        gates, tolerance = problem.to_flat(self._gates(problem, sites)), ON_THE_ROAD * self.main.grain
+        gates, tolerance = problem.project(self._gates(problem, sites)), ON_THE_ROAD * self.main.grain
         found = []
         for k, track in enumerate(self.access(problem, sites)):
             if self._off_road(gates[[k]], any_road=False) > tolerance:
@@ -96,17 +96,19 @@ class Roads(Travel):
         return found
 
     def network(self, problem: Problem) -> tuple[Geometry, ...]:
-        return tuple(derived(("road lines", self.main.digest), self.main.lines))
+        return tuple(memoize(("road lines", self.main.digest), self.main.lines))
 
     def routes(self, problem: Problem, facilities: Sites, service: Service) -> Routes:
-        return routes_of(problem, self.main, facilities.flat, self._approaches(problem, facilities), service)
+        return routes_of(
+            problem, self.main, facilities.projected, self._approaches(problem, facilities), service
+        )
 
     def service_areas(self, problem: Problem, facilities: Sites, within: Geometry) -> list[Geometry]:
         return service_areas_of(problem, self.main, self._approaches(problem, facilities), within)
 
     def _gates(self, problem: Problem, facilities: Sites) -> Floats:
         return (
-            self.nearest_gates(problem, facilities.ground) if facilities.gates is None else facilities.gates
+            self.nearest_gates(problem, facilities.lonlat) if facilities.gates is None else facilities.gates
         )
 
     def _off_road(self, gate: Floats, *, any_road: bool) -> float:
@@ -115,6 +117,6 @@ class Roads(Travel):
 
     def _approaches(self, problem: Problem, facilities: Sites) -> Approaches:
         """A gate that is not quite on a road counts as the nearest place that is."""
-        mileposts = nearest_mileposts(self.main, problem.to_flat(self._gates(problem, facilities)))
-        gates = problem.to_ground(self.main.flat_at(mileposts))
-        return approaches_to(self.main, mileposts, problem.distances(gates, facilities.ground))
+        mileposts = nearest_mileposts(self.main, problem.project(self._gates(problem, facilities)))
+        gates = problem.unproject(self.main.flat_at(mileposts))
+        return approaches_to(self.main, mileposts, problem.distances(gates, facilities.lonlat))

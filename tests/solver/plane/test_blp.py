@@ -5,8 +5,8 @@ import pytest
 
 from benchmarks.reference import PUBLISHED
 from frontier import InputError, Points, Settings, load_problem, make_problem, solve
+from frontier.land.free_boundary import feasible_voronoi_points
 from frontier.land.land import land_of
-from frontier.land.rim import allowed_peaks
 from frontier.solver.plane import blp
 from tests.support import check_plan, distances, random_case
 
@@ -25,12 +25,12 @@ def test_the_papers_results_are_reproduced(row):
 @pytest.mark.parametrize("seed", range(30))
 def test_the_reduced_program_equals_brute_force_even_from_a_poor_incumbent(seed, monkeypatch):
     if seed % 2:
-        monkeypatch.setattr(blp, "_swap_search", lambda demand, peaks, starts, rng: starts[0])
+        monkeypatch.setattr(blp, "_swap_search", lambda demand, voronoi_points, starts, rng: starts[0])
     problem, land, D = random_case(seed, n=12)
-    peaks = allowed_peaks(land_of(problem), D)
-    table = distances(problem, peaks, problem.demand.flat)
-    old = distances(problem, problem.existing.flat, problem.demand.flat).min(axis=0, initial=np.inf)
-    choices = np.array(list(itertools.combinations_with_replacement(range(len(peaks)), 3)))
+    voronoi_points = feasible_voronoi_points(land_of(problem), D)
+    table = distances(problem, voronoi_points, problem.demand.projected)
+    old = distances(problem, problem.existing.projected, problem.demand.projected).min(axis=0, initial=np.inf)
+    choices = np.array(list(itertools.combinations_with_replacement(range(len(voronoi_points)), 3)))
     plan = solve(problem, 3, D, settings=BLP)
     check_plan(problem, plan, land)
     assert plan.voronoi_cost == pytest.approx(
@@ -43,7 +43,7 @@ def test_fewer_voronoi_points_than_sites_still_gives_a_plan():
     problem = load_problem("example:square-100")
     plan = solve(problem, 20, 1.5, settings=BLP)
     check_plan(problem, plan, problem.region)
-    assert len(allowed_peaks(land_of(problem), 1.5)) < plan.useful <= plan.p == 20
+    assert len(feasible_voronoi_points(land_of(problem), 1.5)) < plan.useful <= plan.p == 20
 
 
 def test_a_problem_too_large_is_refused():
@@ -57,4 +57,4 @@ def test_vertices_that_only_subdivide_an_edge_are_no_voronoi_points(monkeypatch)
     problem = make_problem(towns, box=(-105, 30, -85, 48))
     monkeypatch.setattr(blp, "MAX_BLP_PAIRS", 3 * 20)
     check_plan(problem, solve(problem, 2, 100, settings=BLP))
-    assert len(land_of(problem).peaks) > 1000
+    assert len(land_of(problem).voronoi_points) > 1000

@@ -33,7 +33,7 @@ def test_no_bound_exceeds_a_dense_search(seed, earth):
     best = dense_search(problem, land, p, D)
     plan = solve(problem, p, D, settings=FRESH, prove=True)
     assert 0.9 * plan.cost <= plan.lower_bound <= min(best, plan.cost)
-    poor = np.repeat(land_of(problem).peaks[:1], p, axis=0)
+    poor = np.repeat(land_of(problem).voronoi_points[:1], p, axis=0)
     for rigour in (RIGOUR["normal"], Rigour(0, 1, 3), Rigour(0, 6, 50, squares=8)):
         assert lower_bound(problem, D, poor, rigour)[0] <= min(best, plan.cost)
 
@@ -45,7 +45,7 @@ def test_no_allowed_point_gains_more_than_the_squares_admit(seed):
     reach = rng.uniform(0, 4, len(demand.x))
     samples = rng.uniform(-3, 13, (100_000, 2))
     samples = samples[shapely.intersects_xy(region, samples)]
-    samples = samples[distances(problem, samples, problem.protected.flat).min(axis=1) >= D]
+    samples = samples[distances(problem, samples, problem.protected.projected).min(axis=1) >= D]
     sampled = (np.maximum(reach - distances(problem, samples, points_of(demand)), 0) @ demand.weight).max()
     for most in (4, 40, 20_000):
         bound, _, met = greatest_gain(demand, None, reach, cover_of(problem, D), 0.0, 1e-4, most)
@@ -78,9 +78,9 @@ def test_no_allowed_point_gains_more_on_the_ground_than_the_squares_admit(seed):
     cover = cover_of(problem, D)
     bound, met, met_gains = greatest_gain(demand, globe, reach, cover, 0.0, 1e-3, 20_000)
     closest = closely_allowed(problem, D, met[np.argsort(-met_gains)[:5]])
-    samples = np.vstack([rng.uniform([-130, 20], [-65, 55], (500, 2)), problem.to_ground(closest)])
-    samples = samples[distances(problem, samples, problem.protected.ground).min(axis=1) >= D]
-    trips = distances(problem, samples, problem.to_ground(points_of(demand)))
+    samples = np.vstack([rng.uniform([-130, 20], [-65, 55], (500, 2)), problem.unproject(closest)])
+    samples = samples[distances(problem, samples, problem.protected.lonlat).min(axis=1) >= D]
+    trips = distances(problem, samples, problem.unproject(points_of(demand)))
     sampled = (np.maximum(reach - trips, 0) @ demand.weight).max()
     assert sampled <= bound <= sampled * 1.001
     assert greatest_gain(demand, globe, reach, cover, 0.0, 1e-3, 4)[0] >= sampled
@@ -92,10 +92,12 @@ def test_the_maps_distortion_is_not_in_the_gap(p, D, existing):
     plan = solve(problem, p, D, settings=FRESH, prove=True)
     best = dense_search(problem, shapely.box(-130, 20, -65, 55), p, D, side=25)
     check_plan(problem, plan)
-    assert problem.frame.distortion > 0.05
+    assert problem.projection.distortion > 0.05
     assert plan.cost <= best * 1.0001
     assert (
-        0.998 * plan.cost <= lower_bound(problem, D, plan.flat, RIGOUR["normal"])[0] <= min(best, plan.cost)
+        0.998 * plan.cost
+        <= lower_bound(problem, D, plan.projected, RIGOUR["normal"])[0]
+        <= min(best, plan.cost)
     )
 
 
@@ -104,7 +106,7 @@ def test_many_sites_and_uneven_weights_are_proved_closely(p, D):
     rng = np.random.default_rng(5)
     problem = make_problem(Points(rng.random((150, 2)), rng.lognormal(0, 3, 150)))
     plan = solve(problem, p, D, settings=FRESH)
-    assert 0.99 * plan.cost <= lower_bound(problem, D, plan.flat, RIGOUR["normal"])[0] <= plan.cost
+    assert 0.99 * plan.cost <= lower_bound(problem, D, plan.projected, RIGOUR["normal"])[0] <= plan.cost
 
 
 def test_a_site_for_most_of_iowas_towns_is_proved_closely():

@@ -53,7 +53,7 @@ def test_plans_are_sound_and_as_good_as_a_dense_search(seed, earth):
     p = 1 + seed % 3
     plan = solve(problem, p, D, settings=FRESH)
     check_plan(problem, plan, land)
-    slack = 0.1 * problem.frame.distortion if earth else 1e-5
+    slack = 0.1 * problem.projection.distortion if earth else 1e-5
     assert plan.cost <= dense_search(problem, land, p, D) * (1 + slack)
 
 
@@ -176,4 +176,4 @@ def test_twins_that_the_triangulation_cannot_tell_apart_do_no_harm(seed):
 def test_a_second_core_does_not_change_the_plan():
     problem = make_problem(Points(np.random.default_rng(3).random((400, 2))))
     one, two = (run_job(problem, FRESH, Job("cold", 25, 0.03, alone=alone)) for alone in (False, True))
-    assert np.array_equal(one.flat, two.flat)
+    assert np.array_equal(one.projected, two.projected)

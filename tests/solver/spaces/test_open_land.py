@@ -26,25 +26,25 @@ def with_power(problem, power):
 
 def wide_problem(name, power):
     origin, size = WIDE[name]
-    ground = origin + np.random.default_rng(1).random((30, 2)) * size
-    ground[:, 0] = (ground[:, 0] + 180) % 360 - 180
-    return with_power(make_problem(Points(ground, crs="EPSG:4326")), power)
+    lonlat = origin + np.random.default_rng(1).random((30, 2)) * size
+    lonlat[:, 0] = (lonlat[:, 0] + 180) % 360 - 180
+    return with_power(make_problem(Points(lonlat, crs="EPSG:4326")), power)
 
 
-def true_trips(problem, flat):
-    return problem.travel.trips(problem, Sites(problem.to_ground(flat), flat))
+def true_trips(problem, projected):
+    return problem.travel.trips(problem, Sites(problem.unproject(projected), projected))
 
 
-def clearances(problem, flat):
-    return distances(problem, problem.to_ground(flat), problem.protected.ground).min(axis=1)
+def clearances(problem, projected):
+    return distances(problem, problem.unproject(projected), problem.protected.lonlat).min(axis=1)
 
 
 def allowed_places(problem, D, rng):
     """Random ones, and the search's own, which lie hard against the rules."""
     west, south, east, north = problem.region.bounds
-    flat = rng.uniform([west, south], [east, north], (400, 2))
-    kept = shapely.intersects_xy(problem.region, flat) & (clearances(problem, flat) >= D)
-    return np.vstack([flat[kept][:3], space_of(problem, D).snapped(flat[:3])])
+    projected = rng.uniform([west, south], [east, north], (400, 2))
+    kept = shapely.intersects_xy(problem.region, projected) & (clearances(problem, projected) >= D)
+    return np.vstack([projected[kept][:3], space_of(problem, D).snapped(projected[:3])])
 
 
 def excess(rows, trips):
@@ -92,12 +92,12 @@ def test_spots_keep_the_rules_and_their_trips_are_the_judges(earth, power):
         spots = np.vstack([spread, *others, space.spots_in(cells), space.snapped(cells[:, :2])])
         assert len(spread) <= 130
         assert (clearances(problem, spots) >= D * (1 - 1e-9)).all()
-        assert shapely.dwithin(land, shapely.points(problem.to_ground(spots)), 1e-12).all()
+        assert shapely.dwithin(land, shapely.points(problem.unproject(spots)), 1e-12).all()
         some = np.array([2, 0])
         quick, true = space.trips(spots, some), true_trips(problem, spots)[:, some]
         assert (quick >= true * (1 - 1e-12) - 1e-9).all()
         assert quick == pytest.approx(true, rel=3e-5 if earth else 1e-7, abs=1e-9)
-        assert space.plan(spots[-4:]).flat == pytest.approx(spots[-4:], abs=1e-6)
+        assert space.plan(spots[-4:]).projected == pytest.approx(spots[-4:], abs=1e-6)
 
 
 @pytest.mark.parametrize("power", POWERS)
@@ -119,8 +119,8 @@ def test_the_setback_is_that_on_the_ground_for_spots_and_for_cells():
     problem = wide_problem("a continent", None)
     D = 0.4 * largest_setback(problem)
     space = space_of(problem, D)
-    assert problem.frame.distortion > 0.03
-    assert np.median(clearances(problem, space.snapped(problem.demand.flat + 1))) == pytest.approx(
+    assert problem.projection.distortion > 0.03
+    assert np.median(clearances(problem, space.snapped(problem.demand.projected + 1))) == pytest.approx(
         D, rel=1e-5
     )
     cells = space.cells()
@@ -149,9 +149,9 @@ def test_setbacks_from_edges_count_from_the_fence_for_spots_and_for_cells(earth)
     )
     space = space_of(problem, D)
     bank = shapely.get_coordinates(shapely.segmentize(river, scale / 500))
-    spots = space.snapped(problem.to_flat(bank[::300]) + 0.01)
+    spots = space.snapped(problem.project(bank[::300]) + 0.01)
     spots = np.vstack([spots, space.around(spots[:3], 1e-3)])
-    to_river = distances(problem, problem.to_ground(spots), bank).min(axis=1)
+    to_river = distances(problem, problem.unproject(spots), bank).min(axis=1)
     assert to_river.min() == pytest.approx(D + radius, rel=1e-5)
     assert clearances(problem, spots).min() >= (D + radius) * (1 - 1e-9)
     cells = space.cells()

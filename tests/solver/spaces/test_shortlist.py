@@ -36,12 +36,12 @@ def listed_problem(earth, parcels=False, **options):
     return make_problem(towns, candidates=candidates, **options), given, 7.0 if earth else 0.8
 
 
-def true_trips(problem, ground):
-    return problem.travel.trips(problem, Sites(ground, problem.to_flat(ground)))
+def true_trips(problem, lonlat):
+    return problem.travel.trips(problem, Sites(lonlat, problem.project(lonlat)))
 
 
-def is_clear(problem, ground, D):
-    return distances(problem, ground, problem.demand.ground).min(axis=1) >= D * (1 - 1e-9)
+def is_clear(problem, lonlat, D):
+    return distances(problem, lonlat, problem.demand.lonlat).min(axis=1) >= D * (1 - 1e-9)
 
 
 def dense_places(problem, parcel, D, side=40):
@@ -59,7 +59,7 @@ def test_the_best_points_are_found_and_the_bound_is_below_them(earth, travel):
     space, trips = space_of(problem, D), true_trips(problem, usable)
     assert 3 < len(usable) < len(given)
     assert space.is_finite
-    assert problem.to_ground(space.spread(1)[:, :2]) == pytest.approx(usable)
+    assert problem.unproject(space.spread(1)[:, :2]) == pytest.approx(usable)
     floors = space.floors(space.cells(), np.arange(25))[:, 0]
     assert (floors <= trips * (1 + 1e-14)).all()
     assert floors == pytest.approx(trips, rel=1e-6)
@@ -99,25 +99,25 @@ def test_spots_lie_on_their_own_parcels(earth):
     assert set(space.groups(spread)) == set(range(5))
     assert (space.groups(space.spots_in(cells)) == space.groups(cells)).all()
     spots = np.vstack(
-        [spread, space.around(spread, D), space.snapped(problem.demand.flat), space.spots_in(cells)]
+        [spread, space.around(spread, D), space.snapped(problem.demand.projected), space.spots_in(cells)]
     )
-    ground = problem.to_ground(spots[:, :2])
-    assert shapely.dwithin(given[space.groups(spots)], shapely.points(ground), 1e-9).all()
-    assert is_clear(problem, ground, D).all()
-    assert space.plan(spots).flat == pytest.approx(spots[:, :2], abs=1e-6)
+    lonlat = problem.unproject(spots[:, :2])
+    assert shapely.dwithin(given[space.groups(spots)], shapely.points(lonlat), 1e-9).all()
+    assert is_clear(problem, lonlat, D).all()
+    assert space.plan(spots).projected == pytest.approx(spots[:, :2], abs=1e-6)
 
 
 @pytest.mark.parametrize("outer", [False, True])
 @pytest.mark.parametrize("earth", [False, True])
 def test_no_place_on_a_parcel_is_nearer_than_the_one_found(earth, outer):
     problem, given, D = listed_problem(earth, parcels=True)
-    points = problem.demand.flat
+    points = problem.demand.projected
     for k, parcel in enumerate(given):
-        places = problem.to_flat(dense_places(problem, parcel, D))
+        places = problem.project(dense_places(problem, parcel, D))
         found = onto_parcels(problem, D, points, np.full(len(points), k), outer=outer)
         nearest = np.hypot(*(points[:, None] - places).T).min(axis=0)
         assert (np.hypot(*(found - points).T) <= nearest + 1e-3 * D).all()
-        assert shapely.dwithin(parcel, shapely.points(problem.to_ground(found)), 1e-4).all()
+        assert shapely.dwithin(parcel, shapely.points(problem.unproject(found)), 1e-4).all()
 
 
 @pytest.mark.parametrize("earth", [False, True])
@@ -130,7 +130,7 @@ def test_the_cells_of_a_parcel_hold_its_allowed_places_above_their_floors(earth)
     floors = space.floors(cells, np.arange(25)).min(axis=1)
     for k, parcel in enumerate(given):
         places, own = dense_places(problem, parcel.buffer(-1e-6), D, 15), space.groups(cells) == k
-        beyond = np.abs(problem.to_flat(places)[:, None] - cells[own, :2]).max(axis=2) - cells[own, 3]
+        beyond = np.abs(problem.project(places)[:, None] - cells[own, :2]).max(axis=2) - cells[own, 3]
         assert (beyond.min(axis=1) <= 1e-12).all()
         assert (floors[own][beyond.argmin(axis=1)] <= true_trips(problem, places)).all()
 

@@ -38,10 +38,10 @@ class Oracle:
         main = set(_dijkstra(self.into, {tuple(hub): 0.0})) & set(_dijkstra(out_of, {tuple(hub): 0.0}))
         self.paces = {(a, b): pace for (a, b), pace in paces.items() if a in main and b in main and a != b}
         self.segments = sorted({tuple(sorted(arc)) for arc in self.paces})
-        ends = self.flat(np.reshape(self.segments, (-1, 2)))
+        ends = self.projected(np.reshape(self.segments, (-1, 2)))
         self.tree = shapely.STRtree(shapely.linestrings(ends.reshape(-1, 2, 2)))
 
-    def flat(self, xy):
+    def projected(self, xy):
         return np.column_stack(self.proj(*np.transpose(xy))) if self.earth else np.asarray(xy, float)
 
     def length(self, a, b):
@@ -49,7 +49,7 @@ class Oracle:
 
     def locate(self, xy):
         """The nearest segment's ends, and the share of the way along it."""
-        point = shapely.Point(self.flat([xy])[0])
+        point = shapely.Point(self.projected([xy])[0])
         k = self.tree.nearest(point)
         share = self.tree.geometries[k].project(point, normalized=True)
         return *self.segments[k], round(share) if min(share, 1 - share) < 1e-7 else share

@@ -20,7 +20,7 @@ BOX = (-5, -5, 15, 15)
 
 def sites_at(problem, sites, gates=None):
     sites = np.array(sites, float)
-    return Sites(sites, problem.to_flat(sites), None if gates is None else np.array(gates, float))
+    return Sites(sites, problem.project(sites), None if gates is None else np.array(gates, float))
 
 
 def random_sites(problem, frontage, seed, count=4):
@@ -30,7 +30,7 @@ def random_sites(problem, frontage, seed, count=4):
     gates = shapely.get_coordinates(
         shapely.line_interpolate_point(rng.choice(frontage, count), shares, normalized=True)
     )
-    return sites_at(problem, gates + rng.normal(0, 0.002 if problem.frame else 0.2, gates.shape), gates)
+    return sites_at(problem, gates + rng.normal(0, 0.002 if problem.projection else 0.2, gates.shape), gates)
 
 
 def test_a_trip_is_a_leg_a_drive_and_a_track():
@@ -58,7 +58,7 @@ def test_trips_agree_with_the_oracle(seed, earth, timed):
     problem, oracle, _, frontage = road_case(seed, earth, timed)
     sites = random_sites(problem, frontage, seed)
     true = np.array(
-        [oracle.trips(problem.demand.ground, *pair) for pair in zip(sites.ground, sites.gates, strict=True)]
+        [oracle.trips(problem.demand.lonlat, *pair) for pair in zip(sites.lonlat, sites.gates, strict=True)]
     )
     assert problem.travel.trips(problem, sites) == pytest.approx(true, rel=2e-4 if earth else 1e-9)
     facility, trip = problem.travel.nearest(problem, sites)
@@ -172,6 +172,6 @@ def test_andorras_trips_agree_with_a_directed_search_of_the_raw_extract():
     )
     sites = measured_plan(problem, np.array(places[::12]) + 0.001, 0.0).placed
     trips = problem.travel.trips(problem, sites)
-    for row, site, gate in zip(trips, sites.ground, sites.gates, strict=True):
+    for row, site, gate in zip(trips, sites.lonlat, sites.gates, strict=True):
         assert row == pytest.approx(directed.trips(places, site, gate), abs=1e-4)
-    assert np.abs(trips[0] - undirected.trips(places, sites.ground[0], sites.gates[0])).max() > 0.2
+    assert np.abs(trips[0] - undirected.trips(places, sites.lonlat[0], sites.gates[0])).max() > 0.2

@@ -8,7 +8,7 @@ import numpy as np
 from frontier.judge.measure import existing_sites
 from frontier.judge.transport import Flows, cheapest_flows
 from frontier.model.arrays import Floats, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.solver.goals.demand import Demand, representatives, whole_demand
 from frontier.solver.goals.pieces import pieces, thinned_spread
 from frontier.solver.spaces.space import Space
@@ -138,7 +138,7 @@ def existing_trips(space: Space) -> tuple[Floats, Floats]:
             capacities[np.append(limited, unlimited[:1])], problem.total_weight
         )
 
-    return derived(("existing trips", problem.digest), measure)
+    return memoize(("existing trips", problem.digest), measure)
 
 
 def spread_market(space: Space, spots: int, clusters: int, limit: float) -> tuple[Market, Table]:
@@ -159,5 +159,5 @@ def spread_market(space: Space, spots: int, clusters: int, limit: float) -> tupl
         np.multiply(table.costs, -fine, out=table.costs, where=table.costs < 0)
         return most, fine, table
 
-    most, fine, table = derived(("market", problem.digest, space.D, spots, clusters, limit), build)
+    most, fine, table = memoize(("market", problem.digest, space.D, spots, clusters, limit), build)
     return Market(space, representatives(problem, most), limit, fine), table

@@ -70,11 +70,11 @@ def _blurred_best(gains: Floats, groups: Ints | None, p: int, heat: float) -> tu
     if groups is None:
         odds = np.exp((gains - gains.max()) / heat)
         return p * (gains.max() + heat * np.log(odds.sum())), p * odds / odds.sum()
-    peaks = np.full(groups.max() + 1, -np.inf)
-    np.maximum.at(peaks, groups, gains)
-    odds = np.exp((gains - peaks[groups]) / heat)
+    voronoi_points = np.full(groups.max() + 1, -np.inf)
+    np.maximum.at(voronoi_points, groups, gains)
+    odds = np.exp((gains - voronoi_points[groups]) / heat)
     sums = np.bincount(groups, odds)
-    levels = peaks / heat + np.log(sums)
+    levels = voronoi_points / heat + np.log(sums)
     falling = np.sort(levels)[::-1]
     log_rest = np.logaddexp.accumulate(falling[::-1])[::-1][:p]
     tolls = log_rest - np.log(p - np.arange(p))  # with so many groups full

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from frontier.model.arrays import Floats, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.solver.goals.longest.costs import Costs
 from frontier.solver.goals.pieces import pieces
 from frontier.solver.spaces.space import Space
@@ -52,7 +52,7 @@ def first_pool(costs: Costs, p: int) -> Pool:
     most = max(1, min(WATCHED + WATCHED_PER_SITE * _rounded_up(p), MOST_PAIRS // len(spots)))
     watched = np.sort(np.random.default_rng(0).permutation(len(costs))[:most])
     key = ("worst costs", space.problem.digest, space.D, costs.weighted, _rounded_up(p), len(watched))
-    return Pool(costs, watched, spots, derived(key, lambda: _table(costs.take(watched), spots)))
+    return Pool(costs, watched, spots, memoize(key, lambda: _table(costs.take(watched), spots)))
 
 
 def spread_for(space: Space, p: int) -> Floats:

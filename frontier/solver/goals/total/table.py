@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from frontier.model.arrays import Floats, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.solver.goals.demand import Demand, representatives, whole_demand
 from frontier.solver.goals.pieces import pieces, thinned_spread
 from frontier.solver.spaces.space import Space
@@ -106,7 +106,7 @@ def spread_table(space: Space, spots: int, clusters: int, limit: float) -> tuple
         return demand, penalty, table
 
     size = None if space.is_finite else (spots, clusters)
-    demand, penalty, table = derived(("total costs", space.problem.digest, space.D, size, limit), build)
+    demand, penalty, table = memoize(("total costs", space.problem.digest, space.D, size, limit), build)
     return Tariff(space, demand, limit, penalty), table
 
 

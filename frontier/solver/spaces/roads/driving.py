@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from frontier.compiled.kernels import kernel
 from frontier.model.arrays import Floats, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.solver.spaces.roads.hierarchy import Hierarchy, hierarchy_of
 from frontier.solver.spaces.roads.sweeping import Targets, sweep
 from frontier.travel.roads.network import Network
@@ -54,7 +54,7 @@ def driving_on(network: Network) -> Driving:
             return Driving(np.ascontiguousarray(costs_from(network, network.feet).T))
         return Driving(hierarchy_of(network.node_count, *network.arcs()[:3]))
 
-    return derived(("driving", network.digest), build)
+    return memoize(("driving", network.digest), build)
 
 
 def costs_from(network: Network, nodes: Ints) -> Floats:

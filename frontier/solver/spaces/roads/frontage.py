@@ -99,7 +99,7 @@ def _detours(problem: Problem, network: Network, mileposts: Floats) -> Floats:
     onward = lengths * np.where(lengths > 0, network.paces[links], 0.0)
     by_road, straight = np.zeros(len(links)), np.zeros(len(links))
     for costs, home in zip(
-        costs_from(network, network.feet[witnesses]), problem.demand.flat[witnesses], strict=True
+        costs_from(network, network.feet[witnesses]), problem.demand.projected[witnesses], strict=True
     ):
         by_road += np.minimum(*(costs[network.ends[links]] + onward).T)
         straight += cdist(home[None], points)[0]

@@ -11,10 +11,10 @@ import numpy as np
 
 from frontier.compiled.kernels import kernel
 from frontier.judge.settling import settled_sites
+from frontier.land.free_boundary import allowed_land, feasible_voronoi_points
 from frontier.land.land import land_of
 from frontier.land.queries import Allowed, move_onto, proposed_point
 from frontier.land.region import study_bounds
-from frontier.land.rim import allowed_land, allowed_peaks
 from frontier.land.setback import map_setback, proof_land
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.problem import Problem
@@ -32,7 +32,7 @@ class Landing(ABC):
         assert isinstance(problem.travel, Roads)
         self.problem, self.D, self.network = problem, D, problem.travel.main
         self.reach = problem.travel.max_access + problem.site_radius
-        self.stretch = problem.frame.stretch(self.reach) if problem.frame else 1.0
+        self.stretch = problem.projection.stretch(self.reach) if problem.projection else 1.0
 
     @abstractmethod
     def discs(self) -> tuple[Floats, Floats]:
@@ -89,8 +89,10 @@ class OnOpenLand(Landing):
         return np.full(len(points), NO_CANDIDATE)
 
     def anchors(self) -> tuple[Floats, Ints]:
-        peaks = allowed_peaks(land_of(self.problem), map_setback(self.problem, self.D))
-        sites = surely_allowed(self.problem, self.D, peaks[:: len(peaks) // MOST_ANCHORS + 1])
+        voronoi_points = feasible_voronoi_points(land_of(self.problem), map_setback(self.problem, self.D))
+        sites = surely_allowed(
+            self.problem, self.D, voronoi_points[:: len(voronoi_points) // MOST_ANCHORS + 1]
+        )
         return sites, self.owners_near(sites)
 
     def sites(self, points: Floats, owners: Ints, reach: float) -> Floats:

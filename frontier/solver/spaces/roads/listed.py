@@ -30,12 +30,12 @@ class _Listed(Landing, ABC):
         return np.asarray(self._usable[self._tree.nearest(shapely.points(points))])
 
     def anchors(self) -> tuple[Floats, Ints]:
-        return self._places.flat[self._usable], self._usable
+        return self._places.projected[self._usable], self._usable
 
     @cached_property
     def _tree(self) -> shapely.STRtree:
         shapes: Geometries = (
-            shapely.points(self._places.flat) if self._parcels is None else np.array(self._parcels)
+            shapely.points(self._places.projected) if self._parcels is None else np.array(self._parcels)
         )
         return shapely.STRtree(shapes[self._usable])
 
@@ -44,16 +44,16 @@ class OnPoints(_Listed):
     """Exactly at a candidate."""
 
     def discs(self) -> tuple[Floats, Floats]:
-        return self._discs_around(np.tile(self._places.flat, 2))
+        return self._discs_around(np.tile(self._places.projected, 2))
 
     def sites(self, points: Floats, owners: Ints, reach: float) -> Floats:
-        return self._places.flat[owners]
+        return self._places.projected[owners]
 
     def least_tracks(self, gates: Floats, owners: Ints, beyond: float) -> Floats:
-        return np.asarray(np.hypot(*(self._places.flat[owners] - gates).T))
+        return np.asarray(np.hypot(*(self._places.projected[owners] - gates).T))
 
     def settled(self, sites: Floats, owners: Ints) -> Floats:
-        return self._places.ground[owners]
+        return self._places.lonlat[owners]
 
 
 class OnParcels(_Listed):

@@ -6,7 +6,7 @@ import numpy as np
 
 from frontier.judge.measure import measured_plan
 from frontier.model.arrays import Bools, Floats, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.solver.spaces.roads.cells import SPAN, Cover, cover_of, is_divisible
@@ -44,13 +44,15 @@ class ByRoad(Space):
 
     def spread(self, most: int) -> Floats:
         heaviest = np.argsort(-self.problem.weights, kind="stable")[:most]
-        return self._pool.spread(most, self.problem.demand.flat[heaviest])
+        return self._pool.spread(most, self.problem.demand.projected[heaviest])
 
-    def snapped(self, flat: Floats) -> Floats:
+    def snapped(self, projected: Floats) -> Floats:
         """Rows of (x, y, gate x, gate y) keep their gates if they can."""
-        points, owners = flat[:, :2], self._landing.owners_near(flat[:, :2])
-        if flat.shape[1] == WITH_GATES:
-            return spots_near(self._landing, nearest_mileposts(self._network, flat[:, 2:]), owners, points)
+        points, owners = projected[:, :2], self._landing.owners_near(projected[:, :2])
+        if projected.shape[1] == WITH_GATES:
+            return spots_near(
+                self._landing, nearest_mileposts(self._network, projected[:, 2:]), owners, points
+            )
         return spots_for(self._landing, self._landing.sites(points, owners, np.inf), owners)
 
     def around(self, spots: Floats, reach: float) -> Floats:
@@ -98,20 +100,20 @@ class ByRoad(Space):
         return spots_near(self._landing, cells[:, SPAN].mean(axis=1), owners, cells[:, :2])
 
     def plan(self, spots: Floats) -> Plan:
-        ground = self._landing.settled(spots[:, :2], owners_of(spots))
-        gates = self._gates_in_reach(spots[:, MILEPOST], ground)
-        return measured_plan(self.problem, ground, self.D, gates=gates, candidates=self.groups(spots))
+        lonlat = self._landing.settled(spots[:, :2], owners_of(spots))
+        gates = self._gates_in_reach(spots[:, MILEPOST], lonlat)
+        return measured_plan(self.problem, lonlat, self.D, gates=gates, candidates=self.groups(spots))
 
-    def _gates_in_reach(self, mileposts: Floats, ground: Floats) -> Floats:
+    def _gates_in_reach(self, mileposts: Floats, lonlat: Floats) -> Floats:
         """The gates on the ground. If settling took a site out of reach, its gate follows."""
         problem, network = self.problem, self._network
-        gates = problem.to_ground(network.flat_at(mileposts))
-        for k in np.flatnonzero(problem.distances(gates, ground) > self._landing.reach):
+        gates = problem.unproject(network.flat_at(mileposts))
+        for k in np.flatnonzero(problem.distances(gates, lonlat) > self._landing.reach):
             span = network.spans[network.links_at(mileposts[[k]])[0]]
             slid = np.clip(mileposts[k] + network.grain * RETREATS, *span)
-            nearest = nearest_mileposts(network, problem.to_flat(ground[[k]]))
-            trials = problem.to_ground(network.flat_at(np.concatenate([slid, nearest])))
-            in_reach = problem.distances(trials, np.tile(ground[k], (len(trials), 1))) <= self._landing.reach
+            nearest = nearest_mileposts(network, problem.project(lonlat[[k]]))
+            trials = problem.unproject(network.flat_at(np.concatenate([slid, nearest])))
+            in_reach = problem.distances(trials, np.tile(lonlat[k], (len(trials), 1))) <= self._landing.reach
             gates[k] = trials[in_reach.argmax() if in_reach.any() else -1]
         return gates
 
@@ -121,13 +123,13 @@ class ByRoad(Space):
 
     @cached_property
     def _pool(self) -> Pool:
-        return derived(
+        return memoize(
             ("road pool", self.problem.digest, self.D), lambda: pool_of(self._frontage(), self._landing)
         )
 
     @cached_property
     def _cover(self) -> Cover:
-        return derived(
+        return memoize(
             ("road cover", self.problem.digest, self.D), lambda: cover_of(self._frontage(), self._landing)
         )
 
@@ -135,4 +137,4 @@ class ByRoad(Space):
         def build() -> Frontage:
             return frontage_of(self.problem, self._network, *self._landing.discs())
 
-        return derived(("frontage", self.problem.digest), build)
+        return memoize(("frontage", self.problem.digest), build)

@@ -39,11 +39,11 @@ def every_plan(problem, p, D=SETBACK):
     places = np.array(list(itertools.product(np.linspace(0, 10, 21), repeat=2)))
     groups = np.arange(len(places))
     if candidates and candidates.parcels is None:
-        places, groups = candidates.places.flat, np.arange(len(candidates.places))
+        places, groups = candidates.places.projected, np.arange(len(candidates.places))
     elif candidates:
         rows, groups = shapely.STRtree(PARCELS).query(shapely.points(places), "intersects")
         places = places[rows]
-    clear = np.hypot(*(places[:, None] - problem.demand.flat).T).min(axis=0) >= D
+    clear = np.hypot(*(places[:, None] - problem.demand.projected).T).min(axis=0) >= D
     places, groups = places[clear], groups[clear]
     trips = problem.travel.trips(
         problem, Sites(places, places, problem.travel.nearest_gates(problem, places))

@@ -6,7 +6,7 @@ import shapely
 
 from frontier import LimitsError, Points, load_problem, make_problem, solve
 from frontier.judge.faults import broken_rules
-from frontier.model.derived import forget_derived
+from frontier.model.memo import clear_memo
 from frontier.model.objective import Objective
 from frontier.solver.goals.longest import pool
 from frontier.tradeoff.insights import worst_served
@@ -59,9 +59,9 @@ def test_on_the_earth_no_pair_of_places_beats_the_bound(seed):
     west, south, east, north = land.bounds
     grid = np.random.default_rng(seed).uniform((west, south), (east, north), (1500, 2))
     grid = np.vstack([grid[shapely.intersects_xy(land, grid)], plan.sites])
-    grid = grid[distances(problem, grid, problem.protected.ground).min(axis=1) >= D * (1 - 1e-9)]
-    old = distances(problem, problem.existing.ground, problem.demand.ground).min(axis=0, initial=np.inf)
-    trips = np.minimum(distances(problem, grid, problem.demand.ground), old)
+    grid = grid[distances(problem, grid, problem.protected.lonlat).min(axis=1) >= D * (1 - 1e-9)]
+    old = distances(problem, problem.existing.lonlat, problem.demand.lonlat).min(axis=0, initial=np.inf)
+    trips = np.minimum(distances(problem, grid, problem.demand.lonlat), old)
     best = min(np.minimum(trips, row).max(axis=1).min() for row in trips)
     assert plan.travel_bound <= best == pytest.approx(plan.travel, rel=1e-4)
     assert plan.gap < 1e-3
@@ -115,7 +115,7 @@ def test_communities_outside_the_watched_sample_count_too(objective, monkeypatch
     rng = np.random.default_rng(1)
     problem = make_problem(Points(rng.normal(size=(400, 2)), rng.lognormal(size=400)), objective=objective)
     least = solve(problem, 4, 0.1, settings=FRESH, prove=True).travel
-    forget_derived()
+    clear_memo()
     monkeypatch.setattr(pool, "WATCHED", 20)
     monkeypatch.setattr(pool, "WATCHED_PER_SITE", 0)
     plan = solve(problem, 4, 0.1, settings=FRESH, prove=True)

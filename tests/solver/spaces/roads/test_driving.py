@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from frontier import Points, make_problem
-from frontier.model.derived import forget_derived
+from frontier.model.memo import clear_memo
 from frontier.model.service import Sites
 from frontier.solver.spaces.roads import driving, hierarchy
 from tests.travel.roads.oracle import road_case, roads
@@ -23,17 +23,17 @@ def even_grid(side=14):
 @pytest.mark.parametrize("case", range(4))
 def test_trips_are_the_judges(monkeypatch, most_tabled, case):
     monkeypatch.setattr(driving, "MOST_TABLED", most_tabled)
-    forget_derived()
+    clear_memo()
     problem = road_case(case, earth=True, timed=True, side=12, homes=30)[0] if case else even_grid()
     network, rng = problem.travel.main, np.random.default_rng(case)
     spans = network.spans[rng.choice(np.flatnonzero(network.takes_gates), 40)]
     mileposts = np.where(rng.random(40) < 0.5, spans[:, 1], rng.uniform(*spans.T))
     gates = network.flat_at(mileposts)
-    true = problem.travel.trips(problem, Sites(problem.to_ground(gates), gates))
+    true = problem.travel.trips(problem, Sites(problem.unproject(gates), gates))
     communities, ways = rng.permutation(len(problem.demand))[:20], driving.driving_on(network)
     assert isinstance(ways.ways, hierarchy.Hierarchy) == (most_tabled == 0)
     each = ways.trips(network, np.arange(41), mileposts, np.zeros(40), communities)
     assert each == pytest.approx(true[:, communities], abs=1e-7)
     least = ways.trips(network, np.array([0, 7, 40]), mileposts, np.zeros(40), communities)
     assert least == pytest.approx(np.minimum.reduceat(true, [0, 7])[:, communities], abs=1e-7)
-    forget_derived()
+    clear_memo()

@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from frontier import Areas, Points, largest_setback, make_problem, solve, sweep
-from frontier.model.derived import forget_derived
+from frontier.model.memo import clear_memo
 from frontier.solver.spaces import space_of
 from frontier.solver.spaces.roads import cells, driving
 from tests.support import FRESH, QUICK, distances
@@ -24,13 +24,15 @@ def dense_trips(problem, oracle, frontage, sites):
         shapely.line_interpolate_point(frontage[:, None], shares, normalized=True)
     )
     nearest = sites[
-        shapely.STRtree(shapely.points(oracle.flat(sites))).nearest(shapely.points(oracle.flat(gates)))
+        shapely.STRtree(shapely.points(oracle.projected(sites))).nearest(
+            shapely.points(oracle.projected(gates))
+        )
     ]
     pairs = [
         pair for pair in zip(nearest, gates, strict=True) if oracle.length(*pair) <= problem.travel.max_access
     ]
     return np.reshape(
-        [oracle.trips(problem.demand.ground, *pair) for pair in pairs], (-1, len(problem.demand))
+        [oracle.trips(problem.demand.lonlat, *pair) for pair in pairs], (-1, len(problem.demand))
     )
 
 
@@ -38,15 +40,15 @@ def allowed_grid(problem, land, D):
     west, south, east, north = land.bounds
     grid = np.array(list(itertools.product(np.linspace(west, east, 90), np.linspace(south, north, 90))))
     grid = grid[shapely.contains_xy(land, grid)]
-    return grid[distances(problem, grid, problem.protected.ground).min(axis=1) >= D]
+    return grid[distances(problem, grid, problem.protected.lonlat).min(axis=1) >= D]
 
 
 def check(problem, oracle, frontage, plan):
     """The plan keeps the rules, and its travel is the oracle's."""
-    assert distances(problem, plan.sites, problem.protected.ground).min() >= plan.D * (1 - 1e-9)
+    assert distances(problem, plan.sites, problem.protected.lonlat).min() >= plan.D * (1 - 1e-9)
     assert distances(problem, plan.sites, plan.gates).diagonal().max() <= problem.travel.max_access + 1e-7
     assert shapely.distance(shapely.points(plan.gates), shapely.multilinestrings(frontage)).max() < 1e-6
-    trips = [oracle.trips(problem.demand.ground, *pair) for pair in zip(plan.sites, plan.gates, strict=True)]
+    trips = [oracle.trips(problem.demand.lonlat, *pair) for pair in zip(plan.sites, plan.gates, strict=True)]
     assert plan.total_travel == pytest.approx(np.min(trips, axis=0) @ problem.weights, rel=2e-4)
 
 
@@ -82,7 +84,7 @@ def test_at_every_depth_some_cell_lies_below_each_allowed_gate(monkeypatch, eart
         monkeypatch.setattr(cells, "FEWEST_CELLS", 20)
         monkeypatch.setattr(cells, "FIRST_FLOORS", 0)
         monkeypatch.setattr(driving, "MOST_TABLED", 0)
-    forget_derived()
+    clear_memo()
     problem, oracle, land, frontage = road_case(5, earth, timed, side=4, homes=6)
     space, everybody = space_of(problem, 1.5), np.arange(6)
     trips = dense_trips(problem, oracle, frontage, allowed_grid(problem, land, 1.5))
@@ -98,7 +100,7 @@ def test_at_every_depth_some_cell_lies_below_each_allowed_gate(monkeypatch, eart
     assert (floors @ weights).min(axis=(0, 1)) == pytest.approx(
         (space.trips(spots, everybody) @ weights).min(axis=0), abs=0.05
     )
-    forget_derived()
+    clear_memo()
 
 
 def test_the_gate_need_not_be_the_nearest():
@@ -145,7 +147,7 @@ def test_candidates_get_their_best_gates(earth, parcels):
     problem = road_case(8, earth, side=4, homes=7, candidates=listed)[0]
     grid = allowed_grid(plain, land, 1.0)
     sound = shapely.contains_xy(land, points) & (
-        distances(plain, points, plain.demand.ground).min(axis=1) >= 1
+        distances(plain, points, plain.demand.lonlat).min(axis=1) >= 1
     )
     options = [grid[shapely.contains_xy(shape, grid)] for shape in shapes] if parcels else points[sound, None]
     tables = [dense_trips(problem, oracle, frontage, sites) for sites in options if len(sites)]

@@ -15,9 +15,9 @@ from frontier.earth.shapes import clipped, mended, merged, polygons_in, segments
 from frontier.earth.systems import convert, coordinate_system
 from frontier.model.arrays import Floats, Geometries, Ints
 from frontier.model.errors import InputError
-from frontier.model.frame import EARTH_RADIUS, ELLIPSOID, Frame
 from frontier.model.layers import DEGREES, Shapes
 from frontier.model.limits import MAX_VERTICES
+from frontier.model.projection import EARTH_RADIUS, ELLIPSOID, LocalProjection
 from frontier.model.units import METRES
 
 LONGEST_STEP = 2_200.0  # metres
@@ -28,7 +28,7 @@ PADDING = 0.05  # of a window in a projected system, for what lies between its s
 
 
 @dataclass(frozen=True, eq=False)
-class Flattened:
+class Reprojected:
     """Valid single `parts` on the flat map, whose edges are within `bend` of the true ones.
 
     `rows` are the layer's shapes that they come from, or None if those were merged. The layer `is_cut` if
@@ -42,32 +42,32 @@ class Flattened:
     crosses_meridian: bool = False
 
 
-def flattened(
+def reprojected(
     layer: Shapes,
     crs: str | None,
-    frame: Frame | None,
+    projection: LocalProjection | None,
     reach: float,
     *,
     step: float = LONGEST_STEP,
     merge: bool = False,
-) -> Flattened:
+) -> Reprojected:
     """All of a layer that is within `reach` metres of the map's centre, in edges of at most `step` metres.
 
     With `merge` its polygons become one area first, so that no gaps open between neighbours.
     """
     parts, rows = single_parts(layer.shapes)
-    if frame is None or crs is None:
+    if projection is None or crs is None:
         parts, sources = _whole(parts, merge)
-        return Flattened(parts, None if merge else rows[sources])
+        return Reprojected(parts, None if merge else rows[sources])
     system, reach = coordinate_system(crs), min(reach, FARTHEST)
     crosses = np.zeros(len(parts), bool)
     if system.is_projected:
         step = min(step, LONGEST_PROJECTED_STEP) / system.axis_info[0].unit_conversion_factor
-        windows = [(window, 0.0) for window in _projected_windows(frame, reach, crs)]
+        windows = [(window, 0.0) for window in _projected_windows(projection, reach, crs)]
         _check_fit(layer, crs, convert(_some_vertices(parts), crs))
     else:
         step = step / METRES_A_DEGREE
-        window = _degree_window(frame, reach)
+        window = _degree_window(projection, reach)
         windows = [(meridian.shifted(window, -turn), turn) for turn in meridian.TURNS]
         parts = parts if crs == DEGREES else shapely.transform(parts, lambda xy: convert(xy, str(crs)))
         _check_fit(layer, crs, shapely.get_coordinates(parts))
@@ -79,14 +79,14 @@ def flattened(
     if merge:
         parts = polygons_in(merged(parts))
     parts = _subdivided(layer, parts, step)
-    flat = shapely.transform(parts, lambda xy: frame.flatten(convert(xy, crs)))
-    if not np.isfinite(shapely.get_coordinates(flat)).all():
+    projected = shapely.transform(parts, lambda xy: projection.project(convert(xy, crs)))
+    if not np.isfinite(shapely.get_coordinates(projected)).all():
         raise _misfit(layer, crs)
-    flat, survivors = _whole(flat, merge)
-    return Flattened(
-        parts=flat,
+    projected, survivors = _whole(projected, merge)
+    return Reprojected(
+        parts=projected,
         rows=None if merge else rows[sources[survivors]],
-        bend=_bend(parts, crs, frame, step),
+        bend=_bend(parts, crs, projection, step),
         is_cut=is_cut,
         crosses_meridian=bool(crosses.any()),
     )
@@ -139,7 +139,7 @@ def _subdivided_rings(polygon: Geometry, step: float) -> Geometry:
     return shapely.Polygon(shell, holes)
 
 
-def _bend(parts: Geometries, crs: str, frame: Frame, step: float) -> float:
+def _bend(parts: Geometries, crs: str, projection: LocalProjection, step: float) -> float:
     """The farthest that the middle of an edge lies from its chord on the map. Only long edges can bend."""
     segments = segments_of(parts)[0]
     lengths = np.hypot(*(segments[:, 2:] - segments[:, :2]).T)
@@ -147,31 +147,35 @@ def _bend(parts: Geometries, crs: str, frame: Frame, step: float) -> float:
     if len(segments) == 0:
         return 0.0
     starts, ends = segments[:, :2], segments[:, 2:]
-    starts, middles, ends = (frame.flatten(convert(xy, crs)) for xy in (starts, (starts + ends) / 2, ends))
+    starts, middles, ends = (
+        projection.project(convert(xy, crs)) for xy in (starts, (starts + ends) / 2, ends)
+    )
     bends = np.hypot(*(middles - (starts + ends) / 2).T)
     return 1.5 * float(bends.max())
 
 
-def _degree_window(frame: Frame, reach: float) -> Geometry:
+def _degree_window(projection: LocalProjection, reach: float) -> Geometry:
     """A box of longitudes and latitudes around the map's centre. It may reach past the 180th meridian."""
     angle = math.degrees(reach / EARTH_RADIUS) + 1e-6
     spread = 180.0
-    if abs(frame.lat) + angle < 90:
-        spread = math.degrees(math.asin(math.sin(math.radians(angle)) / math.cos(math.radians(frame.lat))))
-    south, north = max(frame.lat - angle, -90), min(frame.lat + angle, 90)
-    return shapely.box(frame.lon - spread, south, frame.lon + spread, north)
+    if abs(projection.lat) + angle < 90:
+        spread = math.degrees(
+            math.asin(math.sin(math.radians(angle)) / math.cos(math.radians(projection.lat)))
+        )
+    south, north = max(projection.lat - angle, -90), min(projection.lat + angle, 90)
+    return shapely.box(projection.lon - spread, south, projection.lon + spread, north)
 
 
-def _projected_windows(frame: Frame, reach: float, crs: str) -> list[Geometry]:
+def _projected_windows(projection: LocalProjection, reach: float, crs: str) -> list[Geometry]:
     """A box around the map's centre in a projected system, or two where that system's own edge divides it."""
     bearing, metres = (
         grid.ravel() for grid in np.meshgrid(np.arange(0.0, 360, 3), np.linspace(0, reach, 31))
     )
     ones = np.ones(len(metres))
-    lonlat = np.column_stack(ELLIPSOID.fwd(frame.lon * ones, frame.lat * ones, bearing, metres)[:2])
+    lonlat = np.column_stack(ELLIPSOID.fwd(projection.lon * ones, projection.lat * ones, bearing, metres)[:2])
     xy = convert(lonlat, DEGREES, crs)
     finite = np.isfinite(xy).all(axis=1)
-    error = frame.distances(lonlat[finite], convert(xy[finite], crs)) * METRES[frame.units]
+    error = projection.distances(lonlat[finite], convert(xy[finite], crs)) * METRES[projection.units]
     xy = xy[finite][error < PADDING * reach + 1000]
     if len(xy) == 0:
         return []

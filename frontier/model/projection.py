@@ -17,7 +17,7 @@ DEEPEST_DIP = 2e-5  # the share by which the scale outside a small disc can be b
 
 
 @dataclass(frozen=True)
-class Frame:
+class LocalProjection:
     """A stereographic map of the disc of `radius` metres around (`lon`, `lat`), in `units`.
 
     Inside that disc, `shrink` x ground distance <= map distance <= ground distance.
@@ -45,20 +45,20 @@ class Frame:
         """The largest ratio of a map distance to the one on the ground, up to `beyond` outside the disc."""
         return float(self.drift(np.array(beyond), beyond))
 
-    def scales(self, flat: Floats) -> Floats:
+    def scales(self, projected: Floats) -> Floats:
         """The ratio of map to ground distances at points of the map."""
-        lon, lat = self.unflatten(flat).T
+        lon, lat = self.unproject(projected).T
         factors = stereographic(self.lon, self.lat, self.scale).get_factors(lon, lat.clip(-89.999, 89.999))
         return np.asarray(factors.parallel_scale, dtype=np.float64).reshape(-1)
 
-    def flatten(self, lonlat: Floats) -> Floats:
+    def project(self, lonlat: Floats) -> Floats:
         """Map coordinates of longitudes and latitudes."""
         x, y = stereographic(self.lon, self.lat, self.scale)(lonlat[:, 0], lonlat[:, 1])
         return np.column_stack([x / METRES[self.units], y / METRES[self.units]])
 
-    def unflatten(self, flat: Floats) -> Floats:
+    def unproject(self, projected: Floats) -> Floats:
         """Longitudes and latitudes of map coordinates."""
-        x, y = flat.T * METRES[self.units]
+        x, y = projected.T * METRES[self.units]
         return np.column_stack(stereographic(self.lon, self.lat, self.scale)(x, y, inverse=True))
 
     def distances(self, origins: Floats, ends: Floats) -> Floats:

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.spatial import KDTree
 
+from frontier.land.free_boundary import allowed_land, feasible_voronoi_points
 from frontier.land.land import Land
 from frontier.land.queries import move_onto
-from frontier.land.rim import allowed_land, allowed_peaks
 from frontier.model.arrays import Floats
 
 
@@ -16,7 +16,7 @@ def nearest_on_land(land: Land, setback: float, points: Floats) -> Floats:
     return moved[np.isfinite(moved[:, 0])]
 
 
-def spread_spots(land: Land, setback: float, anchors: Floats, most: int) -> Floats:
+def spread_locations(land: Land, setback: float, anchors: Floats, most: int) -> Floats:
     """The allowed points nearest to `anchors`, and up to about `most` more from the rim.
 
     Good sites lie near the demand where they may, and otherwise on a pocket's rim, mostly in a corner.
@@ -31,7 +31,7 @@ def spread_spots(land: Land, setback: float, anchors: Floats, most: int) -> Floa
         share = (np.arange(len(piece)) - (np.cumsum(samples) - samples)[piece] + 1) / (samples[piece] + 1)
         rim = np.vstack([rim, starts[piece] + share[:, None] * (ends - starts)[piece]])
     wanted = np.vstack([anchors, thinned(rim, most)])
-    found = np.vstack([nearest_on_land(land, setback, wanted), allowed_peaks(land, setback)[:1]])
+    found = np.vstack([nearest_on_land(land, setback, wanted), feasible_voronoi_points(land, setback)[:1]])
     return _one_per_cell(found, land.size * 1e-7)
 
 

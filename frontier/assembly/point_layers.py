@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from frontier.assembly.arguments import as_points
-from frontier.assembly.placer import Placer
-from frontier.earth.projection import Disc, metres_from
+from frontier.assembly.projector import Projector
+from frontier.earth.discs import Disc, metres_from
 from frontier.model import wording
 from frontier.model.arrays import Bools, Floats, Ints, frozen
 from frontier.model.errors import InputError
@@ -27,14 +27,14 @@ class Features(Points):
     points: Points
     rules: tuple[Rule, ...]
 
-    def __init__(self, ground: Floats, crs: str | None, points: Points, rules: Sequence[Rule]) -> None:
-        super().__init__(ground, crs=crs)
+    def __init__(self, lonlat: Floats, crs: str | None, points: Points, rules: Sequence[Rule]) -> None:
+        super().__init__(lonlat, crs=crs)
         self.__dict__.update(points=points, rules=tuple(rules))
 
     def name(self, index: int) -> str:
         if index < len(self.points):
             return self.points.name(index)
-        firsts = np.cumsum([len(self.points), *(len(rule.flat) for rule in self.rules)])
+        firsts = np.cumsum([len(self.points), *(len(rule.projected) for rule in self.rules)])
         rule = int(np.searchsorted(firsts, index, side="right")) - 1
         return self.rules[rule].name(index - int(firsts[rule]))
 
@@ -55,81 +55,89 @@ def split_candidates(layer: Points | Shapes | None) -> tuple[Points | None, Shap
     return layer, None
 
 
-def points_that_matter(placer: Placer, disc: Disc, candidates: Points | None) -> dict[Points, Bools]:
+def points_that_matter(projector: Projector, disc: Disc, candidates: Points | None) -> dict[Points, Bools]:
     """For each layer, the points near enough to a disc that holds the communities and the study area."""
-    inputs, radius = placer.inputs, disc[2]
+    inputs, radius = projector.inputs, disc[2]
     kept: dict[Points, Bools] = {}
     if candidates is not None and len(candidates):
-        kept[candidates] = metres_from(disc, placer.ground(candidates)) <= 1.001 * radius + 1.0
-    protect = {layer: metres_from(disc, placer.ground(layer)) for layer in inputs.protect or () if len(layer)}
+        kept[candidates] = metres_from(disc, projector.lonlat(candidates)) <= 1.001 * radius + 1.0
+    protect = {
+        layer: metres_from(disc, projector.lonlat(layer)) for layer in inputs.protect or () if len(layer)
+    }
     nearest = min((metres.min() for metres in protect.values()), default=0.0)
     kept |= {layer: metres <= nearest + 2 * radius + FAR for layer, metres in protect.items()}
     limited = [layer.capacities for layer in (*inputs.existing, inputs.candidates) if layer is not None]
     overflows = inputs.objective.capacity < np.inf or any(each is not None for each in limited)
     reach = np.inf if inputs.trips else radius * (1 + 2 * DETOUR) + FAR + overflows * OVERFLOW
     for layer in filter(len, inputs.existing):
-        kept[layer] = kept.get(layer, False) | (metres_from(disc, placer.ground(layer)) <= reach)
+        kept[layer] = kept.get(layer, False) | (metres_from(disc, projector.lonlat(layer)) <= reach)
     for layers, cause in ((inputs.protect or (), "limit any site"), (inputs.existing, "serve anyone")):
         for layer in filter(len, layers):
             if far := [layer.name(i) for i in np.flatnonzero(~kept[layer]).tolist()]:
                 verb = "is" if len(far) == 1 else "are"
-                placer.notices.append(
-                    f"In {placer.systems[layer][1]}, {wording.named(far, 3)} {verb} too far away to {cause}, "
-                    f"and {verb} left out."
+                projector.notices.append(
+                    f"In {projector.systems[layer][1]}, {wording.named(far, 3)} {verb} too far away to "
+                    f"{cause}, and {verb} left out."
                 )
     kept.pop(inputs.communities, None)
     return kept
 
 
-def protected_points(placer: Placer, demand: Places) -> Places:
+def protected_points(projector: Projector, demand: Places) -> Places:
     """The points that the setback applies to."""
-    layers, marks = placer.inputs.protect, placer.inputs.communities.protected
+    layers, marks = projector.inputs.protect, projector.inputs.communities.protected
     if layers is None:
         return demand if marks is None else demand.subset(marks)
-    return _joined(placer, layers)
+    return _joined(projector, layers)
 
 
-def existing_facilities(placer: Placer) -> Places:
+def existing_facilities(projector: Projector) -> Places:
     """Those of all layers."""
-    return _joined(placer, placer.inputs.existing)
+    return _joined(projector, projector.inputs.existing)
 
 
-def candidate_points(placer: Placer, layer: Points) -> tuple[Places, Ints]:
+def candidate_points(projector: Projector, layer: Points) -> tuple[Places, Ints]:
     """The candidates that are on the map, and their rows in the layer."""
-    return placer.places(layer), np.flatnonzero((placer.kept or {}).get(layer, np.ones(len(layer), bool)))
+    return projector.places(layer), np.flatnonzero(
+        (projector.kept or {}).get(layer, np.ones(len(layer), bool))
+    )
 
 
-def with_shapes(placer: Placer, points: Places, rules: Sequence[Rule]) -> Places:
+def with_shapes(projector: Projector, points: Places, rules: Sequence[Rule]) -> Places:
     """Protected points, followed by a vertex of each shape that D is measured from."""
-    rules = [rule for rule in rules if rule.distance is None and len(rule.flat)]
+    rules = [rule for rule in rules if rule.distance is None and len(rule.projected)]
     if not rules:
         return points
-    shapes = np.concatenate([rule.flat for rule in rules])
+    shapes = np.concatenate([rule.projected for rule in rules])
     if len(shapes) + len(points) > MAX_POINTS:
         raise InputError(
             f"D is measured from {len(shapes) + len(points):,} points and shapes, and the limit is "
             f"{MAX_POINTS:,}: study a smaller area, or merge buildings into built-up areas."
         )
     counts = shapely.get_num_coordinates(shapes)
-    flat = shapely.get_coordinates(shapes)[np.cumsum(counts) - counts]
-    ground = frozen(np.vstack([points.ground, placer.frame.unflatten(flat) if placer.frame else flat]))
-    given = Features(ground, DEGREES if placer.frame else None, points.given, rules)
-    return Places(given, frozen(np.vstack([points.flat, flat])), ground)
+    projected = shapely.get_coordinates(shapes)[np.cumsum(counts) - counts]
+    lonlat = frozen(
+        np.vstack(
+            [points.lonlat, projector.projection.unproject(projected) if projector.projection else projected]
+        )
+    )
+    given = Features(lonlat, DEGREES if projector.projection else None, points.given, rules)
+    return Places(given, frozen(np.vstack([points.projected, projected])), lonlat)
 
 
-def _joined(placer: Placer, layers: Sequence[Points]) -> Places:
+def _joined(projector: Projector, layers: Sequence[Points]) -> Places:
     """The points of several layers as one, with their names, capacities and columns."""
-    parts = [placer.places(layer) for layer in layers]
+    parts = [projector.places(layer) for layer in layers]
     if len(parts) == 1:
         return parts[0]
     givens, nowhere = [part.given for part in parts], np.empty((0, 2))
-    ground = frozen(np.vstack([nowhere, *(part.ground for part in parts)]))
+    lonlat = frozen(np.vstack([nowhere, *(part.lonlat for part in parts)]))
     titles = dict.fromkeys(title for given in givens for title in given.columns)
     is_limited = any(given.capacities is not None for given in givens)
     given = Points(
-        ground,
+        lonlat,
         names=[name for k, given in enumerate(givens) for name in _names(given, k)],
-        crs=DEGREES if placer.frame else None,
+        crs=DEGREES if projector.projection else None,
         capacities=np.concatenate([part.capacities for part in parts]) if is_limited else None,
         columns={
             title: [cell for given in givens for cell in given.columns.get(title, [None] * len(given))]
@@ -137,7 +145,7 @@ def _joined(placer: Placer, layers: Sequence[Points]) -> Places:
         },
         label=wording.listed([given.label for given in givens if given.label]) or None,
     )
-    return Places(given, frozen(np.vstack([nowhere, *(part.flat for part in parts)])), ground)
+    return Places(given, frozen(np.vstack([nowhere, *(part.projected for part in parts)])), lonlat)
 
 
 def _names(layer: Points, number: int) -> list[str]:

@@ -5,8 +5,8 @@ import shapely
 
 from frontier.land.clearance import signed_clearances
 from frontier.land.compliance import keeps_fixed_distances
-from frontier.land.fitting import ground_peaks
-from frontier.land.land import Land, edge_peaks, land_of, nudged_inside
+from frontier.land.fitting import ground_voronoi_points
+from frontier.land.land import Land, edge_voronoi_points, land_of, nudged_inside
 from frontier.land.setback import ceilings, remotest_site
 from frontier.model.arrays import Floats, Geometries, Ints
 from frontier.model.problem import Problem
@@ -14,26 +14,26 @@ from frontier.model.problem import Problem
 TRIALS = 4  # points of an area that are measured on the ground
 
 
-def remotest_points(problem: Problem, areas: Geometries) -> tuple[Floats, Floats]:
+def largest_empty_circles(problem: Problem, areas: Geometries) -> tuple[Floats, Floats]:
     """In each area of allowed land, the point with the greatest signed clearance, and that clearance."""
     inner = shapely.get_coordinates(shapely.point_on_surface(areas))
     if len(problem.protected) == 0 or len(areas) == 0:
         return inner, np.full(len(areas), np.inf)
     land = land_of(problem)
-    peaks = np.vstack([inner, land.peaks, _inside(land, edge_peaks(land, areas))])
-    peaks = peaks[np.isfinite(peaks[:, 0])]
-    promise = land.finder.query(peaks)[0]
-    owners, held = _held(land, areas, peaks)
+    voronoi_points = np.vstack([inner, land.voronoi_points, _inside(land, edge_voronoi_points(land, areas))])
+    voronoi_points = voronoi_points[np.isfinite(voronoi_points[:, 0])]
+    promise = land.finder.query(voronoi_points)[0]
+    owners, held = _held(land, areas, voronoi_points)
     trials = _best_of_each(owners, promise[held], TRIALS)
     first = held[_best_of_each(owners, promise[held], 1)]
-    fitted = _inside(land, ground_peaks(problem, peaks[first], promise[first])[0])
-    fitted = np.vstack([fitted[np.isfinite(fitted[:, 0])], problem.to_flat(remotest_site(problem)[1])])
+    fitted = _inside(land, ground_voronoi_points(problem, voronoi_points[first], promise[first])[0])
+    fitted = np.vstack([fitted[np.isfinite(fitted[:, 0])], problem.project(remotest_site(problem)[1])])
     fitted = fitted[keeps_fixed_distances(problem, fitted)]
     holders, still_held = _held(land, areas, fitted)
-    flat = np.vstack([peaks[held[trials]], fitted[still_held]])
-    clearances = signed_clearances(problem, problem.to_ground(flat), flat)[1]
+    projected = np.vstack([voronoi_points[held[trials]], fitted[still_held]])
+    clearances = signed_clearances(problem, problem.unproject(projected), projected)[1]
     best = _best_of_each(np.concatenate([owners[trials], holders]), clearances, 1)
-    return flat[best], clearances[best]
+    return projected[best], clearances[best]
 
 
 def setback_ceilings(problem: Problem, areas: Geometries) -> Floats:
@@ -41,20 +41,20 @@ def setback_ceilings(problem: Problem, areas: Geometries) -> Floats:
     if len(problem.protected) == 0:
         return np.full(len(areas), np.inf)
     land = land_of(problem, outer=True)
-    peaks = np.vstack([land.peaks, edge_peaks(land, areas)])
-    owners, held = _held(land, areas, peaks)
+    voronoi_points = np.vstack([land.voronoi_points, edge_voronoi_points(land, areas)])
+    owners, held = _held(land, areas, voronoi_points)
     highest = np.zeros(len(areas))
-    np.maximum.at(highest, owners, land.finder.query(peaks)[0][held])
+    np.maximum.at(highest, owners, land.finder.query(voronoi_points)[0][held])
     return ceilings(problem, highest)
 
 
-def _inside(land: Land, flat: Floats) -> Floats:
-    return nudged_inside(land.region, flat, land.grain, land.finder)
+def _inside(land: Land, projected: Floats) -> Floats:
+    return nudged_inside(land.region, projected, land.grain, land.finder)
 
 
-def _held(land: Land, areas: Geometries, flat: Floats) -> tuple[Ints, Ints]:
+def _held(land: Land, areas: Geometries, projected: Floats) -> tuple[Ints, Ints]:
     """The pairs of an area and a point in it."""
-    owners, held = shapely.STRtree(shapely.points(flat)).query(areas, "dwithin", land.grain)
+    owners, held = shapely.STRtree(shapely.points(projected)).query(areas, "dwithin", land.grain)
     return owners, held
 
 

@@ -13,7 +13,7 @@ from frontier.land.land import Land
 from frontier.land.queries import Allowed, Outline, is_inside
 from frontier.land.voronoi import Cells
 from frontier.model.arrays import Floats, Ints
-from frontier.model.derived import derived
+from frontier.model.memo import memoize
 
 ROUNDING = 1e-10  # the share of the setback that a point may lack, a tenth of what a plan may
 TURN = 2 * math.pi
@@ -23,34 +23,36 @@ LEAST_CORNER = math.radians(0.1)  # an edge that was subdivided for the flat map
 def allowed_land(land: Land, setback: float) -> Allowed:
     """The land that is at least `setback` from every protected point."""
     setback = setback if len(land.protected) else 0.0
-    return derived(("rim", land.key, setback), lambda: _build(land, setback))
+    return memoize(("rim", land.key, setback), lambda: _build(land, setback))
 
 
-def allowed_peaks(land: Land, setback: float) -> Floats:
+def feasible_voronoi_points(land: Land, setback: float) -> Floats:
     """The Voronoi points that keep the setback."""
-    return land.peaks[: np.searchsorted(-land.clearances, -setback * (1 - ROUNDING), side="right")]
+    return land.voronoi_points[: np.searchsorted(-land.clearances, -setback * (1 - ROUNDING), side="right")]
 
 
-def voronoi_points(land: Land, setback: float) -> Floats:
+def published_voronoi_points(land: Land, setback: float) -> Floats:
     """The allowed peaks as the paper counts them: without the vertices that only subdivide an edge."""
-    peaks = allowed_peaks(land, setback)
+    voronoi_points = feasible_voronoi_points(land, setback)
     edges = segments_of(shapely.get_parts(land.region))[0]
     headings = np.arctan2(edges[:, 3] - edges[:, 1], edges[:, 2] - edges[:, 0])
     turns = np.abs((np.diff(headings) + math.pi) % TURN - math.pi)
     joints = edges[1:, :2][(turns < LEAST_CORNER) & (edges[1:, :2] == edges[:-1, 2:]).all(axis=1)]
-    is_joint = KDTree(joints).query(peaks)[0] <= 64 * land.grain
+    is_joint = KDTree(joints).query(voronoi_points)[0] <= 64 * land.grain
     if len(land.protected) > 1:
-        first, second = land.finder.query(peaks, 2)[0].T
+        first, second = land.finder.query(voronoi_points, 2)[0].T
         is_joint &= second > first * (1 + ROUNDING)
     is_joint[:1] = False
-    return np.compress(~is_joint, peaks, axis=0)
+    return np.compress(~is_joint, voronoi_points, axis=0)
 
 
 def _build(land: Land, setback: float) -> Allowed:
     radius = setback * (1 + ROUNDING / 10) + land.grain + land.blur if setback else 0.0
     edges, cuts, cut_owners = _free_edges(land, radius)
-    peaks = allowed_peaks(land, setback)
-    specks = peaks[land.clearances[: len(peaks)] < radius * (1 + 1e-6)]  # pockets too small for a rim
+    voronoi_points = feasible_voronoi_points(land, setback)
+    specks = voronoi_points[
+        land.clearances[: len(voronoi_points)] < radius * (1 + 1e-6)
+    ]  # pockets too small for a rim
     straight = np.vstack([edges, np.hstack([specks, specks])])
     pieces = np.vstack([np.pad(straight, ((0, 0), (0, 3))), _free_arcs(land, radius, cuts, cut_owners)])
     pieces = pieces[curve_order(pieces[:, :2] + pieces[:, 2:4])]

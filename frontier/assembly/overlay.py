@@ -3,11 +3,11 @@
 import numpy as np
 import shapely
 
-from frontier.assembly import places
+from frontier.assembly import point_layers
 from frontier.assembly.inputs import Inputs
-from frontier.assembly.placer import Placer, layer_systems
+from frontier.assembly.projector import Projector, layer_systems
 from frontier.assembly.rules import layer_rules, with_land
-from frontier.assembly.study_area import box_layer, fitted_frame, study_area
+from frontier.assembly.study_area import box_layer, fitted_projection, study_area
 from frontier.model.errors import InputError
 from frontier.model.layers import Points, Shapes
 from frontier.model.limits import MAX_MAGNITUDE, MAX_VERTICES
@@ -16,10 +16,10 @@ from frontier.model.steps import step
 from frontier.travel.straight import Straight
 
 
-def placed_problem(inputs: Inputs) -> Problem:
+def overlaid_problem(inputs: Inputs) -> Problem:
     """The problem with its layers on the flat map and its land worked out, and with straight-line travel."""
     communities, box = inputs.communities, box_layer(inputs)
-    points, parcels = places.split_candidates(inputs.candidates)
+    points, parcels = point_layers.split_candidates(inputs.candidates)
     areas = [layer for layer in (box, *inputs.boundaries, *inputs.exclude, parcels) if layer is not None]
     ruled = [layer for layer, _ in (*inputs.away, *inputs.near)]
     step("Placing the layers on the map")
@@ -32,25 +32,25 @@ def placed_problem(inputs: Inputs) -> Problem:
         *([] if points is None else [(points, points.label or "the candidates")]),
         *((layer, layer.label) for layer in (*areas, *ruled)),
     ]
-    placer = Placer(inputs, layer_systems(labelled, communities, notices), notices)
-    placer, trim = fitted_frame(placer, box, points, parcels)
-    demand = placer.places(communities)
-    protected_points = places.protected_points(placer, demand)
-    existing = places.existing_facilities(placer)
-    shortlist = None if points is None else places.candidate_points(placer, points)
-    parcel_rules = [] if parcels is None else [placer.rule("inside", parcels, origin="parcels")]
-    spots = [demand.flat, *(shapely.get_coordinates(rule.flat) for rule in parcel_rules)]
-    spots += [shortlist[0].flat] if shortlist else []
-    outline, inside_rules = study_area(placer, box, trim, np.vstack(spots))
-    rules = (*inside_rules, *layer_rules(placer, outline, demand, existing), *parcel_rules)
+    projector = Projector(inputs, layer_systems(labelled, communities, notices), notices)
+    projector, trim = fitted_projection(projector, box, points, parcels)
+    demand = projector.places(communities)
+    protected_points = point_layers.protected_points(projector, demand)
+    existing = point_layers.existing_facilities(projector)
+    shortlist = None if points is None else point_layers.candidate_points(projector, points)
+    parcel_rules = [] if parcels is None else [projector.rule("inside", parcels, origin="parcels")]
+    spots = [demand.projected, *(shapely.get_coordinates(rule.projected) for rule in parcel_rules)]
+    spots += [shortlist[0].projected] if shortlist else []
+    outline, inside_rules = study_area(projector, box, trim, np.vstack(spots))
+    rules = (*inside_rules, *layer_rules(projector, outline, demand, existing), *parcel_rules)
     problem = Problem(
         demand,
-        protected=places.with_shapes(placer, protected_points, rules),
+        protected=point_layers.with_shapes(projector, protected_points, rules),
         protected_points=protected_points,
         existing=existing,
         outline=outline,
-        region=outline.flat[0],
-        frame=placer.frame,
+        region=outline.projected[0],
+        projection=projector.projection,
         notices=tuple(notices),
         travel=Straight(),
         objective=inputs.objective,

@@ -7,12 +7,12 @@ import numpy as np
 import shapely
 
 from frontier.assembly.inputs import Inputs
-from frontier.earth.flattening import LONGEST_STEP, flattened
+from frontier.earth.reprojection import LONGEST_STEP, reprojected
 from frontier.earth.systems import convert, layer_system, to_degrees
 from frontier.model.arrays import Bools, Floats, frozen
-from frontier.model.frame import Frame
 from frontier.model.layers import Points, Shapes
 from frontier.model.problem import Places
+from frontier.model.projection import LocalProjection
 from frontier.model.rules import Kind, Origin, Rule
 from frontier.model.units import METRES
 
@@ -23,7 +23,7 @@ Systems = dict[Points | Shapes, tuple[str | None, str]]
 
 
 @dataclass(frozen=True, eq=False)
-class Placer:
+class Projector:
     """`systems` has each layer's system and label. `notices` grows as layers are placed.
 
     `kept` marks, for a layer of points, those that are near enough to matter.
@@ -32,7 +32,7 @@ class Placer:
     inputs: Inputs
     systems: Systems
     notices: list[str]
-    frame: Frame | None = None
+    projection: LocalProjection | None = None
     kept: dict[Points, Bools] | None = None
 
     @property
@@ -40,7 +40,7 @@ class Placer:
         """The metres in the study's unit."""
         return METRES[self.inputs.units]
 
-    def ground(self, layer: Points) -> Floats:
+    def lonlat(self, layer: Points) -> Floats:
         """The ground coordinates of all of a layer's points."""
         crs, label = self.systems[layer]
         return layer.xy if crs is None or len(layer) == 0 else to_degrees(layer, crs, label)
@@ -53,10 +53,12 @@ class Placer:
 
     def places(self, layer: Points) -> Places:
         """A layer's points that matter, on the map."""
-        ground, keep = self.ground(layer), (self.kept or {}).get(layer)
+        lonlat, keep = self.lonlat(layer), (self.kept or {}).get(layer)
         if keep is not None and not keep.all():
-            layer, ground = layer.subset(keep), ground[keep]
-        return Places(layer, frozen(self.frame.flatten(ground) if self.frame else ground), frozen(ground))
+            layer, lonlat = layer.subset(keep), lonlat[keep]
+        return Places(
+            layer, frozen(self.projection.project(lonlat) if self.projection else lonlat), frozen(lonlat)
+        )
 
     def rule(
         self,
@@ -68,24 +70,24 @@ class Placer:
         beyond: float = 0.0,
     ) -> Rule:
         """The rule with all shapes that can touch a site on the map, and those `beyond` metres farther."""
-        frame, reach, step, least = self.frame, 0.0, LONGEST_STEP, 0.0
-        if frame:
-            reach = frame.radius + ((distance or 0.0) + self.inputs.site_radius) * self.metres + beyond
+        projection, reach, step, least = self.projection, 0.0, LONGEST_STEP, 0.0
+        if projection:
+            reach = projection.radius + ((distance or 0.0) + self.inputs.site_radius) * self.metres + beyond
             least = 0.0 if distance is None else LEAST_MARGIN / self.metres
             if kind in ("away", "near"):
-                step = min(max(frame.radius / STEPS_A_RADIUS, SHORTEST_STEP), LONGEST_STEP)
+                step = min(max(projection.radius / STEPS_A_RADIUS, SHORTEST_STEP), LONGEST_STEP)
         merge = origin in ("box", "boundary")
-        placed = flattened(layer, self.systems[layer][0], frame, 1.01 * reach, step=step, merge=merge)
+        placed = reprojected(layer, self.systems[layer][0], projection, 1.01 * reach, step=step, merge=merge)
         if placed.crosses_meridian:
             self.notices.append(f"An outline in {layer.label} is read as crossing the 180th meridian.")
         return Rule(
             kind=kind,
             layer=layer,
             distance=distance,
-            flat=placed.parts,
+            projected=placed.parts,
             rows=placed.rows,
             margin=placed.bend + least,
-            units=frame.units if frame else None,
+            units=projection.units if projection else None,
             origin=origin,
         )
 

@@ -34,7 +34,7 @@ _entries: OrderedDict[Hashable, _Entry] = OrderedDict()
 _total = 0
 
 
-def derived(key: tuple[Hashable, ...], compute: Callable[[], T]) -> T:
+def memoize(key: tuple[Hashable, ...], compute: Callable[[], T]) -> T:
     """The value under `key`, which begins with a word for its kind. Threads wait for one computation."""
     with _lock:
         entry = _entries.setdefault(key, _Entry())
@@ -46,7 +46,7 @@ def derived(key: tuple[Hashable, ...], compute: Callable[[], T]) -> T:
         return cast(T, entry.value)
 
 
-def forget_derived() -> None:
+def clear_memo() -> None:
     """Drop every value."""
     global _total
     with _lock:

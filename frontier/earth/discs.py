@@ -8,8 +8,8 @@ from shapely import Geometry
 
 from frontier.model.arrays import Floats
 from frontier.model.errors import InputError
-from frontier.model.frame import EARTH_RADIUS, ELLIPSOID, Frame, stereographic
 from frontier.model.limits import MAX_DISTORTION
+from frontier.model.projection import EARTH_RADIUS, ELLIPSOID, LocalProjection, stereographic
 
 Disc = tuple[float, float, float]  # longitude, latitude, radius in metres
 
@@ -29,7 +29,7 @@ def enclosing_disc(lonlat: Floats) -> Disc:
     return *centre, float(_bearings(centre, lonlat)[1].max())
 
 
-def fit_frame(disc: Disc, units: str) -> Frame:
+def fit_projection(disc: Disc, units: str) -> LocalProjection:
     """The map of a disc, scaled so that no distance on it exceeds the one on the ground."""
     lon, lat, radius = disc
     radius = radius * 1.001 + 1.0
@@ -43,7 +43,7 @@ def fit_frame(disc: Disc, units: str) -> Frame:
     scales = stereographic(lon, lat, 1.0).get_factors(rings[0], np.clip(rings[1], -89.999, 89.999))
     least, most = float(np.min(scales.parallel_scale)), float(np.max(scales.parallel_scale))
     slack = 1e-7 + 1e-3 * (most - least)  # for the scale between the samples
-    return Frame(lon, lat, radius, 1 / (most + slack), (least - slack) / (most + slack), units)
+    return LocalProjection(lon, lat, radius, 1 / (most + slack), (least - slack) / (most + slack), units)
 
 
 def convex_hull(xy: Floats) -> Geometry:
