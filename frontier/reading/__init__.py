@@ -1,13 +1,11 @@
 """Readers for planners' files: tables, workbooks and GIS layers in, `Points`, `Shapes` and trips out."""
 
-from frontier.reading.areas import read_areas
 from frontier.reading.choices import Choices, Role
 from frontier.reading.filters import filter_text
 from frontier.reading.json_text import load_json
 from frontier.reading.layer_text import LAYER_MARK, parse_layer
-from frontier.reading.points import read_points
 from frontier.reading.previews import Preview, column_values, layer_names, preview
-from frontier.reading.shapes import read_shapes
+from frontier.reading.readers import read_areas, read_points, read_shapes
 from frontier.reading.source import SUFFIXES, Source, group_uploads, open_source
 from frontier.reading.trips import read_trips
 

@@ -11,7 +11,7 @@ from frontier.model.arrays import Bools, Geometries
 from frontier.model.errors import InputError
 from frontier.model.layers import Areas
 from frontier.model.wording import counted
-from frontier.reading.choices import GUESS, Choices, Role
+from frontier.reading.choices import Choices, Role
 from frontier.reading.geometry import check_finite
 from frontier.reading.opening import open_layer, speaking_of
 from frontier.reading.shapes import shapes_in
@@ -22,8 +22,8 @@ _POLYGONS = (GeometryType.POLYGON, GeometryType.MULTIPOLYGON)
 _DISTANCE_ADVICE = "; to keep sites at a distance from them, make them a rule to stay away (--away)"
 
 
-def read_areas(source: Source, choices: Choices = GUESS, *, role: Role = "exclude") -> Areas:
-    """Read polygons in the file's own coordinates."""
+def vector_areas(source: Source, choices: Choices, role: Role) -> Areas:
+    """The polygons of a GIS layer, an extract or a table."""
     with speaking_of(role):
         opened = open_layer(source, choices, role)
         return shapes_in(replace(opened, sheet=_enclosing(opened.sheet, role)), choices, role, Areas)

@@ -6,11 +6,10 @@ from typing import Any
 
 from frontier.model.errors import InputError
 from frontier.model.wording import listed, quoted
-from frontier.reading.choices import TEXT_OPTIONS, Choices
+from frontier.reading.choices import PARTS, Choices
 from frontier.reading.filters import is_filter
 
 LAYER_MARK = "::"
-_OPTIONS = {f"--{field.replace('_', '-')}": field for field in TEXT_OPTIONS}
 _SYSTEM_URN = re.compile(r"(?<=--crs=)urn:ogc:def:crs:(\w+)::", re.IGNORECASE)  # holds the mark itself
 
 
@@ -42,9 +41,9 @@ def layer_label(file: str, layer: str | None, filters: tuple[str, ...]) -> str:
 
 def _option(path: str, part: str) -> tuple[str, str]:
     option, equals, value = part.partition("=")
-    if option not in _OPTIONS or not equals:
+    if option not in PARTS or not equals:
         raise InputError(
             f"{quoted(part)} after {path} is no reading option. Write one as in ::--crs=27700; they are "
-            f"{listed(list(_OPTIONS), len(_OPTIONS))}."
+            f"{listed(list(PARTS), len(PARTS))}."
         )
-    return _OPTIONS[option], value
+    return PARTS[option], value

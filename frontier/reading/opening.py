@@ -20,7 +20,7 @@ from frontier.reading.sheet import LazySheet, Sheet
 from frontier.reading.source import Source, stem
 from frontier.reading.vocabulary import mentions
 
-POINT_ROLES: tuple[Role, ...] = ("communities", "protect", "existing")
+POINT_ROLES: tuple[Role, ...] = ("communities", "protect", "existing", "onward")
 _DIMENSIONS: dict[Role | None, int] = {
     **dict.fromkeys(POINT_ROLES, 0),
     "roads": 1,
@@ -41,12 +41,16 @@ _OPTIONS = re.compile(rf"\({_OPTION}(?:(?:, or |, | and ){_OPTION})*\)")
 
 @dataclass(frozen=True)
 class Opened:
-    """A sheet, its name, the names of all the file's sheets, and a label such as `land.gpkg::lakes`."""
+    """A sheet, its name, the names of all the file's sheets, and a label such as `land.gpkg::lakes`.
+
+    `title` is what to call the layer: its plain name if it has one, and else the label.
+    """
 
     sheet: Sheet
     name: str
     names: tuple[str, ...]
     label: str
+    title: str
 
 
 def open_layer(source: Source, choices: Choices, role: Role | None) -> Opened:
@@ -56,7 +60,9 @@ def open_layer(source: Source, choices: Choices, role: Role | None) -> Opened:
         return opened
     layer = opened.name if len(opened.names) > 1 else None
     label = layer_label(source.name, layer, choices.filters)
-    return replace(opened, sheet=filtered(opened.sheet, choices.filters), label=label)
+    kept = f" ({', '.join(choices.filters)})" if choices.filters else ""
+    title = f"{opened.sheet.title}{kept}" if opened.sheet.title else label
+    return replace(opened, sheet=filtered(opened.sheet, choices.filters), label=label, title=title)
 
 
 def open_sheet(source: Source, choices: Choices, role: Role | None) -> Opened:
@@ -70,7 +76,8 @@ def open_sheet(source: Source, choices: Choices, role: Role | None) -> Opened:
         else:
             name, sheet = _best(sheets, choices, role)
             sheet = _with_choice_told(source, sheet, name, names, choices, role)
-    return Opened(sheet, name, names, layer_label(source.name, name if len(names) > 1 else None, ()))
+    label = layer_label(source.name, name if len(names) > 1 else None, ())
+    return Opened(sheet, name, names, label, sheet.title or label)
 
 
 def for_one_layer(text: str) -> str:

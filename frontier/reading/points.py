@@ -35,14 +35,8 @@ from frontier.reading.values import (
 _TOLERABLE_LOSS = 0.1  # the share of the weight that rows with no coordinates may carry without a warning
 
 
-def read_points(
-    source: Source, choices: Choices = GUESS, *, weighted: bool = True, role: Role | None = None
-) -> Points:
-    """Read points in the file's own coordinates, with notices on every guess and every row left out.
-
-    Only communities have weights. With no `role`, the points are those if `weighted`, and else protected.
-    """
-    role = role or ("communities" if weighted else "protect")
+def vector_points(source: Source, choices: Choices, role: Role) -> Points:
+    """The points of a table, a GIS layer or an extract."""
     if is_gathered(source, choices, role):
         return _gathered(source, choices)
     with speaking_of(role):
@@ -55,7 +49,7 @@ def is_gathered(source: Source, choices: Choices, role: Role) -> bool:
 
 
 def _gathered(source: Source, choices: Choices) -> Points:
-    if choices != GUESS:
+    if replace(choices, label=None) != GUESS:
         raise InputError(
             f"The communities of {source.name} are gathered from its homes, so they take no choice of "
             f"columns, rows or system. To choose, name a layer, as in {source.name}::places."
@@ -115,7 +109,7 @@ def points_in(opened: Opened, choices: Choices, role: Role) -> Points:
         warnings=warnings,
         capacities=None if capacities is None else capacities[owners] / parts,
         columns=other_columns(sheet, layout.used, owners),
-        label=opened.label,
+        label=opened.title,
         credit=sheet.credit,
     )
 

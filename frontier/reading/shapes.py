@@ -10,7 +10,7 @@ from frontier.model.errors import InputError
 from frontier.model.layers import Shapes
 from frontier.model.wording import counted
 from frontier.reading.cells import other_columns
-from frontier.reading.choices import GUESS, Choices, Role
+from frontier.reading.choices import Choices, Role
 from frontier.reading.columns import capacity_column, name_column
 from frontier.reading.curves import on_the_safe_side
 from frontier.reading.doubts import row_doubts, unused_choices
@@ -24,8 +24,8 @@ from frontier.reading.values import read_capacities, read_names
 Kind = TypeVar("Kind", bound=Shapes)
 
 
-def read_shapes(source: Source, choices: Choices = GUESS, *, role: Role = "away") -> Shapes:
-    """Read a shape for each row, in the file's own coordinates. A table's coordinates give points."""
+def vector_shapes(source: Source, choices: Choices, role: Role) -> Shapes:
+    """The shapes of a GIS layer or an extract, or the points of a table."""
     with speaking_of(role):
         opened = open_layer(source, choices, role)
         if opened.sheet.shapes is not None and not chooses_coordinates(choices):
@@ -34,7 +34,7 @@ def read_shapes(source: Source, choices: Choices = GUESS, *, role: Role = "away"
     return Shapes(
         tuple(shapely.points(points.xy)),
         points.crs,
-        opened.label,
+        opened.title,
         points.notices,
         warnings=points.warnings,
         names=points.names,
@@ -63,7 +63,7 @@ def shapes_in(opened: Opened, choices: Choices, role: Role, kind: type[Kind]) ->
     return kind(
         tuple(sheet.shapes),
         sheet.crs,
-        opened.label,
+        opened.title,
         tuple(map(for_one_layer, [*sheet.notices, *remarks, *unused_choices(sheet, choices, role)])),
         warnings=tuple(
             map(for_one_layer, [*sheet.warnings, *row_doubts(opened.label, sheet, choices, role, name)])

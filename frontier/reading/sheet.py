@@ -37,7 +37,7 @@ class Sheet:
     `grid` is every row of a table, with its header and titles. `spent` are the columns that gave positions
     in another form. `decimal` is the decimal mark, if the user chose one. `theme` and `credit` are those of
     `Shapes`. A workbook `hides_errors`: a cell such as #DIV/0! reads as empty. A sheet `is_decoded` if its
-    format leaves the encoding open.
+    format leaves the encoding open. `title` is a plain name, such as "homes".
     """
 
     label: str
@@ -59,6 +59,7 @@ class Sheet:
     spent: tuple[Column, ...] = ()
     theme: str | None = None
     credit: str | None = None
+    title: str | None = None
 
     @property
     def row_word(self) -> str:

@@ -14,30 +14,20 @@ from frontier.reading.guards import check_file_size, check_unpacked_size
 SIDECAR_SUFFIXES = ("dbf", "shx", "prj", "cpg")
 GEODATABASE_PART = re.compile(r"a[0-9a-f]{8}\.gdbtabl[ex]", re.IGNORECASE)
 _LOG, _LOG_INDEX = "gpkg-wal", "gpkg-shm"  # SQLite keeps them beside a GeoPackage that is open
+RASTER_SUFFIXES = ("tif", "tiff", "hgt", "asc")
 SUFFIXES: tuple[str, ...] = (
     *("csv", "tsv", "txt", "tsp", "wkt", "xlsx", "xlsm", "xls", "ods", "parquet", "geoparquet"),
-    *(
-        "geojson",
-        "json",
-        "topojson",
-        "geojsonl",
-        "jsonl",
-        "ndjson",
-        "kml",
-        "kmz",
-        "fgb",
-        "pbf",
-        "osm",
-        "gz",
-        "bz2",
-    ),
+    *("geojson", "json", "topojson", "geojsonl", "jsonl", "ndjson", "kml", "kmz", "fgb"),
+    *("pbf", "osm", "gz", "bz2"),
     *("gpkg", _LOG, _LOG_INDEX, "shp", *SIDECAR_SUFFIXES, "zip"),
+    *RASTER_SUFFIXES,
 )
 
 
 @dataclass(frozen=True)
 class Source:
-    """One file. `companions` are the other parts of a shapefile, a GeoPackage or a File Geodatabase."""
+    """One file. `companions` are the other parts of a shapefile, a GeoPackage or a File Geodatabase, or
+    a raster's .prj."""
 
     name: str
     data: bytes = field(repr=False)
@@ -55,7 +45,7 @@ def open_source(path: str | os.PathLike[str]) -> Source:
         if file.is_dir():
             file = _only_shapefile(file)
         data = _read(file)
-        neighbours = sorted(file.parent.iterdir()) if suffix(file.name) == "shp" else []
+        neighbours = sorted(file.parent.iterdir()) if suffix(file.name) in ("shp", *RASTER_SUFFIXES) else []
         parts = [(part.name, _read(part)) for part in neighbours if _is_part(part.name, file.name)]
         if suffix(file.name) == "gpkg":
             log = Path(f"{file.resolve()}-wal")
@@ -103,11 +93,8 @@ def stem(name: str) -> str:
 def _is_part(name: str, main: str) -> bool:
     if suffix(name) == _LOG:
         return name == f"{main}-wal"
-    return (
-        suffix(main) == "shp"
-        and suffix(name) in SIDECAR_SUFFIXES
-        and stem(name).lower() == stem(main).lower()
-    )
+    sidecars = SIDECAR_SUFFIXES if suffix(main) == "shp" else ("prj",) * (suffix(main) in RASTER_SUFFIXES)
+    return suffix(name) in sidecars and stem(name).lower() == stem(main).lower()
 
 
 def _geodatabase(folder: Path) -> Source:

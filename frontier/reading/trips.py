@@ -11,7 +11,7 @@ from frontier.model.layers import TripTable
 from frontier.model.limits import MAX_MAGNITUDE
 from frontier.model.wording import named, quoted
 from frontier.reading import vocabulary
-from frontier.reading.choices import GUESS, Choices
+from frontier.reading.choices import GUESS, Choices, check_parts
 from frontier.reading.columns import describe_columns, find_column, holds_numbers
 from frontier.reading.filters import filtered
 from frontier.reading.guards import MAX_CELLS
@@ -31,6 +31,7 @@ _Long = tuple[Column, Column, Column]
 
 def read_trips(source: Source, choices: Choices = GUESS) -> TripTable:
     """Read costs by name. Where a row for each pair has several costs, `choices.weight` names one."""
+    check_parts(source.name, choices, "trips")
     with speaking_of(None):
         opened = open_sheet(source, choices, None)
         sheet = filtered(_under_its_first_row(opened.sheet), choices.filters)
@@ -43,7 +44,7 @@ def read_trips(source: Source, choices: Choices = GUESS) -> TripTable:
         table = _from_pairs(sheet, long) if long else _from_matrix(sheet)
     if np.isnan(table.costs).all():
         raise InputError(f"{sheet.label} has no cost for any trip.")
-    label = layer_label(opened.label, None, choices.filters)
+    label = choices.label or layer_label(opened.label, None, choices.filters)
     return replace(table, label=label, notices=(*sheet.notices, *table.notices), warnings=sheet.warnings)
 
 

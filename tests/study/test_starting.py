@@ -10,7 +10,7 @@ def extract(tmp_path):
 
 
 def rules(problem):
-    return [rule.description.replace("hamlets.osm::", "") for rule in problem.rules if rule.origin == "layer"]
+    return [rule.description for rule in problem.rules if rule.origin == "layer"]
 
 
 def test_an_extract_alone_gives_communities_rules_and_roads(extract):

@@ -16,7 +16,7 @@ from frontier.reading.guards import check_points, check_vertices, refusing_damag
 from frontier.reading.osm.files import cut_of
 from frontier.reading.osm.layers import broken_areas, finished
 from frontier.reading.osm.metres import widened
-from frontier.reading.osm.outline import outline_of
+from frontier.reading.osm.outline import outline_of, outline_title
 from frontier.reading.osm.parsing import Found, parse
 from frontier.reading.osm.tags import COLUMNS, LAYERS
 from frontier.reading.sheet import LazySheet, Sheet, make_columns
@@ -84,4 +84,5 @@ def _sheet(name: str, layer: str, found: Found, notices: list[str], warnings: li
         crs=DEGREES,
         theme=None if layer in ("outline", "places") else layer,
         credit=CREDIT,
+        title=outline_title(found) if layer == "outline" else layer,
     )

@@ -13,6 +13,7 @@ LEAST_CUT_FIT = 0.9
 LEAST_HELD = 0.4  # the share of the homes and roads in the extract's box that an area must hold
 STRAYS = 0.002  # the share of them, on each side, that may lie far beyond the rest
 SAMPLE = 20_000
+TITLES: dict[str | None, str] = {"2": "the national border", "6": "the county boundary"}  # by admin_level
 
 
 def outline_of(name: str, parsed: Parsed, cut: Bounds | None) -> tuple[Found, list[str]]:
@@ -43,6 +44,12 @@ def outline_of(name: str, parsed: Parsed, cut: Bounds | None) -> tuple[Found, li
         "roads. Give a boundary for the true one (--boundary)."
     )
     return Found([span], [(None, "extent", None)]), [notice]
+
+
+def outline_title(outline: Found) -> str:
+    """What a planner would call it."""
+    name, _, level = outline.rows[0] if outline.rows else (None, None, None)
+    return TITLES.get(level) or (f"the boundary of {name}" if name else "the mapped area")
 
 
 def _stated_box(header: Bounds | None, cut: Bounds | None) -> Geometry | None:
