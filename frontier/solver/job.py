@@ -1,7 +1,7 @@
 """What a solver is asked to do."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -20,6 +20,8 @@ class Job:
     "cold" is a full search, "warm" a short one, and "descent" only improves the starts. "proof" bounds the
     travel, guided by a plan for that p and D, and may stop once the bound is above `enough`. With no
     guide it asks whether any plan exists. A job that runs `alone` may use a second core.
+
+    No site's centre may lie in the `forbidden` discs: rows of x and y on the map, and a radius on the ground.
     """
 
     kind: Kind
@@ -28,6 +30,7 @@ class Job:
     starts: tuple[Floats, ...] = ()
     enough: float = math.inf
     alone: bool = False
+    forbidden: Floats = field(default_factory=lambda: np.empty((0, 3)))
 
 
 def start_of(problem: Problem, plan: Plan) -> Floats:

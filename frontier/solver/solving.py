@@ -6,6 +6,7 @@ from typing import Protocol
 import numpy as np
 from numpy.random import Generator
 
+from frontier.judge.limits import no_plan
 from frontier.land.shortlist import sure_setback
 from frontier.model.arrays import Floats
 from frontier.model.errors import InputError
@@ -13,22 +14,24 @@ from frontier.model.objective import Objective
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import Settings
-from frontier.solver.goals import capacity, longest, total
+from frontier.solver import capacitated, p_center, p_median
 from frontier.solver.job import Job
+from frontier.solver.p_median.tie_break import with_least_total
 from frontier.solver.plane.plans import plane_plan
 from frontier.solver.spaces import space_of
+from frontier.solver.spaces.restricted import Restricted
 from frontier.solver.spaces.space import Space
 from frontier.travel.straight import Straight
 
 
 class Goal(Protocol):
-    """What each package in `goals` offers. Both raise LimitsError if they end with no plan."""
+    """What the package of each objective has. Both raise LimitsError if they end with no plan."""
 
     def search(self, space: Space, job: Job, effort: str, rng: Generator) -> Floats:
-        """The best p spots found."""
+        """The best p locations found."""
 
     def bound(self, space: Space, job: Job, effort: str, rng: Generator) -> tuple[float, Floats]:
-        """A lower bound on the travel of every plan, and the best p spots met on the way."""
+        """A lower bound on the travel of every plan, and the best p locations met on the way."""
 
 
 def run_job(problem: Problem, settings: Settings, job: Job) -> Plan:
@@ -36,17 +39,33 @@ def run_job(problem: Problem, settings: Settings, job: Job) -> Plan:
     setback_bits = int(np.float64(job.D).view(np.uint64))
     rng = np.random.default_rng([settings.seed, job.p, setback_bits, len(job.starts)])
     check_method(problem, settings)
-    if _beyond_the_paper(problem) is None:
+    if _beyond_the_paper(problem) is None and len(job.forbidden) == 0:
         return plane_plan(problem, settings, job, rng)
-    space, goal = space_of(problem, job.D), _goal(problem)
+    space, goal, bound = _space(problem, job), _goal(problem), None
     if job.kind != "proof":
-        return space.plan(goal.search(space, job, settings.effort, rng))
-    wider = sure_setback(problem, job.D)  # a bound at a smaller setback holds at this one too
-    covered = space_of(problem, wider) if wider < job.D else space
-    bound, spots = goal.bound(covered, replace(job, D=wider), settings.effort, rng)
-    if wider < job.D:
-        spots = goal.search(space, replace(job, kind="warm"), settings.effort, rng)
-    return replace(space.plan(spots), travel_bound=bound)
+        sites = goal.search(space, job, settings.effort, rng)
+    else:
+        wider = replace(job, D=sure_setback(problem, job.D))  # a bound at a smaller setback holds here too
+        bound, sites = goal.bound(
+            _space(problem, wider) if wider.D < job.D else space, wider, settings.effort, rng
+        )
+        if wider.D < job.D:
+            sites = goal.search(space, replace(job, kind="warm"), settings.effort, rng)
+    if not problem.objective.is_total:
+        sites = with_least_total(space, sites, job.kind in ("cold", "proof"), rng)
+    return replace(space.plan(sites), travel_bound=bound)
+
+
+def _space(problem: Problem, job: Job) -> Space:
+    space = space_of(problem, job.D)
+    if len(job.forbidden) == 0:
+        return space
+    space = Restricted(space, job.forbidden)
+    locations = space.sample(300)
+    candidates = space.candidates(locations)
+    if len(locations) == 0 or (candidates is not None and len(np.unique(candidates)) < job.p):
+        raise no_plan(problem, job.p, job.D, proved=space.is_finite)
+    return space
 
 
 def check_method(problem: Problem, settings: Settings) -> None:
@@ -68,5 +87,5 @@ def _beyond_the_paper(problem: Problem) -> str | None:
 
 def _goal(problem: Problem) -> Goal:
     if not problem.objective.is_total:
-        return longest
-    return capacity if problem.has_capacities else total
+        return p_center
+    return capacitated if problem.has_capacities else p_median

@@ -30,9 +30,9 @@ class Workspace(NamedTuple):
     pulls: Floats
 
 
-def new_workspace(demand: Demand, land: Allowed, spots: Floats, p: int) -> Workspace:
+def new_workspace(demand: Demand, land: Allowed, locations: Floats, p: int) -> Workspace:
     """A workspace for p sites."""
-    swaps = new_swaps(demand, spots, p)
+    swaps = new_swaps(demand, locations, p)
     return Workspace(demand, land, swaps, new_service(demand, p), np.zeros((p + 1, PULL_COLUMNS)))
 
 
@@ -59,7 +59,7 @@ def swap_descent(
         if s < 0:
             return travel
         x, y = sites[s, 0], sites[s, 1]
-        sites[s, 0], sites[s, 1] = swaps.spots[j, 0], swaps.spots[j, 1]
+        sites[s, 0], sites[s, 1] = swaps.locations[j, 0], swaps.locations[j, 1]
         after = assign(demand, sites, service)
         if after >= travel * (1 - 1e-9):
             sites[s, 0], sites[s, 1] = x, y
@@ -77,7 +77,7 @@ def _anneal(work: Workspace, best: Floats, current: Floats, trial: Floats, dice:
     for k in range(len(dice)):
         _copy(current, trial)
         if dice[k, 0] < JUMP_SHARE:
-            _jump(swaps.spots, trial, dice[k])
+            _jump(swaps.locations, trial, dice[k])
         else:
             _shake(work, trial, dice[k])
         tried = polish(demand, land, trial, service, pulls, 8 * rough)
@@ -110,11 +110,11 @@ def _descend(work: Workspace, sites: Floats, travel: float, tolerance: float) ->
 
 
 @kernel
-def _jump(spots: Floats, sites: Floats, dice: Floats) -> None:
-    """Send one or two sites to random spots."""
+def _jump(locations: Floats, sites: Floats, dice: Floats) -> None:
+    """Send one or two sites to random locations."""
     for k in range(2 if dice[0] < JUMP_SHARE / 2 else 1):
-        s, j = int(dice[1 + 2 * k] * len(sites)), int(dice[2 + 2 * k] * len(spots))
-        sites[s, 0], sites[s, 1] = spots[j, 0], spots[j, 1]
+        s, j = int(dice[1 + 2 * k] * len(sites)), int(dice[2 + 2 * k] * len(locations))
+        sites[s, 0], sites[s, 1] = locations[j, 0], locations[j, 1]
 
 
 @kernel

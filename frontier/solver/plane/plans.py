@@ -14,7 +14,7 @@ from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import Settings
-from frontier.solver.goals import total
+from frontier.solver import p_median
 from frontier.solver.job import Job
 from frontier.solver.plane import search
 from frontier.solver.plane.blp import best_voronoi_points
@@ -39,13 +39,13 @@ def plane_plan(problem: Problem, settings: Settings, job: Job, rng: Generator) -
 
 
 def _by_search(
-    problem: Problem, job: Job, schedule: search.Schedule, rng: Generator, spots: Floats | None = None
+    problem: Problem, job: Job, schedule: search.Schedule, rng: Generator, locations: Floats | None = None
 ) -> Plan:
     """Search with the loose setback, and fit the sites to the true one.
 
     If that fails, a pocket on the map is none on the ground, and a search with the sure setback follows.
     """
-    sites = search.search(problem, job.p, loose_setback(problem, job.D), job.starts, schedule, rng, spots)
+    sites = search.search(problem, job.p, loose_setback(problem, job.D), job.starts, schedule, rng, locations)
     lonlat, is_tight = legal_sites(problem, sites, job.D)
     plan = measured_plan(problem, lonlat, job.D)
     if is_tight.all():
@@ -60,8 +60,10 @@ def _on_ground(problem: Problem, settings: Settings, plan: Plan, rng: Generator)
     if not is_distorted(problem):
         return plan
     space = space_of(problem, plan.D)
-    spots = total.search(space, Job("descent", plan.p, plan.D, (plan.projected,)), settings.effort, rng)
-    return min(plan, space.plan(spots), key=lambda plan: plan.travel)
+    locations = p_median.search(
+        space, Job("descent", plan.p, plan.D, (plan.projected,)), settings.effort, rng
+    )
+    return min(plan, space.plan(locations), key=lambda plan: plan.travel)
 
 
 def _by_blp(problem: Problem, job: Job, rng: Generator) -> Plan:
@@ -90,6 +92,8 @@ def _proved(problem: Problem, settings: Settings, job: Job, rng: Generator) -> P
     bound, promising = lower_bound(problem, job.D, guide, RIGOUR[settings.effort], job.enough)
     if settings.method == "blp":
         return replace(settled_plan(problem, guide, job.D), travel_bound=bound)
-    spots = nearest_on_land(land_of(problem), loose_setback(problem, job.D), np.vstack([guide, promising]))
-    plan = _by_search(problem, job, search.WARM[settings.effort], rng, spots if len(spots) else None)
+    locations = nearest_on_land(
+        land_of(problem), loose_setback(problem, job.D), np.vstack([guide, promising])
+    )
+    plan = _by_search(problem, job, search.WARM[settings.effort], rng, locations if len(locations) else None)
     return replace(_on_ground(problem, settings, plan, rng), travel_bound=bound)

@@ -48,12 +48,12 @@ def lower_bound(
         return 0.0, sites
     most = max(300, 8 * p)
     anchors = points_of(clustered_demand(problem, most))
-    spots = spread_locations(cover.land, cover.map_setback, anchors, most)
-    reach, bound, looseness = first_reaches(demand, sites, spots), 0.0, 0.1
+    locations = spread_locations(cover.land, cover.map_setback, anchors, most)
+    reach, bound, looseness = first_reaches(demand, sites, locations), 0.0, 0.1
     if problem.projection and problem.projection.distortion > faint:
-        (demand, globe), spots = ground_demand(problem), closely_allowed(problem, D, spots)
+        (demand, globe), locations = ground_demand(problem), closely_allowed(problem, D, locations)
         travel = measured_plan(problem, problem.unproject(sites), D).travel
-    columns = as_columns(problem, globe, np.vstack([sites, spots]))
+    columns = as_columns(problem, globe, np.vstack([sites, locations]))
     for _ in range(rigour.rounds):
         reach, shares = tuned_reaches(demand, reach, columns, p, travel, looseness, rigour.steps, globe)
         promising = columns[shares >= min(1e-3, shares.max()), :2]

@@ -66,29 +66,29 @@ def search(
     starts: Sequence[Floats],
     schedule: Schedule,
     rng: np.random.Generator,
-    spots: Floats | None = None,
+    locations: Floats | None = None,
 ) -> Floats:
     """p allowed sites on the flat map. `starts` are plans for any p and setback, and may be empty."""
     land = land_of(problem)
     allowed = allowed_land(land, setback)
     whole, coarse = searched_demand(problem), _coarse(problem, p, schedule)
-    if spots is None:
-        spots = _usual_spots(problem, setback, p)
+    if locations is None:
+        locations = _usual_locations(problem, setback, p)
     starts = [adapted(problem, start, p, setback) for start in starts]
-    work = new_workspace(coarse, allowed, spots, p)
+    work = new_workspace(coarse, allowed, locations, p)
     extra = max(0, p - 4)
     rounds = schedule.rounds + schedule.per_site * extra * min(extra, schedule.ramp) // schedule.ramp
     runs = []
     for run in range(schedule.runs):
-        pool = starts if starts and run == 0 else [rng.choice(spots, p)]
+        pool = starts if starts and run == 0 else [rng.choice(locations, p)]
         runs.append(_run(work, pool, rounds, schedule, rng))
     if coarse is whole:
         return min(runs, key=lambda found: found[0])[1]
     pool = [sites for _, sites in runs]
     if starts:
         pool.append(min(starts, key=lambda sites: travel_to(whole, sites)))
-    nearby = corners_near(land, setback, np.vstack(pool), len(spots) // 2)
-    work = new_workspace(whole, allowed, np.vstack([spots, nearby]), p)
+    nearby = corners_near(land, setback, np.vstack(pool), len(locations) // 2)
+    work = new_workspace(whole, allowed, np.vstack([locations, nearby]), p)
     return _run(work, pool, rounds * len(coarse.x) // len(whole.x), Schedule(), rng)[1]
 
 
@@ -139,9 +139,9 @@ def _scout(
     """What gives the result of a cycle from random sites, if the schedule has one."""
     if schedule.scout is None or p > MOST_SCOUTED:
         return None
-    spots = work.swaps.spots
-    own = new_workspace(work.demand, work.land, spots, p) if schedule.scout else work
-    cycle = partial(annealed, own, rng.choice(spots, p), rounds, rng.spawn(1)[0])
+    locations = work.swaps.locations
+    own = new_workspace(work.demand, work.land, locations, p) if schedule.scout else work
+    cycle = partial(annealed, own, rng.choice(locations, p), rounds, rng.spawn(1)[0])
     if own is work or not schedule.spare_core:
         return cycle
     helper = ThreadPoolExecutor(1, "frontier-scout")
@@ -155,14 +155,14 @@ def _coarse(problem: Problem, p: int, schedule: Schedule) -> Demand:
     return clustered_demand(problem, max(most, FEWEST_CLUSTERS, CLUSTERS_PER_SITE * p))
 
 
-def _usual_spots(problem: Problem, setback: float, p: int) -> Floats:
+def _usual_locations(problem: Problem, setback: float, p: int) -> Floats:
     most = max(200, 6 * p)
 
     def build() -> Floats:
         anchors = points_of(clustered_demand(problem, most))
         return spread_locations(land_of(problem), setback, anchors, 3 * most if setback else most // 4)
 
-    return memoize(("spots", problem.digest, setback, most), build)
+    return memoize(("locations", problem.digest, setback, most), build)
 
 
 def _losses(demand: Demand, sites: Floats) -> Floats:

@@ -1,6 +1,6 @@
-"""The saving of every swap of a site for a spot, kept up to date point by point.
+"""The saving of every swap of a site for a location, kept up to date point by point.
 
-This is the bookkeeping of Resende and Werneck: swapping site s for spot j saves
+This is the bookkeeping of Resende and Werneck: swapping site s for location j saves
 gain[j] - loss[s] + refund[s, j]. It runs in single precision on coordinates scaled to a unit square, and
 only proposes swaps: `assign` has the last word.
 """
@@ -25,13 +25,13 @@ X, Y, WEIGHT, FIRST, SECOND = range(5)
 
 
 class Swaps(NamedTuple):
-    """`spots` are in order of x, and `strips` finds the first one in each vertical strip.
+    """`locations` are in order of x, and `strips` finds the first one in each vertical strip.
 
     `points` has a column for each point: its scaled X, Y and WEIGHT, and the FIRST and SECOND distances
     with which the table counts it for `counted_site`. `queues` hold such columns, `waiting` to be counted.
     """
 
-    spots: Floats
+    locations: Floats
     x: Singles
     y: Singles
     strips: Ints
@@ -46,20 +46,20 @@ class Swaps(NamedTuple):
     waiting: Ints
 
 
-def new_swaps(demand: Demand, spots: Floats, p: int) -> Swaps:
-    """An empty table. The last spot is repeated to fill whole SIMD registers."""
-    order = np.argsort(spots[:, 0], kind="stable")
-    spots = spots[np.append(order, [order[-1]] * (-len(order) % LANES)).astype(np.int64)]
+def new_swaps(demand: Demand, locations: Floats, p: int) -> Swaps:
+    """An empty table. The last location is repeated to fill whole SIMD registers."""
+    order = np.argsort(locations[:, 0], kind="stable")
+    locations = locations[np.append(order, [order[-1]] * (-len(order) % LANES)).astype(np.int64)]
     xy, total = points_of(demand), float(demand.weight.sum())
-    everything = np.vstack([xy, spots]).T.copy()
+    everything = np.vstack([xy, locations]).T.copy()
     low, scale = everything.min(axis=1), 1 / (float(np.ptp(everything, axis=1).max()) or 1.0)
-    rows = _aligned_zeros(p + 4, len(spots))
-    rows[:2] = ((spots - low) * scale).T
+    rows = _aligned_zeros(p + 4, len(locations))
+    rows[:2] = ((locations - low) * scale).T
     points = np.zeros((5, len(xy)), np.float32)
     points[:2], points[WEIGHT] = ((xy - low) * scale).T, demand.weight / total
     strips = np.searchsorted(rows[0], np.arange(STRIPS + 2) / STRIPS)
     return Swaps(
-        spots=spots,
+        locations=locations,
         x=rows[0],
         y=rows[1],
         strips=strips,
@@ -112,8 +112,8 @@ def update(swaps: Swaps, service: Service) -> None:
 
 @vector_kernel
 def best_swap(swaps: Swaps, least: float) -> tuple[int, int]:
-    """The site and the spot whose swap saves most, or (-1, -1) if none saves over `least`."""
-    best_site, best_spot, best = -1, -1, least * swaps.scale / swaps.total_weight
+    """The site and the location whose swap saves most, or (-1, -1) if none saves over `least`."""
+    best_site, best_location, best = -1, -1, least * swaps.scale / swaps.total_weight
     for s in range(len(swaps.loss) - 1):
         top = np.int32(0)  # positive floats order as their bits do, and a maximum of integers uses SIMD
         for j in range(len(swaps.gain)):
@@ -124,8 +124,8 @@ def best_swap(swaps: Swaps, least: float) -> tuple[int, int]:
     most = np.float32(-1)
     for j in range(len(swaps.gain) if best_site >= 0 else 0):
         if swaps.gain[j] + swaps.refund[best_site, j] > most:
-            best_spot, most = j, swaps.gain[j] + swaps.refund[best_site, j]
-    return best_site, best_spot
+            best_location, most = j, swaps.gain[j] + swaps.refund[best_site, j]
+    return best_site, best_location
 
 
 @inlined_kernel
@@ -151,7 +151,7 @@ def _queue(swaps: Swaps, i: int, weight: np.float32) -> None:
 
 @vector_kernel
 def _count(swaps: Swaps, s: int) -> None:
-    """Add a site's queue to the table. Only spots nearer than its second site matter to a point."""
+    """Add a site's queue to the table. Only locations nearer than its second site matter to a point."""
     queue, west, east = swaps.queues, 1.0, 0.0
     for k in range(BATCH):
         if k < swaps.waiting[s]:
@@ -182,7 +182,7 @@ def _entry(queue: Singles, s: int, k: int) -> tuple[np.float32, ...]:
 
 @inlined_kernel
 def _shares(point: tuple[np.float32, ...], x: np.float32, y: np.float32) -> tuple[np.float32, np.float32]:
-    """What a point adds to the gain and to the refund of the spot at (x, y)."""
+    """What a point adds to the gain and to the refund of the location at (x, y)."""
     px, py, weight, first, second = point
     distance = np.sqrt((x - px) * (x - px) + (y - py) * (y - py))
     return weight * (first - min(distance, first)), weight * (second - min(max(distance, first), second))

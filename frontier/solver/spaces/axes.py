@@ -45,7 +45,7 @@ class Axes(Metric):
         _trips(points, self.homes.take(communities, axis=1), self._turn, self.sides, out)
         return out
 
-    def floors(self, centres: Floats, halves: Floats, communities: Ints) -> Floats:
+    def trip_bounds(self, centres: Floats, halves: Floats, communities: Ints) -> Floats:
         out = np.empty((len(centres), 4, len(communities)))
         homes = self.homes.take(communities, axis=1)
         _floors(self._boxes(centres, halves), homes, self._turn, self.tangents, out)

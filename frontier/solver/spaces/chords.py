@@ -37,7 +37,7 @@ class Chords(Metric):
         _trips(lifted(self.projection, projected), homes, bend(self.projection, LEAST_RADIUS), out)
         return out
 
-    def floors(self, centres: Floats, halves: Floats, communities: Ints) -> Floats:
+    def trip_bounds(self, centres: Floats, halves: Floats, communities: Ints) -> Floats:
         out = np.empty((len(centres), 4, len(communities)))
         corners, sags = patches(self.projection, centres, halves)
         _floors(

@@ -18,14 +18,14 @@ class Metric(ABC):
         """A row for each point, of trips that are at least the true ones."""
 
     @abstractmethod
-    def floors(self, centres: Floats, halves: Floats, communities: Ints) -> Floats:
-        """For each square of these half sides, four rows as `Space.floors` describes them."""
+    def trip_bounds(self, centres: Floats, halves: Floats, communities: Ints) -> Floats:
+        """For each square of these half sides, four rows as `Space.trip_bounds` describes them."""
 
-    def point_floors(self, projected: Floats, communities: Ints) -> Floats:
+    def point_bounds(self, projected: Floats, communities: Ints) -> Floats:
         """For each point, one row of trips that are at most the true ones."""
         floors = np.empty((len(projected), 1, len(communities)))
         for first in range(0, len(projected), POINTS_AT_ONCE):
             points = projected[first : first + POINTS_AT_ONCE]
-            rows = self.floors(points, np.zeros(len(points)), communities)
+            rows = self.trip_bounds(points, np.zeros(len(points)), communities)
             np.maximum(rows.min(axis=1), 0.0, out=floors[first : first + POINTS_AT_ONCE, 0])
         return floors

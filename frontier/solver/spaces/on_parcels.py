@@ -18,7 +18,7 @@ from frontier.solver.spaces.metric import Metric
 from frontier.solver.spaces.open_land import OpenLand
 from frontier.solver.spaces.parcels import Batch, batches_of, onto_parcels, settled_on_parcels
 from frontier.solver.spaces.shortlist import Shortlist
-from frontier.solver.spaces.squares import cover_of, quartered
+from frontier.solver.spaces.squares import cover_of, quartered, square_boxes
 
 HALF = 3
 
@@ -35,28 +35,30 @@ class OnParcels(Shortlist):
             if np.isin(batch.parcels, self._usable).any() and is_possible(batch.problem, D)
         ]
 
-    def spread(self, most: int) -> Floats:
+    def sample(self, most: int) -> Floats:
         def share(batch: Batch) -> int:
             return max(4, most * len(batch.parcels) // len(self._candidates.places))
 
-        found = self._on_every_batch(lambda batch, land: land.spread(share(batch)))
-        return np.vstack([found, self._places(np.setdiff1d(self._usable, self.groups(found)))])
+        found = self._on_every_batch(lambda batch, land: land.sample(share(batch)))
+        return np.vstack([found, self._places(np.setdiff1d(self._usable, self.candidates(found)))])
 
-    def snapped(self, projected: Floats) -> Floats:
-        found = self._on_every_batch(lambda _, land: land.snapped(projected))
+    def snap(self, projected: Floats) -> Floats:
+        found = self._on_every_batch(lambda _, land: land.snap(projected))
         found = np.vstack([found, self._places(self._usable)])
         nearest: Ints = KDTree(found[:, :2], balanced_tree=False).query(projected[:, :2])[1]
         return found[nearest]
 
-    def around(self, spots: Floats, reach: float) -> Floats:
+    def neighbours(self, locations: Floats, radius: float) -> Floats:
         def near(batch: Batch, land: OpenLand) -> Floats:
-            close = batch.tree.query(shapely.box(*(spots[:, :2] - reach).T, *(spots[:, :2] + reach).T))[0]
-            return land.near(spots[np.unique(close), :2], reach) if len(close) else np.empty((0, 2))
+            close = batch.tree.query(
+                shapely.box(*(locations[:, :2] - radius).T, *(locations[:, :2] + radius).T)
+            )[0]
+            return land.near(locations[np.unique(close), :2], radius) if len(close) else np.empty((0, 2))
 
-        return np.unique(np.vstack([spots, self._on_every_batch(near)]), axis=0)
+        return np.unique(np.vstack([locations, self._on_every_batch(near)]), axis=0)
 
-    def trips(self, spots: Floats, communities: Ints) -> Floats:
-        return self._metric.trips(spots[:, :2], communities)
+    def trips(self, locations: Floats, communities: Ints) -> Floats:
+        return self._metric.trips(locations[:, :2], communities)
 
     def cells(self) -> Floats:
         bounds = shapely.bounds(self._outer[self._usable])
@@ -64,9 +66,12 @@ class OnParcels(Shortlist):
         halves = (high - low).max(axis=1, initial=0.0) / 2 + self.problem.margin
         return np.column_stack([(low + high) / 2, self._usable, halves])
 
-    def floors(self, cells: Floats, communities: Ints) -> Floats:
+    def boxes(self, cells: Floats) -> Floats:
+        return square_boxes(cells[:, :2], cells[:, HALF] + cover_of(self.problem, self.D).padding)
+
+    def trip_bounds(self, cells: Floats, communities: Ints) -> Floats:
         padding = cover_of(self.problem, self.D).padding
-        return self._metric.floors(cells[:, :2], cells[:, HALF] + padding, communities)
+        return self._metric.trip_bounds(cells[:, :2], cells[:, HALF] + padding, communities)
 
     def divisible(self, cells: Floats) -> Bools:
         return cells[:, HALF] > cover_of(self.problem, self.D).least_half
@@ -77,16 +82,18 @@ class OnParcels(Shortlist):
         is_open = cover.is_open(parts[:, :2], parts[:, HALF])
         parts, parents = parts[is_open], parents[is_open]
         radii = (parts[:, HALF] + cover.padding) * math.sqrt(2) + self.problem.margin
-        on_parcel = shapely.distance(self._outer[self.groups(parts)], shapely.points(parts[:, :2])) <= radii
+        on_parcel = (
+            shapely.distance(self._outer[self.candidates(parts)], shapely.points(parts[:, :2])) <= radii
+        )
         return parts[on_parcel], parents[on_parcel]
 
-    def spots_in(self, cells: Floats) -> Floats:
-        parcels = self.groups(cells)
+    def locations_in(self, cells: Floats) -> Floats:
+        parcels = self.candidates(cells)
         return np.column_stack([onto_parcels(self.problem, self.D, cells[:, :2], parcels), parcels])
 
-    def plan(self, spots: Floats) -> Plan:
-        parcels = self.groups(spots)
-        lonlat = settled_on_parcels(self.problem, self.D, spots[:, :2], parcels)
+    def plan(self, locations: Floats) -> Plan:
+        parcels = self.candidates(locations)
+        lonlat = settled_on_parcels(self.problem, self.D, locations[:, :2], parcels)
         return measured_plan(self.problem, lonlat, self.D, candidates=parcels)
 
     @property
@@ -95,10 +102,10 @@ class OnParcels(Shortlist):
         return memoize(("parcel covers", self.problem.digest), lambda: np.array(outer_parcels(self.problem)))
 
     def _on_every_batch(self, find: Callable[[Batch, OpenLand], Floats]) -> Floats:
-        """The spots that `find` gives on any batch, but for those on parcels that cannot be used."""
+        """The locations that `find` gives on any batch, but for those on parcels that cannot be used."""
         found = [np.empty((0, 3))]
         for batch, land in self._batches:
             projected = find(batch, land)
             found.append(np.column_stack([projected, batch.owners(projected)]))
-        spots = np.vstack(found)
-        return spots[np.isin(self.groups(spots), self._usable)]
+        locations = np.vstack(found)
+        return locations[np.isin(self.candidates(locations), self._usable)]

@@ -1,4 +1,4 @@
-"""Sites anywhere on allowed land. A spot is (x, y), and a cell is a square (x, y, half side)."""
+"""Sites anywhere on allowed land. A location is (x, y), and a cell is a square (x, y, half side)."""
 
 import math
 from functools import cached_property
@@ -18,7 +18,7 @@ from frontier.solver.spaces.grid import grid_around, grid_between
 from frontier.solver.spaces.metric import Metric
 from frontier.solver.spaces.snapping import closely_allowed, setback_slack, surely_allowed
 from frontier.solver.spaces.space import Space
-from frontier.solver.spaces.squares import Cover, cover_of, quartered
+from frontier.solver.spaces.squares import Cover, cover_of, quartered, square_boxes
 
 FEWEST_CELLS = 64
 COARSE_STEP = 10  # times the setback's slack: steps this long need not take it up
@@ -37,24 +37,25 @@ class OpenLand(Space):
         self._slack = setback_slack(problem, D)
         self._on_grid = problem.travel.name == "rectilinear"
 
-    def spread(self, most: int) -> Floats:
+    def sample(self, most: int) -> Floats:
         return memoize(("spread", self.problem.digest, self.D, most), lambda: self._spread(most)).copy()
 
-    def snapped(self, projected: Floats) -> Floats:
+    def snap(self, projected: Floats) -> Floats:
         return closely_allowed(self.problem, self.D, projected[:, :2])
 
-    def around(self, spots: Floats, reach: float) -> Floats:
-        return _distinct(np.vstack([spots, self.near(spots, reach)]))
+    def neighbours(self, locations: Floats, radius: float) -> Floats:
+        return _distinct(np.vstack([locations, self.near(locations, radius)]))
 
     def near(self, projected: Floats, reach: float) -> Floats:
-        """The allowed spots nearest to two rings around each of these points, which need not be allowed."""
+        """The allowed locations nearest to two rings around each of these points, which need not be
+        allowed."""
         wanted = (projected[:, None] + reach * RINGS).reshape(-1, 2)
         if self._on_grid:
             wanted = np.vstack([wanted, grid_around(self.problem, projected, reach)])
         return self._moved(wanted, reach)
 
-    def trips(self, spots: Floats, communities: Ints) -> Floats:
-        return self._metric.trips(spots[:, :2], communities)
+    def trips(self, locations: Floats, communities: Ints) -> Floats:
+        return self._metric.trips(locations[:, :2], communities)
 
     def cells(self) -> Floats:
         centre, half = self._cover.whole()
@@ -63,8 +64,11 @@ class OpenLand(Space):
             cells = self.split(cells)[0]
         return cells
 
-    def floors(self, cells: Floats, communities: Ints) -> Floats:
-        return self._metric.floors(cells[:, :2], cells[:, 2] + self._cover.padding, communities)
+    def boxes(self, cells: Floats) -> Floats:
+        return square_boxes(cells[:, :2], cells[:, 2] + self._cover.padding)
+
+    def trip_bounds(self, cells: Floats, communities: Ints) -> Floats:
+        return self._metric.trip_bounds(cells[:, :2], cells[:, 2] + self._cover.padding, communities)
 
     def divisible(self, cells: Floats) -> Bools:
         return cells[:, 2] > self._cover.least_half
@@ -74,18 +78,18 @@ class OpenLand(Space):
         is_open = self._cover.is_open(parts[:, :2], parts[:, 2])
         return parts[is_open], parents[is_open]
 
-    def spots_in(self, cells: Floats) -> Floats:
+    def locations_in(self, cells: Floats) -> Floats:
         return self._moved(cells[:, :2], float(cells[:, 2].min(initial=math.inf)))
 
-    def plan(self, spots: Floats) -> Plan:
-        return settled_plan(self.problem, np.array(spots[:, :2], order="C"), self.D)
+    def plan(self, locations: Floats) -> Plan:
+        return settled_plan(self.problem, np.array(locations[:, :2], order="C"), self.D)
 
     @cached_property
     def _cover(self) -> Cover:
         return cover_of(self.problem, self.D)
 
     def _moved(self, points: Floats, step: float) -> Floats:
-        """The nearest allowed spots, as closely as matters to a search with steps of this length."""
+        """The nearest allowed locations, as closely as matters to a search with steps of this length."""
         if step > COARSE_STEP * self._slack:
             return surely_allowed(self.problem, self.D, points)
         tolerance = max(step / COARSE_STEP, FAINT * land_of(self.problem).size)

@@ -1,4 +1,4 @@
-"""Sites on the planner's candidates, one to each. Spots and cells begin (x, y, candidate)."""
+"""Sites on the planner's candidates, one to each. Locations and cells begin (x, y, candidate)."""
 
 from abc import ABC
 
@@ -40,42 +40,45 @@ class Shortlist(Space, ABC):
         self._candidates: Candidates = problem.candidates
         self._usable = usable_candidates(problem, D)
 
-    def groups(self, spots: Floats) -> Ints:
-        return spots[:, CANDIDATE].astype(np.int64)
+    def candidates(self, rows: Floats) -> Ints:
+        return rows[:, CANDIDATE].astype(np.int64)
 
-    def capacities(self, spots: Floats) -> Floats:
+    def capacities(self, rows: Floats) -> Floats:
         return np.minimum(
-            self._candidates.places.capacities[self.groups(spots)], self.problem.objective.capacity
+            self._candidates.places.capacities[self.candidates(rows)], self.problem.objective.capacity
         )
 
     def _places(self, candidates: Ints) -> Floats:
-        """For each of these candidates, the spot that keeps the largest setback."""
+        """For each of these candidates, the location that keeps the largest setback."""
         return np.column_stack([self._candidates.places.projected[candidates], candidates])
 
 
 class _Finite(Shortlist, ABC):
-    """A spot, and a cell, for each usable candidate."""
+    """A location, and a cell, for each usable candidate."""
 
     @property
     def is_finite(self) -> bool:
         return True
 
-    def spread(self, most: int) -> Floats:
+    def sample(self, most: int) -> Floats:
         return self._places(self._usable)
 
-    def snapped(self, projected: Floats) -> Floats:
+    def snap(self, projected: Floats) -> Floats:
         """A point inside a parcel goes to that parcel."""
         if self._candidates.parcels is None:
             return self._places(self._usable[self._finder.query(projected[:, :2])[1]])
         tree = shapely.STRtree([self._candidates.parcels[k] for k in self._usable])
         return self._places(self._usable[tree.nearest(shapely.points(projected[:, :2]))])
 
-    def around(self, spots: Floats, reach: float) -> Floats:
-        near = self._finder.query(spots[:, :2], min(NEIGHBOURS, len(self._usable)))[1]
-        return self._places(np.union1d(self._usable[near], self.groups(spots)))
+    def neighbours(self, locations: Floats, radius: float) -> Floats:
+        near = self._finder.query(locations[:, :2], min(NEIGHBOURS, len(self._usable)))[1]
+        return self._places(np.union1d(self._usable[near], self.candidates(locations)))
 
     def cells(self) -> Floats:
         return self._places(self._usable)
+
+    def boxes(self, cells: Floats) -> Floats:
+        return np.tile(cells[:, :2], 2)
 
     def divisible(self, cells: Floats) -> Bools:
         return np.zeros(len(cells), bool)
@@ -83,11 +86,11 @@ class _Finite(Shortlist, ABC):
     def split(self, cells: Floats) -> tuple[Floats, Ints]:
         return cells, np.arange(len(cells))
 
-    def spots_in(self, cells: Floats) -> Floats:
+    def locations_in(self, cells: Floats) -> Floats:
         return cells.copy()
 
-    def plan(self, spots: Floats) -> Plan:
-        chosen = self.groups(spots)
+    def plan(self, locations: Floats) -> Plan:
+        chosen = self.candidates(locations)
         return measured_plan(self.problem, self._candidates.places.lonlat[chosen], self.D, candidates=chosen)
 
     @property
@@ -103,11 +106,11 @@ class ListedPoints(_Finite):
         super().__init__(problem, D)
         self._metric = metric
 
-    def trips(self, spots: Floats, communities: Ints) -> Floats:
-        return self._metric.trips(spots[:, :2], communities)
+    def trips(self, locations: Floats, communities: Ints) -> Floats:
+        return self._metric.trips(locations[:, :2], communities)
 
-    def floors(self, cells: Floats, communities: Ints) -> Floats:
-        return self._metric.point_floors(cells[:, :2], communities)
+    def trip_bounds(self, cells: Floats, communities: Ints) -> Floats:
+        return self._metric.point_bounds(cells[:, :2], communities)
 
 
 class Tabled(_Finite):
@@ -117,13 +120,13 @@ class Tabled(_Finite):
         super().__init__(problem, D)
         self._costs = table.costs
 
-    def trips(self, spots: Floats, communities: Ints) -> Floats:
-        rows = self._candidates.listed[self.groups(spots)]
+    def trips(self, locations: Floats, communities: Ints) -> Floats:
+        rows = self._candidates.listed[self.candidates(locations)]
         trips = np.empty((len(rows), len(communities)))
         _gather(self._costs, rows, np.array(communities, dtype=np.int64), trips)
         return trips
 
-    def floors(self, cells: Floats, communities: Ints) -> Floats:
+    def trip_bounds(self, cells: Floats, communities: Ints) -> Floats:
         return self.trips(cells, communities)[:, None]
 
 

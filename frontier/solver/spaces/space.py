@@ -1,16 +1,23 @@
-"""Where a site can go at one setback, and what trips to it cost. Every goal is solved on this.
+"""The feasible set of a location problem at one setback, and its costs. Every objective is solved on this.
 
-A *spot* is one place for a site: a row of numbers that begins with x and y on the flat map. A *cell* is a
-row that stands for all the places in some part of the space. The rest of either row is the space's own.
+Searches work on *locations*: single allowed places for a site. Lower bounds work on *cells*, which together
+hold every allowed place. Both are rows of numbers that begin with x and y on the map. The rest of a row is
+the space's own.
+
+A community i of weight w[i] that uses a site at x costs w[i] (trip(i, x) + rate x onward(x)), and the site
+itself costs fixed(x). A trip limit concerns trip(i, x) alone.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Hashable
 
 import numpy as np
 
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
+
+ROWS_PER_CELL = 4  # the most that `trip_bounds` gives
 
 
 class Space(ABC):
@@ -20,68 +27,93 @@ class Space(ABC):
         self.problem, self.D = problem, D
 
     @property
+    def key(self) -> Hashable:
+        """Identifies the space, for whatever is memoized about it."""
+        return self.problem.digest, self.D
+
+    @property
     def is_finite(self) -> bool:
-        """Whether `spread` gives every spot that there is."""
+        """Whether `sample` gives every location that there is."""
         return False
 
     @abstractmethod
-    def spread(self, most: int) -> Floats:
-        """About `most` allowed spots, among which any good plan has a close likeness.
+    def sample(self, most: int) -> Floats:
+        """About `most` locations, spread so that some lie near the sites of any good plan.
 
         With a shortlist, every candidate that can take a site has at least one.
         """
 
     @abstractmethod
-    def snapped(self, projected: Floats) -> Floats:
-        """For each point on the flat map, an allowed spot as near to it as can be."""
+    def snap(self, projected: Floats) -> Floats:
+        """The location nearest to each point on the map."""
 
     @abstractmethod
-    def around(self, spots: Floats, reach: float) -> Floats:
-        """Some dozens of allowed spots within about the map distance `reach` of each of these.
+    def neighbours(self, locations: Floats, radius: float) -> Floats:
+        """Some dozens of locations within about the map distance `radius` of each of these.
 
-        A finite space gives the nearest, whatever the reach.
+        A finite space gives the nearest, whatever the radius.
         """
 
     @abstractmethod
-    def trips(self, spots: Floats, communities: Ints) -> Floats:
-        """A row for each spot, of these communities' trips to it. Infinite where none can be made.
+    def trips(self, locations: Floats, communities: Ints) -> Floats:
+        """The communities' trips, as locations x communities. Infinite where none can be made.
 
-        They may be a little longer than the judge's, so a bound rests on `floors` alone.
+        They may be a little longer than the judge's, so a lower bound rests on `trip_bounds` alone.
         """
 
-    def groups(self, spots: Floats) -> Ints | None:
-        """The candidate of each spot or cell, which takes only one site. None without a shortlist."""
+    def onward_trips(self, locations: Floats) -> Floats:
+        """The trip from each location to the nearest onward place. Asked only of a problem that has one."""
+        raise NotImplementedError
+
+    def fixed_costs(self, locations: Floats) -> Floats:
+        """What a site costs at each location, in units of travel. It may be negative."""
+        return np.zeros(len(locations))
+
+    def candidates(self, rows: Floats) -> Ints | None:
+        """The candidate of each location or cell, which takes only one site. None without a shortlist."""
         return None
 
-    def capacities(self, spots: Floats) -> Floats:
-        """The most weight that a site takes at each spot, or anywhere in each cell."""
-        return np.full(len(spots), self.problem.objective.capacity)
+    def capacities(self, rows: Floats) -> Floats:
+        """The most weight that a site takes at each location, or anywhere in each cell."""
+        return np.full(len(rows), self.problem.objective.capacity)
 
     @abstractmethod
     def cells(self) -> Floats:
         """Cells that together hold every place that keeps the rules, on the ground."""
 
     @abstractmethod
-    def floors(self, cells: Floats, communities: Ints) -> Floats:
-        """For each cell, a few rows of trips: an array of cells x rows x communities.
+    def boxes(self, cells: Floats) -> Floats:
+        """For each cell, the west, south, east and north of a box on the map that holds all of its sites."""
 
-        At any allowed place in the cell, the true trips are at least some weighted mean of its rows, with the
-        same weights for all communities. So each trip is at least its least value in the rows, and a convex
+    @abstractmethod
+    def trip_bounds(self, cells: Floats, communities: Ints) -> Floats:
+        """Lower bounds on the trips, as cells x a few rows x communities.
+
+        At any allowed place in a cell, the trips are at least some convex combination of its rows, which is
+        the same for all communities. So each trip is at least its least value in the rows, and a convex
         function that falls as trips grow is at most its greatest value over the rows.
         """
 
+    def onward_bounds(self, cells: Floats) -> Floats:
+        """Lower bounds on the onward trip, as cells x rows, for the same combination as `trip_bounds`."""
+        raise NotImplementedError
+
+    def fixed_cost_bounds(self, cells: Floats) -> Floats:
+        """At most the fixed cost anywhere in each cell."""
+        return np.zeros(len(cells))
+
     @abstractmethod
     def divisible(self, cells: Floats) -> Bools:
-        """The cells whose floors would be raised by splitting them."""
+        """The cells whose bounds would be raised by splitting them."""
 
     @abstractmethod
     def split(self, cells: Floats) -> tuple[Floats, Ints]:
         """Smaller cells that hold every allowed place of these divisible ones, and the parent of each."""
 
     @abstractmethod
-    def spots_in(self, cells: Floats) -> Floats:
-        """For each cell, an allowed spot in it or near it."""
+    def locations_in(self, cells: Floats) -> Floats:
+        """For each cell, a location in it or near it."""
 
     @abstractmethod
-    def plan(self, spots: Floats) -> Plan:
-        """The plan with a site at each spot, checked and measured by the judge."""
+    def plan(self, locations: Floats) -> Plan:
+        """The plan with a site at each location, checked and measured by the judge."""

@@ -16,7 +16,7 @@ from frontier.model.problem import Problem
 from frontier.model.projection import LocalProjection
 from frontier.solver.spaces.metric import QUARTERS
 
-DEEPEST = 40
+MAX_DEPTH = 40
 CIRCLES = 4  # the nearest on the map need not be the nearest on the ground
 STRETCH = 1.001  # covers the map's scale outside its disc, where the centre of a large square can lie
 FAINT_DISTORTION = 1e-5  # less is not worth measuring on the ground
@@ -39,12 +39,12 @@ class Cover:
     @property
     def padding(self) -> float:
         """What a half side gains so that rounded centres leave no cracks."""
-        return 2 * DEEPEST * self.land.grain
+        return 2 * MAX_DEPTH * self.land.grain
 
     @property
     def least_half(self) -> float:
         """The half side at which splitting ends."""
-        return max(self.problem.margin / 4, self.padding, self.land.size / 2**DEEPEST)
+        return max(self.problem.margin / 4, self.padding, self.land.size / 2**MAX_DEPTH)
 
     def whole(self) -> tuple[Floats, float]:
         """One square over everything: a row with its centre, and its half side."""
@@ -93,6 +93,11 @@ def quartered(squares: Floats) -> tuple[Floats, Ints]:
     parts[:, -1] /= 2
     parts[:, :2] += parts[:, -1:] * np.tile(QUARTERS, (len(squares), 1))
     return parts, parents
+
+
+def square_boxes(centres: Floats, halves: Floats) -> Floats:
+    """The west, south, east and north of each square."""
+    return np.hstack([centres - halves[:, None], centres + halves[:, None]])
 
 
 def ground_radii(projection: LocalProjection, halves: Floats) -> Floats:

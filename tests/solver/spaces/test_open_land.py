@@ -44,7 +44,7 @@ def allowed_places(problem, D, rng):
     west, south, east, north = problem.region.bounds
     projected = rng.uniform([west, south], [east, north], (400, 2))
     kept = shapely.intersects_xy(problem.region, projected) & (clearances(problem, projected) >= D)
-    return np.vstack([projected[kept][:3], space_of(problem, D).snapped(projected[:3])])
+    return np.vstack([projected[kept][:3], space_of(problem, D).snap(projected[:3])])
 
 
 def excess(rows, trips):
@@ -70,7 +70,7 @@ def check_cells(problem, D, closeness):
         for depth in range(16):
             cells = cells[np.abs(cells[:, :2] - place).max(axis=1) <= cells[:, 2] * (1 + 1e-9)][:1]
             assert len(cells) == 1
-            rows = space.floors(cells, everyone)[0]
+            rows = space.trip_bounds(cells, everyone)[0]
             assert (rows.min(axis=0) <= trips * (1 + 1e-12)).all()
             if depth % 5 == 0:
                 assert excess(rows, trips) <= 1e-9 * trips.max()
@@ -82,22 +82,22 @@ def check_cells(problem, D, closeness):
 
 @pytest.mark.parametrize("power", POWERS)
 @pytest.mark.parametrize("earth", [False, True])
-def test_spots_keep_the_rules_and_their_trips_are_the_judges(earth, power):
+def test_locations_keep_the_rules_and_their_trips_are_the_judges(earth, power):
     for seed in range(1, 5):
         problem, land, D = random_case(seed, earth=earth)
         problem = with_power(problem, power)
         space = space_of(problem, D)
-        spread, cells = space.spread(100), space.cells()
-        others = [space.around(spread[:3], reach * cells[0, 2]) for reach in (1, 1e-4)]
-        spots = np.vstack([spread, *others, space.spots_in(cells), space.snapped(cells[:, :2])])
+        spread, cells = space.sample(100), space.cells()
+        others = [space.neighbours(spread[:3], reach * cells[0, 2]) for reach in (1, 1e-4)]
+        locations = np.vstack([spread, *others, space.locations_in(cells), space.snap(cells[:, :2])])
         assert len(spread) <= 130
-        assert (clearances(problem, spots) >= D * (1 - 1e-9)).all()
-        assert shapely.dwithin(land, shapely.points(problem.unproject(spots)), 1e-12).all()
+        assert (clearances(problem, locations) >= D * (1 - 1e-9)).all()
+        assert shapely.dwithin(land, shapely.points(problem.unproject(locations)), 1e-12).all()
         some = np.array([2, 0])
-        quick, true = space.trips(spots, some), true_trips(problem, spots)[:, some]
+        quick, true = space.trips(locations, some), true_trips(problem, locations)[:, some]
         assert (quick >= true * (1 - 1e-12) - 1e-9).all()
         assert quick == pytest.approx(true, rel=3e-5 if earth else 1e-7, abs=1e-9)
-        assert space.plan(spots[-4:]).projected == pytest.approx(spots[-4:], abs=1e-6)
+        assert space.plan(locations[-4:]).projected == pytest.approx(locations[-4:], abs=1e-6)
 
 
 @pytest.mark.parametrize("power", POWERS)
@@ -115,12 +115,12 @@ def test_floors_hold_where_the_map_is_distorted(name, power):
     check_cells(problem, 0.5 * largest_setback(problem), 1e-3)
 
 
-def test_the_setback_is_that_on_the_ground_for_spots_and_for_cells():
+def test_the_setback_is_that_on_the_ground_for_locations_and_for_cells():
     problem = wide_problem("a continent", None)
     D = 0.4 * largest_setback(problem)
     space = space_of(problem, D)
     assert problem.projection.distortion > 0.03
-    assert np.median(clearances(problem, space.snapped(problem.demand.projected + 1))) == pytest.approx(
+    assert np.median(clearances(problem, space.snap(problem.demand.projected + 1))) == pytest.approx(
         D, rel=1e-5
     )
     cells = space.cells()
@@ -129,15 +129,15 @@ def test_the_setback_is_that_on_the_ground_for_spots_and_for_cells():
     assert clearances(problem, cells[:, :2]).min() > 0.995 * D
 
 
-def test_rectilinear_spots_hold_the_crossings_of_the_communities_lines():
+def test_rectilinear_locations_hold_the_crossings_of_the_communities_lines():
     problem = make_problem(Points([[0, 3], [2, 0], [7, 9]]), travel="rectilinear")
     space = space_of(problem, 0.0)
-    assert [2, 3] in space.spread(100).tolist()
-    assert [2, 3] in space.around(np.array([[2.01, 3.02]]), 0.1).tolist()
+    assert [2, 3] in space.sample(100).tolist()
+    assert [2, 3] in space.neighbours(np.array([[2.01, 3.02]]), 0.1).tolist()
 
 
 @pytest.mark.parametrize("earth", [False, True])
-def test_setbacks_from_edges_count_from_the_fence_for_spots_and_for_cells(earth):
+def test_setbacks_from_edges_count_from_the_fence_for_locations_and_for_cells(earth):
     origin, scale, crs = ([8, 47], 0.01, "EPSG:4326") if earth else ([0, 0], 1.0, None)
     rng, D, radius = np.random.default_rng(2), 0.7, 0.2
     river = shapely.LineString(origin + scale * np.array([[0, 1], [4, 6], [10, 5]]))
@@ -149,13 +149,13 @@ def test_setbacks_from_edges_count_from_the_fence_for_spots_and_for_cells(earth)
     )
     space = space_of(problem, D)
     bank = shapely.get_coordinates(shapely.segmentize(river, scale / 500))
-    spots = space.snapped(problem.project(bank[::300]) + 0.01)
-    spots = np.vstack([spots, space.around(spots[:3], 1e-3)])
-    to_river = distances(problem, problem.unproject(spots), bank).min(axis=1)
+    locations = space.snap(problem.project(bank[::300]) + 0.01)
+    locations = np.vstack([locations, space.neighbours(locations[:3], 1e-3)])
+    to_river = distances(problem, problem.unproject(locations), bank).min(axis=1)
     assert to_river.min() == pytest.approx(D + radius, rel=1e-5)
-    assert clearances(problem, spots).min() >= (D + radius) * (1 - 1e-9)
+    assert clearances(problem, locations).min() >= (D + radius) * (1 - 1e-9)
     cells = space.cells()
     for _ in range(12):
-        beyond = np.abs(spots[:, None] - cells[:, :2]).max(axis=2) - cells[:, 2]
+        beyond = np.abs(locations[:, None] - cells[:, :2]).max(axis=2) - cells[:, 2]
         assert (beyond.min(axis=1) <= 1e-12).all()
         cells = space.split(cells[np.unique(beyond.argmin(axis=1))])[0]

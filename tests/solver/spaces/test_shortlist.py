@@ -59,8 +59,8 @@ def test_the_best_points_are_found_and_the_bound_is_below_them(earth, travel):
     space, trips = space_of(problem, D), true_trips(problem, usable)
     assert 3 < len(usable) < len(given)
     assert space.is_finite
-    assert problem.unproject(space.spread(1)[:, :2]) == pytest.approx(usable)
-    floors = space.floors(space.cells(), np.arange(25))[:, 0]
+    assert problem.unproject(space.sample(1)[:, :2]) == pytest.approx(usable)
+    floors = space.trip_bounds(space.cells(), np.arange(25))[:, 0]
     assert (floors <= trips * (1 + 1e-14)).all()
     assert floors == pytest.approx(trips, rel=1e-6)
     least = min(
@@ -75,7 +75,7 @@ def test_the_best_points_are_found_and_the_bound_is_below_them(earth, travel):
 def test_a_candidate_takes_the_lesser_of_its_own_capacity_and_that_of_all_sites():
     problem, _, _ = listed_problem(False, capacities=[10, None, 90] * 4, capacity=50)
     space = space_of(problem, 0.0)
-    assert space.capacities(space.spread(1)).tolist() == [10, 50, 50] * 4
+    assert space.capacities(space.sample(1)).tolist() == [10, 50, 50] * 4
 
 
 @pytest.mark.parametrize("parcels", [False, True])
@@ -84,27 +84,27 @@ def test_a_pinned_site_uses_up_its_candidate(parcels):
     pin = np.array([[8.8, 6.5]]) if parcels else given[[3]]
     space = space_of(problem.with_facilities(pin, np.array([np.inf])), 0.0)
     others = set(range(len(given))) - {3}
-    assert set(space.groups(space.spread(50))) == set(space.groups(space.cells())) == others
-    assert set(space.groups(space.around(space.snapped(pin), 5.0))) <= others
+    assert set(space.candidates(space.sample(50))) == set(space.candidates(space.cells())) == others
+    assert set(space.candidates(space.neighbours(space.snap(pin), 5.0))) <= others
     with pytest.raises(NoPlanError):
         solve(problem, len(given) + 1, 0.0, settings=FRESH, pinned=pin)
 
 
 @pytest.mark.parametrize("earth", [False, True])
-def test_spots_lie_on_their_own_parcels(earth):
+def test_locations_lie_on_their_own_parcels(earth):
     problem, given, D = listed_problem(earth, parcels=True)
     space = space_of(problem, D)
-    spread, cells = space.spread(4), space.split(space.cells())[0]
+    spread, cells = space.sample(4), space.split(space.cells())[0]
     assert len(batches_of(problem)) == 2
-    assert set(space.groups(spread)) == set(range(5))
-    assert (space.groups(space.spots_in(cells)) == space.groups(cells)).all()
-    spots = np.vstack(
-        [spread, space.around(spread, D), space.snapped(problem.demand.projected), space.spots_in(cells)]
+    assert set(space.candidates(spread)) == set(range(5))
+    assert (space.candidates(space.locations_in(cells)) == space.candidates(cells)).all()
+    locations = np.vstack(
+        [spread, space.neighbours(spread, D), space.snap(problem.demand.projected), space.locations_in(cells)]
     )
-    lonlat = problem.unproject(spots[:, :2])
-    assert shapely.dwithin(given[space.groups(spots)], shapely.points(lonlat), 1e-9).all()
+    lonlat = problem.unproject(locations[:, :2])
+    assert shapely.dwithin(given[space.candidates(locations)], shapely.points(lonlat), 1e-9).all()
     assert is_clear(problem, lonlat, D).all()
-    assert space.plan(spots).projected == pytest.approx(spots[:, :2], abs=1e-6)
+    assert space.plan(locations).projected == pytest.approx(locations[:, :2], abs=1e-6)
 
 
 @pytest.mark.parametrize("outer", [False, True])
@@ -127,9 +127,9 @@ def test_the_cells_of_a_parcel_hold_its_allowed_places_above_their_floors(earth)
     cells = space.cells()
     for _ in range(5):
         cells = space.split(cells)[0]
-    floors = space.floors(cells, np.arange(25)).min(axis=1)
+    floors = space.trip_bounds(cells, np.arange(25)).min(axis=1)
     for k, parcel in enumerate(given):
-        places, own = dense_places(problem, parcel.buffer(-1e-6), D, 15), space.groups(cells) == k
+        places, own = dense_places(problem, parcel.buffer(-1e-6), D, 15), space.candidates(cells) == k
         beyond = np.abs(problem.project(places)[:, None] - cells[own, :2]).max(axis=2) - cells[own, 3]
         assert (beyond.min(axis=1) <= 1e-12).all()
         assert (floors[own][beyond.argmin(axis=1)] <= true_trips(problem, places)).all()

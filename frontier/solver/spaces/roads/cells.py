@@ -12,7 +12,7 @@ from frontier.model.arrays import Bools, Floats, Ints
 from frontier.solver.spaces.roads.driving import driving_on
 from frontier.solver.spaces.roads.frontage import Frontage, cut_evenly
 from frontier.solver.spaces.roads.landing import Landing
-from frontier.solver.spaces.roads.spots import owners_of
+from frontier.solver.spaces.roads.locations import owners_of
 from frontier.solver.spaces.roads.tracks import track_floors
 from frontier.travel.roads.network import Network
 
@@ -38,7 +38,7 @@ class Cover:
         first = np.union1d(np.arange(0, count, size), new_owner)
         return self._runs(first, np.diff(first, append=count))
 
-    def floors(self, network: Network, cells: Floats, communities: Ints) -> Floats:
+    def trip_bounds(self, network: Network, cells: Floats, communities: Ints) -> Floats:
         """Two rows for each cell. Both rows of a run are the least at the ends of all its stretches."""
         counts = cells[:, COUNT].astype(np.int64)
         is_run = counts > 1

@@ -88,17 +88,17 @@ def test_at_every_depth_some_cell_lies_below_each_allowed_gate(monkeypatch, eart
     problem, oracle, land, frontage = road_case(5, earth, timed, side=4, homes=6)
     space, everybody = space_of(problem, 1.5), np.arange(6)
     trips = dense_trips(problem, oracle, frontage, allowed_grid(problem, land, 1.5))
-    spots = space.spread(10_000)
-    trips = np.vstack([trips * (1 + 2e-4), space.trips(space.around(spots[::40], 0.01), everybody)])
+    locations = space.sample(10_000)
+    trips = np.vstack([trips * (1 + 2e-4), space.trips(space.neighbours(locations[::40], 0.01), everybody)])
     weights = np.random.default_rng(0).dirichlet(np.full(6, 0.3), 60).T
     found = space.cells()
     for _ in range(5 if in_runs else 2):
-        floors = space.floors(found, everybody)
+        floors = space.trip_bounds(found, everybody)
         assert ((floors @ weights).min(axis=(0, 1)) <= (trips @ weights).min(axis=0)).all()
         assert all((floors.min(axis=1) <= row).all(axis=1).any() for row in trips[::7])
         found = space.split(found)[0]
     assert (floors @ weights).min(axis=(0, 1)) == pytest.approx(
-        (space.trips(spots, everybody) @ weights).min(axis=0), abs=0.05
+        (space.trips(locations, everybody) @ weights).min(axis=0), abs=0.05
     )
     clear_memo()
 
