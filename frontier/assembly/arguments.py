@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Callable, Mapping
+from numbers import Real
 from typing import Any, TypeVar
 
 import numpy as np
 import shapely
 from shapely import Geometry
 
-from frontier.assembly.inputs import Box
 from frontier.model.arrays import frozen
 from frontier.model.checks import amount
 from frontier.model.errors import InputError
 from frontier.model.layers import Areas, Cell, Points, Shapes, TripTable
-from frontier.model.units import distance_in, is_setback
+from frontier.model.limits import MAX_MAGNITUDE
+from frontier.model.options import Box
+from frontier.model.units import money_of
 
 T = TypeVar("T")
 
@@ -119,9 +121,16 @@ def pairs(value: Any, argument: str) -> list[tuple[Any, Any]]:
     raise _unusable(value, argument, "pairs of a layer and a distance, such as [(rivers, '100m')]")
 
 
-def rule_distance(value: Any, argument: str, units: str | None) -> float | None:
-    """A rule's distance in the study's unit, or None for the setback D."""
-    return None if is_setback(value) else distance_in(units, value, f"The distance in `{argument}`")
+def as_price(value: Any) -> float | str:
+    """A finite number of either sign. A text that is no number is the title of a column."""
+    if isinstance(value, str):
+        try:
+            return money_of(value, "A site's price")
+        except InputError:
+            return value
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(float(value)) <= MAX_MAGNITUDE:
+        raise InputError(f"A site's price must be a finite number or the title of a column, not {value}.")
+    return float(value)
 
 
 def as_box(value: Any) -> Box | None:

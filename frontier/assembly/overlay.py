@@ -56,6 +56,8 @@ def overlaid_problem(inputs: Inputs) -> Problem:
         objective=inputs.objective,
         rules=rules,
         site_radius=inputs.site_radius,
+        spacing=inputs.spacing or 0.0,
+        weight_unit=inputs.weight_unit,
         is_trimmed=trim is not None,
         credits=tuple(rule.layer.credit for rule in rules if rule.layer.credit),
     )

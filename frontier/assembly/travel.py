@@ -1,12 +1,15 @@
 """Choose a problem's kind of travel, and refuse options that it would ignore."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from frontier.assembly.inputs import Inputs
 from frontier.assembly.roads import with_roads
 from frontier.assembly.trips import with_trip_table
 from frontier.model.errors import InputError
+from frontier.model.options import PROBLEM
 from frontier.model.problem import Problem
 from frontier.model.travel import Measure
 from frontier.model.wording import quoted
@@ -14,14 +17,14 @@ from frontier.travel.norms import Norm
 
 BY_ROAD = ("road-distance", "road-time")
 NAMES = ("straight", "rectilinear", *BY_ROAD)
+FOR_ROADS = ("roads", "max_access", "barrier", "lorry_weight")  # options that no other travel has a use for
 TABLE = "table"
 LEAST_POWER, GREATEST_POWER = 1.0, 3.0
 
 
-def travel_name(
-    travel: object, *, roads: object, trips: object, candidates: object, max_access: object, speeds: object
-) -> str:
-    """The kind of travel that the options ask for together."""
+def travel_name(options: Mapping[str, Any]) -> str:
+    """The kind of travel that the options of `make_problem` ask for together."""
+    travel, roads, trips, candidates = (options[name] for name in ("travel", "roads", "trips", "candidates"))
     if trips is not None:
         if candidates is None:
             raise InputError("A trip table gives costs to candidates, so it needs them too (--candidates).")
@@ -36,10 +39,14 @@ def travel_name(
         name = _spelled(travel)
     if name in BY_ROAD and roads is None:
         raise InputError(f"Travel by {name} needs a network: add a layer of roads (--roads).")
-    if name not in BY_ROAD and (roads is not None or max_access is not None):
-        option = "--max-access" if roads is None else "--roads"
-        raise InputError(f"{option} applies only to travel by road, and this travel is {name}.")
-    if name != "road-time" and speeds:
+    for option in () if name in BY_ROAD else FOR_ROADS:
+        if options[option] is not None and not (
+            isinstance(options[option], list | tuple) and not options[option]
+        ):
+            raise InputError(
+                f"{PROBLEM[option].flag} applies only to travel by road, and this travel is {name}."
+            )
+    if name != "road-time" and options["speeds"]:
         raise InputError(f"Speeds apply only to --travel road-time, and this travel is {name}.")
     return name
 

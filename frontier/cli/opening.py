@@ -1,49 +1,22 @@
 """From a command's arguments to the study that it works on."""
 
 from argparse import Namespace
-from dataclasses import fields, replace
+from dataclasses import replace
 
 from frontier.cli import terminal
+from frontier.cli.options import values_of
 from frontier.model import wording
 from frontier.model.errors import InputError
-from frontier.model.settings import Prices, Settings
+from frontier.model.options import CLOSING, LAYERS, LOADING, PROBLEM, READING
+from frontier.model.settings import PRICES, SETTINGS, Prices, Settings
 from frontier.reading import Choices, open_source, parse_layer
 from frontier.study import saving
-from frontier.study.layers import ROLES
 from frontier.study.loading import load_scenario
 from frontier.study.scenario import Scenario
 from frontier.study.study import Brief, Study
 
-GIVEN_ROLES = [role for role in ROLES if role != "communities"]
-OPTIONS = (
-    "units",
-    "box",
-    "site_area",
-    "on_land",
-    "travel",
-    "max_access",
-    "objective",
-    "max_trip",
-    "capacity",
-    "osm",
-)
-LAYER_OPTIONS = ("capacity_column",)  # in Choices, but not for the communities
-SWITCHES = ("prove", "on_land", "speed")
-FOR_ANY_STUDY = {
-    "points",
-    "p",
-    "D",
-    "max_cost",
-    "percent",
-    "d_min",
-    "d_max",
-    "steps",
-    "scheduler",
-    "output",
-    "save",
-}
-FOR_ANY_STUDY |= {"port", "host", "title", "author", "date"}
-DEFAULTS = {"units": "km", "close_within": 0.0}
+STORED = READING | PROBLEM | LOADING | CLOSING | PRICES | SETTINGS  # what a saved study holds for itself
+REPEATABLE_FOR_A_STUDY = ("units", *CLOSING, *PRICES, *SETTINGS)
 WORTH_A_NOTICE = 0.01  # a larger distortion has a notice of its own
 
 
@@ -58,9 +31,9 @@ def opened_study(args: Namespace) -> Study:
 def input_files(args: Namespace) -> list[str]:
     """Every file that the arguments name as input."""
     layers = [args.points, args.osm]
-    for role in GIVEN_ROLES:
-        given = getattr(args, role) if ROLES[role].several else [getattr(args, role)]
-        layers += [each[0] if ROLES[role].has_distance else each for each in given]
+    for name, value in values_of(args, LAYERS).items():
+        entries = value if LAYERS[name].several else [value]
+        layers += [each[0] if LAYERS[name].second else each for each in entries]
     return [str(parse_layer(layer)[0]) for layer in layers if layer]
 
 
@@ -69,34 +42,28 @@ def _saved_study(args: Namespace) -> Study:
     warning."""
     with terminal.steps_shown():
         study = saving.read_study(open_source(args.points).data)
-    own = (
-        vars(study.settings) | vars(study.prices) | {name: getattr(study.scenario, name) for name in DEFAULTS}
-    )
-    defaults = vars(Settings()) | vars(Prices()) | DEFAULTS
-    used = [name for name in (*GIVEN_ROLES, *SWITCHES) if getattr(args, name, None)]
-    extra = sorted({*args.given, *used} - FOR_ANY_STUDY)
-    differing = [name for name in extra if name not in own or getattr(args, name) != own[name]]
-    if refused := [
-        name for name in differing if name not in defaults or getattr(args, name) != defaults[name]
-    ]:
-        options = wording.listed([_option(name) for name in refused])
-        raise InputError(f"A saved study holds its own data, land, prices and settings: leave out {options}.")
-    for name in differing:
-        overruled = (
-            f"The saved study has {_option(name)} {own[name]}, and that is used, not {getattr(args, name)}."
-        )
-        args.warnings = (*args.warnings, overruled)
+    own = vars(study.scenario) | vars(study.settings) | vars(study.prices)
+    refused = ["--prove"] if getattr(args, "prove", False) else []
+    for name, option in STORED.items():
+        value = getattr(args, option.spelling or name, option.default)
+        is_default = not value if option.several or option.kind == "speeds" else value == option.default
+        if name not in REPEATABLE_FOR_A_STUDY:
+            refused += [option.flag] * (name in args.given or not is_default)
+        elif name in args.given and value != own[name] and not is_default:
+            refused.append(option.flag)
+        elif name in args.given and value != own[name]:
+            overruled = f"The saved study has {option.flag} {own[name]}, and that is used, not {value}."
+            args.warnings = (*args.warnings, overruled)
+    if refused:
+        flags = wording.listed(sorted(refused))
+        raise InputError(f"A saved study holds its own data, land, prices and settings: leave out {flags}.")
     return study
-
-
-def _option(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
 
 
 def _new_study(args: Namespace) -> Study:
     solves = args.command != "land"
-    settings = Settings(args.method, args.effort, args.seed) if solves else Settings()
-    prices = Prices(args.unit_cost, args.facility_cost, args.currency, args.period) if solves else Prices()
+    settings = Settings(**values_of(args, SETTINGS)) if solves else Settings()
+    prices = Prices(**values_of(args, PRICES)) if solves else Prices()
     if prices.period and not prices.is_money:
         raise InputError("--period labels money, so it needs a price or a currency too.")
     with terminal.steps_shown():
@@ -115,15 +82,10 @@ def _new_study(args: Namespace) -> Study:
 
 
 def _scenario(args: Namespace) -> Scenario:
-    reading = [
-        each.name for each in fields(Choices) if each.name not in LAYER_OPTIONS and hasattr(args, each.name)
-    ]
-    choices = Choices(**{name: getattr(args, name) for name in reading})
-    layers = {role: getattr(args, role) or None for role in GIVEN_ROLES}
-    options = {name: getattr(args, name) for name in (*OPTIONS, *LAYER_OPTIONS)}
+    given = values_of(args, PROBLEM | LOADING) | {"protect": args.protect or None}
     speeds = dict(args.speed)
     if len(speeds) < len(set(args.speed)):
         args.warnings = (*args.warnings, "--speed gives one road class two speeds, and the last is used.")
-    scenario = load_scenario(args.points, choices, layers, speeds=speeds, **options)
+    scenario = load_scenario(args.points, Choices(**values_of(args, READING)), given | {"speeds": speeds})
     on_land = None if args.command == "app" and not scenario.on_land else scenario.on_land
     return replace(scenario, close_within=args.close_within, on_land=on_land)

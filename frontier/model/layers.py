@@ -110,7 +110,8 @@ class Shapes:
     """Shapely points, lines and polygons in any mix, which may overlap or be invalid.
 
     `theme` says what they are, where that is known: "homes", "schools", "water", "reserves", "airfields" or
-    "roads". `credit` must be shown with them. The other fields are those of `Points`.
+    "roads". `credit` must be shown with them. `snap` is how far a loose end of road joins another line,
+    as it was typed. The other fields are those of `Points`.
     """
 
     shapes: tuple[Geometry, ...]
@@ -123,6 +124,7 @@ class Shapes:
     capacities: Floats | None = None
     columns: Columns = field(default_factory=dict)
     theme: str | None = None
+    snap: str | None = None
     credit: str | None = None
 
     def __post_init__(self) -> None:

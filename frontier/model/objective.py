@@ -2,18 +2,18 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:  # the command line reads OBJECTIVES before it loads NumPy
-    from frontier.model.arrays import Floats
+from frontier.model.arrays import Floats
 
-OBJECTIVES = ("total", "longest", "weighted-longest")
 TRIP_TOLERANCE = 1e-9  # the share by which rounding may carry a trip over its limit
 
 
 @dataclass(frozen=True)
 class Objective:
-    """`name` is one of OBJECTIVES. No trip may exceed `max_trip`, and no new site's load `capacity`."""
+    """`name` is "total", "longest" or "weighted-longest".
+
+    No trip may exceed `max_trip`, and no new site's load `capacity`.
+    """
 
     name: str = "total"
     max_trip: float = math.inf
@@ -29,7 +29,7 @@ class Objective:
         """Whether a trip counts times its weight."""
         return self.name != "longest"
 
-    def value(self, weights: "Floats", trips: "Floats") -> float:
+    def value(self, weights: Floats, trips: Floats) -> float:
         """The travel that is priced, for trips that all carry weight."""
         counted = weights * trips if self.is_weighted else trips
         return float(counted.sum() if self.is_total else counted.max())

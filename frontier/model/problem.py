@@ -4,6 +4,7 @@ import hashlib
 import math
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from shapely import Geometry
@@ -13,7 +14,10 @@ from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES, Points
 from frontier.model.objective import Objective
 from frontier.model.projection import LocalProjection
+from frontier.model.rates import PLAIN_RATES, Rates
 from frontier.model.rules import Rule
+from frontier.model.service import Sites
+from frontier.model.settings import Prices
 from frontier.model.travel import Travel
 
 
@@ -63,8 +67,11 @@ class Problem:
     stands for the box and the boundaries among the `rules`. It `is_trimmed` if its far parts are left out.
 
     `protected_points` are the points that the setback applies to. `protected` has them first, and then one
-    point for each shape of the `setback_rules`. `projection` is None on a bare plane. The last `pinned` of
-    the `existing` facilities are new sites that the planner fixed.
+    point for each shape of the `setback_rules`. `projection` is None on a bare plane.
+
+    The last `pinned` of the `existing` facilities are new sites that the planner fixed, and `pins` has their
+    gates and candidates. `before_closing` are the existing facilities before any was closed. The fences of
+    two new sites keep `spacing` apart. `weight_unit` is what the planner says that the weights count.
     """
 
     demand: Places
@@ -83,6 +90,15 @@ class Problem:
     candidates: Candidates | None = None
     is_trimmed: bool = False
     pinned: int = 0
+    barriers: Any = None
+    terrain: Any = None
+    site_costs: Any = None
+    onward: Places | None = None
+    spacing: float = 0.0
+    weight_unit: str | None = None
+    rates: Rates = PLAIN_RATES
+    pins: Sites | None = None
+    before_closing: Places | None = None
     warnings: tuple[str, ...] = ()
     credits: tuple[str, ...] = ()
 
@@ -156,13 +172,44 @@ class Problem:
         )
 
     @cached_property
-    def digest(self) -> str:
-        """Identifies all that decides a plan and its travel."""
+    def unpriced_digest(self) -> str:
+        """Identifies all that decides a plan, but for the rates."""
         arrays = [self.demand.lonlat, self.weights, self.existing.lonlat, self.existing.capacities]
         if self.candidates:
             arrays += [self.candidates.places.lonlat, self.candidates.places.capacities]
-        facts = (self.land_digest, self.travel.digest, self.objective, self.pinned)
+        if self.onward:
+            arrays.append(self.onward.lonlat)
+        parts = [part and part.digest for part in (self.travel, self.barriers, self.terrain, self.site_costs)]
+        facts = (
+            self.land_digest,
+            parts,
+            self.objective,
+            self.spacing,
+            self.pinned,
+            self.pins and self.pins.key,
+        )
         return _digest(repr(facts).encode(), *(array.tobytes() for array in arrays))
+
+    @cached_property
+    def digest(self) -> str:
+        """Identifies all that decides a plan."""
+        if self.rates == PLAIN_RATES:
+            return self.unpriced_digest
+        return _digest(repr((self.unpriced_digest, self.rates)).encode())
+
+    def priced(self, prices: Prices) -> "Problem":
+        """The problem whose best plans are the cheapest at these prices."""
+        site = 1 / prices.unit_cost if self.site_costs else PLAIN_RATES.site
+        onward = prices.onward_cost / prices.unit_cost if self.onward else PLAIN_RATES.onward
+        return self.with_rates(Rates(site=site, onward=onward))
+
+    def with_rates(self, rates: Rates) -> "Problem":
+        """The same problem at other rates."""
+        if rates == self.rates:
+            return self
+        problem = replace(self, rates=rates)
+        vars(problem).update(land_digest=self.land_digest, unpriced_digest=self.unpriced_digest)
+        return problem
 
     def unproject(self, projected: Floats) -> Floats:
         """Ground coordinates of points on the flat map."""
@@ -175,6 +222,10 @@ class Problem:
     def distances(self, origins: Floats, ends: Floats) -> Floats:
         """True distances between matching rows of ground coordinates."""
         return self.projection.distances(origins, ends) if self.projection else np.hypot(*(ends - origins).T)
+
+    def with_pins(self, pins: Sites, capacities: Floats) -> "Problem":
+        """The problem in which these new sites, with these capacities, stay where they are."""
+        return replace(self.with_facilities(pins.lonlat, capacities), pins=pins)
 
     def with_facilities(self, lonlat: Floats, capacities: Floats) -> "Problem":
         """The problem in which new sites with these capacities are pinned at these ground coordinates."""

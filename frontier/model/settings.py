@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from frontier.model.checks import amount, flag, instance, one_of, whole_number
+from frontier.model.declaring import option, options_of
 from frontier.model.errors import InputError
 
 METHODS = ("search", "blp")
@@ -13,9 +14,9 @@ EFFORTS = ("quick", "normal", "thorough")
 class Settings:
     """`method` is "search" or "blp" (the paper's). `effort` is "quick", "normal" or "thorough"."""
 
-    method: str = "search"
-    effort: str = "normal"
-    seed: int = 0
+    method: str = option("word", "Method", "blp is the paper's method", "search", words=METHODS)
+    effort: str = option("word", "Effort", "how long to search", "normal", words=EFFORTS)
+    seed: int = option("count", "Seed", "of the random choices (default 0)", 0, placeholder="N")
     cache: bool = True
 
     def __post_init__(self) -> None:
@@ -32,14 +33,16 @@ class Prices:
     `currency` and `period`, such as "EUR" and "year", only label the cost.
     """
 
-    unit_cost: float = 1.0
-    facility_cost: float = 0.0
-    currency: str = ""
-    period: str = ""
+    unit_cost: float = option("number", "Cost of a unit of travel", "per unit of travel", 1.0)
+    facility_cost: float = option("number", "Cost of a site", "per new site", 0.0)
+    currency: str = option("text", "Currency", "a label for money, such as EUR", "", placeholder="TEXT")
+    period: str = option("text", "Period", "what money is counted per, such as year", "", placeholder="TEXT")
+    onward_cost: float = option("number", "Cost of onward haul", "per unit of weight x onward trip", 0.0)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "unit_cost", amount(self.unit_cost, "The unit cost"))
         object.__setattr__(self, "facility_cost", amount(self.facility_cost, "The facility cost"))
+        object.__setattr__(self, "onward_cost", amount(self.onward_cost, "The onward cost"))
         for label in ("currency", "period"):
             object.__setattr__(self, label, instance(getattr(self, label), str, label).strip())
         if self.unit_cost == 0:
@@ -55,5 +58,6 @@ class Prices:
         return self.unit_cost * travel + self.facility_cost * p
 
 
+SETTINGS, PRICES = options_of(Settings), options_of(Prices)
 DEFAULT_SETTINGS = Settings()
 NO_PRICES = Prices()

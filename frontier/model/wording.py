@@ -5,9 +5,13 @@ import re
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
+from frontier.model.options import CLOSING, LOADING, PROBLEM, READING
+
 LONGEST_QUOTE = 60
 CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-OPTIONS = re.compile(r" \((--[a-z][^()=]*|::--[a-z, -]*|name one as .*::LAYER)\)")
+FLAGS_ASIDE = re.compile(r" \(((::)?--[a-z][^()]*|name one as .*::LAYER)\)")
+FLAG = re.compile(r"(?<![\w-])(?:::)?(--[a-z][a-z-]*)")
+LABELS = {each.flag: each.label for each in (READING | PROBLEM | LOADING | CLOSING).values()}
 
 
 def down(value: float, digits: int = 4) -> str:
@@ -76,5 +80,9 @@ def named(names: Iterable[str], most: int = 5) -> str:
 
 
 def without_options(text: str) -> str:
-    """A message without the options that it names in parentheses, for readers with no command line."""
-    return OPTIONS.sub("", text)
+    """A message for readers with no command line: flags in parentheses go, and others become labels."""
+    return FLAG.sub(_label, FLAGS_ASIDE.sub("", text))
+
+
+def _label(flag: re.Match[str]) -> str:
+    return f'"{LABELS[flag[1]]}"' if flag[1] in LABELS else flag[0]

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any
 
-from frontier.assembly import arguments
 from frontier.model.checks import one_of
+from frontier.model.declaring import Option, named
 from frontier.model.layers import Points, Shapes, TripTable
+from frontier.model.options import LAYERS
 from frontier.model.steps import step
 from frontier.model.units import Quantity
 from frontier.reading import Choices, Source, read_areas, read_points, read_shapes, read_trips
@@ -16,40 +16,13 @@ from frontier.reading.osm import is_extract
 Data = Points | Shapes | TripTable
 
 
-@dataclass(frozen=True)
-class Role:
-    """What a layer is for: how a file is `read` for it, and how a Python value is `converted`.
-
-    `converted` gets the value, the role's name and the communities' coordinate system.
-    """
-
-    title: str
-    read: Callable[[Source, Choices], Data]
-    converted: Callable[[Any, str, str | None], Data]
-    several: bool = True
-    has_distance: bool = False
-
-
-# A role's name is that of its argument of `make_problem`, and of its option on the command line.
-ROLES = {
-    "communities": Role(
-        "communities", partial(read_points, role="communities"), arguments.as_points, several=False
-    ),
-    "boundary": Role("boundary", partial(read_areas, role="boundary"), arguments.as_areas),
-    "exclude": Role("excluded land", partial(read_areas, role="exclude"), arguments.as_areas),
-    "protect": Role("protected points", partial(read_points, role="protect"), arguments.as_points),
-    "away": Role(
-        "shapes to stay away from", partial(read_shapes, role="away"), arguments.as_shapes, has_distance=True
-    ),
-    "near": Role(
-        "shapes to stay near", partial(read_shapes, role="near"), arguments.as_shapes, has_distance=True
-    ),
-    "existing": Role("existing facilities", partial(read_points, role="existing"), arguments.as_points),
-    "candidates": Role(
-        "candidates", partial(read_shapes, role="candidates"), arguments.as_candidates, several=False
-    ),
-    "roads": Role("roads", partial(read_shapes, role="roads"), arguments.as_shapes, several=False),
-    "trips": Role("trip costs", read_trips, lambda value, *_: arguments.as_trip_table(value), several=False),
+# A role is the communities' or that of an option which takes layers.
+ROLES = named({"communities": Option("points", "communities", "those who are served")}) | LAYERS
+READERS: dict[str, Callable[..., Data]] = {
+    "points": read_points,
+    "areas": read_areas,
+    "shapes": read_shapes,
+    "candidates": read_shapes,
 }
 
 
@@ -58,7 +31,7 @@ class Layer:
     """`data` in a `role`, as it was read from `source` with `choices`.
 
     `distance` is that of its rule, as it was typed, and "D" for the setback. Communities with none are not
-    protected. A `built_in` layer is part of an example.
+    protected. `price` is that of a site cost: a number or a column. A `built_in` layer is part of an example.
     """
 
     role: str
@@ -67,6 +40,7 @@ class Layer:
     source: Source | None = None
     choices: Choices = field(default_factory=Choices)
     built_in: bool = False
+    price: Quantity | None = None
 
     def __post_init__(self) -> None:
         one_of(self.role, ROLES, "A layer's role")
@@ -74,7 +48,12 @@ class Layer:
     @property
     def label(self) -> str:
         """What to call the layer."""
-        return self.data.label or ROLES[self.role].title
+        return self.data.label or ROLES[self.role].label
+
+    @property
+    def second(self) -> Quantity | None:
+        """The value that goes with it in its option."""
+        return self.price if ROLES[self.role].second == "price" else self.distance
 
     @property
     def is_own(self) -> bool:
@@ -87,7 +66,17 @@ class Layer:
         return self.source is not None and is_extract(self.source)
 
 
-def read_layer(role: str, source: Source, choices: Choices, distance: Quantity | None = None) -> Layer:
+def read_layer(role: str, source: Source, choices: Choices, second: Quantity | None = None) -> Layer:
     """A file in a role."""
     step(f"Reading {source.name}")
-    return Layer(role, ROLES[role].read(source, choices), distance, source, choices)
+    if ROLES[role].kind == "trips":
+        return Layer(role, read_trips(source, choices), None, source, choices)
+    data = READERS[ROLES[role].kind](source, choices, role=role)
+    return layer_of(role, data, second, source=source, choices=choices)
+
+
+def layer_of(role: str, data: Data, second: Quantity | None, **origin: Any) -> Layer:
+    """Data in a role, with the distance or the price that goes with that role."""
+    if ROLES[role].second == "price":
+        return Layer(role, data, price=second, **origin)
+    return Layer(role, data, second, **origin)

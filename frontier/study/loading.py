@@ -6,21 +6,29 @@ from dataclasses import replace
 from typing import Any
 
 from frontier.assembly import arguments
-from frontier.assembly.inputs import Box
+from frontier.assembly.checking import CONVERTERS, checked_value
+from frontier.assembly.keywords import taking
 from frontier.assembly.travel import BY_ROAD, travel_name
-from frontier.model.checks import flag, instance
+from frontier.model.checks import instance
 from frontier.model.errors import InputError
+from frontier.model.options import LAYERS, LOADING, PROBLEM, VALUES
 from frontier.model.problem import Problem
 from frontier.model.units import SETBACK, Quantity
 from frontier.reading import Choices, Source, open_source, parse_layer, preview
 from frontier.reading.choices import GUESS
 from frontier.reading.osm import is_extract
 from frontier.study.examples.catalogue import PREFIX, example
-from frontier.study.layers import ROLES, Layer, read_layer
+from frontier.study.layers import ROLES, Layer, layer_of, read_layer
 from frontier.study.scenario import Scenario
 from frontier.study.starting import cut_to, protects_homes, starting_layers
 
 NOBODY = "none"
+PLAIN = (
+    "box",
+    "switch",
+    "speeds",
+    "number",
+)  # the kinds of option that a scenario holds in their checked form
 COORDINATES = ("x", "y", "lon", "lat")
 FACILITIES = ("existing", "candidates")
 
@@ -28,79 +36,30 @@ FilePath = str | os.PathLike[str]
 Given = Any  # a path with any parts after "::", or what `make_problem` takes; for most roles also a list
 
 
-def load_problem(
-    points: FilePath,
-    choices: Choices = GUESS,
-    *,
-    units: str = "km",
-    box: Box | None = None,
-    boundary: Given = None,
-    exclude: Given = (),
-    protect: Given = None,
-    existing: Given = None,
-    away: Given = (),
-    near: Given = (),
-    site_area: Quantity | None = None,
-    on_land: bool = False,
-    candidates: Given = None,
-    osm: FilePath | None = None,
-    travel: str | None = None,
-    roads: Given = None,
-    max_access: Quantity | None = None,
-    speeds: Mapping[str, float] | None = None,
-    trips: Given = None,
-    objective: str = "total",
-    max_trip: Quantity | None = None,
-    capacity: float | None = None,
-    capacity_column: str | None = None,
-) -> Problem:
+@taking(PROBLEM | LOADING)
+def load_problem(points: FilePath, choices: Choices = GUESS, **options: Any) -> Problem:
     """The problem in a file or a built-in example. The options are those of the command line."""
-    given = {"boundary": boundary, "exclude": exclude, "protect": protect, "away": away, "near": near}
-    given |= {"existing": existing, "candidates": candidates, "roads": roads, "trips": trips}
-    scenario = load_scenario(
-        points,
-        instance(choices, Choices, "choices"),
-        given,
-        osm=osm,
-        capacity_column=capacity_column,
-        units=units,
-        box=arguments.as_box(box),
-        site_area=site_area,
-        on_land=flag(on_land, "on_land"),
-        travel=travel,
-        max_access=max_access,
-        speeds=arguments.as_speeds(speeds),
-        objective=objective,
-        max_trip=max_trip,
-        capacity=capacity,
-    )
-    return scenario.problem()
+    return load_scenario(points, instance(choices, Choices, "choices"), options).problem()
 
 
-def load_scenario(
-    points: FilePath,
-    choices: Choices,
-    given: Mapping[str, Given],
-    *,
-    osm: FilePath | None,
-    capacity_column: str | None,
-    **options: Any,
-) -> Scenario:
-    """The scenario behind `load_problem`. `given` has the layers by role, and `options` the other fields.
+def load_scenario(points: FilePath, choices: Choices, given: Mapping[str, Given]) -> Scenario:
+    """The scenario behind `load_problem`, for a value of each of its options.
 
     A planner's own region, roads or rule on a whole layer replace those of an example or an extract.
     """
+    osm, capacity_column = given["osm"], given["capacity_column"]
+    options = _changed_values(given)
     if not _is_path(points):
         raise InputError(f"`points` must be a path, not a {type(points).__name__}: make_problem takes data.")
     protect, capacity_column = given["protect"], capacity_column or choices.capacity_column
     if protect is not None and choices.protect_column:
         raise InputError("Give the protected points as a file or as a column, not both.")
     if given["trips"] is not None:
-        _check_travel(options, given, given["roads"])  # before a long read
+        travel_name(given)  # before a long read
     path, own = parse_layer(points)
     choices = _overruled(replace(choices, capacity_column=None), own)
     files = _Files(choices, capacity_column)
-    has_region = options["box"] is not None or bool(_entries("boundary", given["boundary"]))
+    has_region = "box" in options or bool(_entries("boundary", given["boundary"]))
     if osm not in (None, NOBODY):
         files.cut(osm, given["boundary"])  # before any layer is read from it
     if path.startswith(PREFIX):
@@ -112,9 +71,7 @@ def load_scenario(
         start = Scenario(source.name, (read_layer("communities", source, choices, SETBACK),))
 
     crs = start.communities.crs
-    layers = [
-        files.layer(role, *entry, crs) for role, value in given.items() for entry in _entries(role, value)
-    ]
+    layers = [files.layer(role, *entry, crs) for role in LAYERS for entry in _entries(role, given[role])]
     if capacity_column and not any(layer.choices.capacity_column for layer in layers):
         raise InputError(
             "No file of existing facilities or candidates has the column "
@@ -122,11 +79,10 @@ def load_scenario(
         )
     if osm not in (None, NOBODY):
         extract = files.cut(osm, given["boundary"])
-        layers += starting_layers(extract, _replaced(layers, extract, has_region, options["travel"]))
+        layers += starting_layers(extract, _replaced(layers, extract, has_region, given["travel"]))
 
     towns = start.layers_in("communities")[0]
     is_gathered = towns.is_from_extract and protects_homes(layers)
-    options["box"] = options["box"] or start.box
     scenario = replace(start, **options)
     if any(layer.role == "boundary" and layer.is_from_extract for layer in layers):
         scenario = replace(scenario, on_land=True)  # a coastal county's outline takes in the sea
@@ -135,7 +91,7 @@ def load_scenario(
     for layer in layers:
         scenario = scenario.with_layer(layer)
     roads = scenario.layers_in("roads") if scenario.is_by_road else []
-    _check_travel(options, given, roads or given["roads"])
+    travel_name({**given, "roads": roads or given["roads"]})  # a scenario would keep idle options in silence
     return scenario
 
 
@@ -168,12 +124,12 @@ class _Files:
             self._extracts.add(path)
         return self._sources[path]
 
-    def layer(self, role: str, value: Given, distance: Quantity | None, crs: str | None) -> Layer:
+    def layer(self, role: str, value: Given, second: Quantity | None, crs: str | None) -> Layer:
         if not _is_path(value):
-            return Layer(role, ROLES[role].converted(value, role, crs), distance)
+            return layer_of(role, CONVERTERS[ROLES[role].kind](value, role, crs), second)
         path, own = parse_layer(value)
         source = self.opened(path)
-        return read_layer(role, source, self._inherited(role, source, own), distance)
+        return read_layer(role, source, self._inherited(role, source, own), second)
 
     def _inherited(self, role: str, source: Source, own: Choices) -> Choices:
         """A table uses the communities' coordinate columns if it has them, and then their system too."""
@@ -187,7 +143,7 @@ class _Files:
         shares_columns = bool(chosen) and {column.strip().casefold() for column in chosen.values()} <= columns
         if shares_columns and not any(getattr(own, axis) for axis in COORDINATES):
             choices = replace(choices, **chosen)
-        if shares_columns or (seen.has_geometry and role not in ("protect", "existing")):
+        if shares_columns or (seen.has_geometry and role not in ("protect", "existing", "onward")):
             choices = replace(choices, crs=own.crs or main.crs)
         if capacity and capacity.strip().casefold() in columns:
             choices = replace(choices, capacity_column=own.capacity_column or capacity)
@@ -199,8 +155,8 @@ def _is_path(value: object) -> bool:
 
 
 def _entries(role: str, value: Given) -> list[tuple[Given, Quantity | None]]:
-    """Each layer that is given for a role, with the distance of its rule."""
-    if ROLES[role].has_distance:
+    """Each layer that is given for a role, with its distance or its price."""
+    if ROLES[role].second:
         return arguments.pairs(value, role)
     if not ROLES[role].several:
         return [] if value is None else [(value, None)]
@@ -236,13 +192,10 @@ def _replaced(layers: list[Layer], extract: Source, has_region: bool, travel: st
     return names + ["outline"] * has_region + ["roads"] * has_travel
 
 
-def _check_travel(options: Mapping[str, Any], given: Mapping[str, Given], roads: object) -> None:
-    """A scenario keeps options that its travel has no use for, but none may be given in vain."""
-    travel_name(
-        options["travel"],
-        roads=roads,
-        trips=given["trips"],
-        candidates=given["candidates"],
-        max_access=options["max_access"],
-        speeds=options["speeds"],
-    )
+def _changed_values(given: Mapping[str, Given]) -> dict[str, Any]:
+    """The options that are no layers and differ from their defaults. An example keeps the rest."""
+    plain = {
+        name: checked_value(each, given[name], None) for name, each in VALUES.items() if each.kind in PLAIN
+    }
+    values = {name: plain.get(name, given[name]) for name in VALUES}
+    return {name: value for name, value in values.items() if value not in (VALUES[name].default, {})}

@@ -13,7 +13,7 @@ from frontier.model.errors import InputError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import NO_PRICES, Prices
-from frontier.model.units import METRES, Quantity, has_unit, is_setback
+from frontier.model.units import METRES, Quantity, area_in, is_bare
 from frontier.study.scenario import Scenario
 from frontier.study.study import Brief, Study
 
@@ -99,21 +99,18 @@ def in_units(scenario: Scenario, units: str) -> Scenario:
     old = scenario.units
 
     def pinned(distance: Quantity | None) -> Quantity | None:
-        return (
-            distance
-            if distance is None or is_setback(distance) or has_unit(distance)
-            else f"{distance} {old}"
-        )
+        return distance if distance is None or not is_bare(distance) else f"{distance} {old}"
 
     area = scenario.site_area
-    if area is not None and not has_unit(area):
-        area = f"{float(area) * METRES[old] ** 2:.12g} m2"
+    if area is not None and is_bare(area):
+        area = f"{area_in(old, area, 'The area') * METRES[old] ** 2:.12g} m2"
     return replace(
         scenario,
         units=units,
         layers=tuple(replace(layer, distance=pinned(layer.distance)) for layer in scenario.layers),
         close_within=scenario.close_within * _ratio(old, units),
         site_area=area,
+        spacing=pinned(scenario.spacing),
         max_access=pinned(scenario.max_access),
         max_trip=pinned(scenario.max_trip) if scenario.measure == "distance" else scenario.max_trip,
     )

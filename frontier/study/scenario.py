@@ -1,26 +1,25 @@
 """A planner's layers and options as they came in: what a study stores, and what a Problem is made from."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from frontier.assembly.inputs import Box
 from frontier.assembly.problem import make_problem
-from frontier.assembly.travel import BY_ROAD, TABLE, measure_of
+from frontier.assembly.travel import BY_ROAD, FOR_ROADS, TABLE, measure_of
 from frontier.land.clearance import close_existing
 from frontier.model.checks import amount
 from frontier.model.errors import InputError
 from frontier.model.layers import Points
+from frontier.model.options import VALUES, Options
 from frontier.model.problem import Problem
 from frontier.model.travel import Measure
-from frontier.model.units import Quantity, is_setback
+from frontier.model.units import is_setback
 from frontier.study.layers import ROLES, Layer
 from frontier.study.starting import starting_notices
 
 
 @dataclass(frozen=True, eq=False)
-class Scenario:
+class Scenario(Options):
     """`layers` and the options of `make_problem`, under a `title`.
 
     An option that the chosen travel has no use for is kept, so that it returns with that travel. `on_land`
@@ -30,17 +29,7 @@ class Scenario:
 
     title: str
     layers: tuple[Layer, ...]
-    units: str = "km"
-    box: Box | None = None
-    close_within: float = 0.0
-    site_area: Quantity | None = None
-    on_land: bool | None = False
-    travel: str | None = None
-    max_access: Quantity | None = None
-    speeds: Mapping[str, float] = field(default_factory=dict)
-    objective: str = "total"
-    max_trip: Quantity | None = None
-    capacity: float | None = None
+    close_within: float = field(default=0.0, kw_only=True)
 
     def __post_init__(self) -> None:
         for limit in ("max_trip", "capacity"):
@@ -48,7 +37,7 @@ class Scenario:
                 object.__setattr__(self, limit, None)
         for name, role in ROLES.items():
             if len(self.layers_in(name)) > 1 and not role.several:
-                raise InputError(f"A study takes only one layer of {role.title}.")
+                raise InputError(f"A study takes only one layer of {role.label}.")
         if not self.layers_in("communities"):
             raise InputError("A study needs a layer of communities.")
 
@@ -106,22 +95,14 @@ class Scenario:
 
     def problem(self) -> Problem:
         """The checked and projected problem."""
-        arguments = self._layer_arguments()
+        arguments = self._layer_arguments() | {name: getattr(self, name) for name in VALUES}
+        arguments["on_land"] = self.stays_on_land
+        arguments["travel"] = None if arguments["trips"] else self.travel_in_use
         if not self.is_by_road:
-            arguments["roads"] = None
-        problem = make_problem(
-            **arguments,
-            units=self.units,
-            box=self.box,
-            site_area=self.site_area,
-            on_land=self.stays_on_land,
-            travel=None if arguments["trips"] else self.travel_in_use,
-            max_access=self.max_access if self.is_by_road else None,
-            speeds=self.speeds if self.measure == "time" else None,
-            objective=self.objective,
-            max_trip=self.max_trip,
-            capacity=self.capacity,
-        )
+            arguments |= dict.fromkeys(FOR_ROADS)
+        if self.measure != "time":
+            arguments["speeds"] = None
+        problem = make_problem(**arguments)
         problem = replace(problem, notices=(*starting_notices(self.layers), *problem.notices))
         closing = amount(self.close_within, "The distance for closing facilities")
         return close_existing(problem, closing) if closing else problem
@@ -131,7 +112,7 @@ class Scenario:
         arguments: dict[str, Any] = {}
         for name, role in ROLES.items():
             layers = self.layers_in(name)
-            values = [(layer.data, layer.distance) if role.has_distance else layer.data for layer in layers]
+            values = [(layer.data, layer.second) if role.second else layer.data for layer in layers]
             arguments[name] = values if role.several else next(iter(values), None)
         distance, towns = self.layers_in("communities")[0].distance, self.communities
         marked = towns if towns.protected is None else towns.subset(towns.protected)

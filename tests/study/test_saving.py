@@ -60,7 +60,16 @@ def test_a_version_1_file_opens_whole():
 
 
 def test_saving_what_was_opened_changes_nothing():
-    assert content(study_bytes(read_study(VERSION_2))) == content(VERSION_2)
+    def holds(new, old):
+        if isinstance(old, dict):
+            return all(holds(new[key], old[key]) for key in old.keys() - {"version"})
+        if isinstance(old, list):
+            return all(holds(*pair) for pair in zip(new, old, strict=True))
+        return new == old
+
+    saved = study_bytes(read_study(VERSION_2))
+    assert holds(content(saved), content(VERSION_2))
+    assert content(study_bytes(read_study(saved))) == content(saved)
 
 
 def test_version_1_loses_nothing_on_its_way_to_version_2():
@@ -178,4 +187,4 @@ def test_a_damaged_file_is_refused(data):
 
 def test_a_newer_file_asks_for_an_update():
     with pytest.raises(InputError, match="newer Frontier"):
-        read_study(edited(lambda document: document.update(version=3)))
+        read_study(edited(lambda document: document.update(version=99)))

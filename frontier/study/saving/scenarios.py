@@ -40,7 +40,9 @@ def scenario_of(record: Record, packed: Packed) -> Scenario:
     """The reverse of `scenario_record`."""
     if len(record["layers"]) > MOST_LAYERS:
         raise ValueError(f"it has more than {MOST_LAYERS} layers")
-    options = {name: record[name] for name in OPTIONS}
+    options = {
+        name: record[name] for name in OPTIONS if name in record
+    }  # an older study lacks the newer ones
     options |= {"title": str(record["title"]), "box": record["box"] and tuple(record["box"])}
     return Scenario(layers=tuple(_layer(each, packed) for each in record["layers"]), **options)
 
@@ -56,6 +58,7 @@ def _layer_record(layer: Layer, packer: Packer) -> Record:
     return {
         "role": layer.role,
         "distance": layer.distance,
+        "price": layer.price,
         "built_in": layer.built_in,
         "choices": asdict(layer.choices),
         "files": [{"name": name, "part": packer.add(content)} for name, content in files],
@@ -71,6 +74,7 @@ def _layer(record: Record, packed: Packed) -> Layer:
         role=record["role"],
         data=KINDS[record["kind"]](**data),
         distance=record["distance"],
+        price=record.get("price"),
         source=Source(*files[0], tuple(files[1:])) if files else None,
         choices=Choices(**record["choices"]),
         built_in=bool(record["built_in"]),

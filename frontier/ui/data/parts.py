@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from frontier.model.units import QUANTITY, Quantity, has_unit
+from frontier.model.units import Quantity, is_bare
 from frontier.model.wording import with_unit
 from frontier.study.layers import Layer
 from frontier.ui import messages
@@ -58,8 +58,7 @@ def typed_option(
     """A quantity of the scenario. Empty gives what is `usual`, and a bare number gets the `unit`, if any."""
 
     def store(typed: str) -> None:
-        is_bare = QUANTITY.fullmatch(typed) and not has_unit(typed)
-        change(**{option: with_unit(typed.strip(), unit if is_bare else None) or None})
+        change(**{option: with_unit(typed.strip(), unit if is_bare(typed) else None) or None})
 
     entry = bound(option, "" if value is None else str(value), store)
     st.text_input(label, placeholder=usual, help=meaning, width=170, **entry)

@@ -139,7 +139,7 @@ def _distance_box(key: str, layer: Layer, distance: Quantity | None) -> None:
 
 def _usual(role: str, distance: Quantity | None, scenario: Scenario) -> Quantity | None:
     """The distance that a rule starts with, which is the one that it had if that can be."""
-    if not ROLES[role].has_distance:
+    if ROLES[role].second != "distance":
         return None
     if role == "away":
         return distance or SETBACK

@@ -3,7 +3,7 @@ import weakref
 import numpy as np
 import pytest
 
-from frontier.model import memoize as memory
+from frontier.model import memo as memory
 from frontier.model.memo import clear_memo, memoize
 
 
