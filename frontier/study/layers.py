@@ -32,6 +32,7 @@ class Layer:
 
     `distance` is that of its rule, as it was typed, and "D" for the setback. Communities with none are not
     protected. `price` is that of a site cost: a number or a column. A `built_in` layer is part of an example.
+    A boundary that `gives_way` holds only while the study has no other.
     """
 
     role: str
@@ -41,6 +42,7 @@ class Layer:
     choices: Choices = field(default_factory=Choices)
     built_in: bool = False
     price: Quantity | None = None
+    gives_way: bool = False
 
     def __post_init__(self) -> None:
         one_of(self.role, ROLES, "A layer's role")

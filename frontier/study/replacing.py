@@ -8,9 +8,11 @@ import shapely
 from frontier.earth.systems import convert
 from frontier.model.arrays import Floats
 from frontier.model.layers import Points, Shapes
-from frontier.study.layers import Layer
+from frontier.study.layers import Layer, read_layer
+from frontier.reading import Source
+from frontier.reading.osm import empty_layers
 from frontier.study.scenario import Scenario
-from frontier.study.starting import protects_homes, starting_layers
+from frontier.study.starting import cut_to, protects_homes, starting_layers
 
 MOST_SAMPLED = 2_000
 
@@ -25,10 +27,8 @@ def with_communities(scenario: Scenario, communities: Layer) -> Scenario:
     others = [layer for layer in scenario.layers if layer.role != "communities" and not layer.built_in]
     if communities.is_from_extract:
         others = [layer for layer in others if not layer.is_from_extract]
-        roles = {layer.role for layer in others}
-        others += starting_layers(
-            source, ["outline"] * ("boundary" in roles) + ["roads"] * ("roads" in roles)
-        )
+        has_roads = any(layer.role == "roads" for layer in others)
+        others += map(_giving_way, starting_layers(source, ["roads"] * has_roads))
         communities = replace(communities, distance=None) if protects_homes(others) else communities
     layers = (communities, *others)
     if scenario.is_example:
@@ -44,14 +44,47 @@ def alone(communities: Layer, units: str) -> Scenario:
 def with_new_layer(scenario: Scenario, new: Layer, old: Layer | None = None) -> Scenario:
     """The scenario with a layer in place of `old`, if any, and in use.
 
-    Sites may lie inside any boundary, so a planner's own replaces the outline of an example or an extract.
+    Sites may lie inside any boundary, so the outline of an example or an extract gives way to another.
     """
     is_new_role = old is None or old.role != new.role
     if is_new_role and new.role == "boundary":
-        scenario = scenario.without(*(layer for layer in scenario.layers_in("boundary") if not layer.is_own))
+        scenario = replace(scenario, layers=tuple(each if each is old else _giving_way(each) for each in scenario.layers))
     if is_new_role and new.role == "roads" and not scenario.is_by_road:
         scenario = replace(scenario, travel=None)
     return scenario.with_layer(new, old)
+
+
+def with_extracts_cut(scenario: Scenario) -> Scenario:
+    """The scenario whose extracts are read around the planner's own boundaries, as those are now."""
+    own = [layer for layer in scenario.layers_in("boundary") if layer.is_own]
+    sources = {layer.source for layer in scenario.layers if layer.source and layer.is_from_extract}
+    for source in sorted(sources, key=lambda each: each.name):
+        cut = cut_to(replace(source, companions=()), own)
+        if cut != source:
+            scenario = _read_again(scenario, source, cut)
+    return scenario
+
+
+def _read_again(scenario: Scenario, old: Source, new: Source) -> Scenario:
+    """Rules go where the new cut has nothing for them, and starting rules come where the old one had nothing."""
+    is_starting_study = scenario.layers_in("communities")[0].source == old
+    was_empty, is_empty = empty_layers(old), empty_layers(new)
+    layers = []
+    for layer in scenario.layers:
+        if layer.source != old:
+            layers.append(layer)
+        elif layer.role == "communities" or layer.choices.sheet not in is_empty:
+            again = read_layer(layer.role, new, layer.choices, layer.second)
+            layers.append(replace(layer, source=new, data=again.data))
+    if is_starting_study:
+        taken = ["roads"] * any(layer.role == "roads" for layer in layers)
+        layers += [_giving_way(each) for each in starting_layers(new, taken) if each.choices.sheet in was_empty]
+    return replace(scenario, layers=tuple(layers))
+
+
+def _giving_way(layer: Layer) -> Layer:
+    is_outline = layer.role == "boundary" and not layer.is_own and getattr(layer.data, "theme", None) is None
+    return replace(layer, gives_way=True) if is_outline and not layer.gives_way else layer
 
 
 def layers_elsewhere(scenario: Scenario) -> list[Layer]:

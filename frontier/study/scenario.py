@@ -79,8 +79,9 @@ class Scenario(Options):
         return self.on_land
 
     def layers_in(self, role: str) -> list[Layer]:
-        """The layers that have a role."""
-        return [layer for layer in self.layers if layer.role == role]
+        """The layers that are in use in a role."""
+        layers = [layer for layer in self.layers if layer.role == role]
+        return [layer for layer in layers if not layer.gives_way] or layers
 
     def with_layer(self, new: Layer, old: Layer | None = None) -> "Scenario":
         """The scenario with one more layer. It replaces `old`, or the layer of a role that takes only one."""

@@ -1,15 +1,13 @@
 """The Python interface of release 06d42ae. Later releases may add to it, and may change none of it."""
 
-import inspect
-
 import pytest
 
 import frontier
 from frontier import Choices, Prices, Settings
+from tests.released.signatures import NEEDED, check_signature
 
 HOW = {"settings": Settings(), "prices": Prices(), "prove": False, "progress": None}
 LAND = {"units": "km", "box": None, "boundary": None, "exclude": (), "protect": None, "existing": None}
-NEEDED = inspect.Parameter.empty
 COLUMNS = ("x", "y", "lon", "lat", "weight", "name", "sheet", "crs", "protect_column", "decimal")
 
 # For each name: the arguments that may go by position, in order, and those that go by keyword.
@@ -49,14 +47,7 @@ def test_every_name_is_still_exported():
 
 @pytest.mark.parametrize("name", SIGNATURES)
 def test_arguments_keep_their_names_order_and_defaults(name):
-    positional, keywords = SIGNATURES[name]
-    parameters = inspect.signature(getattr(frontier, name)).parameters
-    first = list(parameters.values())[: len(positional)]
-    assert [(each.name, each.default) for each in first] == list(positional.items())
-    assert all(each.kind is each.POSITIONAL_OR_KEYWORD for each in first)
-    assert {key: parameters[key].default for key in keywords} == keywords
-    added = [each for key, each in parameters.items() if key not in positional | keywords]
-    assert all(each.default is not NEEDED for each in added)
+    check_signature(getattr(frontier, name), *SIGNATURES[name])
 
 
 def test_errors_keep_their_bases():
