@@ -2,6 +2,7 @@
 
 python run.py app [options of `frontier app`]
 python run.py test [options of pytest]
+python run.py quick [options of pytest]
 python run.py check
 python run.py setup
 """
@@ -17,7 +18,15 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = str(ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
-CHECKS = (("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",), ("lint-imports",))
+CHECKS = (
+    ("ruff", "check", "."),
+    ("ruff", "format", "--check", "."),
+    ("mypy",),
+    ("lint-imports",),
+    # The map's scripts are joined before they run, so each uses names that the others define.
+    ("deno", "lint", "--rules-exclude=no-unused-vars,no-window,no-window-prefix", "frontier", "benchmarks"),
+)
+QUICK = ("-m", "not slow", "--ignore=tests/browser")
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 
 
@@ -38,6 +47,7 @@ def install(target: str) -> None:
 def check() -> int:
     """Run every linter and the type checker, also after one has failed."""
     scripts = Path(PYTHON).parent
+    os.environ["DENO_NO_UPDATE_CHECK"] = "1"
     statuses = [subprocess.call([str(scripts / tool), *options], cwd=ROOT) for tool, *options in CHECKS]
     return int(any(statuses))
 
@@ -47,12 +57,14 @@ def main(command: str = "", *options: str) -> int:
     if command == "app":
         install(".")
         return subprocess.call([PYTHON, "-m", "frontier", "app", *options])
-    if command not in ("test", "check", "setup"):
+    if command not in ("test", "quick", "check", "setup"):
         print(__doc__, file=sys.stderr)
         return 2
     install(".[dev]")
     if command == "check":
         return check()
+    if command == "quick":
+        return subprocess.call([PYTHON, "-m", "pytest", *QUICK, *options], cwd=ROOT)
     if not any(map(shutil.which, BROWSERS)):
         subprocess.call([PYTHON, "-m", "playwright", "install", "chromium"])
     return subprocess.call([PYTHON, "-m", "pytest", *options], cwd=ROOT) if command == "test" else 0

@@ -6,4 +6,6 @@ subpackages are private. Names load on first use, so that the command line start
 
 import lazy_loader
 
+__version__ = "1.2.0"
+
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

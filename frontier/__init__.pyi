@@ -24,6 +24,8 @@ from .tradeoff.runner import Progress
 from .tradeoff.single import solve
 from .tradeoff.sweep import sweep
 
+__version__: str
+
 __all__ = [
     "Areas",
     "BudgetAnswer",

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from frontier.cli.arguments import parse
+from frontier.cli.streams import outliving_their_readers
 from frontier.model.errors import FrontierError, NoPlanError
 from frontier.model.wording import printable
 
@@ -14,19 +15,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     args = parse(sys.argv[1:] if argv is None else argv)
     logging.basicConfig(format="%(message)s")
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="replace")
-    try:
-        from frontier.cli import commands
+    with outliving_their_readers():
+        try:
+            from frontier.cli import commands
 
-        getattr(commands, f"run_{args.command}")(args)
-        sys.stdout.flush()
-    except FrontierError as error:
-        print(f"frontier: {printable(str(error))}", file=sys.stderr)
-        return 3 if isinstance(error, NoPlanError) else 2
-    except KeyboardInterrupt:
-        print("frontier: Stopped. The cache keeps what was finished.", file=sys.stderr, flush=True)
-        os._exit(130)  # a normal exit would wait for the solver's threads
-    except BrokenPipeError:  # whoever reads the output has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            getattr(commands, f"run_{args.command}")(args)
+        except FrontierError as error:
+            print(f"frontier: {printable(str(error))}", file=sys.stderr)
+            return 3 if isinstance(error, NoPlanError) else 2
+        except KeyboardInterrupt:
+            print("frontier: Stopped. The cache keeps what was finished.", file=sys.stderr, flush=True)
+            os._exit(130)  # a normal exit would wait for the solver's threads
     return 0

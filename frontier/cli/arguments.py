@@ -3,14 +3,12 @@
 import argparse
 import re
 from collections.abc import Sequence
-from importlib.metadata import PackageNotFoundError, version
 from typing import Any, NoReturn
 
+from frontier import __version__
 from frontier.cli.options import data_options, solver_options
 
-POINTS = (
-    "a table or GIS file of communities, an OpenStreetMap extract, or example:county, :iowa or :square-100"
-)
+POINTS = "a table or GIS file of communities, an OpenStreetMap extract, or example:valley, :county, :iowa or :square-100"
 NEGATIVE = re.compile(r"-(\.?\d|inf)")
 
 
@@ -56,7 +54,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 
 def _parser() -> Parser:
     parser = Parser(prog="frontier", description="Site facilities that keep a setback at the least cost.")
-    parser.add_argument("--version", action="version", version=_version())
+    parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
@@ -133,10 +131,3 @@ def _counts(text: str) -> list[int]:
         return [int(word) for word in text.split(",")]
     except ValueError:
         raise argparse.ArgumentTypeError(f"'{text}' is not a list of whole numbers, such as 2,3,5") from None
-
-
-def _version() -> str:
-    try:
-        return version("obnoxious-frontier")
-    except PackageNotFoundError:
-        return "not installed"

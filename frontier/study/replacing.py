@@ -8,9 +8,9 @@ import shapely
 from frontier.earth.systems import convert
 from frontier.model.arrays import Floats
 from frontier.model.layers import Points, Shapes
-from frontier.study.layers import Layer, read_layer
 from frontier.reading import Source
 from frontier.reading.osm import empty_layers
+from frontier.study.layers import Layer, read_layer
 from frontier.study.scenario import Scenario
 from frontier.study.starting import cut_to, protects_homes, starting_layers
 
@@ -48,7 +48,9 @@ def with_new_layer(scenario: Scenario, new: Layer, old: Layer | None = None) -> 
     """
     is_new_role = old is None or old.role != new.role
     if is_new_role and new.role == "boundary":
-        scenario = replace(scenario, layers=tuple(each if each is old else _giving_way(each) for each in scenario.layers))
+        scenario = replace(
+            scenario, layers=tuple(each if each is old else _giving_way(each) for each in scenario.layers)
+        )
     if is_new_role and new.role == "roads" and not scenario.is_by_road:
         scenario = replace(scenario, travel=None)
     return scenario.with_layer(new, old)
@@ -66,8 +68,9 @@ def with_extracts_cut(scenario: Scenario) -> Scenario:
 
 
 def _read_again(scenario: Scenario, old: Source, new: Source) -> Scenario:
-    """Rules go where the new cut has nothing for them, and starting rules come where the old one had nothing."""
-    is_starting_study = scenario.layers_in("communities")[0].source == old
+    """Rules go if the new cut has nothing for them, and starting rules come if the old one had nothing."""
+    starters = [layer for layer in scenario.layers if layer.role == "communities" or layer.gives_way]
+    is_starting_study = any(layer.source == old for layer in starters)
     was_empty, is_empty = empty_layers(old), empty_layers(new)
     layers = []
     for layer in scenario.layers:
@@ -78,7 +81,9 @@ def _read_again(scenario: Scenario, old: Source, new: Source) -> Scenario:
             layers.append(replace(layer, source=new, data=again.data))
     if is_starting_study:
         taken = ["roads"] * any(layer.role == "roads" for layer in layers)
-        layers += [_giving_way(each) for each in starting_layers(new, taken) if each.choices.sheet in was_empty]
+        layers += [
+            _giving_way(each) for each in starting_layers(new, taken) if each.choices.sheet in was_empty
+        ]
     return replace(scenario, layers=tuple(layers))
 
 
