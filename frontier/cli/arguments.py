@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 from frontier import __version__
 from frontier.cli.options import data_options, solver_options
 
-POINTS = "a table or GIS file of communities, an OpenStreetMap extract, or example:valley, :county, :iowa or :square-100"
+POINTS = "a file of communities, an OpenStreetMap extract, or example:valley, :county, :iowa or :square-100"
 NEGATIVE = re.compile(r"-(\.?\d|inf)")
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from frontier.model.arrays import Floats
 from frontier.model.errors import InputError
 from frontier.model.wording import quoted
 
@@ -33,6 +34,22 @@ def has_headings(typed: str) -> bool:
     return len(lines) > 1 and not any(map(str.isdigit, lines[0]))
 
 
+def swapped(sites: Sequence[TypedSite]) -> list[TypedSite]:
+    """The sites with their two numbers the other way round."""
+    return [TypedSite(site.name, site.y, site.x) for site in sites]
+
+
+def looks_swapped(sites: Sequence[TypedSite], communities: Floats) -> bool:
+    """Whether some site lies far from these communities, and among them with its numbers swapped."""
+    low, high = communities.min(axis=0), communities.max(axis=0)
+    margin = (high - low).max()
+
+    def is_near(x: float, y: float) -> bool:
+        return bool(((low - margin <= (x, y)) & (high + margin >= (x, y))).all())
+
+    return any(is_near(site.y, site.x) and not is_near(site.x, site.y) for site in sites)
+
+
 def sites_text(sites: Sequence[TypedSite]) -> str:
     """Lines that `parse_sites` reads back with every digit."""
     return "\n".join(f"{_prefix(site.name)}{site.x!r}, {site.y!r}" for site in sites)
@@ -42,7 +59,7 @@ def _site(number: int, line: str) -> TypedSite:
     for separator in SEPARATORS:
         fields = re.split(separator, line)
         numeric = [bool(NUMBER.fullmatch(field)) for field in fields]
-        if len(fields) < 2 or (len(fields) > 2 and all(numeric)):  # of three numbers, any two could be meant
+        if len(fields) < 2 or (len(fields) > 2 and all(numeric) and not _is_numbered(fields)):
             continue
         for pair, rest in ((slice(-2, None), slice(-2)), (slice(2), slice(2, None))):
             if all(numeric[pair]):
@@ -50,6 +67,18 @@ def _site(number: int, line: str) -> TypedSite:
                 name = (" " if separator == SEPARATORS[2] else ", ").join(fields[rest])
                 return TypedSite(name.strip()[:LONGEST_NAME], x, y)
     raise InputError(f"Line {number} must be two numbers, with or without a name, not {quoted(line)}.")
+
+
+def _is_numbered(numbers: list[str]) -> bool:
+    """Whether three numbers are plainly a site's number and its place. Else any two could be meant."""
+    first, *place = numbers
+    return (
+        len(place) == 2
+        and first.isdigit()
+        and all(
+            not each.isdigit() or len(each) > len(first) + 1 for each in (part.lstrip("+-") for part in place)
+        )
+    )
 
 
 def _prefix(name: str) -> str:

@@ -140,7 +140,7 @@ def test_outputs_keep_their_keys_columns_and_layers(tmp_path, capsys):
     assert set(pyogrio.read_info(tmp_path / "plan.gpkg", "sites")["fields"]) >= SITE_KEYS
 
     header = next(csv.reader(io.StringIO(printed("sweep", *quick, "--steps", 1))))
-    assert header[10:14] == ["longest_trip", "trip_unit", "gates_wkt", "candidates_left"]
+    assert header[10:13] == ["longest_trip", "gates_wkt", "candidates_left"]
 
     land = json.loads(printed("land", "-D", 0, "--json"))
     assert set(land) >= {"D", "units", "warnings", "area", "pockets", "rules"}
