@@ -1,6 +1,7 @@
 """Give a problem travel by road, and say what the roads leave in doubt."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,17 +12,22 @@ from frontier.earth.systems import layer_system
 from frontier.model import wording
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
+from frontier.model.roads import RoadLayer
 from frontier.model.steps import step
-from frontier.model.units import METRES
+from frontier.model.units import METRES, distance_in
 from frontier.travel.roads import OFF_ROAD, Roads
+from frontier.travel.roads.doubts import column_doubts
+from frontier.travel.roads.gaps import costly_gaps
 from frontier.travel.roads.joining import pieces_of, with_loose_ends_joined
 from frontier.travel.roads.laying import check_size, laid_segments
 from frontier.travel.roads.linking import network_of
 from frontier.travel.roads.segments import Segments
-from frontier.travel.roads.speeds import speed_table
+from frontier.travel.roads.speeds import TOP, speed_table
 from frontier.travel.roads.tags import Ways, ways_of
 
-LOOSE_END = 1.0  # metres
+LOOSE_END, WIDEST_SNAP = 1.0, 100.0  # metres
+NEAR_MISS, COSTLY_DETOUR = 5.0, 1_000.0  # metres
+NOTABLE_SAVING = 0.005  # of the average trip
 GRAIN = 1e-4  # metres, more than a point moves between the map and longitude and latitude
 LONG_LEG = 2_000.0  # metres
 FAR = 0.025  # of the communities' extent
@@ -33,8 +39,8 @@ MUCH_CUT_OFF = 0.2
 
 def with_roads(problem: Problem, inputs: Inputs) -> Problem:
     """The problem whose trips follow `inputs.roads`, and whose sites lie within reach of them."""
-    layer, projection = inputs.roads, problem.projection
-    assert layer is not None
+    assert inputs.roads is not None
+    layer, projection = RoadLayer.of(inputs.roads), problem.projection
     timed = inputs.travel == "road-time"
     if timed and projection is None:
         raise InputError(
@@ -45,30 +51,98 @@ def with_roads(problem: Problem, inputs: Inputs) -> Problem:
     check_size(layer)
     step("Laying the roads")
     crs, assumed = layer_system(layer, layer.label, inputs.communities)
-    ways = ways_of(layer, speeds)
+    ways = ways_of(layer, speeds, inputs.lorry_weight)
     minutes = 60 * METRES[inputs.units] / 1000  # to go one unit at 1 km/h
-    paces = minutes / ways.speeds if timed else np.ones(len(ways.speeds))
-    either_way = np.where(np.column_stack([ways.forward, ways.backward]), paces[:, None], np.inf)
-    segments, left_out = laid_segments(layer, crs, projection, either_way, ways.takes_gates)
+    paces = minutes / ways.speeds if timed else 1.0
+    either_way = np.where(np.column_stack([ways.forward, ways.backward]), paces, np.inf)
+    segments, left_out = laid_segments(layer, crs, projection, either_way, ways)
     metre = (
         1 / METRES[projection.units] if projection else PLANE_METRE * float(np.ptp(segments.xy, axis=0).max())
     )
     step("Joining the roads")
-    segments = with_loose_ends_joined(segments, LOOSE_END * metre, GRAIN * metre)
+    snap = _snap(layer, problem.units, metre)
+    segments = with_loose_ends_joined(segments, snap, GRAIN * metre)
+    slight_gaps, gaps = _gaps(problem, layer, segments, snap, metre)
     segments, cut_off, in_pieces = _main_network(segments, layer.label, problem.units)
-    off_road_pace = minutes / speeds[OFF_ROAD] if timed else 1.0
+    off_road = min(speeds[OFF_ROAD], speeds[TOP])
+    off_road_pace = minutes / off_road if timed else 1.0
     step("Linking the communities to the roads")
     network = network_of(segments, problem, off_road_pace=off_road_pace, grain=GRAIN * metre)
-    roads = Roads(network, inputs.max_access, speeds[OFF_ROAD] if timed else None)
+    roads = Roads(network, inputs.max_access, off_road if timed else None)
     long_legs, far = _long_legs(problem, roads, LONG_LEG * metre)
-    unposted = _about_speeds(ways, layer.label) if timed else []
+    unposted = _about_speeds(ways, layer.label) if timed else _idle_speeds(layer)
+    doubts = column_doubts(layer, timed=timed, in_miles=inputs.units in ("mi", "ft"))
+    doubts += _too_fast(inputs.speeds, speeds[TOP])
     problem = with_access_rule(problem, network.lines()[network.takes_gates], inputs.max_access, layer)
     return replace(
         problem,
         travel=roads,
-        notices=(*problem.notices, *assumed, *ways.notices, *left_out, *unposted, *long_legs, cut_off),
-        warnings=(*problem.warnings, *ways.warnings, *in_pieces, *far),
+        notices=(
+            *problem.notices,
+            *assumed,
+            *ways.notices,
+            *left_out,
+            *slight_gaps,
+            *unposted,
+            *long_legs,
+            cut_off,
+        ),
+        warnings=(*problem.warnings, *ways.warnings, *doubts, *gaps, *in_pieces, *far),
     )
+
+
+def _snap(layer: RoadLayer, units: str | None, metre: float) -> float:
+    """How far a loose end joins another line."""
+    if layer.snap is None:
+        return LOOSE_END * metre
+    what = f"The distance over which the roads in {layer.label} join (::--snap)"
+    snap = distance_in(units, layer.snap, what)
+    if units and snap > WIDEST_SNAP * metre * (1 + 1e-9):
+        raise InputError(
+            f"{what} is {_length(snap, units)}, and the limit is {WIDEST_SNAP:g} m: write it as in 5m."
+        )
+    return snap
+
+
+def _gaps(
+    problem: Problem, layer: RoadLayer, segments: Segments, snap: float, metre: float
+) -> tuple[list[str], list[str]]:
+    """A notice of loose ends that nearly join, or a warning if they lengthen many trips.
+
+    In an extract they are true dead ends.
+    """
+    if layer.theme == "roads" or snap >= NEAR_MISS * metre:
+        return [], []
+    gaps = costly_gaps(segments, NEAR_MISS * metre, COSTLY_DETOUR * metre, problem.demand.projected)
+    if len(gaps.widths) == 0:
+        return [], []
+    scale, unit = (metre, "m") if problem.projection else (1.0, None)
+    places = [
+        f"{_length(width / scale, unit)} at ({x:.5f}, {y:.5f})"
+        for (x, y), width in zip(problem.unproject(gaps.xy), gaps.widths, strict=True)
+    ]
+    told = [
+        f"In {layer.label}, {wording.counted(len(places), 'road ends', 'roads end')} just short of another, "
+        f"so trips go the long way round: {wording.listed(places)}. If they should meet, join loose ends "
+        f"over {_length(NEAR_MISS * metre / scale, unit)} (::--snap)."
+    ]
+    return (told, []) if gaps.saving < NOTABLE_SAVING else ([], told)
+
+
+def _idle_speeds(layer: RoadLayer) -> list[str]:
+    if not (layer.speed_column or layer.speed_unit):
+        return []
+    return [f"The speeds in {layer.label} count only if trips are measured in time (--travel road-time)."]
+
+
+def _too_fast(changes: Mapping[str, float], top: float) -> list[str]:
+    faster = [name for name, speed in changes.items() if speed > top]
+    if not faster:
+        return []
+    return [
+        f"A lorry drives at most {top:g} km/h, also on {wording.listed(faster)} roads: raise its top "
+        "speed (--speed max)."
+    ]
 
 
 def _main_network(segments: Segments, label: str, units: str | None) -> tuple[Segments, str, list[str]]:

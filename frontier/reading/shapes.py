@@ -18,6 +18,7 @@ from frontier.reading.locating import located
 from frontier.reading.opening import Opened, for_one_layer, open_layer, speaking_of
 from frontier.reading.pairs import chooses_coordinates
 from frontier.reading.points import points_in
+from frontier.reading.roads import as_roads, road_columns
 from frontier.reading.source import Source
 from frontier.reading.values import read_capacities, read_names
 
@@ -29,7 +30,8 @@ def vector_shapes(source: Source, choices: Choices, role: Role) -> Shapes:
     with speaking_of(role):
         opened = open_layer(source, choices, role)
         if opened.sheet.shapes is not None and not chooses_coordinates(choices):
-            return shapes_in(opened, choices, role, Shapes)
+            shapes = shapes_in(opened, choices, role, Shapes)
+            return as_roads(shapes, opened.sheet, choices)
         points = points_in(opened, choices, role)
     return Shapes(
         tuple(shapely.points(points.xy)),
@@ -58,7 +60,9 @@ def shapes_in(opened: Opened, choices: Choices, role: Role, kind: type[Kind]) ->
     assert sheet.shapes is not None
     rows = np.arange(len(sheet.shapes))
     capacity = capacity_column(sheet, choices, role)
-    name = name_column(sheet, choices, (*sheet.spent, *([capacity] if capacity else [])))
+    name = name_column(
+        sheet, choices, (*sheet.spent, *filter(None, [capacity]), *road_columns(sheet, choices).values())
+    )
     capacities, remarks = read_capacities(sheet, capacity, np.ones(len(rows), dtype=bool))
     return kind(
         tuple(sheet.shapes),

@@ -14,6 +14,7 @@ from frontier.model.projection import LocalProjection
 from frontier.model.units import METRES
 from frontier.model.wording import counted
 from frontier.travel.roads.segments import Segments, segments_of, subdivided
+from frontier.travel.roads.tags import Ways
 
 MAX_ROAD_VERTICES = 3_000_000
 LONGEST_SEGMENT = 500.0  # metres, over which a line bends by millimetres on its way to the map
@@ -21,19 +22,19 @@ DETOUR = 50_000.0  # metres beyond twice the study area's radius, within which r
 
 
 def laid_segments(
-    layer: Shapes, crs: str | None, projection: LocalProjection | None, paces: Floats, takes_gates: Bools
+    layer: Shapes, crs: str | None, projection: LocalProjection | None, paces: Floats, ways: Ways
 ) -> tuple[Segments, list[str]]:
-    """The segments of the lines that can be driven, and notices. The arrays have a row for each shape."""
+    """The segments of the lines that can be driven, and notices. `paces` has a row for each shape."""
     is_open = np.isfinite(paces[:, 0]) | np.isfinite(paces[:, 1])
     xy, line, shapes, notices = _vertices(layer, is_open)
     if projection is None or crs is None:
-        return _checked(segments_of(xy, line, paces[shapes], takes_gates[shapes]), layer), notices
+        return _checked(segments_of(xy, line, shapes, ways, paces), layer), notices
     system = coordinate_system(crs)
     if not (np.abs(convert(xy, crs)) <= (540, 90)).all():
         raise InputError(f"The coordinates in {layer.label} do not fit its system, {system.name}.")
     if system.is_geographic:
         xy[:, 0] -= 360 * np.round((xy[:, 0] - projection.lon) / 360)
-    segments = _checked(segments_of(xy, line, paces[shapes], takes_gates[shapes]), layer)
+    segments = _checked(segments_of(xy, line, shapes, ways, paces), layer)
     projected = replace(segments, xy=projection.project(convert(segments.xy, crs)))
     metre, reach = 1 / METRES[projection.units], 2 * projection.radius + DETOUR
     near = _passing_within(projected, reach * metre)

@@ -6,6 +6,8 @@ import numpy as np
 
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.travel.roads.finder import Finder, finder_of
+from frontier.travel.roads.levels import vertex_levels
+from frontier.travel.roads.tags import Ways
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,6 +15,8 @@ class Segments:
     """Each segment has two `ends` among the vertices `xy`, and is part of one of the layer's `lines`.
 
     `paces` are the cost of a unit of length from either end onwards, infinite against a one-way road.
+    `off_ground` marks bridges and tunnels. Vertices at one place are apart on different levels, and on either
+    side of a bollard.
     """
 
     xy: Floats
@@ -20,6 +24,7 @@ class Segments:
     paces: Floats
     takes_gates: Bools
     lines: Ints
+    off_ground: Bools
 
     def __len__(self) -> int:
         return len(self.ends)
@@ -36,7 +41,8 @@ class Segments:
 
     def take(self, rows: Ints | Bools) -> "Segments":
         """Some of the segments, among the same vertices."""
-        return Segments(self.xy, self.ends[rows], self.paces[rows], self.takes_gates[rows], self.lines[rows])
+        columns = (self.ends, self.paces, self.takes_gates, self.lines, self.off_ground)
+        return Segments(self.xy, *(column[rows] for column in columns))  # type: ignore[arg-type]
 
     def finder(self) -> Finder:
         """Finds segments by their number."""
@@ -48,13 +54,33 @@ class Segments:
         return np.asarray(starts + shares[:, None] * (ends - starts))
 
 
-def segments_of(xy: Floats, line: Ints, paces: Floats, takes_gates: Bools) -> Segments:
-    """The segments of lines, joined at every shared vertex. `line` numbers the line of each row of `xy`."""
-    distinct, vertex = np.unique(xy[:, 0] + 1j * xy[:, 1], return_inverse=True)
-    within = line[1:] == line[:-1]
-    ends, lines = np.column_stack([vertex[:-1], vertex[1:]])[within], line[1:][within]
-    vertices = np.column_stack([distinct.real, distinct.imag])
-    return without_repeats(Segments(vertices, ends, paces[lines], takes_gates[lines], lines))
+def segments_of(xy: Floats, line: Ints, shapes: Ints, ways: Ways, paces: Floats) -> Segments:
+    """The segments of lines, joined at every vertex that they share on one level.
+
+    `line` numbers the line of each row of `xy`, and `shapes` has each line's row in `ways` and `paces`.
+    """
+    first, vertex = np.unique(xy[:, 0] + 1j * xy[:, 1], return_index=True, return_inverse=True)[1:]
+    if len(xy) and ways.levels.any():
+        levels = vertex_levels(vertex, line, ways.levels[shapes])
+        first, vertex = np.unique(vertex + 1j * levels, return_index=True, return_inverse=True)[1:]
+    starts = np.flatnonzero(line[1:] == line[:-1])
+    rows, lines = np.column_stack([starts, starts + 1]), line[starts]
+    ends, parted = vertex[rows], _blocked_rows(shapes[line], ways)[rows]
+    ends[parted] = len(first) + np.arange(np.count_nonzero(parted))
+    vertices, owners = np.vstack([xy[first], xy[rows[parted]]]), shapes[lines]
+    segments = Segments(
+        vertices, ends, paces[owners], ways.takes_gates[owners], lines, ways.off_ground[owners]
+    )
+    return without_repeats(segments)
+
+
+def _blocked_rows(owners: Ints, ways: Ways) -> Bools:
+    """Which vertices no lorry can pass, given the shape that each belongs to, in rising order."""
+    blocked = np.zeros(len(owners), bool)
+    for shape, numbers in ways.blocked.items():
+        first, beyond = np.searchsorted(owners, [shape, shape + 1])
+        blocked[[first + number for number in numbers if first + number < beyond]] = True
+    return blocked
 
 
 def without_repeats(segments: Segments) -> Segments:
@@ -74,6 +100,7 @@ def without_repeats(segments: Segments) -> Segments:
         paces=np.minimum.reduceat(paces[order], first),
         takes_gates=np.logical_and.reduceat(segments.takes_gates[order], first),
         lines=segments.lines[order[first]],
+        off_ground=np.logical_and.reduceat(segments.off_ground[order], first),
     )
 
 

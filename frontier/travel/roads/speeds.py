@@ -7,7 +7,7 @@ from types import MappingProxyType
 from frontier.model.errors import InputError
 from frontier.model.wording import named
 
-UNKNOWN, OFF_ROAD = "unknown", "off-road"
+UNKNOWN, OFF_ROAD, TOP = "unknown", "off-road", "max"
 
 SPEEDS: Mapping[str, float] = MappingProxyType(
     {
@@ -27,10 +27,21 @@ SPEEDS: Mapping[str, float] = MappingProxyType(
         "service": 15.0,
         UNKNOWN: 50.0,
         OFF_ROAD: 15.0,
+        TOP: 90.0,
     }
 )
 
 POSTED = re.compile(r"(\d+\.?\d*)\s*(mph|km/?h|kph)?")
+ZONE = re.compile(r"([a-z]{2})(?:-[a-z]+)?:([a-z_]+):?(\d*)")
+ZONES = {"urban": 50.0, "rural": 90.0, "motorway": 120.0, "living_street": 10.0, "bicycle_road": 30.0}
+NATIONAL_ZONES = {
+    **{(country, "urban"): 60.0 for country in ("ru", "by")},
+    **{(country, "rural"): 80.0 for country in ("ch", "dk", "fi", "fr", "li", "nl", "no")},
+    **{(country, "rural"): 100.0 for country in ("at", "de")},
+    ("se", "rural"): 70.0,
+    ("gb", "nsl_restricted"): 48.28032,
+}
+WALKING = 7.0
 KMH_PER_MPH = 1.609344
 SLOWEST_POSTED, FASTEST_POSTED = 3.0, 200.0  # others, such as 0 and 999, stand for "not known"
 
@@ -42,8 +53,18 @@ def speed_table(changes: Mapping[str, float]) -> dict[str, float]:
     return {**SPEEDS, **changes}
 
 
-def posted_speed(text: str) -> float:
-    """The limit that a `maxspeed` tag gives, or 0. Of several, the lowest counts."""
-    matches = [POSTED.fullmatch(part.strip()) for part in text.split(";")]
-    limits = [float(match[1]) * (KMH_PER_MPH if match[2] == "mph" else 1) for match in matches if match]
+def posted_speed(text: str, unit: str = "kmh") -> float:
+    """The limit that a `maxspeed` tag gives, or 0. Of several, the lowest counts. Bare ones are in `unit`."""
+    limits = (_limit(part.strip(), unit) for part in re.split("[;|]", text))
     return min((limit for limit in limits if SLOWEST_POSTED <= limit <= FASTEST_POSTED), default=0.0)
+
+
+def _limit(text: str, unit: str) -> float:
+    if posted := POSTED.fullmatch(text):
+        return float(posted[1]) * (KMH_PER_MPH if (posted[2] or unit) == "mph" else 1)
+    if zone := ZONE.fullmatch(text):
+        country, kind, number = zone.groups()
+        if number:
+            return _limit(number, "mph" if country in ("gb", "uk", "us") else "kmh")
+        return NATIONAL_ZONES.get((country, kind), ZONES.get(kind, 0.0))
+    return WALKING if text == "walk" else 0.0

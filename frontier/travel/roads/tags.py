@@ -1,77 +1,39 @@
-"""What a layer's columns say about each road: OpenStreetMap's tags, Geofabrik's columns or TIGER's code."""
+"""What a layer's columns say about each road: OpenStreetMap's tags, an agency's columns or TIGER's code."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from frontier.model.arrays import Bools, Floats
-from frontier.model.layers import Cell, Shapes
-from frontier.model.wording import counted, listed, named
-from frontier.travel.roads.speeds import OFF_ROAD, UNKNOWN, posted_speed
+from frontier.model.layers import Shapes
+from frontier.model.roads import ACCESS_TAGS, BLOCKED_AT, RoadLayer, bare_title, closes, end_column
+from frontier.model.wording import listed, quoted
+from frontier.travel.roads.classes import MOTORWAYS, NO_ROAD, road_class
+from frontier.travel.roads.columns import Tag, chosen, column, tag
+from frontier.travel.roads.directions import BACKWARD, FORWARD, closed_both_ways, direction_doubts
+from frontier.travel.roads.speeds import OFF_ROAD, TOP, UNKNOWN, posted_speed
+
+OTHER_THEMES = ("waterway", "railway", "aerialway", "barrier", "man_made", "other_tags")
+DENIALS = ("", "no", "none", "false", "0", "n", "f")
+WEIGHT_TAGS = ("maxweight", "maxweight:hgv", "maxweightrating", "maxweightrating:hgv")
+TONNES = {"": 1.0, "t": 1.0, "kg": 1e-3, "st": 0.90718474, "lt": 1.0160469, "lbs": 4.5359237e-4}
+_WEIGHT = re.compile(r"(\d+\.?\d*) ?(t|kg|st|lt|lbs|)(?:on(?:ne)?s?)?")
+_DELIVERIES = ("delivery", "destination")
+_EXEMPTION = re.compile(r"\bnone *@[^@]*\b(?:delivery|destination)\b")
 
 Texts = NDArray[np.object_]
-
-NOT_ROADS = frozenset(
-    [
-        *("footway", "path", "pedestrian", "steps", "cycleway", "bridleway", "corridor", "elevator"),
-        *("platform", "via_ferrata", "track", "busway", "bus_guideway", "raceway", "escape"),
-        *("construction", "proposed", "planned", "abandoned", "disused", "razed", "no"),
-        *(
-            "river",
-            "stream",
-            "canal",
-            "drain",
-            "ditch",
-            "rail",
-            "light_rail",
-            "subway",
-            "tram",
-            "narrow_gauge",
-        ),
-    ]
-)
-MOTORWAYS = frozenset(["motorway", "motorway_link"])
-TIGER_CLASSES = {
-    "s1100": "motorway",
-    "s1200": "primary",
-    "s1400": "residential",
-    "s1630": "motorway_link",
-    **dict.fromkeys(["s1640", "s1730", "s1780"], "service"),
-    **dict.fromkeys(["s1500", "s1740", "s1750"], "track"),
-    **dict.fromkeys(["s1710", "s1720", "s1810", "s1820", "s1830"], "path"),
-}
-OTHER_THEMES = ("waterway", "railway", "aerialway", "barrier", "man_made", "other_tags")
-ACCESS_TAGS = ("access", "vehicle", "motor_vehicle", "motorcar", "hgv")  # each overrules those before it
-CLOSED = frozenset(
-    [
-        "no",
-        "private",
-        "permit",
-        "agricultural",
-        "forestry",
-        "military",
-        "emergency",
-        "psv",
-        "bus",
-        "residents",
-    ]
-)
-FORWARD = frozenset(["yes", "true", "1", "y", "f", "ft"])
-BACKWARD = frozenset(["-1", "reverse", "t", "tf"])
-BOTH_WAYS = frozenset(["no", "false", "0", "n", "b", "reversible", "alternating"])
-DENIALS = frozenset(["", "no", "false", "0", "n", "f"])
-SHAPEFILE_TITLE = 10  # letters that a shapefile keeps of a column's title
 
 
 @dataclass(frozen=True, eq=False)
 class Ways:
     """For each shape: whether a lorry may go `forward` and `backward`, and whether it `takes_gates`.
 
-    `speeds` are in km/h, and `posted` marks those that the layer gives.
+    `speeds` are in km/h, forward and backward, and `posted` marks the shapes for which the layer gives one.
+    `levels` has a column for the level of each line, or two for those of its ends, and NaN for any level.
+    `off_ground` are bridges, tunnels and the like. `blocked` lists a shape's vertices that no lorry can pass.
     """
 
     forward: Bools
@@ -79,127 +41,155 @@ class Ways:
     takes_gates: Bools
     speeds: Floats
     posted: Bools
+    levels: Floats
+    off_ground: Bools
+    blocked: dict[int, list[int]]
     notices: tuple[str, ...]
     warnings: tuple[str, ...]
 
 
-def ways_of(layer: Shapes, speeds: Mapping[str, float]) -> Ways:
+def ways_of(shapes: Shapes, speeds: Mapping[str, float], lorry_weight: float | None = None) -> Ways:
     """Read the columns. A road of which they say nothing is open both ways, and takes gates."""
-    classes = _classes(layer)
-    not_roads = _where(classes, lambda name: name in NOT_ROADS or name.startswith("track_"))
-    not_roads |= (_tag(layer, "area") == "yes") | _is_other_theme(layer, classes)
-    closed = _closed(layer) & ~not_roads
-    usable = ~not_roads & ~closed
-    oneway = _tag(layer, "oneway")
-    circles = _where(_tag(layer, "junction"), lambda kind: kind in ("roundabout", "circular"))
-    implied = (oneway == "") & (circles | _is_tagged_motorway(layer))
-    only_forward = _where(oneway, FORWARD.__contains__) | implied
-    only_backward = _where(oneway, BACKWARD.__contains__)
-    gateless = _where(classes, MOTORWAYS.__contains__)
-    for structure in ("bridge", "tunnel"):
-        gateless |= ~_where(_tag(layer, structure), DENIALS.__contains__)
-    posted = _each(_tag(layer, "maxspeed"), posted_speed, np.float64)
-    usual = _each(classes, lambda name: speeds.get(name, speeds[UNKNOWN]), np.float64)
-    usual[classes == OFF_ROAD] = speeds[UNKNOWN]
-    left_out = {
-        "footpaths, tracks, unbuilt or no roads": not_roads,
-        "closed to lorries or the public": closed,
-    }
-    reasons = [f"{marks.sum():,} as {reason}" for reason, marks in left_out.items() if marks.any()]
+    layer = RoadLayer.of(shapes)
+    kinds, oneway = chosen(layer, "class_column"), chosen(layer, "oneway_column", "oneway")
+    classes = kinds.map(road_class, object)
+    usable, notices = _usable(layer, classes, oneway, lorry_weight)
+    only_forward, only_backward = _one_way(layer, kinds, oneway)
+    levels = _levels(layer, kinds, classes)
+    structures = ~tag(layer, "bridge").among(*DENIALS) | ~tag(layer, "tunnel").among(*DENIALS)
+    raised = (np.nan_to_num(levels) != 0).all(axis=1) & ~np.isin(classes, MOTORWAYS)
+    posted = _posted_speeds(layer)
+    usual = kinds.map(lambda value: _class_speed(road_class(value), speeds), np.float64)
+    blocked = tag(layer, BLOCKED_AT).map(str, object)
     return Ways(
         forward=usable & ~only_backward,
         backward=usable & ~only_forward,
-        takes_gates=~gateless,
-        speeds=np.where(posted > 0, posted, usual),
-        posted=posted > 0,
-        notices=(f"Of the lines in {layer.label}, these are left out: {listed(reasons)}.",)
-        if reasons
-        else (),
-        warnings=_doubts(layer, oneway[usable]),
+        takes_gates=~(structures | raised | np.isin(classes, MOTORWAYS)),
+        speeds=np.minimum(np.where(posted > 0, posted, usual[:, None]), speeds[TOP]),
+        posted=posted.max(axis=1, initial=0) > 0,
+        levels=levels,
+        off_ground=structures | raised,
+        blocked={
+            row: [int(number) for number in re.findall(r"\d{1,9}", blocked[row])]
+            for row in np.flatnonzero(usable & (blocked != "")).tolist()
+        },
+        notices=notices,
+        warnings=direction_doubts(layer, oneway, usable),
     )
 
 
-def _classes(layer: Shapes) -> Texts:
-    classes = _each(_tag(layer, "mtfcc"), lambda code: TIGER_CLASSES.get(code, ""), object)
-    for title in ("fclass", "highway"):
-        names = _tag(layer, title)
-        classes = np.where(names == "", classes, names)
-    return classes
+def _usable(
+    layer: RoadLayer, classes: Texts, oneway: Tag, lorry_weight: float | None
+) -> tuple[Bools, tuple[str, ...]]:
+    """The lines that a lorry may use, and a notice on the others."""
+    left_out = {
+        "footpaths, tracks, ferries, unbuilt or no roads": _are_no_roads(layer, classes),
+        "closed to lorries or the public": _are_closed(layer),
+        f"closed both ways by N in {quoted(oneway.title)} (::--oneway)": closed_both_ways(oneway),
+    }
+    if lorry_weight is not None:
+        left_out[f"limited to less than {lorry_weight:g} t"] = _weight_limits(layer) < lorry_weight
+    usable, reasons = np.ones(len(classes), bool), []
+    for reason, marks in left_out.items():
+        if count := np.count_nonzero(marks & usable):
+            reasons.append(f"{count:,} as {reason}")
+        usable &= ~marks
+    notice = f"Of the lines in {layer.label}, these are left out: {listed(reasons)}."
+    return usable, (notice,) if reasons else ()
 
 
-def _is_other_theme(layer: Shapes, classes: Texts) -> Bools:
-    """The rivers, railways, fences and so on of a layer that holds all kinds of line."""
-    is_other = _where(_tag(layer, "mtfcc"), lambda code: code[:1] not in ("", "s"))
-    is_mixed = _cells(layer, "highway") is not None and any(
-        title.lower() in OTHER_THEMES for title in layer.columns
-    )
-    return np.asarray(is_other | (is_mixed & (classes == "")))
+def _are_no_roads(layer: RoadLayer, classes: Texts) -> Bools:
+    """Paths and ferries, and the rivers, railways and fences of a layer that holds all kinds of line."""
+    titles = {title.lower() for title in layer.columns}
+    is_mixed = "highway" in titles and layer.class_column != "" and not titles.isdisjoint(OTHER_THEMES)
+    others = tag(layer, "area").among("yes") | tag(layer, "route").among("ferry")
+    return np.asarray((classes == NO_ROAD) | others | (is_mixed & (classes == "")))
 
 
-def _is_tagged_motorway(layer: Shapes) -> Bools:
-    """OpenStreetMap implies that a motorway is one-way, which holds if the layer kept its directions."""
-    return np.asarray((_tag(layer, "highway") == "motorway") & (_cells(layer, "oneway") is not None))
+def _are_closed(layer: RoadLayer) -> Bools:
+    closed = tag(layer, "service").among("emergency_access")
+    for name in ACCESS_TAGS:
+        access = tag(layer, name)
+        closed = np.where(access.where(lambda value: closes(value) is None), closed, access.where(closes))
+    return closed | tag(layer, "smoothness").among("impassable", "very_horrible")
 
 
-def _closed(layer: Shapes) -> Bools:
-    closed = np.zeros(len(layer.shapes), bool)
-    for title in ACCESS_TAGS:
-        values = _tag(layer, title)
-        shut = _where(values, lambda text: all(part.strip() in CLOSED for part in text.split(";")))
-        closed = np.where((values == "") | (values == "unknown"), closed, shut)
-    return closed
+def _weight_limits(layer: RoadLayer) -> Floats:
+    """In tonnes, and infinite where deliveries are exempt. A bridge is no stronger for being open to them."""
+    limits = np.full(len(layer.shapes), np.inf)
+    for name in WEIGHT_TAGS:
+        exempt = tag(layer, f"{name}:conditional").where(_EXEMPTION.search)
+        for purpose in _DELIVERIES:
+            exempt |= tag(layer, f"{name}:{purpose}").among("none")
+        limits = np.minimum(limits, np.where(exempt, np.inf, tag(layer, name).map(_tonnes, np.float64)))
+    signed = tag(layer, "hgv").where(lambda value: any(purpose in value for purpose in _DELIVERIES))
+    return np.where(signed & tag(layer, "bridge").among(*DENIALS), np.inf, limits)
 
 
-def _doubts(layer: Shapes, oneway: Texts) -> tuple[str, ...]:
-    """Warnings about one-way values that may have been misread."""
-    found = set(oneway.tolist()) - {""}
-    doubts = []
-    if strange := sorted(found - FORWARD - BACKWARD - BOTH_WAYS):
-        roads = counted(int(_where(oneway, set(strange).__contains__).sum()), "road")
-        doubts.append(
-            f"In {layer.label}, oneway is {named(strange)} for {roads}, which is read as open both ways: "
-            "write yes, -1 or no."
-        )
-    if "f" in found and found <= {"f", "t"} and _cells(layer, "fclass") is None:
-        doubts.append(
-            f"In {layer.label}, oneway F is read as forward only and T as backward only, as Geofabrik has "
-            "them. If they mean false and true, write no and yes."
-        )
-    return tuple(doubts)
+def _tonnes(value: str) -> float:
+    matches = (_WEIGHT.fullmatch(part.strip()) for part in re.split("[;|]", value.replace(",", ".")))
+    limits = (float(match[1]) * TONNES[match[2]] for match in matches if match)
+    return min((limit for limit in limits if limit > 0), default=np.inf)
 
 
-def _cells(layer: Shapes, name: str) -> list[Cell] | None:
-    """A tag's column, or its part of the column in which GDAL packs OpenStreetMap's other tags."""
-    columns = {title.lower(): cells for title, cells in layer.columns.items()}
-    for title in (name, name[:SHAPEFILE_TITLE]):
-        if title in columns:
-            return list(columns[title])
-    if "other_tags" not in columns:
-        return None
-    pattern = re.compile(f'"{name}"=>"([^"]*)"')
-    return [match[1] if (match := pattern.search(str(cell))) else None for cell in columns["other_tags"]]
+def _one_way(layer: RoadLayer, kinds: Tag, oneway: Tag) -> tuple[Bools, Bools]:
+    """The lines that go only forward, and only backward.
+
+    OpenStreetMap implies that a motorway is one-way, which holds if the layer kept its directions.
+    """
+    implied = tag(layer, "junction").among("roundabout", "circular")
+    if oneway.title and bare_title(kinds.title or "") == "highway":
+        implied |= kinds.among("motorway")
+    forward, backward = oneway.among(*FORWARD) | (implied & oneway.among("")), oneway.among(*BACKWARD)
+    for name in ("oneway:motor_vehicle", "oneway:hgv"):
+        own = tag(layer, name)
+        forward = np.where(own.among(""), forward, own.among(*FORWARD))
+        backward = np.where(own.among(""), backward, own.among(*BACKWARD))
+    return forward, backward
 
 
-def _tag(layer: Shapes, name: str) -> Texts:
-    """A tag for each shape in lower case, empty where there is none."""
-    cells = _cells(layer, name)
-    if cells is None:
-        return np.full(len(layer.shapes), "", object)
-    return _each(np.array(cells, object), _text, object)
+def _levels(layer: RoadLayer, kinds: Tag, classes: Texts) -> Floats:
+    """TIGER draws a vertex wherever lines cross, so its motorways pass over streets, and over main roads too
+    if the file has the ramps that join them."""
+    start = chosen(layer, "level_column")
+    if start.title:
+        end = end_column(start.title, layer.columns)
+        both = [start, column(layer, end)] if end else [start]
+        return np.column_stack([each.map(_level, np.float64) for each in both])
+    if layer.level_column == "" or bare_title(kinds.title or "") != "mtfcc":
+        return np.zeros((len(classes), 1))
+    ramps = classes == "motorway_link"
+    joining = ramps if ramps.any() else classes == "primary"
+    return np.where(joining, np.nan, classes == "motorway")[:, None]
 
 
-def _text(cell: Cell) -> str:
-    if cell is None or cell != cell:
-        return ""
-    return f"{cell:g}" if isinstance(cell, float) else str(cell).strip().lower()
+def _level(value: str) -> float:
+    return float(value) if re.fullmatch(r"[+-]?\d{1,9}(\.\d*)?", value) else 0.0
 
 
-def _each(values: Texts, meaning: Callable[[Any], object], dtype: type) -> NDArray[Any]:
-    """The meaning of each value, worked out once for each that differs."""
-    listing = values.tolist()
-    meanings = {value: meaning(value) for value in set(listing)}
-    return np.array([meanings[value] for value in listing], dtype)
+def _posted_speeds(layer: RoadLayer) -> Floats:
+    """Forward and backward, or 0. A direction's limit replaces the road's, and a lorry keeps its own too."""
+
+    def read(limits: Tag) -> Floats:
+        return limits.map(lambda value: posted_speed(value, unit), np.float64)
+
+    general = chosen(layer, "speed_column", "maxspeed")
+    unit = speed_unit(layer, general) or "kmh"
+    columns = []
+    for direction in ("forward", "backward"):
+        limits = []
+        for name, either in (("maxspeed", general), ("maxspeed:hgv", tag(layer, "maxspeed:hgv"))):
+            own = read(tag(layer, f"{name}:{direction}"))
+            limits.append(np.where(own > 0, own, read(either)))
+        columns.append(np.where(np.minimum(*limits) > 0, np.minimum(*limits), np.maximum(*limits)))
+    return np.column_stack(columns)
 
 
-def _where(values: Texts, test: Callable[[str], bool]) -> Bools:
-    return _each(values, test, bool)
+def speed_unit(layer: RoadLayer, speeds: Tag) -> str | None:
+    """The unit of bare speeds, as it was chosen or as the title of their column has it."""
+    title = bare_title(speeds.title or "")
+    return layer.speed_unit or ("mph" if "mph" in title else "kmh" if re.search("k[mp]h", title) else None)
+
+
+def _class_speed(name: str, speeds: Mapping[str, float]) -> float:
+    return speeds[name if name in speeds and name not in (OFF_ROAD, TOP) else UNKNOWN]

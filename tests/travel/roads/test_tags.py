@@ -68,7 +68,7 @@ def test_gates(tags, takes_gates):
         ({"highway": "trunk", "maxspeed": "GB:nsl_single"}, SPEEDS["trunk"]),
         ({"highway": "trunk", "maxspeed": "30 mph"}, 48.28032),
         ({"maxspeed": "70;40"}, 40),
-        ({"maxspeed": 96.0}, 96),
+        ({"maxspeed": 86.0}, 86),
     ],
 )
 def test_speeds(tags, speed):
@@ -93,3 +93,65 @@ def test_one_way_values_that_may_be_misread_are_a_warning():
 )
 def test_rivers_and_railways_among_the_lines_are_not_driven_on(tags, is_road):
     assert way(**tags).forward.tolist() == [is_road]
+
+
+@pytest.mark.parametrize(
+    ("tags", "forward", "backward"),
+    [
+        ({"highway": "service", "service": "emergency_access"}, False, False),
+        ({"smoothness": "impassable"}, False, False),
+        ({"access": "restricted"}, False, False),
+        ({"motor_vehicle": "psv;taxi"}, False, False),
+        ({"motor_vehicle": "psv;delivery"}, True, True),
+        ({"access": "['yes', 'private']"}, False, False),
+        ({"access": "no", "hgv": "discouraged"}, False, False),
+        ({"hgv": "discouraged"}, True, True),
+        ({"oneway:hgv": "yes"}, True, False),
+        ({"oneway": "yes", "oneway:hgv": "no"}, True, True),
+        ({"oneway:motor_vehicle": "-1"}, False, True),
+        ({"oneway:bicycle": "yes"}, True, True),
+    ],
+)
+def test_tags_that_close_a_road_or_make_it_one_way_for_a_lorry(tags, forward, backward):
+    found = way(**tags)
+    assert (found.forward[0], found.backward[0]) == (forward, backward)
+
+
+@pytest.mark.parametrize(
+    ("tags", "speeds"),
+    [
+        ({"maxspeed": "130"}, [90, 90]),
+        ({"maxspeed": "130", "maxspeed:hgv": "60"}, [60, 60]),
+        ({"maxspeed": "50", "maxspeed:hgv": "60"}, [50, 50]),
+        ({"maxspeed": "50", "maxspeed:forward": "70"}, [70, 50]),
+        ({"maxspeed": "80", "maxspeed:hgv:backward": "30"}, [80, 30]),
+        ({"highway": "primary", "maxspeed": "DE:urban"}, [50, 50]),
+        ({"maxspeed": "FR:rural"}, [80, 80]),
+        ({"maxspeed": "DE:zone:30"}, [30, 30]),
+        ({"highway": "max"}, [50, 50]),
+    ],
+)
+def test_a_lorrys_speed_in_each_direction(tags, speeds):
+    assert way(**tags).speeds[0].tolist() == speeds
+
+
+@pytest.mark.parametrize(
+    ("tags", "is_open"),
+    [
+        ({"maxweight": "3.5"}, False),
+        ({"maxweight": "7,5 t"}, False),
+        ({"maxweight": "18"}, True),
+        ({"maxweight": "19 st"}, False),
+        ({"maxweight": "26000 kg"}, True),
+        ({"maxweight": "none"}, True),
+        ({"maxweightrating:hgv": "7.5"}, False),
+        ({"maxweight": "7.5", "maxweight:conditional": "none @ (destination)"}, True),
+        ({"maxweight": "7.5", "maxweight:conditional": "none @ agricultural"}, False),
+        ({"maxweight": "7.5", "hgv": "delivery"}, True),
+        ({"maxweight": "7.5", "hgv": "delivery", "bridge": "yes"}, False),
+    ],
+)
+def test_a_weight_limit_closes_a_road_unless_it_exempts_deliveries(tags, is_open):
+    layer = roads([(0, 0), (1, 0)], **{title: [cell] for title, cell in tags.items()})
+    assert ways_of(layer, SPEEDS, 18).forward.tolist() == [is_open]
+    assert ways_of(layer, SPEEDS).forward.tolist() == [True]
