@@ -14,7 +14,7 @@ from frontier.model.errors import InputError
 from frontier.model.options import PROBLEM
 from frontier.model.problem import Problem
 
-NOT_BUILT = ("barrier", "site_cost", "onward", "spacing", "max_slope", "lorry_weight")
+NOT_BUILT = ("barrier", "site_cost", "onward", "spacing", "max_slope")
 
 
 @taking(PROBLEM)

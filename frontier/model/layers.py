@@ -110,8 +110,7 @@ class Shapes:
     """Shapely points, lines and polygons in any mix, which may overlap or be invalid.
 
     `theme` says what they are, where that is known: "homes", "schools", "water", "reserves", "airfields" or
-    "roads". `credit` must be shown with them. `snap` is how far a loose end of road joins another line,
-    as it was typed. The other fields are those of `Points`.
+    "roads". `credit` must be shown with them. The other fields are those of `Points`.
     """
 
     shapes: tuple[Geometry, ...]
@@ -124,7 +123,6 @@ class Shapes:
     capacities: Floats | None = None
     columns: Columns = field(default_factory=dict)
     theme: str | None = None
-    snap: str | None = None
     credit: str | None = None
 
     def __post_init__(self) -> None:
@@ -158,7 +156,8 @@ class TripTable:
     """A planner's own costs, with a row for each community and a column for each facility.
 
     NaN marks a pair that cannot be travelled. With no names, they are in the order of the communities, and
-    of the candidates followed by the existing facilities.
+    of the candidates followed by the existing facilities. `no_route` is the cost that was said to stand for
+    such a pair, and is empty if none does.
     """
 
     costs: Floats
@@ -168,6 +167,7 @@ class TripTable:
     notices: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     credit: str | None = None
+    no_route: str | None = None
 
 
 def coordinates(xy: ArrayLike) -> Floats:

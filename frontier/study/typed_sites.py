@@ -71,14 +71,9 @@ def _site(number: int, line: str) -> TypedSite:
 
 def _is_numbered(numbers: list[str]) -> bool:
     """Whether three numbers are plainly a site's number and its place. Else any two could be meant."""
-    first, *place = numbers
-    return (
-        len(place) == 2
-        and first.isdigit()
-        and all(
-            not each.isdigit() or len(each) > len(first) + 1 for each in (part.lstrip("+-") for part in place)
-        )
-    )
+    first, *place = (number.lstrip("+-") for number in numbers)
+    are_finer = all(not each.isdigit() or len(each) > len(first) + 1 for each in place)
+    return len(place) == 2 and numbers[0].isdigit() and are_finer
 
 
 def _prefix(name: str) -> str:

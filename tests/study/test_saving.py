@@ -119,7 +119,11 @@ def test_a_version_2_file_opens_whole():
         ("existing", None),
         ("roads", None),
     ]
-    assert (scenario.site_area, scenario.speeds, scenario.max_access) == ("20ha", {"primary": 70}, "8km")
+    assert (scenario.site_area, scenario.speeds, scenario.max_access) == (
+        "20ha",
+        {"primary": 70, "max": 200},
+        "8km",
+    )
     assert (problem.travel.name, problem.objective.max_trip) == ("road-time", 120)
     assert (study.cover.title, study.prices.currency, study.prices.period) == ("<Two> sites", "EUR", "year")
     assert problem.demand.given.columns["code"][:2] == ("007", "008")

@@ -17,6 +17,8 @@ from frontier.study.typed_sites import TypedSite, has_headings, parse_sites, sit
         ("Quarry 2,-93.5,42.25", "Quarry 2"),
         ("Quarry 2 -93.5 42.25", "Quarry 2"),
         ("Ames, north\t-93,5\t42,25", "Ames, north"),
+        ("1, -93.5, 42.25", "1"),
+        ("12\t-93,5\t42,25", "12"),
         ("-93.5, 42.25, Old pit", "Old pit"),
     ],
 )

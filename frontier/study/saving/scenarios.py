@@ -12,15 +12,24 @@ import shapely
 from frontier.model.arrays import Floats, frozen
 from frontier.model.layers import Areas, Points, Shapes, TripTable
 from frontier.model.memo import memoize
+from frontier.model.roads import RoadLayer
 from frontier.reading import Choices, Source, load_json
 from frontier.study.layers import Data, Layer
 from frontier.study.saving.archive import Packed, Packer
 from frontier.study.scenario import Scenario
 from frontier.tradeoff.records import Record
+from frontier.travel.roads.speeds import TOP
 
 MOST_LAYERS = 200
+NO_TOP_SPEED = 200.0  # km/h
 OPTIONS = [each.name for each in fields(Scenario) if each.name != "layers"]
-KINDS: dict[str, type[Data]] = {"points": Points, "shapes": Shapes, "areas": Areas, "trips": TripTable}
+KINDS: dict[str, type[Data]] = {
+    "points": Points,
+    "shapes": Shapes,
+    "areas": Areas,
+    "roads": RoadLayer,
+    "trips": TripTable,
+}
 LISTS = ("names", "communities", "facilities", "notices", "warnings")
 DOUBLES = "<f8"
 
@@ -44,6 +53,10 @@ def scenario_of(record: Record, packed: Packed) -> Scenario:
         name: record[name] for name in OPTIONS if name in record
     }  # an older study lacks the newer ones
     options |= {"title": str(record["title"]), "box": record["box"] and tuple(record["box"])}
+    if (
+        "lorry_weight" not in record and options["travel"] == "road-time"
+    ):  # it knew no top speed, and keeps none
+        options["speeds"] = {TOP: NO_TOP_SPEED, **options["speeds"]}
     return Scenario(layers=tuple(_layer(each, packed) for each in record["layers"]), **options)
 
 
