@@ -1,1 +1,5 @@
-"""Measures and checks finished plans, with code that shares nothing with the solvers."""
+"""Measures and checks finished plans, from their sites alone.
+
+No figure of a solver is trusted. Flows under capacities come from `transport`, which the search uses too, so
+`flow_check` confirms them with other code.
+"""

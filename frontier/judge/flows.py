@@ -1,4 +1,4 @@
-"""Who goes where when loads are limited: the least travel that the facilities allow."""
+"""Who goes where when loads are limited: the least cost that the facilities allow."""
 
 import numpy as np
 
@@ -12,13 +12,16 @@ from frontier.model.service import Service, Sites
 LEAST_SHARE = 1e-11  # of a community; less is rounding
 
 
-def limited_service(problem: Problem, facilities: Sites, capacities: Floats) -> Service:
-    """As much weight as can be is served. The rest has an infinite trip, to its nearest facility."""
+def limited_service(problem: Problem, facilities: Sites, capacities: Floats, surcharges: Floats) -> Service:
+    """As much weight as can be is served. The rest has an infinite trip, to its nearest facility.
+
+    Each facility adds its one of the `surcharges` to the cost of a trip.
+    """
     check_size(len(problem.demand), len(facilities))
     trips = problem.travel.trips(problem, facilities)
     nearest, limit = trips.argmin(axis=0), problem.objective.max_trip * (1 + TRIP_TOLERANCE)
     weighty, idle = np.flatnonzero(problem.weights > 0), np.flatnonzero(problem.weights == 0)
-    flows = checked_flows(trips[:, weighty], problem.weights[weighty], capacities, limit)
+    flows = checked_flows(trips[:, weighty], problem.weights[weighty], capacities, limit, surcharges)
     community = np.append(weighty[flows.community], idle)
     facility = np.append(flows.facility, nearest[idle])
     share = np.append(flows.amount / problem.weights[weighty[flows.community]], np.ones(len(idle)))
@@ -31,12 +34,15 @@ def limited_service(problem: Problem, facilities: Sites, capacities: Floats) -> 
     return _rounded_down(service, problem.weights, capacities)
 
 
-def checked_flows(trips: Floats, weights: Floats, capacities: Floats, limit: float) -> Flows:
-    """The flows of least travel among those that serve most weight with trips up to the limit."""
+def checked_flows(
+    trips: Floats, weights: Floats, capacities: Floats, limit: float, surcharges: Floats | float = 0.0
+) -> Flows:
+    """The flows of least cost among those that serve most weight with trips up to the limit."""
     allowed = np.isfinite(trips) & (trips <= limit)
-    longest = float(trips.max(initial=0.0, where=allowed)) or 1.0
-    fine = (len(trips) + 1) * longest  # more than a chain of moves through every facility can cost
-    costs = np.where(allowed, trips, 2 * fine)
+    costs = trips + np.reshape(surcharges, (-1, 1))
+    dearest = float(costs.max(initial=0.0, where=allowed)) or 1.0
+    fine = (len(trips) + 1) * dearest  # more than a chain of moves through every facility can cost
+    costs = np.where(allowed, costs, 2 * fine)
     flows = cheapest_flows(costs, weights, capacities, fine)
     if faults := flow_faults(np.vstack([costs, np.full(len(weights), fine)]), weights, capacities, flows):
         raise RuntimeError(f"The flows of a plan failed their check: {'; '.join(faults)}.")

@@ -1,5 +1,7 @@
 """Every figure that a user sees is measured here, from the sites and their gates alone."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from frontier.judge.flows import limited_service
@@ -7,9 +9,11 @@ from frontier.land.clearance import nearest_protected
 from frontier.land.shortlist import candidate_of, candidates_at
 from frontier.model.arrays import Floats, Ints, frozen
 from frontier.model.memo import memoize
+from frontier.model.objective import TRIP_TOLERANCE
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.service import NO_CANDIDATE, Service, Sites
+from frontier.model.settings import Prices
 
 
 def measured_plan(
@@ -29,11 +33,12 @@ def measured_plan(
     weights, trips = flows[flows > 0], service.trip[flows > 0]
     loads = service.loads(problem.weights, old + len(sites))
     clearances = nearest_protected(problem, sites.lonlat, sites.projected)[1]
+    onward_trips = _onward_trips(problem, sites)
     return Plan(
         D=D,
         sites=sites.lonlat,
         projected=sites.projected,
-        problem_digest=problem.digest,
+        problem_digest=problem.unpriced_digest,
         travel=problem.objective.value(weights, trips),
         clearance=float(clearances.min(initial=np.inf)),
         useful=int(np.count_nonzero(loads[old:])),
@@ -41,16 +46,29 @@ def measured_plan(
         longest_trip=float(trips.max()),
         gates=sites.gates,
         candidates=sites.candidates,
+        onward_travel=0.0 if onward_trips is None else float(loads[loads > 0] @ onward_trips[loads > 0]),
+        onward_trips=onward_trips,
+        site_costs=problem.site_costs.at(problem, sites) if problem.site_costs else None,
+        rates=problem.rates,
     )
 
 
-def service_of(problem: Problem, sites: Sites) -> Service:
-    """Who goes to which of the existing facilities and these new sites."""
-    facilities = all_facilities(problem, sites)
-    if not problem.has_capacities:
-        return _nearest_service(problem, facilities)
-    key = ("service", problem.digest, sites.key)
-    return memoize(key, lambda: _service_within(problem, facilities, capacities_of(problem, sites)))
+def repriced(problem: Problem, plan: Plan, prices: Prices) -> Plan:
+    """The plan's sites at other prices, with each community where it is then cheapest."""
+    problem = problem.priced(prices)
+    if plan.rates != problem.rates:
+        measured = measured_plan(problem, plan.sites, plan.D, gates=plan.gates, candidates=plan.candidates)
+        plan = replace(measured, faults=plan.faults)
+    return plan.priced(prices)
+
+
+def service_of(problem: Problem, sites: Plan | Sites) -> Service:
+    """Who goes to which of the existing facilities and these new sites. A plan brings its own rates."""
+    if isinstance(sites, Plan):
+        return service_of(problem.with_rates(sites.rates), sites.placed)
+    if not problem.has_capacities and not problem.rates.onward:
+        return _whole_communities(*problem.travel.nearest(problem, all_facilities(problem, sites)))
+    return memoize(("service", problem.digest, sites.key), lambda: _cheapest_service(problem, sites))
 
 
 def capacities_of(problem: Problem, sites: Sites) -> Floats:
@@ -63,17 +81,44 @@ def capacities_of(problem: Problem, sites: Sites) -> Floats:
     return np.concatenate([problem.existing.capacities, limits])
 
 
-def _nearest_service(problem: Problem, facilities: Sites) -> Service:
-    facility, trip = problem.travel.nearest(problem, facilities)
-    return Service(community=np.arange(len(trip)), facility=facility, share=np.ones(len(trip)), trip=trip)
+def _onward_trips(problem: Problem, sites: Sites) -> Floats | None:
+    if problem.onward is None:
+        return None
+    raise NotImplementedError
 
 
-def _service_within(problem: Problem, facilities: Sites, capacities: Floats) -> Service:
-    """Everybody goes to the nearest facility, if the limits allow that."""
-    service = _nearest_service(problem, facilities)
+def _cheapest_service(problem: Problem, sites: Sites) -> Service:
+    """Everybody goes where trip and onward haul cost least, if the capacities allow that."""
+    facilities, onward_trips = all_facilities(problem, sites), _onward_trips(problem, sites)
+    if onward_trips is None or not problem.rates.onward:
+        surcharges = np.zeros(len(facilities))
+        service = _whole_communities(*problem.travel.nearest(problem, facilities))
+    else:
+        surcharges = problem.rates.onward * onward_trips
+        service = _whole_communities(*_cheapest_facilities(problem, facilities, surcharges))
+    if not problem.has_capacities:
+        return service
+    capacities = capacities_of(problem, sites)
     has_room = (service.loads(problem.weights, len(facilities)) <= capacities).all()
     is_near = (service.trip[problem.weights > 0] <= problem.objective.max_trip).all()
-    return service if has_room and is_near else limited_service(problem, facilities, capacities)
+    return service if has_room and is_near else limited_service(problem, facilities, capacities, surcharges)
+
+
+def _cheapest_facilities(problem: Problem, facilities: Sites, surcharges: Floats) -> tuple[Ints, Floats]:
+    """Each community's cheapest facility within the trip limit, or else its nearest, and the trip there."""
+    limit = problem.objective.max_trip * (1 + TRIP_TOLERANCE)
+    chosen, trip = problem.travel.nearest(problem, facilities)
+    least = np.full(len(trip), np.inf)
+    for k, surcharge in enumerate(surcharges):
+        trips = problem.travel.trips(problem, facilities.take(slice(k, k + 1)))[0]
+        is_cheaper = (trips <= limit) & (trips + surcharge < least)
+        chosen, trip = np.where(is_cheaper, k, chosen), np.where(is_cheaper, trips, trip)
+        least[is_cheaper] = trips[is_cheaper] + surcharge
+    return chosen, trip
+
+
+def _whole_communities(facility: Ints, trip: Floats) -> Service:
+    return Service(community=np.arange(len(trip)), facility=facility, share=np.ones(len(trip)), trip=trip)
 
 
 def all_facilities(problem: Problem, sites: Sites) -> Sites:
@@ -91,12 +136,12 @@ def all_facilities(problem: Problem, sites: Sites) -> Sites:
 
 
 def existing_sites(problem: Problem) -> Sites:
-    """The existing facilities, each with its nearest gate. Only a pinned site has a candidate."""
-    existing, old = problem.existing, len(problem.existing) - problem.pinned
-    pinned = candidates_at(problem, existing.lonlat[old:])
-    return Sites(
-        lonlat=existing.lonlat,
-        projected=existing.projected,
-        gates=problem.travel.nearest_gates(problem, existing.lonlat),
-        candidates=None if pinned is None else np.concatenate([np.full(old, NO_CANDIDATE), pinned]),
-    )
+    """The existing facilities, each with its nearest gate, and then the pinned sites with their own."""
+    existing, old, pins = problem.existing, len(problem.existing) - problem.pinned, problem.pins
+    gates = problem.travel.nearest_gates(problem, existing.lonlat)
+    candidates = None if problem.candidates is None else np.full(len(existing), NO_CANDIDATE)
+    if pins and gates is not None and pins.gates is not None:
+        gates = np.vstack([gates[:old], pins.gates])
+    if pins and candidates is not None:
+        candidates[old:] = pins.candidates
+    return Sites(lonlat=existing.lonlat, projected=existing.projected, gates=gates, candidates=candidates)

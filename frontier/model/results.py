@@ -2,9 +2,13 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
 
 from frontier.model.arrays import Floats, Ints, frozen
 from frontier.model.checks import instance
+from frontier.model.rates import PLAIN_RATES, Rates
 from frontier.model.service import Sites
 from frontier.model.settings import NO_PRICES, Prices
 
@@ -16,14 +20,29 @@ def keeps(clearance: float, D: float) -> bool:
     return clearance >= D * (1 - SETBACK_TOLERANCE)
 
 
+class CostParts(NamedTuple):
+    """What a plan's cost is made of. `sites` are the sites' own costs, and negative where credits prevail."""
+
+    travel: float
+    onward: float
+    facilities: float
+    sites: float
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """p new sites that keep the setback D.
+    """p new sites that keep the setback D. All figures are measured from them, their gates and candidates.
 
-    `sites` are longitudes and latitudes for data on the earth, else x and y. `travel` is what the objective
-    minimises: by default `total_travel`, the sum of weight times trip. `clearance` is the least distance from
-    a site to anything that the setback protects (infinite with none). `useful` counts the sites that serve
-    any weight. `gates` and `candidates` are those of `Sites`. All figures are measured from these.
+    `sites` are longitudes and latitudes for data on the earth, else x and y. `travel` is the objective's
+    measure of the communities' trips: by default `total_travel`, the sum of weight times trip. `clearance` is
+    the least distance from a site to anything that the setback protects (infinite with none). `useful` counts
+    the sites that serve any weight.
+
+    `site_costs` has each new site's own cost, and `onward_trips` each facility's trip onward, the existing
+    ones first; either is None if the problem has none. `onward_travel` is the sum of load times onward trip.
+    Communities chose their facilities at the `rates`, and `travel_bound` bounds the `value` of every plan at
+    those. Only a stored plan has `faults`: the rules and limits that it was found to break when it was
+    opened.
     """
 
     D: float
@@ -41,6 +60,11 @@ class Plan:
     longest_trip: float = math.nan
     gates: Floats | None = field(default=None, repr=False)
     candidates: Ints | None = field(default=None, repr=False)
+    onward_travel: float = 0.0
+    onward_trips: Floats | None = field(default=None, repr=False)
+    site_costs: Floats | None = field(default=None, repr=False)
+    rates: Rates = field(default=PLAIN_RATES, repr=False)
+    faults: tuple[str, ...] = ()
 
     @property
     def placed(self) -> Sites:
@@ -55,14 +79,43 @@ class Plan:
         return len(self.sites)
 
     @property
+    def site_cost(self) -> float:
+        """The sum of the sites' own costs."""
+        return 0.0 if self.site_costs is None else math.fsum(self.site_costs)
+
+    @property
+    def value(self) -> float:
+        """What solvers minimise: the cost in units of travel, without the facility cost that p fixes."""
+        return self.travel + self.rates.onward * self.onward_travel + self.rates.site * self.site_cost
+
+    @property
+    def cost_parts(self) -> CostParts:
+        """The parts, which add up to `cost`."""
+        return CostParts(
+            travel=self.prices.unit_cost * self.travel,
+            onward=self.prices.onward_cost * self.onward_travel,
+            facilities=self.prices.facility_cost * self.p,
+            sites=self.site_cost,
+        )
+
+    @property
     def cost(self) -> float:
-        """The cost of exactly these sites."""
-        return self.prices.cost(self.travel, self.p)
+        """The whole cost of exactly these sites."""
+        return sum(self.cost_parts)
+
+    @property
+    def base_cost(self) -> float:
+        """What a percentage of this plan's cost refers to: the cost or, if credits cancel it, the rest."""
+        return self.cost if self.cost > 0 else self._cost_before_credits
 
     @property
     def lower_bound(self) -> float | None:
-        """No plan at this p and D costs less. None unless proved."""
-        return None if self.travel_bound is None else self.prices.cost(self.travel_bound, self.p)
+        """No plan at this p and D costs less. None unless proved at these prices."""
+        if self.travel_bound is None or not self._is_priced_at_its_rates:
+            return None
+        if self.travel_bound == self.value:  # so that rounding opens no gap
+            return self.cost
+        return self.prices.cost(self.travel_bound, self.p)
 
     @property
     def voronoi_cost(self) -> float | None:
@@ -71,18 +124,24 @@ class Plan:
 
     @property
     def gap(self) -> float | None:
-        """The cost is at most this share above the best possible. None unless proved."""
+        """The cost is at most this share above the best possible. None unless proved.
+
+        Where credits take the bound to zero or below, it is a share of the cost before credits.
+        """
         bound = self.lower_bound
         if bound is None:
             return None
         if self.cost <= bound:
             return 0.0
-        return self.cost / bound - 1 if bound > 0 else float("inf")
+        if bound > 0:
+            return self.cost / bound - 1
+        gross = self._cost_before_credits
+        return (self.cost - bound) / gross if gross > max(self.cost, 0.0) else math.inf
 
     @property
     def rank(self) -> tuple[float, float]:
-        """Orders plans from the best: by travel, and in a tie by total travel."""
-        return self.travel, self.total_travel
+        """Orders plans from the best: by value, and in a tie by total travel."""
+        return self.value, self.total_travel
 
     @property
     def key(self) -> tuple[object, ...]:
@@ -98,19 +157,36 @@ class Plan:
         return keeps(self.clearance, D)
 
     def priced(self, prices: Prices) -> "Plan":
-        """The same sites at other prices."""
+        """The same sites, serving the same communities, at other prices."""
         return self if prices is self.prices else replace(self, prices=instance(prices, Prices, "prices"))
 
     def reordered(self, rows: Ints) -> "Plan":
         """The same sites in another order."""
-        sites = self.placed.take(rows)
+        sites, onward_trips = self.placed.take(rows), self.onward_trips
+        if onward_trips is not None:
+            old = len(onward_trips) - self.p
+            onward_trips = np.concatenate([onward_trips[:old], onward_trips[old:][rows]])
         return replace(
             self,
             sites=frozen(sites.lonlat),
             projected=frozen(sites.projected),
             gates=sites.gates,
             candidates=sites.candidates,
+            onward_trips=onward_trips,
+            site_costs=None if self.site_costs is None else self.site_costs[rows],
         )
+
+    @property
+    def _cost_before_credits(self) -> float:
+        credits = 0.0 if self.site_costs is None else float(self.site_costs.clip(max=0.0).sum())
+        return self.cost - credits
+
+    @property
+    def _is_priced_at_its_rates(self) -> bool:
+        unit_cost, rates = self.prices.unit_cost, self.rates
+        same_site = self.site_costs is None or rates.site == 1 / unit_cost
+        same_onward = self.onward_trips is None or rates.onward == self.prices.onward_cost / unit_cost
+        return same_site and same_onward
 
 
 @dataclass(frozen=True)
@@ -131,7 +207,7 @@ Outcome = Plan | Ending
 
 @dataclass(frozen=True, eq=False)
 class Frontier:
-    """Plans in order of p, then D. Travel never falls as D grows and never rises with p.
+    """Plans in order of p, then D. Cost never falls as D grows.
 
     `endings` has one for each p whose curve stops short of the range's end, or that has no plan at all.
     """

@@ -28,7 +28,7 @@ class Settings:
 
 @dataclass(frozen=True)
 class Prices:
-    """cost = `unit_cost` x travel + `facility_cost` x new facilities.
+    """cost = `unit_cost` x travel + `onward_cost` x onward travel + `facility_cost` x p + site costs.
 
     `currency` and `period`, such as "EUR" and "year", only label the cost.
     """
@@ -51,11 +51,15 @@ class Prices:
     @property
     def is_money(self) -> bool:
         """Whether cost is anything but plain travel."""
-        return (self.unit_cost, self.facility_cost, self.currency) != (1.0, 0.0, "")
+        return (self.unit_cost, self.facility_cost, self.onward_cost, self.currency) != (1.0, 0.0, 0.0, "")
 
-    def cost(self, travel: float, p: int) -> float:
-        """The cost of p new facilities with this travel."""
-        return self.unit_cost * travel + self.facility_cost * p
+    def cost(self, value: float, p: int) -> float:
+        """The cost of a plan with p new sites and this `Plan.value`."""
+        return self.unit_cost * value + self.facility_cost * p
+
+    def value(self, cost: float, p: int) -> float:
+        """The `Plan.value` at which p new sites cost so much."""
+        return (cost - self.facility_cost * p) / self.unit_cost
 
 
 SETTINGS, PRICES = options_of(Settings), options_of(Prices)

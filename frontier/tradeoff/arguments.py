@@ -46,7 +46,7 @@ def own_plans(problem: Problem, known: Known) -> list[Plan]:
     So do plans that break a rule or a limit, as a planner's own may.
     """
     plans = _plans_in(known)
-    if any(plan.problem_digest != problem.digest for plan in plans):
+    if any(plan.problem_digest != problem.unpriced_digest for plan in plans):
         raise InputError("A known plan was made for other data, land or units.")
     plans = [plan for plan in plans if not broken_limits(problem, plan)]
     if not plans:

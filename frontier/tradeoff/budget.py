@@ -31,7 +31,7 @@ def budget(
 ) -> BudgetAnswer:
     """The plan with p new sites and the largest setback that costs at most `max_cost`.
 
-    It is never worse than the `known` plans for this problem, nor than a frontier in the cache.
+    It is never worse than the `known` plans for this problem.
     """
     check_arguments(problem, settings, prices, prove, progress)
     p, max_cost, largest = site_count(p), amount(max_cost, "The budget"), largest_setback(problem)
@@ -43,7 +43,6 @@ def budget(
 
     with running(problem, settings, progress) as runner:
         plans = [plan for plan in own_plans(problem, known) if plan.p == p]
-        plans += own_plans(problem, runner.cache.shelved(settings.method, p))
         cheapest = best_plan(runner, p, 0.0, False, plans)
         if not affordable(cheapest):
             least = wording.typed(wording.up(prices.cost(cheapest.travel, p), 6))

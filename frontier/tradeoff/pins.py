@@ -33,4 +33,4 @@ def with_pins(problem: Problem, pins: Sites) -> Problem:
     capacities = np.full(len(pins), problem.objective.capacity)
     if problem.candidates and pins.candidates is not None:
         capacities = np.minimum(capacities, problem.candidates.places.capacities[pins.candidates])
-    return problem.with_facilities(pins.lonlat, capacities)
+    return problem.with_pins(pins, capacities)

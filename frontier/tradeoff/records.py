@@ -43,6 +43,11 @@ def ending_of(record: Record) -> Ending:
     )
 
 
+def outcome_of_record(problem: Problem, record: Record) -> Outcome:
+    """The plan or the ending in a record."""
+    return plan_of(problem, record) if "sites" in record else ending_of(record)
+
+
 def plan_of(problem: Problem, record: Record, *, within_limits: bool = True) -> Plan:
     """The plan in a record. Raises ValueError if the record contradicts the problem.
 

@@ -114,9 +114,9 @@ class Runner:
         self._report(Progress(self._stage, self._done, self._total, plan))
 
     def _question(self, job: Job) -> object:
-        starts = [hashlib.sha256(start.tobytes()).hexdigest() for start in job.starts]
+        arrays = [hashlib.sha256(array.tobytes()).hexdigest() for array in (job.forbidden, *job.starts)]
         how = (self.settings.method, self.settings.effort, self.settings.seed)
-        return how, job.kind, job.p, float(job.D), float(job.enough), starts
+        return how, job.kind, job.p, float(job.D), float(job.enough), arrays
 
 
 @contextmanager

@@ -59,7 +59,7 @@ def sweep(
         if outcomes is None:  # only now is the range checked, as a stored frontier needs no land
             d_max = _range_end(runner, counts, d_min, d_max, steps)
             outcomes = _sweep(runner, counts, d_min, d_max, steps, prove)
-            runner.cache.put(question, outcomes, shelf=settings.method)
+            runner.cache.put(question, outcomes)
     plans = tuple(outcome for outcome in outcomes if isinstance(outcome, Plan))
     endings = tuple(outcome for outcome in outcomes if isinstance(outcome, Ending))
     if not plans:

@@ -9,7 +9,7 @@ from frontier.judge.flows import checked_flows
 from frontier.judge.measure import measured_plan, service_of
 from frontier.judge.transport import cheapest_flows
 from frontier.model.errors import InputError
-from tests.solver.goals.capacity.programs import least_travel, most_served
+from tests.solver.programs import least_travel, most_served
 
 LINE = Points([(0, 0), (1, 0), (4, 0), (10, 0)], [6, 6, 0, 3])
 BOX = (-1, -1, 11, 1)

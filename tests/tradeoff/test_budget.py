@@ -58,12 +58,19 @@ def test_a_lavish_budget_buys_the_largest_setback():
         assert answer.D <= answer.D_limit <= answer.D * 1.001
 
 
-def test_the_answer_is_never_worse_than_a_frontier_given_or_cached():
+def test_the_answer_is_never_worse_than_a_frontier_given():
     problem = load_problem("example:square-500")
-    frontier = sweep(problem, 20, d_max=0.4, steps=5)
+    frontier = sweep(problem, 20, d_max=0.4, steps=3)
     for point in frontier.plans:
-        assert budget(problem, 20, point.cost, settings=Settings(effort="quick", seed=9)).D >= point.D
         assert budget(problem, 20, point.cost, settings=QUICK, known=frontier.plans).D >= point.D
+
+
+def test_the_answer_does_not_depend_on_the_cache():
+    problem, settings = load_problem("example:square-100"), Settings(effort="quick")
+    fresh = budget(problem, 15, 80, settings=QUICK)
+    sweep(problem, 15, d_max=0.6, steps=4, settings=settings)
+    for _ in range(2):
+        assert budget(problem, 15, 80, settings=settings).plan.key == fresh.plan.key
 
 
 def test_too_small_a_budget_names_the_least_cost():

@@ -108,3 +108,19 @@ def test_several_users_share_the_cache_at_once():
     with ThreadPoolExecutor(5) as pool:
         results = list(pool.map(lambda _: swept(), range(5)))
     assert results == [swept(replace(CACHED, cache=False))] * 5
+
+
+def test_an_owners_results_are_erased_from_the_disk(cache_folder, jobs):
+    def stored():
+        return b"".join(path.read_bytes() for path in cache_folder.iterdir())
+
+    ours, theirs = make_problem([[123456.75, 0], [123460, 0]]), make_problem([[0, 0], [5, 1]])
+    solve(theirs, 1, 0)
+    with cache.owned_by("us"), closing(cache.Cache(ours, True)) as still_running:
+        plan = solve(ours, 2, 0)
+        assert still_running.get("anything") is None and b"123456.75" in stored()
+        cache.forget("us")
+        still_running.put("late", [plan])
+        assert b"123456.75" not in stored()
+    solve(theirs, 1, 0)
+    assert len(jobs) == 2

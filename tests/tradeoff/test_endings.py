@@ -14,7 +14,7 @@ from frontier.tradeoff import runner
 from frontier.tradeoff.questions import Question, answer
 from frontier.tradeoff.records import plan_of, record_of
 from frontier.tradeoff.sharing import best_of
-from tests.solver.goals.longest.mixes import every_plan, mixed_problem
+from tests.solver.mixes import every_plan, mixed_problem
 from tests.support import FRESH, QUICK
 
 TOWNS = Points([[0, 0], [6, 0], [40, 0]], names=["Ash", "Elm", "Oak"])

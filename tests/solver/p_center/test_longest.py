@@ -10,7 +10,7 @@ from frontier.model.memo import clear_memo
 from frontier.model.objective import Objective
 from frontier.solver.p_center import pool
 from frontier.tradeoff.insights import worst_served
-from tests.solver.goals.longest.mixes import MIXES, SETBACK, every_plan, mixed_problem
+from tests.solver.mixes import MIXES, SETBACK, every_plan, mixed_problem
 from tests.support import FRESH, distances, random_case
 
 
