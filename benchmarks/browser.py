@@ -9,26 +9,35 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
-PATIENCE = 180  # seconds, which cover a first compile on a slow machine
+PATIENCE = int(
+    os.environ.get("FRONTIER_TEST_PATIENCE", 180)
+)  # seconds, which cover a first compile on a slow machine
 OUTSIDE = re.compile(r"^(?!http://127\.0\.0\.1|file:|blob:|data:)")
-IS_IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState == 'notRunning'
+IS_IDLE = """since => performance.now() - Math.max(since, run.heard) > 120 && run.state == 'ended'
+    && document.querySelector('[data-testid=stApp]')?.dataset.testScriptState == 'notRunning'
     && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer] :is(h3, p)')
     && !document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton], [data-stale=true]')
     && !document.querySelector('figure[aria-busy=true]')"""
+AFTER_NEXT_FRAME = (
+    "() => new Promise(go => requestAnimationFrame(() => setTimeout(() => go(performance.now()))))"
+)
 
 
 @contextmanager
-def server(command: Sequence[str], folder: Path, log: Path, **environment: str) -> Iterator[str]:
+def server(
+    command: Sequence[str], folder: Path, log: Path, port: int | None = None, **environment: str
+) -> Iterator[str]:
     """The address of a dashboard. `command` ends with the option that takes the port."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        port = port or probe.getsockname()[1]
     settings = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"} | environment
     with (
-        log.open("w") as output,
+        log.open("a") as output,
         subprocess.Popen(
             [*command, str(port)], cwd=folder, env=settings, stdout=output, stderr=output
         ) as process,
@@ -49,14 +58,14 @@ def chromium() -> Iterator[Browser]:
     """The system's Chromium, or else Playwright's own."""
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--enable-unsafe-swiftshader"])
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
 
 
-def visitor(browser: Browser, outside: list[str] | None = None, dark: bool = False) -> Page:
-    """A laptop with no internet. Requests that would have left it are added to `outside`."""
-    context = browser.new_context(
-        viewport={"width": 1280, "height": 720}, color_scheme="dark" if dark else "light"
-    )
+def visitor(browser: Browser, outside: list[str] | None = None, dark: bool = False, **device: Any) -> Page:
+    """A laptop, or another `device`, with no internet. Requests that would have left it go to `outside`."""
+    device = {"viewport": {"width": 1280, "height": 720}} | device
+    context = browser.new_context(color_scheme="dark" if dark else "light", reduced_motion="reduce", **device)
+    context.add_init_script(path=Path(__file__).with_name("runs.js"))
     context.set_default_timeout(PATIENCE * 1000)
     refused = [] if outside is None else outside
     context.route(OUTSIDE, lambda route: (refused.append(route.request.url), route.abort()))
@@ -64,12 +73,9 @@ def visitor(browser: Browser, outside: list[str] | None = None, dark: bool = Fal
 
 
 def settle(page: Page) -> None:
-    """Wait until the page has been idle for a while, with nothing left to solve."""
-    for _ in range(PATIENCE):
-        page.wait_for_function(IS_IDLE)
-        if all(page.wait_for_timeout(100) or page.evaluate(f"!!({IS_IDLE})()") for _ in range(6)):
-            return
-    raise TimeoutError("The dashboard never came to rest.")
+    """Wait until every run that the page has asked for has ended and is drawn, with nothing left to solve."""
+    for _ in range(2):  # drawing may ask for one more run
+        page.wait_for_function(IS_IDLE, arg=page.evaluate(AFTER_NEXT_FRAME) - 80, polling=40)
 
 
 def open_page(page: Page, title: str) -> None:

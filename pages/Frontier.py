@@ -1,18 +1,17 @@
 """Cost against setback for each number of sites, beside the map of the plan that is picked."""
 
 from functools import partial
-from weakref import ref
 
 import streamlit as st
 
-from frontier.model.memo import memoize
 from frontier.output import answers, sentences
 from frontier.output.exports import frontier_csv
 from frontier.output.figures.curves import frontier_figure
 from frontier.output.figures.maps import data_map, plan_map
-from frontier.study.decision import chosen, decide, shown_frontier
+from frontier.study.decision import chosen, decide, shown_frontier, with_plan
 from frontier.ui import asking, messages, shell, widgets
 from frontier.ui.chart import chart
+from frontier.ui.downloads import download
 from frontier.ui.session import bench, recalled, remembered
 
 PURPOSE = "**Frontier** finds sites for facilities that everyone needs and nobody wants next door."
@@ -52,17 +51,15 @@ with left:
 with right:
     land = plan_map(problem, decision.plan, height=HEIGHT) if decision.plan else data_map(problem, 0, HEIGHT)
     chart(land, "frontier-map", "Map of the plan")
-if not frontier.plans:
-    st.stop()
-
-remarks = answers.curve_remarks(problem, frontier.curve(decision.p))
-messages.say([*remarks, *sentences.dropping_out(problem, frontier.last_setback)])
-with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-    st.toggle(
-        "Show per cent above no setback",
-        help="Each curve is drawn against the same number of sites with no setback.",
-        **remembered("relative"),
-    )
-    key = ("frontier file", ref(problem), ref(frontier))
-    content = partial(memoize, key, lambda: frontier_csv(problem, frontier))
-    widgets.download("Download frontier (CSV)", content, "frontier.csv", not bench().awaits_sweep(study))
+if frontier.plans:
+    remarks = answers.curve_remarks(problem, frontier.curve(decision.p))
+    messages.say([*remarks, *sentences.dropping_out(problem, frontier.last_setback)])
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        st.toggle(
+            "Show per cent above no setback",
+            help="Each curve is drawn against the same number of sites with no setback.",
+            **remembered("relative"),
+        )
+        is_ready = not (bench().awaits_sweep(study) or bench().awaits(decision.pending))
+        rows = with_plan(frontier, None if decision.name else decision.plan)
+        download("Download frontier (CSV)", partial(frontier_csv, problem, rows), "frontier.csv", is_ready)

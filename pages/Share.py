@@ -18,6 +18,6 @@ with st.container():
 shell.solve_for(pending)
 report, files = (column.container(border=True, height="stretch") for column in st.columns(2))
 with report:
-    sharing.report_form(study, ready=swept and not pending)
+    sharing.report_form(study, ready=swept and not bench().awaits(pending))
 with files:
     sharing.study_form(study, ready=swept)

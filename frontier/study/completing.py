@@ -6,9 +6,9 @@ from functools import partial
 
 from frontier.land.setback import largest_setback
 from frontier.model.results import Frontier
-from frontier.study.decision import chosen, known_plans, needed_reach, report_questions
+from frontier.study.decision import chosen, needed_reach, report_questions
 from frontier.study.study import Study
-from frontier.tradeoff.questions import answer
+from frontier.tradeoff.questions import Answer, Question, answer
 from frontier.tradeoff.runner import OnProgress
 from frontier.tradeoff.sampling import INTERVALS
 from frontier.tradeoff.sharing import Board, monotone, post
@@ -20,12 +20,18 @@ def completed(study: Study, progress: OnProgress) -> Study:
     if not study.finished:
         study = replace(study, frontier=swept(study, progress), finished=True)
     while pending := report_questions(study):
-        found = answer(study.problem, study.settings, pending[0], known_plans(study), progress)
+        found = answered(study, pending[0], progress)
         study = replace(study, answers={**study.answers, pending[0]: found})
     reach = needed_reach(study, chosen(study))
     if reach == study.brief.reach:
         return study
     return completed(replace(study, brief=replace(study.brief, reach=reach), finished=False), progress)
+
+
+def answered(study: Study, question: Question, progress: OnProgress) -> Answer:
+    """Solve for a question. What was asked before has no say in it."""
+    known = study.frontier.plans if question.kind == "budget" else ()
+    return answer(study.problem, study.settings, question, known, progress)
 
 
 def swept(study: Study, progress: OnProgress) -> Frontier:

@@ -56,6 +56,12 @@ def shown_frontier(study: Study) -> Frontier:
     return memoize(("shown frontier", weakref.ref(study.frontier), study.prices, study.brief.prove), shown)
 
 
+def with_plan(frontier: Frontier, plan: Plan | None) -> Frontier:
+    """The frontier with a plan in its place on its curve."""
+    plans = {(each.p, each.D): each for each in (*frontier.plans, *([plan] if plan else []))}
+    return replace(frontier, plans=tuple(plans[key] for key in sorted(plans)))
+
+
 def chosen(study: Study) -> Decision:
     """The plan that the map and the report show."""
     brief = study.brief

@@ -1,118 +1,68 @@
-"""One visitor's study, and the threads that solve for it. No Streamlit call happens here."""
+"""One visitor's study, with its history. All of their tabs share it. No Streamlit call happens here."""
 
-import threading
-from collections import deque
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import count
 from typing import Any
 
 from frontier.land.setback import largest_setback
-from frontier.model.errors import FrontierError
-from frontier.model.results import Frontier, Plan
-from frontier.model.settings import Prices
+from frontier.model.errors import FrontierError, InputError
+from frontier.model.results import Plan
+from frontier.model.settings import NO_PRICES, Prices
 from frontier.model.steps import step
-from frontier.study.completing import swept
-from frontier.study.decision import decide, known_plans
-from frontier.study.revising import repriced, revised, with_fitting_limit, with_later_work
+from frontier.study.background import Background
+from frontier.study.change_names import change_name
+from frontier.study.decision import decide
+from frontier.study.history import Change, Edit, History
+from frontier.study.results import with_results_of, without_results
+from frontier.study.revising import repriced, revised, with_fitting_limit
 from frontier.study.scenario import Scenario
 from frontier.study.storing import Store
 from frontier.study.study import Study
-from frontier.study.tasks import Stopped, logged_failure
-from frontier.tradeoff.questions import Question, answer
-from frontier.tradeoff.runner import OnProgress, Progress
-from frontier.tradeoff.sampling import RANGE_STAGE
-from frontier.tradeoff.sharing import Board, monotone, post
+from frontier.study.tasks import Task
 
-MOST_UNDONE = 5
 LAST_STEP = "Changing the study"  # begun under the lock, so a stopped change is made whole or not at all
+OVERTAKEN = "The study had changed meanwhile, so nothing was done. This page now shows it as it is."
 
 
-@dataclass(eq=False)
-class Run:
-    """A sweep or one question in the background."""
+class Workbench(Background):
+    """Every edit is a function of the current study, so none can overwrite another.
 
-    question: Question | None
-    progress: Progress = field(default_factory=lambda: Progress("Starting", 0, 1))
-    board: Board = field(default_factory=dict)
-
-
-class Workbench:
-    """`study` is replaced whole on each change, so a page always reads one consistent state.
-
-    A worker may add its result only while its run is the current one. Each change that would outdate a
-    result ends the runs and drops the result under the same lock, so nothing stale is ever shown.
+    `edition` counts the changes. `era` counts those after which an entry on a page that was drawn earlier
+    would mean something else: another study, or another unit. `erasures` counts deletions.
     """
 
     def __init__(self, study: Study, store: Store | None = None) -> None:
-        self._lock = threading.RLock()
-        self._earlier: deque[Study] = deque(maxlen=MOST_UNDONE)
-        self._later: list[Study] = []
-        self._is_own = False  # whether the visitor has changed anything
+        super().__init__(study)
         self.store = store
-        self.sweep: Run | None = None
-        self.asking: Run | None = None
-        self.failures: dict[Question | None, str] = {}
-        self.revision = 0  # counts finished runs
-        self._restart(study)
+        self.history = History()
+        self.edition = self.era = self.erasures = 0
+        self._tasks: list[Task[Any]] = []
+        self._is_own = False  # whether the visitor has changed anything
 
-    @property
-    def earlier(self) -> Study | None:
-        """The study that `undo` would bring back."""
-        return self._earlier[-1] if self._earlier else None
+    def edit(self, edit: Edit, name: str | None = None) -> None:
+        """Make a quick change that can be undone. It is named by what it changes, unless it has a `name`.
 
-    @property
-    def can_redo(self) -> bool:
-        """Whether the data's last change was an `undo`."""
-        return bool(self._later)
-
-    def open(self, study: Study) -> None:
-        """Replace everything, in a way that can be undone."""
-        with self._lock:
-            step(LAST_STEP)
-            self._mark()
-            self._restart(study)
-            self._changed()
-
-    def undo(self) -> None:
-        """Go back to the study as it was before its data last changed, with its results."""
-        with self._lock:
-            if self._earlier:
-                self._later.append(self.snapshot())
-                self._restart(with_later_work(self._earlier.pop(), self.study))
-                self._changed()
-
-    def redo(self) -> None:
-        """Take back the last `undo`."""
-        with self._lock:
-            if self._later:
-                self._earlier.append(self.snapshot())
-                self._restart(self._later.pop())
-                self._changed()
-
-    def erase(self, fresh: Study) -> None:
-        """Delete all that the visitor has brought, from memory and from the store."""
-        with self._lock:
-            if self.store:
-                self.store.delete()
-            self._earlier.clear()
-            self._later.clear()
-            self._is_own = False
-            self._restart(fresh)
-
-    def reprice(self, prices: Prices) -> None:
-        """Change the prices."""
-        with self._lock:
-            self._become(repriced(self.study, prices))
+        `edit` may be called again for Redo. It need not drop the results that it outdates.
+        """
+        self._make(lambda now: without_results(edit(now)), name)
 
     def change(self, **changes: Any) -> None:
         """Change fields of the study."""
-        with self._lock:
-            self._become(replace(self.study, **changes))
+        self.edit(lambda now: replace(now, **changes))
 
     def ask(self, **changes: Any) -> None:
-        """Change the brief."""
-        with self._lock:
-            self.change(brief=replace(self.study.brief, **changes))
+        """Change the brief. Which plan is on show is no matter for Undo."""
+        self.edit(lambda now: replace(now, brief=replace(now.brief, **changes)))
+
+    def reprice(self, **changes: Any) -> None:
+        """Change some prices."""
+
+        def edit(now: Study) -> Study:
+            prices: Prices = replace(now.prices, **changes)
+            return repriced(now, prices)
+
+        self.edit(edit)
 
     def explore(self, p: int, D: float) -> None:
         """Show the plan at a point of the frontier. The question stays as it is."""
@@ -121,135 +71,149 @@ class Workbench:
         is_answer = own is not None and (own.p, own.D) == (p, D)
         self.ask(kept=None, explored=None if is_answer else (p, D))
 
-    def use(self, scenario: Scenario) -> None:
-        """Change the data, the land or the units."""
-        scenario = with_fitting_limit(self.study.scenario, scenario)
-        problem = scenario.problem()
-        step("Finding the largest setback")
-        largest_setback(problem)  # the last that can fail
+    def keep(self, name: str, plan: Plan) -> str:
+        """Keep a plan. Returns its name, which gets a number if it is taken."""
+        with self._lock:
+            source = self.study
+            if plan.problem_digest != source.problem.digest:
+                raise InputError(OVERTAKEN)
+            source = replace(without_results(source), kept={name: plan.priced(NO_PRICES)})
+
+            def edit(now: Study) -> Study:
+                carried = revised(source, now.scenario, now.problem).kept.values()
+                return replace(now, kept={**now.kept, **{_free(name, now): each for each in carried}})
+
+            given = _free(name, self.study)
+            self.edit(edit)
+            return given
+
+    def forget(self, name: str) -> None:
+        """Drop a kept plan."""
+        self.edit(lambda now: replace(now, kept={key: now.kept[key] for key in now.kept if key != name}))
+
+    def use(self, make: Scenario | Callable[[Scenario], Scenario], name: str | None = None) -> None:
+        """Change the data, the land or the units to what `make` gives for the current ones."""
+        while True:
+            old = self.study.scenario
+            scenario = with_fitting_limit(old, make(old) if callable(make) else make)
+            problem = scenario.problem()
+            step("Finding the largest setback")
+            largest_setback(problem)  # the last that can fail
+            with self._lock:
+                step(LAST_STEP)
+                if self.study.scenario is old:
+                    self.edit(_on_data(Study(scenario, problem)), name)
+                    return
+
+    def open(self, study: Study) -> None:
+        """Replace everything, in a way that can be undone."""
         with self._lock:
             step(LAST_STEP)
-            new = revised(self.study, scenario, problem)
-            self._mark()
-            self._become(new)
+            self._make(lambda _: study, f"opening {study.cover.title or study.scenario.title}")
+            self.era += 1
 
-    def keep(self, name: str, plan: Plan) -> None:
-        """Keep a plan under a name."""
+    def undo(self, expected: Change | None = None) -> None:
+        """Take back the last change, if it is the one `expected`. The results from before it return."""
         with self._lock:
-            self.change(kept={**self.study.kept, name: plan})
+            if change := _checked(self.history.to_undo, expected):
+                self.history = self.history.after_undo()
+                self._take(change.before)
 
-    def stop(self) -> None:
-        """Stop all solving until `resume`."""
+    def redo(self, expected: Change | None = None) -> None:
+        """Make the change that was last undone again, on the study as it now is."""
         with self._lock:
-            self.study, self.sweep, self.asking, self.paused = self.snapshot(), None, None, True
+            if change := _checked(self.history.to_redo, expected):
+                before = self.snapshot()
+                try:
+                    after = change.edit(before)
+                except FrontierError:
+                    self.history = self.history.without_redo()
+                    raise
+                self.history = self.history.after_redo(before)
+                self._take(after)
 
-    def resume(self) -> None:
-        """Go on solving. The cache gives back what was finished."""
+    @property
+    def buried_data_change(self) -> Change | None:
+        """The last change to the data of this study, if other changes have come since."""
+        done = self.history.done
+        last = next((change for change in reversed(done) if change.changes_data), None)
+        is_buried = last and last is not done[-1] and not last.name.startswith(("opening ", "undoing "))
+        return last if is_buried else None
+
+    def undo_data(self, expected: Change | None = None) -> None:
+        """Take back the `buried_data_change` alone. That is a change like any other."""
         with self._lock:
-            self.paused, self.failures = False, {}
+            if change := _checked(self.buried_data_change, expected):
+                self.edit(_on_data(change.before), f"undoing {change.name}")
 
-    def snapshot(self) -> Study:
-        """The study, with as much of the frontier as a running sweep has found."""
+    def begin(self, work: Callable[[], Any]) -> Task[Any]:
+        """Start slow work on the study, after any that is under way."""
         with self._lock:
-            if self.sweep is None:
-                return self.study
-            board = {(plan.p, plan.D): plan for plan in self.study.frontier.plans}
-            post(board, self.sweep.board.values())
-            return replace(self.study, frontier=monotone(board, self.study.problem))
+            tasks = self.tasks()
+            self._tasks = [*tasks, Task(work, after=tasks[-1] if tasks else None)]
+            return self._tasks[-1]
 
-    def awaits_sweep(self, study: Study) -> bool:
-        """Whether a snapshot's frontier is still to grow."""
-        return not (study.finished or self.paused or None in self.failures)
-
-    def want(self, questions: Sequence[Question]) -> None:
-        """Work on the frontier and on the first of these questions, and drop work on any other."""
+    def tasks(self) -> list[Task[Any]]:
+        """The slow work that is under way."""
         with self._lock:
-            study = self.study
-            questions = [q for q in questions if q not in study.answers and q not in self.failures]
-            if self.asking and self.asking.question not in questions:
-                self.asking = None
-            if self.paused:
-                return
-            if self.awaits_sweep(study) and self.sweep is None:
-                self.sweep = self._start(Run(None), lambda report: self._finished(swept(study, report)))
-            if questions and self.asking is None:
-                question, known = questions[0], known_plans(self.snapshot())
+            self._tasks = [task for task in self._tasks if not task.ends_within(0)]
+            return self._tasks
 
-                def work(report: OnProgress) -> Callable[[Study], Study]:
-                    found = answer(study.problem, study.settings, question, known, report)
-                    return lambda now: replace(now, answers={**now.answers, question: found})
+    def stop_tasks(self) -> None:
+        """Give up the slow work. A change that is in its last step is made first."""
+        with self._lock:
+            for task in self._tasks:
+                task.stop()
+            self._tasks = []
 
-                self.asking = self._start(Run(question), work)
+    def erase(self, fresh: Study) -> None:
+        """Delete all that the visitor has brought, from memory and from the store."""
+        with self._lock:
+            self.stop_tasks()
+            if self.store:
+                self.store.delete()
+            self.study, self.sweep, self.asking, self.paused, self.failures = fresh, None, None, False, {}
+            self.history, self._is_own = History(), False
+            self.edition, self.era, self.erasures = self.edition + 1, self.era + 1, self.erasures + 1
 
-    def _mark(self) -> None:
-        """Make the present study the one that `undo` goes back to."""
-        self._earlier.append(self.snapshot())
-        self._later.clear()
+    def _make(self, edit: Edit, name: str | None) -> None:
+        with self._lock:
+            before = self.snapshot()
+            after = edit(before)
+            if name := name or change_name(before, after):
+                change = Change(name, edit, before, changes_data=after.scenario is not before.scenario)
+                self.history = self.history.after(change)
+            self._take(after)
 
-    def _become(self, new: Study) -> None:
-        """Take a changed study, without the results that rest on what changed."""
-        old, unswept = self.study, replace(new, frontier=Frontier(()), finished=False)
-        if (new.problem.digest, new.settings) != (old.problem.digest, old.settings):
-            self._restart(replace(unswept, answers={}))
-        elif _extent(new) != _extent(old):
-            self.study, self.sweep, self.paused = unswept, None, False
-            self.failures.pop(None, None)
-        elif new.brief.reach != old.brief.reach:
-            self.study, self.sweep = replace(new, finished=False), None
-        else:
-            self.study = new
-        self._changed()
-
-    def _restart(self, study: Study) -> None:
-        self.study, self.sweep, self.asking, self.paused = study, None, None, False
-        self.failures = {}
-
-    def _changed(self) -> None:
+    def _take(self, study: Study) -> None:
+        old = self.study
+        self._become(with_results_of(study, old))
+        self.edition += 1
+        self.era += _meaning(old) != _meaning(study)
         self._is_own = True
-        self._store()
+        self._save()
 
-    def _store(self) -> None:
+    def _save(self) -> None:
         """A study that nobody has touched is not worth keeping."""
         if self.store and self._is_own:
             self.store.save_soon(self.study)
 
-    @staticmethod
-    def _finished(frontier: Frontier) -> Callable[[Study], Study]:
-        return lambda now: replace(now, frontier=frontier, finished=True)
 
-    def _start(self, run: Run, work: Callable[[OnProgress], Callable[[Study], Study]]) -> Run:
-        threading.Thread(target=self._work, args=(run, work), daemon=True).start()
-        return run
-
-    def _work(self, run: Run, work: Callable[[OnProgress], Callable[[Study], Study]]) -> None:
-        def report(progress: Progress) -> None:
-            with self._lock:
-                if run not in (self.sweep, self.asking):
-                    raise Stopped
-                run.progress = progress
-                if progress.plan and progress.stage != RANGE_STAGE:
-                    post(run.board, [progress.plan])
-
-        update, failure = None, ""
-        try:
-            update = work(report)
-        except Stopped:
-            return
-        except FrontierError as error:
-            failure = str(error)
-        except Exception as error:
-            failure = logged_failure("Solving", error)
-        with self._lock:
-            if run not in (self.sweep, self.asking):
-                return
-            if update:
-                self.study = update(self.study)
-                self._store()
-            else:
-                self.failures[run.question] = failure
-            self.sweep, self.asking = (None if run is other else other for other in (self.sweep, self.asking))
-            self.revision += 1
+def _on_data(source: Study) -> Edit:
+    return lambda now: revised(now, source.scenario, source.problem)
 
 
-def _extent(study: Study) -> object:
-    return study.brief.ps, study.brief.d_max, study.brief.prove
+def _checked(change: Change | None, expected: Change | None) -> Change | None:
+    if expected and change is not expected:
+        raise InputError(OVERTAKEN)
+    return change
+
+
+def _free(name: str, study: Study) -> str:
+    names = (f"{name} ({k})" if k > 1 else name for k in count(1))
+    return next(each for each in names if each not in study.kept)
+
+
+def _meaning(study: Study) -> object:
+    """What typed numbers and clicks on a map refer to."""
+    return study.scenario.title, study.problem.units, study.problem.trip_unit

@@ -14,7 +14,7 @@ from frontier.output.glossary import GLOSSARY
 from frontier.study.decision import Decision, chosen, needed_reach
 from frontier.study.study import Study
 from frontier.ui import messages
-from frontier.ui.session import bench, bound
+from frontier.ui.session import bench, bound, is_behind, mark_drawn
 
 ASK_NAMES = {
     "percent": "% more cost",
@@ -40,7 +40,10 @@ def way_back(study: Study, decision: Decision) -> None:
 def extend_curve(study: Study, decision: Decision) -> None:
     """Have the frontier go as far as the plan on show. Call it before solving."""
     if (reach := needed_reach(study, decision)) != study.brief.reach:
+        was_current = not is_behind()
         bench().ask(reach=reach)
+        if was_current:
+            mark_drawn()
 
 
 def sites_picker(current: int | None, store: Callable[[int], None] = lambda p: ask(p=p)) -> None:

@@ -14,7 +14,7 @@ from frontier.study.study import Study
 from frontier.tradeoff.insights import trips
 from frontier.ui import messages, widgets
 from frontier.ui.chart import chart
-from frontier.ui.session import bench, bound_list, recalled, remember
+from frontier.ui.session import bench, bound_list, pressed, recalled, remember
 from frontier.ui.shell import solve_for
 
 CHOSEN, UNHELD = "(the plan on the map)", "(with no setback)"
@@ -58,9 +58,9 @@ def compare(study: Study, decision: Decision) -> None:
 
 
 def comparable(study: Study, decision: Decision) -> dict[str, Plan]:
-    """Plans by name, without any that has the same sites as one before it."""
-    plans: dict[str, Plan] = {}
-    for name, plan in {**study.kept, CHOSEN: decision.plan, UNHELD: decision.baseline}.items():
+    """Every kept plan by name, and then the others unless one before them has the same sites."""
+    plans = {name: plan.priced(study.prices) for name, plan in study.kept.items()}
+    for name, plan in {CHOSEN: decision.plan, UNHELD: decision.baseline}.items():
         if plan and not any(plan.has_sites_of(other) for other in plans.values()):
             plans[name] = plan.priced(study.prices)
     return plans
@@ -71,9 +71,5 @@ def _picked(side: str, names: list[str], study: Study) -> str:
     name = recalled(key, None) if recalled(key, None) in names else names[0]
     st.selectbox(f"Plan {side}", **bound_list(key, names, name, partial(remember, key)))
     if name in study.kept:
-        st.button("Forget", key=f"forget-{side}", on_click=_forget, args=(name,))
+        st.button("Forget", **pressed(f"once-forget-{side}-{name}", partial(bench().forget, name)))
     return str(name)
-
-
-def _forget(name: str) -> None:
-    bench().change(kept={other: plan for other, plan in bench().study.kept.items() if other != name})

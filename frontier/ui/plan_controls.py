@@ -17,9 +17,10 @@ from frontier.study.workbench import Workbench
 from frontier.tradeoff.questions import Question
 from frontier.ui import asking, messages
 from frontier.ui.data.changes import attempted
+from frontier.ui.downloads import download
 from frontier.ui.session import bench, bound, bound_list
 from frontier.ui.waiting import News, begin
-from frontier.ui.widgets import download, keep_form, wgs84_toggle
+from frontier.ui.widgets import keep_form, wgs84_toggle
 
 EXPORTS = (
     ("GeoPackage, with the land", plan_geopackage, "plan.gpkg"),

@@ -1,12 +1,14 @@
-"""The visitor's workbench, and widgets whose values live in it."""
+"""The visitor's workbench, and controls that act on it. What a control is refused shows beside it."""
 
+import secrets
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import streamlit as st
 
-from frontier.model.errors import InputError
-from frontier.study.workbench import Workbench
+from frontier.model.errors import FrontierError, InputError
+from frontier.study.workbench import OVERTAKEN, Workbench
+from frontier.ui import messages
 from frontier.ui.visitors import visitors_workbench
 
 
@@ -16,6 +18,65 @@ def bench() -> Workbench:
         st.session_state.bench = visitors_workbench()
     workbench: Workbench = st.session_state.bench
     return workbench
+
+
+def is_behind() -> bool:
+    """Whether the study has changed since this tab drew it, other than by this tab's own controls."""
+    return bool(st.session_state.get("edition") != bench().edition)
+
+
+def mark_drawn() -> None:
+    """Note that this tab shows the study as it is."""
+    st.session_state.update(edition=bench().edition, era=bench().era)
+
+
+def acting(control: str, act: Callable[..., object]) -> Callable[..., None]:
+    """`act` as a control's callback. A FrontierError from it, or from work that it begins, is a refusal.
+
+    A tab that still shows another study or unit is refused too.
+    """
+
+    def callback(*args: Any) -> None:
+        state, was_current = st.session_state, not is_behind()
+        state["control"], state["refused"] = control, None
+        try:
+            if state.get("era") != bench().era:
+                raise InputError(OVERTAKEN)
+            act(*args)
+        except FrontierError as error:
+            state.update(refusal_of(control, error, bench()))
+        state["control"] = ""
+        if was_current:
+            state["edition"] = bench().edition
+
+    return callback
+
+
+def refusal_of(control: str, error: FrontierError, workbench: Workbench) -> dict[str, Any]:
+    """The session's entries that put an error beside a control, until the next change."""
+    return {"refused": (control, str(error), workbench.history), "refusal_seen": False}
+
+
+def show_refusal(control: str) -> None:
+    """Show here why this control's last action was refused, if it was. `bound` and `pressed` do so."""
+    where, cause, history = st.session_state.get("refused") or (None, "", None)
+    if where == control and history is bench().history:
+        st.session_state["refusal_seen"] = True
+        with st.container(key=f"refused-{control}"):
+            messages.error(cause)
+
+
+def unseen_refusal() -> str | None:
+    """A refusal whose control is not on the page. It is given once."""
+    if st.session_state.get("refusal_seen", True) or not st.session_state.get("refused"):
+        return None
+    return str(st.session_state.pop("refused")[1])
+
+
+def pressed(name: str, act: Callable[[], object]) -> dict[str, Any]:
+    """Arguments that make a button `act`. If its name begins with "once-", a double click counts as one."""
+    show_refusal(name)
+    return {"key": name, "on_click": acting(name, act)}
 
 
 def bound(name: str, value: Any, store: Callable[[Any], None], start: str = "value") -> dict[str, Any]:
@@ -52,10 +113,12 @@ def _reporting(name: str, value: Any, store: Callable[[Any], None]) -> dict[str,
     """A value that the visitor did not enter gets a new edition of the widget, and only that one is heard.
 
     The browser reports every widget with each poll for progress. A report of the old value that is already on
-    its way would otherwise pass for the visitor changing it back.
+    its way would otherwise pass for the visitor changing it back. Editions start at random, so that
+    after a restart of the server no widget keeps a value that the study lacks.
     """
+    show_refusal(name)
     standing: dict[str, tuple[int, Any]] = st.session_state.setdefault("standing", {})
-    edition, shown = standing.get(name, (0, value))
+    edition, shown = standing.get(name) or (secrets.randbelow(10**9), value)
     if shown != value or st.session_state.get(f"{name}-{edition}", value) != value:
         edition += 1
     key, standing[name] = f"{name}-{edition}", (edition, value)
@@ -64,9 +127,6 @@ def _reporting(name: str, value: Any, store: Callable[[Any], None]) -> dict[str,
         newest, shown = standing[name]
         if edition == newest and (entered := st.session_state[key]) != shown:
             standing[name] = edition, entered
-            try:
-                store(entered)
-            except InputError as error:
-                st.session_state.toast = str(error)
+            acting(name, store)(entered)
 
     return {"key": key, "on_change": changed}

@@ -6,17 +6,18 @@ from functools import partial
 import streamlit as st
 
 from frontier.model.errors import InputError
+from frontier.model.memo import clear_memo
 from frontier.output.report import default_date, default_title, report_html
 from frontier.reading import Source
 from frontier.study.saving import SUFFIX, read_study, study_bytes
 from frontier.study.storing import KEPT_DAYS
 from frontier.study.study import Study
 from frontier.study.workbench import Workbench
-from frontier.ui import messages, widgets
-from frontier.ui.session import bench, bound
+from frontier.ui.downloads import download
+from frontier.ui.session import bench, bound, pressed
 from frontier.ui.uploads import upload_error, uploader
 from frontier.ui.visitors import opening_study, with_cache_setting
-from frontier.ui.waiting import News, begin, stop_changes
+from frontier.ui.waiting import News, begin
 
 
 def report_form(study: Study, ready: bool) -> None:
@@ -29,30 +30,27 @@ def report_form(study: Study, ready: bool) -> None:
     for name, usual in (("title", default_title(study)), ("author", ""), ("date", default_date())):
         entry = bound(f"cover-{name}", getattr(study.cover, name), partial(_write_cover, name))
         st.text_input(name.capitalize(), placeholder=usual, max_chars=200, **entry)
-    widgets.download("Download report", partial(report_html, study), "report.html", ready, type="primary")
+    download("Download report", partial(report_html, study), "report.html", ready, type="primary")
 
 
 def study_form(study: Study, ready: bool) -> None:
     """Save the study, open another, or delete what the server keeps."""
     st.markdown("**Study**")
     st.write("The data, rules, settings, frontier and kept plans, as one file to archive or pass on.")
-    try:
-        widgets.download("Download study", partial(study_bytes, study), f"study{SUFFIX}", ready)
-    except InputError as error:
-        messages.error(str(error))
+    download("Download study", partial(study_bytes, study), f"study{SUFFIX}", ready)
     meaning = "Undo in the sidebar brings back the one that is open now."
     uploader("Open a study. It replaces this one.", "study", _open, meaning, suffixes=[SUFFIX])
     st.caption(
         f"This server keeps your study for {KEPT_DAYS} days after your last visit, while it has room, "
         "for this browser only."
     )
-    with st.popover("Delete my study", icon=":material/delete:", key=f"delete-{study.problem.digest}"):
+    with st.popover("Delete my study", icon=":material/delete:", key=f"delete-{bench().erasures}"):
         st.write("This removes your data and plans from the server, and cannot be undone.")
-        st.button("Delete for good", type="primary", on_click=_delete)
+        st.button("Delete for good", type="primary", **pressed("once-delete", _delete))
 
 
 def _write_cover(name: str, text: str) -> None:
-    bench().change(cover=replace(bench().study.cover, **{name: text.strip()}))
+    bench().edit(lambda now: replace(now, cover=replace(now.cover, **{name: text.strip()})))
 
 
 def _open(sources: list[Source]) -> None:
@@ -67,12 +65,5 @@ def _open(sources: list[Source]) -> None:
 
 
 def _delete() -> None:
-    stop_changes()
-    try:
-        bench().erase(opening_study())
-    except InputError as error:
-        st.session_state.toast = str(error)
-        return
-    for key in ("refusal", "looks", "lost"):
-        st.session_state.pop(key, None)
-    st.session_state.toast = "Your study was deleted."
+    bench().erase(opening_study())
+    clear_memo()

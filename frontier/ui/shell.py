@@ -9,12 +9,14 @@ import streamlit as st
 from frontier.compiled.kernels import COMPILING, is_compiling
 from frontier.land.setback import largest_setback
 from frontier.model.errors import FrontierError
+from frontier.model.wording import without_options
 from frontier.study.study import Study
 from frontier.tradeoff.questions import Question
 from frontier.ui import messages
-from frontier.ui.session import bench
+from frontier.ui.downloads import deliver
+from frontier.ui.session import bench, is_behind, unseen_refusal
 from frontier.ui.sidebar import sidebar
-from frontier.ui.visitors import mark_visitor
+from frontier.ui.tabs import catch_up, link_tab
 from frontier.ui.waiting import await_changes
 from frontier.ui.watchdog import fell_silent
 
@@ -33,6 +35,8 @@ ICON = (  # drawn here, because Streamlit fetches a named icon from the internet
 STYLE = """
 .stMainBlockContainer { padding: 4rem 2rem 2rem }
 .st-key-unseen, :has(> .st-key-unseen) { position: absolute }
+:has(> [class*="st-key-refused-"]) { flex: 1 0 100% }
+.stVerticalBlock > :has(> [class*="st-key-refused-"]) { flex: none }
 """
 SIDEBAR_PIXELS = 230
 POLL_SECONDS = 0.3
@@ -56,10 +60,11 @@ def main(root: Path) -> None:
     await_changes()
     with st.spinner(f"Preparing the land. On the first start: {COMPILING}"):
         largest_setback(bench().study.problem)
-    mark_visitor()
+    catch_up()
+    unseen = st.container(key="unseen")
+    with unseen:
+        link_tab()
     sidebar()
-    if message := st.session_state.pop("toast", None):
-        st.toast(messages.literal(message))
     _script.inside = True
     try:
         page.run()
@@ -67,6 +72,10 @@ def main(root: Path) -> None:
         messages.error(str(error))
     finally:
         _script.inside = False
+    with unseen:
+        deliver()
+    for message in filter(None, (st.session_state.pop("toast", None), unseen_refusal())):
+        st.toast(messages.literal(without_options(message)), duration="long")
 
 
 def page(script: str) -> Study:
@@ -126,7 +135,9 @@ def _progress() -> None:
     grown = workbench.sweep and workbench.sweep.board and polls > REDRAW_EVERY and not is_compiling()
     silent = fell_silent()
     # The first call is part of the page's own run, which must finish drawing before another starts.
-    if polls > 1 and (workbench.revision != st.session_state.drawn or grown or silent):
+    if polls > 1 and (
+        workbench.revision != st.session_state.drawn or grown or silent or is_behind() or not run
+    ):
         st.rerun()
     if run:
         progress = run.progress

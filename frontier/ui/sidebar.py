@@ -15,7 +15,7 @@ from frontier.model.settings import EFFORTS, METHODS, NO_PRICES
 from frontier.output import quantities
 from frontier.output.glossary import GLOSSARY
 from frontier.ui import messages
-from frontier.ui.session import bench, bound, bound_list, remembered
+from frontier.ui.session import bench, bound, bound_list, pressed, remembered
 
 MOST_CURVES = 12
 METHOD_NAMES = {"search": "Search (cheapest plans)", "blp": "The paper's method"}
@@ -44,7 +44,7 @@ def sidebar() -> None:
         _fold("Solver", "tune", _solver)
         with st.popover("What the words mean", icon=":material/help:", type="tertiary"):
             st.markdown("\n".join(f"- **{term}.** {meaning}" for term, meaning in GLOSSARY.items()))
-        with st.container(horizontal=True):
+        with st.container(gap=None, key="history"):
             _undo_buttons()
 
 
@@ -58,15 +58,16 @@ def _fold(title: str, icon: str, draw: Callable[[], None], is_open: bool = False
 
 def _undo_buttons() -> None:
     workbench = bench()
-    if earlier := workbench.earlier:
-        meaning = messages.literal(
-            f"Go back to {earlier.scenario.title} as it was before the data last changed."
-        )
-        st.button(
-            "Undo data change", icon=":material/undo:", type="tertiary", help=meaning, on_click=workbench.undo
-        )
-    if workbench.can_redo:
-        st.button("Redo", icon=":material/redo:", type="tertiary", on_click=workbench.redo)
+    for verb, icon, change, act in (
+        ("Undo", "undo", workbench.history.to_undo, workbench.undo),
+        ("Redo", "redo", workbench.history.to_redo, workbench.redo),
+        ("Take back only", "history", workbench.buried_data_change, workbench.undo_data),
+    ):
+        if change:
+            label = messages.literal(f"{verb} {change.name}")
+            st.button(
+                label, icon=f":material/{icon}:", type="tertiary", **pressed(icon, partial(act, change))
+            )
 
 
 def _compare(typed: str) -> None:
@@ -110,8 +111,7 @@ def _money() -> None:
 
 
 def _price(name: str, value: float | str) -> None:
-    changes: dict[str, Any] = {name: value}
-    bench().reprice(replace(bench().study.prices, **changes))
+    bench().reprice(**{name: value})
 
 
 def _solver() -> None:
@@ -120,7 +120,7 @@ def _solver() -> None:
 
     def setting(name: str, options: Iterable[str]) -> dict[str, Any]:
         def store(value: Any) -> None:
-            workbench.change(settings=replace(workbench.study.settings, **{name: value}))
+            workbench.edit(lambda now: replace(now, settings=replace(now.settings, **{name: value})))
 
         return bound_list(name, options, getattr(study.settings, name), store)
 

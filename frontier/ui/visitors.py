@@ -23,12 +23,7 @@ from frontier.study.workbench import Workbench
 
 COOKIE = "frontier-visitor"
 SECRET = re.compile(r"[0-9a-f]{48}")
-SCRIPT = """export default function ({ data }) {
-  const secure = location.protocol === "https:" ? "; Secure" : ""
-  document.cookie = `${data.name}=${data.secret}; Max-Age=${data.seconds}; Path=/; SameSite=Lax${secure}`
-}"""
 
-_set_cookie = st.components.v2.component("frontier_visitor", js=SCRIPT)
 _lock = threading.Lock()
 _open: WeakValueDictionary[str, Workbench] = WeakValueDictionary()  # a browser's tabs share one
 
@@ -49,11 +44,9 @@ def visitors_workbench() -> Workbench:
         return _open.setdefault(key, Workbench(with_cache_setting(kept) if kept else opening, store))
 
 
-def mark_visitor() -> None:
-    """Leave the secret in the browser, and renew it on each visit."""
-    data = {"name": COOKIE, "secret": _secret(), "seconds": KEPT_DAYS * 24 * 3600}
-    with st.container(key="unseen"):
-        _set_cookie(key="visitor", data=data)
+def cookie() -> str:
+    """What leaves the secret in the browser, or renews it."""
+    return f"{COOKIE}={_secret()}; Max-Age={KEPT_DAYS * 24 * 3600}; Path=/; SameSite=Lax"
 
 
 def opening_study() -> Study:

@@ -1,8 +1,5 @@
 """Controls and displays that several pages use."""
 
-from collections.abc import Callable
-from typing import Any
-
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -11,32 +8,19 @@ from frontier.model import wording
 from frontier.model.layers import DEGREES
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.model.settings import NO_PRICES
 from frontier.output import answers, quantities, tables
 from frontier.output.neighbours import neighbours, usual_distances
 from frontier.study.decision import Decision
 from frontier.study.study import Study
 from frontier.tradeoff.insights import rise
 from frontier.ui import messages
-from frontier.ui.session import bench, remembered
+from frontier.ui.downloads import download as download
+from frontier.ui.session import bench, pressed, remembered
 
 PANEL_STYLE = """<style>@media (min-width: 641px) {
 .st-key-map-and-panel > * > * > .stColumn:first-child { flex: 1 1 300px; min-width: 0 }
 .st-key-map-and-panel > * > * > .stColumn:last-child { flex: 0 0 255px; min-width: 0 }
 }</style>"""
-
-
-def download(label: str, make: Callable[[], bytes], name: str, ready: bool = True, **style: Any) -> None:
-    """A button for a file, which is made now if it is `ready`.
-
-    Streamlit would delete a file that is made on the click after the next two runs of any visitor, and those
-    can come before the browser fetches it.
-    """
-    look: dict[str, Any] = {
-        "icon": ":material/download:",
-        "help": None if ready else "Ready when the solving has ended.",
-    } | style
-    st.download_button(label, make() if ready else b"", name, disabled=not ready, on_click="ignore", **look)
 
 
 def wgs84_toggle(problem: Problem) -> bool:
@@ -87,22 +71,18 @@ def plan_figures(study: Study, plan: Plan, baseline: Plan | None) -> None:
 
 
 def keep_form(plan: Plan, suggestion: str, key: str) -> None:
-    """Keep a plan under a name, to compare it later."""
+    """Keep the plan on show under a name, to compare it later."""
+
+    def keep() -> None:
+        name = bench().keep(st.session_state[f"{key}-name"].strip() or suggestion, plan)
+        st.session_state.toast = f"Kept as '{name}'."
+
     with (
         st.form(key, border=False, clear_on_submit=True, width="content"),
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
-        name = (
-            st.text_input("Name for this plan", placeholder=suggestion, max_chars=60, width=260).strip()
-            or suggestion
+        st.text_input(
+            "Name for this plan", placeholder=suggestion, max_chars=60, width=260, key=f"{key}-name"
         )
-        if st.form_submit_button("Keep", help="Kept plans can be compared under What if."):
-            taken = bench().study.kept
-            name = next(
-                free
-                for k in range(1, len(taken) + 2)
-                if (free := f"{name} ({k})" if k > 1 else name) not in taken
-            )
-            bench().keep(name, plan.priced(NO_PRICES))
-            st.session_state.toast = f"Kept as '{name}'."
-            st.rerun()
+        meaning = "Kept plans can be compared under What if."
+        st.form_submit_button("Keep", help=meaning, **pressed(f"once-{key}", keep))

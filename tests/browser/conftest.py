@@ -1,11 +1,45 @@
+"""Tests share one dashboard and its cache. Each `page` is a new visitor, who has a study of their own."""
+
 import os
 import sys
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import Error
 
 from benchmarks.browser import chromium, server, visitor
 from tests.support import ROOT
+
+# The dashboard, steered by files. It links no roads while "hold" exists, and "unvisited" makes Streamlit take
+# the next visit for the first since it started.
+STEERED = """
+import os, pathlib, time
+from frontier.model import steps
+from streamlit.runtime.pages_manager import PagesManager
+from streamlit.web.cli import main
+
+hold, unvisited = (pathlib.Path(os.environ["FRONTIER_DATA_DIR"]).with_name(n) for n in ("hold", "unvisited"))
+
+def step(name, begin=steps.step):
+    begin(name)
+    while name.startswith("Linking") and hold.exists():
+        time.sleep(0.05)
+
+def visit(*args, begin=PagesManager.__init__, **options):
+    if unvisited.exists():
+        unvisited.unlink()
+        PagesManager.uses_pages_directory = None
+    begin(*args, **options)
+
+steps.step, PagesManager.__init__ = step, visit
+main()
+"""
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in getattr(item, "fixturenames", ()):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="module")
@@ -19,16 +53,45 @@ def browser():
         pytest.skip("Chromium is not installed")
 
 
-@pytest.fixture
-def address(tmp_path):
-    """A dashboard that nobody has visited yet. Its log must end without a traceback."""
-    command, log = (
-        [sys.executable, "-m", "streamlit", "run", "app.py", "--server.port"],
-        tmp_path / "server.log",
-    )
-    with server(command, ROOT, log) as url:
+@pytest.fixture(scope="session")
+def shared_folder(tmp_path_factory):
+    """For the shared dashboard's log, studies and cache."""
+    return tmp_path_factory.mktemp("dashboard")
+
+
+@pytest.fixture(scope="session")
+def serve(shared_folder):
+    """Starts a dashboard that keeps its log and its studies in a folder. The log must have no traceback."""
+
+    @contextmanager
+    def serving(folder, port=None):
+        command, log = (
+            [sys.executable, "-c", STEERED, "run", "app.py", "--server.port"],
+            folder / "server.log",
+        )
+        places = {"FRONTIER_DATA_DIR": folder / "data", "FRONTIER_CACHE_DIR": shared_folder / "cache"}
+        environment = {name: str(path) for name, path in places.items()}
+        with server(command, ROOT, log, port, **environment) as url:
+            yield url
+            assert "Traceback" not in log.read_text(), log.read_text()
+
+    return serving
+
+
+@pytest.fixture(scope="session")
+def shared_address(serve, shared_folder):
+    with serve(shared_folder) as url:
         yield url
-        assert "Traceback" not in log.read_text(), log.read_text()
+
+
+@pytest.fixture
+def address(shared_address, shared_folder):
+    """The shared dashboard. A traceback in its log fails the test that caused it."""
+    yield shared_address
+    (shared_folder / "hold").unlink(missing_ok=True)
+    log = (shared_folder / "server.log").read_text()
+    (shared_folder / "server.log").write_text("")
+    assert "Traceback" not in log, log
 
 
 @pytest.fixture

@@ -63,6 +63,15 @@ def export(page, form):
     return content
 
 
+def keep(page, name):
+    press(page, "Keep plan")
+    page.get_by_label("Name for this plan").fill(name)
+    page.get_by_role("button", name="Keep", exact=True).click()
+    settle(page)
+    page.keyboard.press("Escape")
+    settle(page)
+
+
 def answer(page):
     return page.locator("h3").first.inner_text()
 
@@ -72,8 +81,8 @@ def shown(page):
 
 
 def setback(page):
-    number, unit = re.search(r"([\d.]+) (km|m|mi|map units) from", answer(page)).groups()
-    return float(number) / (1000 if unit == "m" else 1)
+    number, unit = re.search(r"([\d.,]+) (km|m|mi|ft|map units) from", answer(page)).groups()
+    return float(number.replace(",", "")) / {"m": 1000, "ft": 5280}.get(unit, 1)
 
 
 def marks(page, chart=0):

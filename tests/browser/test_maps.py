@@ -148,6 +148,7 @@ def test_the_map_is_true_to_the_plan_and_exploring_keeps_the_question(page, prob
     assert "It serves" in page.locator(".site-map .card").inner_text()
 
     page.get_by_test_id("stSlider").locator("input").press("ArrowLeft")
+    page.get_by_role("button", name="Back to your question").wait_for()
     settle(page)
     assert setback(page) < 9
     press(page, "Back to your question")

@@ -147,7 +147,7 @@ def test_what_if_then_save_reopen_and_report(page, browser, address, files, tmp_
     upload(other, "It replaces", tmp_path / "cut.frontier")
     assert "damaged" in shown(other)
     assert answer(other) == sentence
-    assert page.request.get(report.value.url).ok, "another visitor's runs leave a slow download its file"
+    assert report.value.url.startswith("blob:"), "no other visitor's runs can take a slow download's file"
     other.goto((tmp_path / "report.html").as_uri())
     assert other.locator(".answer").inner_text() == sentence
     assert marks(other, 0) >= 65 and marks(other, 2) > 50
@@ -187,18 +187,14 @@ def test_a_page_whose_polls_are_lost_still_finishes(page, address):
     assert set(pd.read_csv(io.BytesIO(download(page, "Download frontier"))).p) == {3, 5, 10}
 
 
-@pytest.fixture
-def shared_cache(tmp_path_factory, monkeypatch):
-    """One cache for the visits that only need the example's results."""
-    monkeypatch.setenv("FRONTIER_CACHE_DIR", str(tmp_path_factory.getbasetemp() / "example"))
-
-
 @pytest.mark.parametrize("name", ["Frontier", "Budget", "Map", "What_if", "Share"])
-def test_the_very_first_visit_may_go_straight_to_any_page(shared_cache, page, address, name):
+def test_the_very_first_visit_may_go_straight_to_any_page(page, address, shared_folder, name):
+    (shared_folder / "unvisited").touch()
     page.goto(address + name)
     settle(page)
+    assert not (shared_folder / "unvisited").exists()
     placeholders = page.locator("input[placeholder]").evaluate_all("all => all.map(one => one.placeholder)")
-    assert re.search(r"5 sites (can stay|at) [\d.]+ k?m", shown(page) + str(placeholders))
+    assert re.search(r"5 sites (can stay|at) [\d.,]+ k?m", shown(page) + str(placeholders))
     assert page.get_by_test_id("stTopNavLink").count() == 6
     for title in ("Map", "Frontier"):
         open_page(page, title)

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from frontier import InputError, assess
+from frontier import InputError
 from frontier.model import limits
 from frontier.study import storing
 from frontier.study.examples.catalogue import example
@@ -38,7 +38,7 @@ def test_only_a_touched_study_is_kept_and_only_its_secret_opens_it(study):
     workbench.ask(percent=11)
     workbench.erase(study)
     workbench.store.flush()
-    assert (list(studies_folder().iterdir()), workbench.earlier) == ([], None)
+    assert (list(studies_folder().iterdir()), workbench.history.to_undo) == ([], None)
 
 
 def test_replacing_can_be_undone_step_by_step(study):
@@ -46,30 +46,19 @@ def test_replacing_can_be_undone_step_by_step(study):
     workbench.ask(percent=7)
     workbench.use(example("example:square-500"))
     workbench.open(study)
-    for count, percent in ((500, 7), (100, 7), (100, 7)):
+    for count, percent in ((500, 7), (100, 7), (100, 5), (100, 5)):
         workbench.undo()
         assert (len(workbench.study.problem.demand), workbench.study.brief.percent) == (count, percent)
-
-
-def test_undo_takes_back_the_data_and_leaves_later_work(study):
-    workbench = Workbench(study)
-    workbench.use(replace(study.scenario, site_area=0.01))
-    workbench.ask(own="1, 1")
-    workbench.keep("mine", assess(workbench.study.problem, [[1, 1]], 0)[0])
-    workbench.undo()
-    after = workbench.study
-    assert (after.problem.site_radius, after.brief.own) == (0, "1, 1")
-    assert after.kept["mine"].problem_digest == after.problem.digest
 
 
 def test_work_that_is_undone_can_be_brought_back(study):
     workbench = Workbench(study)
     workbench.use(example("example:square-500"))
     workbench.ask(percent=9)
-    workbench.undo()
-    workbench.redo()
+    for move in (workbench.undo, workbench.undo, workbench.redo, workbench.redo):
+        move()
     assert (len(workbench.study.problem.demand), workbench.study.brief.percent) == (500, 9)
-    assert not workbench.can_redo
+    assert not workbench.history.to_redo
 
 
 def test_old_studies_go_and_the_oldest_make_room(study, monkeypatch):

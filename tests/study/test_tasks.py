@@ -59,4 +59,4 @@ def test_a_change_that_is_stopped_at_any_step_leaves_the_study_as_it_was(how):
         with pytest.raises(Stopped):
             change(workbench, stop)
         assert workbench.study is before
-        assert workbench.earlier is None
+        assert workbench.history.to_undo is None

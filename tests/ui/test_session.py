@@ -1,12 +1,17 @@
 import pytest
 import streamlit as st
 
+from frontier.study.workbench import Workbench
 from frontier.ui.session import bound
+
+
+class State(dict):
+    __getattr__ = dict.__getitem__
 
 
 @pytest.fixture(autouse=True)
 def state(monkeypatch):
-    monkeypatch.setattr(st, "session_state", {})
+    monkeypatch.setattr(st, "session_state", State(bench=Workbench(None), era=0))
 
 
 def report(widget, value):

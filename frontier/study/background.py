@@ -1,0 +1,147 @@
+"""A study and the threads that solve for it. No Streamlit call happens here."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+from frontier.model.errors import FrontierError
+from frontier.study.completing import answered, swept
+from frontier.study.history import Edit
+from frontier.study.results import has_same_answers, has_same_curves
+from frontier.study.study import Study
+from frontier.study.tasks import Stopped, logged_failure
+from frontier.tradeoff.questions import Question
+from frontier.tradeoff.runner import OnProgress, Progress
+from frontier.tradeoff.sampling import RANGE_STAGE
+from frontier.tradeoff.sharing import Board, monotone, post
+
+Work = Callable[[OnProgress], Edit]
+
+
+@dataclass(eq=False)
+class Run:
+    """A sweep or one question in the background."""
+
+    question: Question | None
+    progress: Progress = field(default_factory=lambda: Progress("Starting", 0, 1))
+    board: Board = field(default_factory=dict)
+
+
+class Background:
+    """`study` is replaced whole on each change, so a page always reads one consistent state.
+
+    A worker may add its result only while its run is the current one. Each change that would outdate a
+    result ends the run under the same lock, so nothing stale is ever shown.
+    """
+
+    def __init__(self, study: Study) -> None:
+        self._lock = threading.RLock()
+        self.study = study
+        self.sweep: Run | None = None
+        self.asking: Run | None = None
+        self.paused = False
+        self.failures: dict[Question | None, str] = {}
+        self.revision = 0  # counts finished runs
+
+    def stop(self) -> None:
+        """Stop all solving until `resume`."""
+        with self._lock:
+            self.study, self.sweep, self.asking, self.paused = self.snapshot(), None, None, True
+
+    def resume(self) -> None:
+        """Go on solving. The cache gives back what was finished."""
+        with self._lock:
+            self.paused, self.failures = False, {}
+
+    def snapshot(self) -> Study:
+        """The study, with as much of the frontier as a running sweep has found."""
+        with self._lock:
+            if self.sweep is None:
+                return self.study
+            board = {(plan.p, plan.D): plan for plan in self.study.frontier.plans}
+            post(board, self.sweep.board.values())
+            return replace(self.study, frontier=monotone(board, self.study.problem))
+
+    def awaits_sweep(self, study: Study) -> bool:
+        """Whether a snapshot's frontier is still to grow."""
+        return not (study.finished or self.paused or None in self.failures)
+
+    def awaits(self, questions: Sequence[Question]) -> bool:
+        """Whether any of these open questions is still to be answered."""
+        return not self.paused and any(question not in self.failures for question in questions)
+
+    def want(self, questions: Sequence[Question]) -> None:
+        """Work on the frontier and on the first of these questions, and drop work on any other.
+
+        A budget starts from the frontier and so waits for it. Its answer then does not depend on timing.
+        """
+        with self._lock:
+            study = self.study
+            questions = [q for q in questions if q not in study.answers and q not in self.failures]
+            if self.asking and self.asking.question not in questions:
+                self.asking = None
+            if self.paused:
+                return
+            if self.awaits_sweep(study):
+                self.sweep = self.sweep or self._start(Run(None), lambda report: _sweep(study, report))
+                questions = [question for question in questions if question.kind != "budget"]
+            if questions and self.asking is None:
+                first = questions[0]
+                self.asking = self._start(Run(first), lambda report: _answer(study, first, report))
+
+    def _become(self, new: Study) -> None:
+        """Take a study whose results hold for it, and end the runs that do not serve it."""
+        old, self.study = self.study, new
+        if not has_same_answers(old, new):
+            self.asking, self.failures = None, {}
+        if not has_same_curves(old, new):
+            self.sweep, self.paused = None, False
+            self.failures.pop(None, None)
+        elif new.finished or new.brief.reach != old.brief.reach:
+            self.sweep = None
+
+    def _save(self) -> None:
+        """Called under the lock when a result has been added."""
+
+    def _start(self, run: Run, work: Work) -> Run:
+        threading.Thread(target=self._work, args=(run, work), daemon=True).start()
+        return run
+
+    def _work(self, run: Run, work: Work) -> None:
+        def report(progress: Progress) -> None:
+            with self._lock:
+                if run not in (self.sweep, self.asking):
+                    raise Stopped
+                run.progress = progress
+                if progress.plan and progress.stage != RANGE_STAGE:
+                    post(run.board, [progress.plan])
+
+        update, failure = None, ""
+        try:
+            update = work(report)
+        except Stopped:
+            return
+        except FrontierError as error:
+            failure = str(error)
+        except Exception as error:
+            failure = logged_failure("Solving", error)
+        with self._lock:
+            if run not in (self.sweep, self.asking):
+                return
+            if update:
+                self.study = update(self.study)
+                self._save()
+            else:
+                self.failures[run.question] = failure
+            self.sweep, self.asking = (None if run is other else other for other in (self.sweep, self.asking))
+            self.revision += 1
+
+
+def _sweep(study: Study, report: OnProgress) -> Edit:
+    frontier = swept(study, report)
+    return lambda now: replace(now, frontier=frontier, finished=True)
+
+
+def _answer(study: Study, question: Question, report: OnProgress) -> Edit:
+    found = answered(study, question, report)
+    return lambda now: replace(now, answers={**now.answers, question: found})

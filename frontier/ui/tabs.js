@@ -1,0 +1,37 @@
+// Asks for a new run when this tab may be behind its study. tabs.py mounts this.
+
+function link() {
+  const tab = { channel: new BroadcastChannel("frontier"), edition: null, newest: null, catchUp() {} }
+  const catchUpIfSeen = () => !document.hidden && tab.newest > tab.edition && tab.catchUp()
+  tab.channel.onmessage = ({ data }) => {
+    tab.newest = data
+    catchUpIfSeen()
+  }
+  document.addEventListener("visibilitychange", catchUpIfSeen)
+
+  // Streamlit reconnects to a restarted server without running the page again.
+  const app = document.querySelector("[data-testid=stApp]")
+  new MutationObserver(() => app.dataset.testConnectionState == "CONNECTED" && tab.catchUp()).observe(app, {
+    attributeFilter: ["data-test-connection-state"],
+  })
+
+  // The second click of a double click would act on whatever has taken the first one's place.
+  const swallowSecond = event => {
+    if (event.detail < 2 || !event.target.closest('[class*="st-key-once-"]')) return
+    event.stopPropagation()
+    event.preventDefault()
+  }
+  document.addEventListener("click", swallowSecond, true)
+  return tab
+}
+
+export default function ({ data, setTriggerValue }) {
+  document.cookie = data.cookie + (location.protocol === "https:" ? "; Secure" : "")
+  const tab = (window.frontierTab ??= link())
+  tab.catchUp = () => {
+    tab.newest = null
+    setTriggerValue("behind", true)
+  }
+  if (tab.edition !== data.edition) tab.channel.postMessage(data.edition)
+  tab.edition = data.edition
+}
