@@ -14,12 +14,13 @@ from frontier.study.workbench import OVERTAKEN
 from frontier.ui import messages
 from frontier.ui.session import is_behind, pressed
 
-SCRIPT = """export default function ({ data, key, setTriggerValue }) {
-  const [, token, name] = key.match(/file-(\\w+)-([\\w.]+)$/)
+SCRIPT = """export default function ({ data, setTriggerValue }) {
+  const start = data.indexOf(10) + 1 // a line with the file's token and name comes first
+  const [token, name] = new TextDecoder().decode(data.subarray(0, start - 1)).split(" ")
   window.savedFiles ??= new Set()
   if (!window.savedFiles.has(token)) {
     window.savedFiles.add(token)
-    const href = URL.createObjectURL(new Blob([data], { type: "application/octet-stream" }))
+    const href = URL.createObjectURL(new Blob([data.subarray(start)], { type: "application/octet-stream" }))
     Object.assign(document.createElement("a"), { href, download: name }).click()
     setTimeout(() => URL.revokeObjectURL(href), 60000)
   }
@@ -43,7 +44,8 @@ def download(label: str, make: Callable[[], bytes], name: str, ready: bool = Tru
     st.button(label, disabled=not ready, **look, **pressed(f"once-download-{name}", ask))
     if is_wanted and ready:
         try:
-            st.session_state.file = f"file-{secrets.token_hex(8)}-{name}", make()
+            token = f"file-{secrets.token_hex(8)}"
+            st.session_state.file = token, f"{token} {name}\n".encode() + make()
         except FrontierError as error:
             messages.error(str(error))
         st.session_state.wanted_file = None
