@@ -24,6 +24,7 @@ Role = Literal[
     "barrier",
     "site_cost",
     "onward",
+    "sites",
 ]
 SPEED_UNITS = ("kmh", "mph")
 HEIGHT_UNITS = ("m", "ft")

@@ -12,6 +12,10 @@ from frontier.reading.numbers import looks_numeric
 from frontier.reading.sheet import Column, Sheet
 from frontier.reading.vocabulary import mentions
 
+_PARCEL = r"parcel\w*|apn|pin|plot|lot|site|flurst\w*|flstkennz|idu|refcat|uprn|inspireid|cadast\w*"
+_ID = r"(geo|obj|object|f|uu|parcel|inspire)?id|(parcel|plot|lot|site) ?(no|nr|num|number|code|ref)"
+_ID += "|^(apn|pin|ref|idu)$|refcat|uprn|flstkennz"
+
 
 def find_column(sheet: Sheet, name: str, option: str) -> Column:
     """The column with this name, or with this unique part of a header of several rows."""
@@ -56,6 +60,17 @@ def name_column(sheet: Sheet, choices: Choices, taken: tuple[Column, ...]) -> Co
         return find_column(sheet, choices.name, "--name") if choices.name else None
     ranks = {column: _name_rank(sheet, column) for column in sheet.columns if column not in taken}
     return min((column for column in ranks if ranks[column]), key=ranks.__getitem__, default=None)
+
+
+def id_column(sheet: Sheet, taken: tuple[Column, ...]) -> Column | None:
+    """A column of IDs that nearly every row has. A parcel's own comes before one that a GIS counts up."""
+    ids = [
+        column
+        for column in sheet.columns
+        if column not in taken and mentions(column.name, _ID) and (sheet.text(column) != "").mean() > 0.9
+    ]
+    apart = [column for column in ids if 2 * sheet.text(column).nunique() > len(sheet.cells)]
+    return min(apart, key=lambda column: not mentions(column.name, _PARCEL), default=None)
 
 
 def capacity_column(sheet: Sheet, choices: Choices, role: Role) -> Column | None:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import KDTree
 
 from frontier.model.arrays import Bools, Floats
 from frontier.model.wording import counted
@@ -14,7 +15,7 @@ from frontier.reading.values import weighs_as_all_others
 _FAR_DEGREES = 3.0
 _FAR_METRES = 300_000.0
 _SETTLED_LATITUDES = (-56.0, 72.0)
-_FEWEST_FOR_A_PATTERN = 5
+_FEWEST_FOR_A_PATTERN, _FEWEST_FOR_A_SIGN = 5, 4
 
 
 def check_degrees(sheet: Sheet, pair: Pair | None, places: Places) -> None:
@@ -67,6 +68,12 @@ def stray_points(sheet: Sheet, places: Places, weights: Floats) -> list[str]:
         findings.append(
             (_look_swapped(places.xy), "whose latitude and longitude look swapped (--lon, --lat)")
         )
+        findings.append(
+            (
+                _lost_their_sign(places.xy),
+                "far from all others, but fitting in with the sign of a coordinate changed",
+            )
+        )
     return _told(sheet, places, findings)
 
 
@@ -77,6 +84,29 @@ def _told(sheet: Sheet, places: Places, findings: list[tuple[Bools, str]]) -> li
         for marked, reason in findings
         if marked.any()
     ]
+
+
+def _lost_their_sign(xy: Floats) -> Bools:
+    """A few strays, far from the rest, that a minus before the longitude or the latitude brings home."""
+    lost = np.zeros(len(xy), dtype=bool)
+    if len(xy) < _FEWEST_FOR_A_SIGN:
+        return lost
+    for axis in (0, 1):
+        is_negative = xy[:, axis] < 0
+        strays = is_negative if 2 * is_negative.sum() < len(xy) else ~is_negative
+        if 0 < strays.sum() <= len(xy) / _FEWEST_FOR_A_SIGN:
+            rest, mirrored = xy[~strays], xy[strays] * np.where(np.arange(2) == axis, -1, 1)
+            others = KDTree(_on_a_sphere(rest))
+            given, changed = (others.query(_on_a_sphere(each))[0] for each in (xy[strays], mirrored))
+            spread = np.linalg.norm(np.ptp(others.data, axis=0))
+            is_far = given > min(3 * spread, max(spread, np.radians(_FAR_DEGREES)))
+            lost[strays] |= is_far & (changed < spread / 2)
+    return lost
+
+
+def _on_a_sphere(lonlat: Floats) -> Floats:
+    lon, lat = np.radians(lonlat).T
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
 def _look_swapped(xy: Floats) -> Bools:

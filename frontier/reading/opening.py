@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+import numpy as np
 import shapely
 
 from frontier.model.errors import InputError
@@ -20,7 +21,7 @@ from frontier.reading.sheet import LazySheet, Sheet
 from frontier.reading.source import Source, stem
 from frontier.reading.vocabulary import mentions
 
-POINT_ROLES: tuple[Role, ...] = ("communities", "protect", "existing", "onward")
+POINT_ROLES: tuple[Role, ...] = ("communities", "protect", "existing", "onward", "sites")
 _DIMENSIONS: dict[Role | None, int] = {
     **dict.fromkeys(POINT_ROLES, 0),
     "roads": 1,
@@ -31,6 +32,7 @@ _LIKELY_NAMES: dict[Role | None, str] = {
     "communities": "^communities$",
     "protect": "^homes$|^communities$",
     "existing": "^sites$",
+    "sites": "^sites$",
     "candidates": "candidates?|^sites$",
     "boundary": "^outline$|^boundary$",
     "roads": "roads?|streets?|highways?",
@@ -62,7 +64,10 @@ def open_layer(source: Source, choices: Choices, role: Role | None) -> Opened:
     label = layer_label(source.name, layer, choices.filters)
     kept = f" ({', '.join(choices.filters)})" if choices.filters else ""
     title = f"{opened.sheet.title}{kept}" if opened.sheet.title else label
-    return replace(opened, sheet=filtered(opened.sheet, choices.filters), label=label, title=title)
+    sheet = filtered(opened.sheet, choices.filters)
+    if role in ("sites", "candidates"):
+        sheet = _sites_of_a_plan(sheet)
+    return replace(opened, sheet=sheet, label=label, title=title)
 
 
 def open_sheet(source: Source, choices: Choices, role: Role | None) -> Opened:
@@ -94,6 +99,16 @@ def speaking_of(role: Role | None) -> Iterator[None]:
         if role != "communities":
             error.args = (for_one_layer(str(error)),)
         raise
+
+
+def _sites_of_a_plan(sheet: Sheet) -> Sheet:
+    """A plan that Frontier exported lists its communities, gates and routes too."""
+    kinds = next((sheet.text(column) for column in sheet.columns if column.name == "kind"), None)
+    if kinds is None or not {"site", "community"} <= set(kinds.unique()):
+        return sheet
+    return sheet.subset(np.array(kinds == "site")).noted(
+        f"{sheet.label} is a plan, so only its sites are read."
+    )
 
 
 def _load(lazy: LazySheet, choices: Choices, role: Role | None) -> Sheet:

@@ -11,7 +11,7 @@ from frontier.model.layers import Shapes
 from frontier.model.wording import counted
 from frontier.reading.cells import other_columns
 from frontier.reading.choices import Choices, Role
-from frontier.reading.columns import capacity_column, name_column
+from frontier.reading.columns import capacity_column, id_column, name_column
 from frontier.reading.curves import on_the_safe_side
 from frontier.reading.doubts import row_doubts, unused_choices
 from frontier.reading.locating import located
@@ -63,6 +63,8 @@ def shapes_in(opened: Opened, choices: Choices, role: Role, kind: type[Kind]) ->
     name = name_column(
         sheet, choices, (*sheet.spent, *filter(None, [capacity]), *road_columns(sheet, choices).values())
     )
+    is_unnamed = name is None and choices.name is None and role == "candidates" and sheet.theme is None
+    called = id_column(sheet, sheet.spent) if is_unnamed else name
     capacities, remarks = read_capacities(sheet, capacity, np.ones(len(rows), dtype=bool))
     return kind(
         tuple(sheet.shapes),
@@ -72,7 +74,7 @@ def shapes_in(opened: Opened, choices: Choices, role: Role, kind: type[Kind]) ->
         warnings=tuple(
             map(for_one_layer, [*sheet.warnings, *row_doubts(opened.label, sheet, choices, role, name)])
         ),
-        names=tuple(read_names(sheet, name, rows)) if name else None,
+        names=tuple(read_names(sheet, called, rows)) if called else None,
         capacities=capacities,
         columns=other_columns(sheet, [name, capacity], rows),
         theme=sheet.theme,

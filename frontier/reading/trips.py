@@ -1,123 +1,94 @@
-"""A planner's own costs of travel: a row for each pair, or a matrix."""
+"""A planner's own costs of travel: a row for each pair, a matrix, or a router's answer."""
 
+import re
 from dataclasses import replace
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
 
-from frontier.model.arrays import Floats, frozen
+from frontier.model.arrays import Floats, Ints, frozen
 from frontier.model.errors import InputError
 from frontier.model.layers import TripTable
 from frontier.model.limits import MAX_MAGNITUDE
 from frontier.model.wording import named, quoted
 from frontier.reading import vocabulary
 from frontier.reading.choices import GUESS, Choices, check_parts
-from frontier.reading.columns import describe_columns, find_column, holds_numbers
 from frontier.reading.filters import filtered
 from frontier.reading.guards import MAX_CELLS
+from frontier.reading.json_text import load_json
 from frontier.reading.layer_text import layer_label
-from frontier.reading.numbers import looks_numeric, read_numbers, sheet_decimal_mark, unsure_notices
+from frontier.reading.numbers import read_numbers, sheet_decimal_mark, unsure_notices
 from frontier.reading.opening import open_sheet, speaking_of
-from frontier.reading.sheet import Column, Sheet, cell_text, make_columns, matching
+from frontier.reading.sheet import Column, Sheet, matching
 from frontier.reading.source import Source
+from frontier.reading.trip_columns import NO_TRIP, PairColumns, holds_remarks, pair_columns, trip_rows
 from frontier.reading.values import read_names, tidy_name
 
-_COMMUNITY = "community|communities|origin|from|source|demand|town|village|input|von"
-_CANDIDATE = "candidates?|sites?|facility|destination|dest|to|target|nach"
-_COST = "costs?|time|minutes|mins?|distance|dist|km|miles|duration|length|trip|travel"
-_NO_TRIP = rf"{vocabulary.MISSING}|inf|infinity|∞"
-_Long = tuple[Column, Column, Column]
+_ROUTERS_MATRIX = re.compile(rb'"(durations|distances|times)"\s*:\s*\[\s*\[')  # of OSRM and its like
+_NO_ROUTE = "if that stands for no route, say so (::--no-route)"
 
 
 def read_trips(source: Source, choices: Choices = GUESS) -> TripTable:
-    """Read costs by name. Where a row for each pair has several costs, `choices.weight` names one."""
+    """Read costs by name. Where a file has several costs, `choices.weight` names one."""
     check_parts(source.name, choices, "trips")
     with speaking_of(None):
-        opened = open_sheet(source, choices, None)
-        sheet = filtered(_under_its_first_row(opened.sheet), choices.filters)
-        if len(sheet.columns) < 2 or not len(sheet.cells):
-            raise InputError(
-                f"{sheet.label} holds no trips. It needs three columns (community, candidate, cost), or a "
-                "matrix with candidates across and communities down."
-            )
-        long = _long_form(sheet, choices)
-        table = _from_pairs(sheet, long) if long else _from_matrix(sheet)
+        is_json = source.data[:100].lstrip().startswith(b"{")
+        matrices = [key.decode() for key in _ROUTERS_MATRIX.findall(source.data)] if is_json else []
+        table = _from_a_router(source, choices, matrices) if matrices else _from_a_sheet(source, choices)
     if np.isnan(table.costs).all():
-        raise InputError(f"{sheet.label} has no cost for any trip.")
-    label = choices.label or layer_label(opened.label, None, choices.filters)
+        raise InputError(f"{table.label} has no cost for any trip.")
+    return replace(table, label=choices.label or table.label, no_route=choices.no_route)
+
+
+def _from_a_sheet(source: Source, choices: Choices) -> TripTable:
+    opened = open_sheet(source, choices, None)
+    sheet = trip_rows(opened.sheet)
+    if len(sheet.columns) < 2 or not len(sheet.cells):
+        raise InputError(
+            f"{sheet.label} holds no trips. It needs three columns (community, candidate, cost), or a "
+            "matrix with candidates across and communities down."
+        )
+    sheet = filtered(sheet, choices.filters)
+    pairs = pair_columns(sheet, choices)
+    table = _from_pairs(sheet, pairs, choices.no_route) if pairs else _from_matrix(sheet, choices.no_route)
+    label = layer_label(opened.label, None, choices.filters)
     return replace(table, label=label, notices=(*sheet.notices, *table.notices), warnings=sheet.warnings)
 
 
-def _under_its_first_row(sheet: Sheet) -> Sheet:
-    """Names may be numbers, so the header is not guessed: it is the first row that is no title."""
-    if sheet.grid is None:
-        return sheet
-    top = [[cell_text(cell) for cell in row] for row in sheet.grid.head(50).values.tolist()]
-    start = next((number for number, row in enumerate(top) if any(row[1:])), 0)
-    width = max((i + 1 for row in top for i, cell in enumerate(row) if cell), default=0)
-    header, grid = top[start][:width] if top else [], sheet.grid.iloc[start:, :width]
-    if width == 3 and header[0] and looks_numeric(header[2]) and not _is_matrix_of_two(header, grid):
-        return replace(sheet, columns=make_columns([()] * 3), cells=grid, shapes=None)
-    columns = make_columns([(cell,) if cell else () for cell in header])
-    return replace(sheet, columns=columns, cells=grid.iloc[1:], shapes=None)
-
-
-def _is_matrix_of_two(header: list[str], grid: pd.DataFrame) -> bool:
-    """Whether three columns that begin like a trip are a matrix of two numbered candidates."""
-    return looks_numeric(header[1]) and not grid[0].duplicated().any()
-
-
-def _long_form(sheet: Sheet, choices: Choices) -> _Long | None:
-    """The columns of the community, the candidate and the cost, or None for a matrix."""
-    starts, ends, costs = (
-        [column for column in sheet.columns if vocabulary.mentions(column.name, pattern)]
-        for pattern in (_COMMUNITY, _CANDIDATE, _COST)
+def _from_a_router(source: Source, choices: Choices, matrices: list[str]) -> TripTable:
+    """Its answer has a row for each origin and a column for each destination, and names none of them."""
+    name = source.name
+    key = choices.weight or (matrices[0] if len(matrices) == 1 else None)
+    if key not in matrices:
+        raise InputError(f"{name} has the costs {named(matrices)}; choose one (::--weight).")
+    if choices.filters or choices.from_column or choices.to_column:
+        raise InputError(f"{name} is a router's matrix, which has no columns to choose or to filter by.")
+    try:
+        costs = np.array(load_json(source.data, name)[key], dtype=np.float64)
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{name}: {quoted(key)} is not one matrix of numbers.") from error
+    costs[costs == _code(choices.no_route)] = np.nan
+    warning = (
+        f"{name} names no communities or candidates, so its {key} are taken in the order of their files. "
+        "Check that the router was asked in that order."
     )
-    starts, ends = ([column for column in found if column not in costs] for found in (starts, ends))
-    ends = [column for column in ends if not _may_be_a_candidate(sheet, column)]
-    if choices.weight:
-        costs = [find_column(sheet, choices.weight, "--weight")]
-    if len(starts) == len(ends) == 1 and starts != ends and costs:
-        if len(costs) > 1:
-            options = named(column.name for column in costs)
-            raise InputError(f"{sheet.label} has the costs {options}; choose one (::--weight=COLUMN).")
-        return starts[0], ends[0], costs[0]
-    first, second, *rest = sheet.columns
-    is_named = bool(sheet.sample(second)) and not _holds_costs(sheet, second)
-    lists_pairs = (
-        is_named or not any(column.parts for column in sheet.columns) or sheet.text(first).duplicated().any()
-    )
-    if choices.weight or (len(rest) == 1 and lists_pairs):
-        cost = costs[0] if choices.weight else rest[0]
-        return (second, first, cost) if first in ends and second not in ends else (first, second, cost)
-    if is_named:
-        raise InputError(
-            f"{sheet.label} is no matrix, and has more than the three columns community, candidate and cost. "
-            f"Choose the cost (::--weight=COLUMN); {describe_columns(sheet)}."
-        )
-    return None
+    return TripTable(frozen(costs), label=name, warnings=(warning,))
 
 
-def _may_be_a_candidate(sheet: Sheet, column: Column) -> bool:
-    """Whether a column such as "Site 1" holds one candidate's costs, and not the names of all."""
-    rest = vocabulary.other_words(column.name, f"{_CANDIDATE}|{vocabulary.CODE}|name|no|number|nr")
-    return bool(rest) and _holds_costs(sheet, column)
-
-
-def _holds_costs(sheet: Sheet, column: Column) -> bool:
-    return holds_numbers(sheet, column) or bool(matching(sheet.text(column), _NO_TRIP).all())
-
-
-def _from_pairs(sheet: Sheet, columns: _Long) -> TripTable:
+def _from_pairs(sheet: Sheet, columns: PairColumns, no_route: str | None) -> TripTable:
     start, end, cost = columns
     (rows, communities), (places, facilities) = (pd.factorize(_names(sheet, side)) for side in (start, end))
-    if len(communities) * len(facilities) > MAX_CELLS:
+    rows, community_names = _in_one_spelling(rows, communities.tolist(), places)
+    places, facility_names = _in_one_spelling(places, facilities.tolist(), rows)
+    shape = len(community_names), len(facility_names)
+    if shape[0] * shape[1] > MAX_CELLS:
         raise InputError(
-            f"{sheet.label} names {len(communities):,} communities and {len(facilities):,} candidates, and "
-            f"the limit is {MAX_CELLS:,} pairs."
+            f"{sheet.label} names {shape[0]:,} communities and {shape[1]:,} candidates, and the limit is "
+            f"{MAX_CELLS:,} pairs."
         )
-    values, notices = _costs(sheet, cost, _likely_mark(sheet))
-    costs = np.full((len(communities), len(facilities)), np.nan)
+    values, notices = _costs(sheet, cost, _likely_mark(sheet), no_route)
+    costs = np.full(shape, np.nan)
     costs[rows, places] = values
     differs = ~np.isclose(costs[rows, places], values, rtol=0, atol=0, equal_nan=True)
     sheet.refuse(differs, cost, "is not the only cost that the file gives for this pair")
@@ -125,21 +96,39 @@ def _from_pairs(sheet: Sheet, columns: _Long) -> TripTable:
         f"{sheet.label}: read communities from {quoted(start.name)}, candidates from {quoted(end.name)} and "
         f"costs from {quoted(cost.name)}."
     )
-    return TripTable(frozen(costs), tuple(communities), tuple(facilities), notices=(notice, *notices))
+    return TripTable(frozen(costs), community_names, facility_names, notices=(notice, *notices))
 
 
-def _from_matrix(sheet: Sheet) -> TripTable:
+def _in_one_spelling(codes: Ints, names: list[str], partners: Ints) -> tuple[Ints, tuple[str, ...]]:
+    """Names that differ only in case or spacing are one, unless each has its own cost to the same place."""
+    groups = pd.factorize(
+        np.array([" ".join(normalize("NFKC", name).casefold().split()) for name in names], object)
+    )[0]
+    first = np.unique(groups, return_index=True)[1]
+    if len(first) == len(names):
+        return codes, tuple(names)
+    pairs, merged = (
+        len(np.unique(each * (partners.max() + 1) + partners)) for each in (codes, groups[codes])
+    )
+    return (groups[codes], tuple(names[k] for k in first)) if merged == pairs else (codes, tuple(names))
+
+
+def _from_matrix(sheet: Sheet, no_route: str | None) -> TripTable:
     first, *across = sheet.columns
     communities = _names(sheet, first)
     sheet.refuse(np.array(communities.duplicated()), first, "has a row already")
-    across = [column for column in across if column.parts or sheet.sample(column)]
+    across = [
+        column
+        for column in across
+        if not (holds_remarks(sheet, column) or re.fullmatch(vocabulary.TOTAL, column.name, re.IGNORECASE))
+    ]
     for column in across:
         if column.parts != (column.name,):
             raise InputError(
                 f"{sheet.label}: column {column.position + 1} needs a candidate's name of its own."
             )
     mark = _likely_mark(sheet)
-    read = [_costs(sheet, column, mark) for column in across]
+    read = [_costs(sheet, column, mark, no_route) for column in across]
     costs = np.array([values for values, _ in read]).reshape(len(across), len(communities)).T
     remarks = [text for _, notices in read for text in notices][:1]
     notice = (
@@ -159,13 +148,24 @@ def _likely_mark(sheet: Sheet) -> str:
     return sheet_decimal_mark(sheet) or ("," if sheet.separator == ";" else ".")
 
 
-def _costs(sheet: Sheet, column: Column, mark: str) -> tuple[Floats, list[str]]:
+def _code(no_route: str | None) -> float:
+    """The number that stands for no route, or NaN."""
+    try:
+        return float(no_route or "nan")
+    except ValueError:
+        return np.nan
+
+
+def _costs(sheet: Sheet, column: Column, mark: str, no_route: str | None) -> tuple[Floats, list[str]]:
     numbers = read_numbers(sheet, column, mark)
-    values = np.where(numbers.values == np.inf, np.nan, numbers.values)
-    if np.isnan(values).any():
-        sheet.refuse(np.isnan(values) & ~matching(sheet.text(column), _NO_TRIP), column, "is not a number")
-    sheet.refuse(values < 0, column, "is negative; leave the cell empty for a trip that cannot be made")
-    sheet.refuse(values > MAX_MAGNITUDE, column, "is too large for a cost")
+    values = numbers.values
+    unknown = (values == np.inf) | (values == _code(no_route))
+    if no_route or np.isnan(values).any():
+        unknown |= matching(sheet.text(column), f"{NO_TRIP}|{re.escape((no_route or '').strip())}")
+    sheet.refuse(np.isnan(values) & ~unknown, column, f"is not a number; {_NO_ROUTE}")
+    values = np.where(unknown, np.nan, values)
+    sheet.refuse(values < 0, column, f"is negative; {_NO_ROUTE}")
+    sheet.refuse(values > MAX_MAGNITUDE, column, f"is too large for a cost; {_NO_ROUTE}")
     is_plain = (
         mark == "." and sheet.separator == "," and not any("," in cell for cell in sheet.sample(column))
     )

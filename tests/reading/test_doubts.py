@@ -3,7 +3,7 @@
 import pytest
 from shapely import LineString, Point, box
 
-from frontier.reading import Choices, read_points
+from frontier.reading import Choices, read_points, read_shapes
 from tests.reading.samples import geojson, read, source, text, warned
 
 PEOPLE = [1200, 850, 4300, 560]
@@ -99,3 +99,23 @@ def test_protected_shapes_need_away(shape):
     assert warned(read_points(geojson([shape]), role="protect"), "not the edges", "--away land.geojson D")
     assert not read_points(geojson([shape])).warnings
     assert not read_points(geojson([Point(1, 1)]), role="protect").warnings
+
+
+@pytest.mark.parametrize(
+    ("rows", "is_stray"),
+    [
+        ("-149.9,61.2 -147.7,64.8 -134.4,58.3 134.7,58.4 -161.8,60.8 -165.4,64.5", True),
+        ("-0.72,52.67 -0.60,52.64 -0.75,52.58 0.66,52.62", True),
+        ("151.2,-33.9 150.9,-34.4 149.1,-35.3 150.3,33.7", True),
+        ("-1.26,51.75 -1.90,52.48 -1.13,52.64 1.30,52.63", False),
+    ],
+)
+def test_a_point_that_lost_its_minus_is_a_warning(rows, is_stray):
+    points = read_points(source("\n".join(["lon,lat", *rows.split()])))
+    assert ["sign" in text and "row 5" in text for text in points.warnings] == [True] * is_stray
+
+
+def test_parcels_with_no_names_go_by_their_id():
+    rows = [f'{k},{pin},"POLYGON((0 0,{k} 0,1 1,0 0))"' for k, pin in enumerate(["12-004", "19-230"], 1)]
+    parcels = read_shapes(source("\n".join(["OBJECTID,PARCEL_ID,wkt", *rows])), role="candidates")
+    assert parcels.names == parcels.columns["PARCEL_ID"] == ("12-004", "19-230")

@@ -28,6 +28,8 @@ def test_plans_and_land_read_back(crs):
         assert (towns.weights.tolist(), towns.columns["code"][0], towns.warnings) == ([1, 2, 3, 4], "07", ())
         assert (sites.crs is None, sites.warnings) == (crs is None, ())
         assert make_problem(towns, existing=sites).existing.lonlat[0] == pytest.approx(site, abs=1e-8)
+        for role in ("sites", "candidates"):
+            assert read_points(file, Choices(crs=system), role=role).xy.tolist() == sites.xy.tolist()
     assert warned(read_points(Source("plan", plan_csv(problem, plan)), role="existing"), "plan::kind=site")
     for export in (land_geojson, land_geopackage):
         land = read_areas(Source("land", export(problem, 0.1)), role="boundary")

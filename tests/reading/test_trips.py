@@ -60,7 +60,7 @@ def test_one_of_several_costs_is_chosen_and_rows_are_filtered():
     ("content", "message"),
     [
         ("from,to,cost\nA,S,3\nA,S,4\n", "not the only cost"),
-        ("from,to,cost\nA,S,-1\n", "negative"),
+        ("from,to,cost\nA,S,-1\n", "negative.*--no-route"),
         ("from,to,cost\nA,S,3\nA,T,far\n", 'row 3, column "cost": "far"'),
         ("from,to,cost\n,S,3\n", "needs a name"),
         ("id,S,T,U\nA,1,2,3\nA,1,2,3\n", "has a row already"),

@@ -21,6 +21,8 @@ from frontier.reading.sheet import Sheet, as_text
 
 _SEPARATORS = "\t;|, "  # the earlier wins a tie: a comma may be a decimal mark, and a space padding
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?(?=[\r\n])', re.IGNORECASE)
+_QUOTED = re.compile(r'"[^"]*"')
+_BETWEEN_WORDS = re.compile(r"[^\W\d_][;|,]\S|\S[;|,][^\W\d_]")  # then spaces are part of names
 _CHUNK_ROWS = 10_000
 
 csv.field_size_limit(MAX_FILE_BYTES)  # GIS exports keep whole outlines in one cell
@@ -82,7 +84,8 @@ def _separator(text: str) -> str:
         numeric = [len(row) for row in rows if _has_two_numbers(row)]
         return sum(widths[width] > 1 for width in numeric), max(widths.values(), default=0), len(numeric)
 
-    return max(_SEPARATORS, key=score)
+    joined = sum(bool(_BETWEEN_WORDS.search(_QUOTED.sub("q", line))) for line in lines)
+    return max(_SEPARATORS.strip(" ") if 2 * joined > len(lines) else _SEPARATORS, key=score)
 
 
 def _records(

@@ -54,6 +54,7 @@ def extract_communities(source: Source) -> Points:
         crs=DEGREES,
         weight_name="homes",
         notices=[notice],
+        columns={"place": [None if titles[owner] == NO_PLACE else titles[owner] for owner in owners]},
         label=source.name,
         credit=CREDIT,
     )

@@ -36,6 +36,11 @@ def households(homes: Sheet, outline: Geometry, scale: Floats) -> Households:
     _, kinds, levels = (homes.text(column) for column in homes.columns)
     shapes = shapely.transform(homes.shapes, lambda xy: xy * scale)
     land = shapely.transform(outline, lambda xy: xy * scale)
+    return households_in(shapes, kinds, levels, land)
+
+
+def households_in(shapes: Geometries, kinds: pd.Series, levels: pd.Series, land: Geometry) -> Households:
+    """The homes on some land, from shapes in metres with their kinds and numbers of storeys."""
     shapely.prepare(land)
     zoned = np.array(kinds == RESIDENTIAL_AREA)
     xy = shapely.get_coordinates(shapely.centroid(shapes[~zoned]))
