@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from frontier.model.errors import InputError
+from frontier.model.rasters import VALUE
 from frontier.reading.choices import GUESS, Choices, Role
 from frontier.reading.columns import find_column
 from frontier.reading.filters import filtered, value_counts
@@ -15,6 +16,7 @@ from frontier.reading.layout import find_layout
 from frontier.reading.opening import open_sheet
 from frontier.reading.pairs import coordinate_pairs
 from frontier.reading.points import is_gathered
+from frontier.reading.rasters import is_raster, raster_names
 from frontier.reading.sheet import Column, Sheet, as_text
 from frontier.reading.source import Source
 
@@ -40,6 +42,8 @@ class Preview:
 
 def preview(source: Source, choices: Choices = GUESS, *, role: Role = "communities") -> Preview:
     """Look at a layer, even one whose columns cannot be guessed or do not fit the choices."""
+    if is_raster(source):
+        return Preview(raster_names(source), (VALUE,), pd.DataFrame(), choices, has_geometry=True, pairs={})
     if is_gathered(source, choices, role):
         return Preview(layer_names(source), (), pd.DataFrame(), choices, has_geometry=True, pairs={})
     opened = open_sheet(source, choices, role)
@@ -59,6 +63,8 @@ def preview(source: Source, choices: Choices = GUESS, *, role: Role = "communiti
 
 def layer_names(source: Source) -> tuple[str, ...]:
     """The names of a file's sheets or layers. Empty for a format that has none."""
+    if is_raster(source):
+        return raster_names(source)
     with refusing_damage(source.name):
         return tuple(lazy.name for lazy in sheets_of(source) if lazy.name)
 
@@ -67,6 +73,8 @@ def column_values(
     source: Source, choices: Choices, column: str, *, role: Role = "communities"
 ) -> list[tuple[str, int]]:
     """A column's distinct values before any filter, each with its number of rows, the commonest first."""
+    if is_raster(source):
+        return []
     sheet = open_sheet(source, choices, role).sheet
     return value_counts(sheet, find_column(sheet, column, "to filter by"))
 
