@@ -11,7 +11,7 @@ import shapely
 from shapely import Geometry
 
 from frontier.earth import meridian
-from frontier.earth.shapes import clipped, mended, merged, polygons_in, segments_of, single_parts
+from frontier.earth.shapes import clipped, densified, made_valid, mended, merged, segments_of, single_parts
 from frontier.earth.systems import convert, coordinate_system
 from frontier.model.arrays import Floats, Geometries, Ints
 from frontier.model.errors import InputError
@@ -76,16 +76,16 @@ def reprojected(
         parts, owners = single_parts(parts)
         rows = rows[owners]
     parts, sources, is_cut = _in_windows(parts, windows)
-    if merge:
-        parts = polygons_in(merged(parts))
-    parts = _subdivided(layer, parts, step)
+    parts, origins = _whole(parts, merge)
+    _check_length(layer, parts, step)
+    parts = densified(parts, step)
     projected = shapely.transform(parts, lambda xy: projection.project(convert(xy, crs)))
     if not np.isfinite(shapely.get_coordinates(projected)).all():
         raise _misfit(layer, crs)
-    projected, survivors = _whole(projected, merge)
+    projected, survivors = _whole(projected, merge) if merge else _repaired(projected)
     return Reprojected(
         parts=projected,
-        rows=None if merge else rows[sources[survivors]],
+        rows=None if merge else rows[sources[origins[survivors]]],
         bend=_bend(parts, crs, projection, step),
         is_cut=is_cut,
         crosses_meridian=bool(crosses.any()),
@@ -121,22 +121,23 @@ def _in_windows(parts: Geometries, windows: list[tuple[Geometry, float]]) -> tup
     return np.concatenate(kept), np.concatenate(sources), not whole.all()
 
 
-def _subdivided(layer: Shapes, parts: Geometries, step: float) -> Geometries:
-    lengths = shapely.length(parts)
-    if not lengths.sum() / step <= MAX_VERTICES:
+def _check_length(layer: Shapes, parts: Geometries, step: float) -> None:
+    if not shapely.length(parts).sum() / step <= MAX_VERTICES:
         raise InputError(f"The outlines in {layer.label} are too long: clip them to the study area.")
-    long = np.flatnonzero(lengths > step)
-    valid = shapely.is_valid(parts[long])
-    parts = parts.copy()
-    parts[long[valid]] = shapely.segmentize(parts[long[valid]], step)
-    parts[long[~valid]] = [_subdivided_rings(part, step) for part in parts[long[~valid]]]
-    return parts
 
 
-def _subdivided_rings(polygon: Geometry, step: float) -> Geometry:
-    """GEOS would mend an invalid polygon on the way, and lose a lobe of one that crosses itself."""
-    shell, *holes = shapely.segmentize(shapely.get_rings(polygon), step)
-    return shapely.Polygon(shell, holes)
+def _repaired(projected: Geometries) -> tuple[Geometries, Ints]:
+    """Valid single parts, and the given part of each, from parts that were valid before they were projected.
+
+    The sides of a hairline spike may now cross, and a repair may drop it. So the rings of a repaired polygon
+    stay as lines, from which distances are still measured.
+    """
+    invalid = np.flatnonzero(~shapely.is_valid(projected))
+    parts, sources = projected.copy(), np.arange(len(projected))
+    parts[invalid] = made_valid(projected[invalid])
+    outlines = shapely.boundary(projected[invalid])
+    parts, owners = single_parts(np.concatenate([parts, outlines]))
+    return parts, np.concatenate([sources, invalid])[owners]
 
 
 def _bend(parts: Geometries, crs: str, projection: LocalProjection, step: float) -> float:

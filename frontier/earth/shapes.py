@@ -12,6 +12,7 @@ from frontier.model.arrays import Bools, Floats, Geometries, Ints
 
 FIRST_COLLECTION = shapely.GeometryType.MULTIPOINT  # the types from here on hold other shapes
 SOME, CROWDED = 200, 12  # with more neighbours each, polygons form few clusters and very many pairs
+AREA_TOLERANCE = 1e-6  # the share of its area that a shape may lose to rounding
 SHARPEST_TIP = 2_000  # its length over its half width; a sharper one counts as a sliver
 
 
@@ -28,10 +29,43 @@ def single_parts(shapes: object) -> tuple[Geometries, Ints]:
 
 def mended(parts: Geometries) -> tuple[Geometries, Ints]:
     """Valid single parts, and the given part that each comes from. One that collapses stays as a line."""
-    broken = ~shapely.is_valid(parts)
-    parts = parts.copy()
-    parts[broken] = shapely.make_valid(parts[broken], method="structure")
-    return single_parts(parts)
+    return single_parts(made_valid(parts))
+
+
+def made_valid(shapes: Geometries) -> Geometries:
+    """The shapes, with each invalid one repaired.
+
+    GEOS's repair by structure rests on a buffer of zero, which can drop most of a polygon. Where area went
+    missing, the repair by linework takes its place.
+    """
+    invalid = np.flatnonzero(~shapely.is_valid(shapes))
+    repaired = shapely.make_valid(shapes[invalid], method="structure")
+    shrank = np.flatnonzero(shapely.area(repaired) < shapely.area(shapes[invalid]) * (1 - AREA_TOLERANCE))
+    by_linework = shapely.make_valid(shapes[invalid[shrank]], method="linework")
+    is_larger = shapely.area(by_linework) > shapely.area(repaired[shrank])
+    repaired[shrank[is_larger]] = by_linework[is_larger]
+    shapes = shapes.copy()
+    shapes[invalid] = repaired
+    return shapes
+
+
+def densified(shapes: Geometries, step: float) -> Geometries:
+    """The shapes with no edge longer than `step`. Rounding may leave a polygon invalid.
+
+    `shapely.segmentize` repairs polygons with a buffer of zero, which can drop nearly all of a valid one that
+    has a hairline spike. So it is given only their rings.
+    """
+    shapes = np.array(shapes, dtype=object)
+    types, is_long = shapely.get_type_id(shapes), shapely.length(shapes) > step
+    is_area = is_long & (shapely.get_dimensions(shapes) == 2)
+    shapes[is_long & ~is_area] = shapely.segmentize(shapes[is_long & ~is_area], step)
+    polygons = is_area & (types == shapely.GeometryType.POLYGON)
+    if polygons.any():
+        rings, owners = shapely.get_rings(shapes[polygons], return_index=True)
+        shapes[polygons] = shapely.polygons(shapely.segmentize(rings, step), indices=owners)
+    for k in np.flatnonzero(is_area & ~polygons):
+        shapes[k] = type(shapes[k])(list(densified(shapely.get_parts(shapes[k]), step)))
+    return shapes
 
 
 def clipped(parts: Geometries, window: Geometry) -> tuple[Geometries, Ints, Bools]:

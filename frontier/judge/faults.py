@@ -1,31 +1,24 @@
-"""Judge sites that a planner chose."""
+"""Judge plans, and the sites that a planner chose."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike
 
+from frontier.earth.shapes import spans
+from frontier.judge.last_check import OFF_PARCELS, Fault, land_faults
 from frontier.judge.limits import broken_limits
 from frontier.judge.measure import measured_plan
-from frontier.land.clearance import keeps_setback, signed_clearances
-from frontier.land.compliance import keeps_rule, rounding
-from frontier.land.land import land_of
-from frontier.land.shortlist import candidate_of, candidates_at, parcel_rule
-from frontier.land.signed_distances import nearest_edges, spare_distances
-from frontier.model import wording
+from frontier.land.shortlist import candidates_at
 from frontier.model.arrays import Floats
 from frontier.model.checks import amount, instance, site_count
 from frontier.model.errors import InputError
 from frontier.model.layers import coordinates
 from frontier.model.problem import Problem, checked_problem
 from frontier.model.results import Plan
-from frontier.model.rules import Rule, as_length
 from frontier.model.service import NO_CANDIDATE
 from frontier.model.settings import NO_PRICES, Prices
-
-Fault = tuple[int, str]  # a site, and what completes the sentence "Site 1 ..."
 
 
 def assess(
@@ -56,11 +49,17 @@ def ground_sites(problem: Problem, sites: ArrayLike) -> Floats:
     return lonlat
 
 
+def plan_faults(problem: Problem, plans: Sequence[Plan]) -> list[list[str]]:
+    """The last check: for each plan, a sentence for each rule that a site breaks at the plan's own D.
+
+    Many plans at once cost little more than one. `limits.broken_limits` tests trips, loads and gates.
+    """
+    return _sentences(problem, [plan.sites for plan in plans], [plan.D for plan in plans])
+
+
 def on_allowed_land(problem: Problem, projected: Floats) -> list[bool]:
     """Which points keep every rule at D = 0, up to the rounding of a change of coordinates."""
-    faults = [*_land_faults(problem, projected), *_shortlist_faults(problem, projected, set())]
-    faults += _setback_faults(problem, problem.unproject(projected), projected, 0.0)
-    faulty = {site for site, _ in faults}
+    faulty = {site for site, _ in _faults(problem, problem.unproject(projected), np.zeros(len(projected)))}
     return [site not in faulty for site in range(len(projected))]
 
 
@@ -74,79 +73,27 @@ def broken_rules(problem: Problem, sites: Floats, D: float, gates: Floats | None
 
 def site_faults(problem: Problem, sites: Floats, D: float) -> list[str]:
     """A sentence for each rule that a site breaks by where it stands, whatever the other sites are."""
-    if len(sites) == 0:
-        return []
-    projected = problem.project(sites)
-    faults = list(_land_faults(problem, projected))
-    faults += _setback_faults(problem, sites, projected, D)
-    faults += _shortlist_faults(problem, projected, {site for site, _ in faults})
-    return [f"Site {site + 1} {text}." for site, text in sorted(dict.fromkeys(faults), key=lambda f: f[0])]
+    return _sentences(problem, [sites], [D])[0]
 
 
-def _land_faults(problem: Problem, projected: Floats) -> Iterator[Fault]:
-    slack, on_seam = rounding(problem), np.zeros(len(projected), np.int64)
-    for rule in problem.land_rules:
-        if rule.distance is None or rule.origin == "parcels":
-            continue
-        gaps = nearest_edges(problem, rule, projected)
-        spare = spare_distances(problem, rule, gaps)
-        for site in np.flatnonzero(spare < -slack).tolist():
-            yield site, _breach(problem, rule, int(gaps.shapes[site]), float(gaps.distances[site]))
-        on_seam += np.where(spare < -slack, -len(problem.land_rules), np.abs(gaps.distances) <= slack)
-    for site in np.flatnonzero(
-        on_seam > 0
-    ).tolist():  # on an edge, which may have excluded land on both sides
-        if (
-            land_of(problem, outer=True).region.distance(shapely.Point(projected[site]))
-            > slack + problem.margin
-        ):
-            yield site, "is in an excluded area"
+def _sentences(problem: Problem, plans: Sequence[Floats], setbacks: Sequence[float]) -> list[list[str]]:
+    counts = [len(sites) for sites in plans]
+    sentences: list[list[str]] = [[] for _ in plans]
+    if not any(counts):
+        return sentences
+    numbers, owners = spans(np.ones(len(plans), np.int64), np.array(counts))
+    faults = _faults(problem, np.vstack(plans), np.repeat(np.array(setbacks, float), counts))
+    for site, text in sorted(dict.fromkeys(faults), key=lambda fault: fault[0]):
+        sentences[owners[site]].append(f"Site {numbers[site]} {text}.")
+    return sentences
 
 
-def _breach(problem: Problem, rule: Rule, shape: int, distance: float) -> str:
-    """How a site breaks a fixed rule, given its centre's signed distance from the nearest shape."""
-    label = rule.layer.label
-    if rule.kind == "inside":
-        return f"is outside {label}" if distance > 0 else f"reaches beyond {label}"
-    if rule.kind == "outside":
-        inside, partly = (
-            ("is at sea", "the sea") if rule.origin == "coast" else ("is in an excluded area", label)
-        )
-        return inside if distance < 0 else f"reaches into {partly}"
-    limit, apart = as_length(rule.distance or 0.0, rule.units), distance - problem.site_radius
-    if rule.kind == "near":
-        return f"is not within {limit} of {label}"
-    if apart <= 0:
-        return f"overlaps {rule.name(shape)}, and must stay {limit} from it"
-    return f"is only {_length(problem, apart)} from {rule.name(shape)}, and must stay {limit} from it"
-
-
-def _setback_faults(problem: Problem, sites: Floats, projected: Floats, D: float) -> Iterator[Fault]:
-    nearest, clearances = signed_clearances(problem, sites, projected)
-    slack = rounding(problem) if D == 0 else 0.0
-    for site in np.flatnonzero(~keeps_setback(problem, clearances + slack, D)).tolist():
-        name = problem.protected.given.name(int(nearest[site]))
-        if clearances[site] < 0:
-            yield site, f"overlaps {name}, which the setback protects"
-        else:
-            yield site, f"is only {_length(problem, clearances[site])} from {name}, closer than the setback"
-
-
-def _shortlist_faults(problem: Problem, projected: Floats, faulty: set[int]) -> Iterator[Fault]:
-    candidates = problem.candidates
-    if candidates is None:
-        return
-    found = candidate_of(problem, projected)
-    for site in np.flatnonzero(found == NO_CANDIDATE).tolist():
-        yield site, f"is not on any {'allowed ' if site in faulty else ''}candidate"
-    rule = parcel_rule(problem)
-    if rule is None or rule.rows is None or problem.site_radius == 0:
-        return
-    for site in np.flatnonzero(found != NO_CANDIDATE).tolist():
-        own = replace(rule, projected=rule.projected[rule.rows == candidates.listed[found[site]]], rows=None)
-        if not keeps_rule(problem, own, projected[[site]])[0]:
-            yield site, f"reaches beyond the parcel {candidates.places.given.name(int(found[site]))}"
-
-
-def _length(problem: Problem, distance: float) -> str:
-    return wording.with_unit(wording.down(distance), problem.units)
+def _faults(problem: Problem, lonlat: Floats, setbacks: Floats) -> list[Fault]:
+    faults = land_faults(problem, lonlat, setbacks)
+    found = candidates_at(problem, lonlat)
+    if found is None:
+        return faults
+    off_list = set(np.flatnonzero(found == NO_CANDIDATE).tolist())
+    faults = [(site, text) for site, text in faults if site not in off_list or text != OFF_PARCELS]
+    faulty = {site for site, _ in faults}
+    return faults + [(site, f"is not on any {'allowed ' * (site in faulty)}candidate") for site in off_list]

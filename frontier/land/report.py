@@ -8,7 +8,7 @@ import shapely
 from pyproj import Proj
 from shapely import Geometry
 
-from frontier.earth.shapes import area_of, polygons_in
+from frontier.earth.shapes import area_of, densified, polygons_in
 from frontier.land.buffers import Side, grown
 from frontier.land.clearance import points_source
 from frontier.land.region import has_room, sliver_width, study_bounds, zone_of
@@ -185,4 +185,4 @@ def _on_ground(problem: Problem, shapes: Geometries) -> Geometries:
     if problem.projection is None:
         return shapes
     step = problem.projection.radius / METRES[problem.projection.units] / EDGES_ACROSS
-    return np.asarray(shapely.transform(shapely.segmentize(shapes, step), problem.unproject))
+    return np.asarray(shapely.transform(densified(shapes, step), problem.unproject))
