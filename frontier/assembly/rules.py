@@ -8,17 +8,19 @@ import shapely
 from frontier.assembly.projector import LEAST_MARGIN, Projector
 from frontier.earth.discs import metres_from
 from frontier.earth.shapes import clipped, polygons_in
+from frontier.judge.last_check import land_faults
 from frontier.land import coast
 from frontier.land.clearance import keeps_setback, signed_clearances
 from frontier.land.region import has_room, plan_region
 from frontier.land.report import why_no_land
 from frontier.land.setback import remotest_site
-from frontier.land.shortlist import allowed_parcels, allowed_points, parcel_rule
+from frontier.land.shortlist import allowed_parcels, allowed_points, parcel_rule, some_points
 from frontier.model import wording
 from frontier.model.arrays import Floats, Geometries, Ints
 from frontier.model.errors import InputError
-from frontier.model.layers import Areas, Shapes
-from frontier.model.problem import Places, Problem, checked_problem
+from frontier.model.layers import DEGREES, Areas, Shapes
+from frontier.model.problem import Candidates, Places, Problem, checked_problem
+from frontier.model.projection import LocalProjection
 from frontier.model.rules import Rule
 from frontier.model.steps import step
 
@@ -37,22 +39,42 @@ def layer_rules(projector: Projector, outline: Rule, demand: Places, existing: P
         rules.append(
             _setback_rule(projector, layer, bounds) if is_setback else projector.rule("away", layer, distance)
         )
-    return rules + [projector.rule("near", layer, distance) for layer, distance in inputs.near]
+    rules += [projector.rule("near", layer, distance) for layer, distance in inputs.near]
+    if inputs.site_radius and len(existing):  # an existing facility is a disc as large as a new site
+        names = tuple(existing.given.name(k) for k in range(len(existing)))
+        rule = point_rule(projector.projection, existing.lonlat, inputs.site_radius, "existing facilities")
+        rules.append(replace(rule, layer=replace(rule.layer, names=names), origin="existing"))
+    return rules
 
 
-def with_land(problem: Problem, points: tuple[Places, Ints] | None, listed: int, cause: str) -> Problem:
+def point_rule(projection: LocalProjection | None, lonlat: Floats, distance: float, label: str) -> Rule:
+    """The rule that keeps a site's fence a distance from some places."""
+    return Rule(
+        kind="away",
+        layer=Shapes(tuple(shapely.points(lonlat)), DEGREES if projection else None, label),
+        distance=distance,
+        projected=shapely.points(projection.project(lonlat) if projection else lonlat),
+        rows=np.arange(len(lonlat)),
+        units=projection.units if projection else None,
+    )
+
+
+def with_land(
+    problem: Problem, points: tuple[Places, Ints] | None, listed: int, cause: str, *, explain: bool = True
+) -> Problem:
     """The problem with the region that its rules leave, and those of `listed` candidates that keep them.
 
-    `points` are the candidates that are no parcels, with their rows in the planner's layer.
+    `points` are the candidates that are no parcels, with their rows in the planner's layer. If no land is
+    left, it takes some time to `explain` why.
     """
     step("Working out the allowed land")
     problem = replace(problem, candidates=None)
     problem = replace(problem, region=plan_region(problem))
     if not has_room(problem, problem.region) or (points is None and not _has_clear_site(problem)):
-        raise InputError(why_no_land(problem))
+        raise InputError(why_no_land(problem) if explain else "No land is left for a site.")
     if listed == 0:
         return problem
-    candidates = allowed_parcels(problem) if points is None else allowed_points(problem, *points)
+    candidates = allowed_parcels(problem) if points is None else _checked_points(problem, *points)
     left = len(candidates.listed)
     if left == 0:
         rules = wording.listed([f'"{rule.description}"' for rule in problem.land_rules])
@@ -67,10 +89,15 @@ def with_access_rule(problem: Problem, lines: Geometries, distance: float, roads
     rule = Rule(
         kind="near", layer=layer, distance=distance, projected=lines, units=problem.units, origin="roads"
     )
+    return with_rule(problem, rule, "are too far from a road")
+
+
+def with_rule(problem: Problem, rule: Rule, cause: str, *, explain: bool = True) -> Problem:
+    """The problem with one more fixed rule. The `cause` says why candidates drop out."""
     rules = sorted((*problem.rules, rule), key=lambda each: each.origin == "parcels")
     old, problem = problem.candidates, replace(problem, rules=tuple(rules))
     points = (old.places, old.listed) if old and old.parcels is None else None
-    return with_land(problem, points, len(old.listed) if old else 0, "are too far from a road")
+    return with_land(problem, points, len(old.listed) if old else 0, cause, explain=explain)
 
 
 def without_shortlist(problem: Problem) -> Problem:
@@ -79,6 +106,14 @@ def without_shortlist(problem: Problem) -> Problem:
         raise InputError("A trip table has costs only for its candidates, so sites cannot be placed freely.")
     rules = tuple(rule for rule in problem.rules if rule is not parcel_rule(problem))
     return with_land(replace(problem, rules=rules), None, 0, "")
+
+
+def _checked_points(problem: Problem, places: Places, listed: Ints) -> Candidates:
+    """The allowed points, less any so near an edge that the map and the layer itself disagree."""
+    candidates = allowed_points(problem, places, listed)
+    count = len(candidates.listed)
+    faulty = [site for site, _ in land_faults(problem, candidates.places.lonlat, np.zeros(count))]
+    return some_points(candidates, ~np.isin(np.arange(count), faulty)) if faulty else candidates
 
 
 def _has_clear_site(problem: Problem) -> bool:

@@ -10,6 +10,7 @@ from frontier.earth.shapes import spans
 from frontier.judge.last_check import OFF_PARCELS, Fault, land_faults
 from frontier.judge.limits import broken_limits
 from frontier.judge.measure import measured_plan
+from frontier.judge.spacing import spacing_faults
 from frontier.land.shortlist import candidates_at
 from frontier.model.arrays import Floats
 from frontier.model.checks import amount, instance, site_count
@@ -34,7 +35,11 @@ def assess(
     plan = measured_plan(problem, lonlat, D, candidates=candidates_at(problem, lonlat))
     if not plan.keeps(D):
         plan = replace(plan, D=plan.clearance)
-    return plan.priced(prices), [*site_faults(problem, lonlat, D), *broken_limits(problem, plan)]
+    return plan.priced(prices), [
+        *site_faults(problem, lonlat, D),
+        *spacing_faults(problem, lonlat),
+        *broken_limits(problem, plan),
+    ]
 
 
 def ground_sites(problem: Problem, sites: ArrayLike) -> Floats:
@@ -50,11 +55,12 @@ def ground_sites(problem: Problem, sites: ArrayLike) -> Floats:
 
 
 def plan_faults(problem: Problem, plans: Sequence[Plan]) -> list[list[str]]:
-    """The last check: for each plan, a sentence for each rule that a site breaks at the plan's own D.
+    """The last check: for each plan, a sentence for each rule or limit that it breaks at its own D.
 
-    Many plans at once cost little more than one. `limits.broken_limits` tests trips, loads and gates.
+    The sites of many plans are tested against the layers in little more time than those of one.
     """
-    return _sentences(problem, [plan.sites for plan in plans], [plan.D for plan in plans])
+    by_place = _sentences(problem, [plan.sites for plan in plans], [plan.D for plan in plans])
+    return [[*faults, *broken_limits(problem, plan)] for plan, faults in zip(plans, by_place, strict=True)]
 
 
 def on_allowed_land(problem: Problem, projected: Floats) -> list[bool]:

@@ -73,7 +73,7 @@ class _Check:
             yield site, f"{'is outside' if worst[site] > 0 else 'reaches beyond'} {problem.region_label}"
 
     def _across_seams(self, layers: Sequence[SourceLayer], site: int) -> float:
-        """A site's signed distance from the union of neighbouring polygons, with the gaps of rounding shut."""
+        """A site's signed distance from the union of neighbouring polygons, with rounding's gaps shut."""
         gap = 2 * self.problem.outline.margin
         radius = 1.1 * self.radius + 4 * gap
         pieces = [part for each in layers for part in surroundings(each, self._chart(each), site, radius)]
@@ -96,6 +96,10 @@ class _Check:
         label = rule.layer.label
         if rule.origin == "coast":
             return "is at sea" if distance < 0 else "reaches into the sea"
+        if rule.origin == "existing":
+            return f"overlaps {rule.layer.name(row)}, an existing facility"
+        if rule.origin == "struck":
+            return "is on land that was struck out"
         if rule.kind == "outside":
             return "is in an excluded area" if distance < 0 else f"reaches into {label}"
         limit, apart = as_length(rule.distance or 0.0, rule.units), distance - self.radius

@@ -50,9 +50,10 @@ def too_close(problem: Problem, D: float) -> Bools:
 
 
 def close_existing(problem: Problem, D: float) -> Problem:
-    """The problem without the existing facilities that break the setback D."""
+    """The problem without the existing facilities that break the setback D. Their ground stays taken."""
     problem, D = checked_problem(problem), amount(D, "The setback D")
-    return replace(problem, existing=problem.existing.subset(~too_close(problem, D)))
+    before = problem.existing if problem.before_closing is None else problem.before_closing
+    return replace(problem, existing=problem.existing.subset(~too_close(problem, D)), before_closing=before)
 
 
 def points_source(problem: Problem) -> str:

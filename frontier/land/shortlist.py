@@ -31,13 +31,20 @@ NO_ROOM, SHARING = 1e6, 1e3  # what each counts against a site's match with a ca
 
 def allowed_points(problem: Problem, places: Places, listed: Ints) -> Candidates:
     """The points that keep every fixed rule, and overlap nothing that the setback protects."""
-    keep = np.ones(len(places), bool)
+    clearances = signed_clearances(problem, places.lonlat, places.projected)[1]
+    keep = keeps_setback(problem, clearances, 0.0)
+    every = Candidates(places, frozen(clearances.clip(min=0.0)), listed)
     for rule in problem.land_rules:
         if rule.distance is not None:
             keep[keep] = keeps_rule(problem, rule, places.projected[keep])
-    clearances = signed_clearances(problem, places.lonlat, places.projected)[1]
-    keep &= keeps_setback(problem, clearances, 0.0)
-    return Candidates(places.subset(keep), frozen(clearances[keep].clip(min=0.0)), listed[keep])
+    return some_points(every, keep)
+
+
+def some_points(candidates: Candidates, keep: Bools) -> Candidates:
+    """The candidate points that `keep` marks."""
+    return Candidates(
+        candidates.places.subset(keep), frozen(candidates.clearances[keep]), candidates.listed[keep]
+    )
 
 
 def allowed_parcels(problem: Problem) -> Candidates:
@@ -104,9 +111,7 @@ def candidate_of(problem: Problem, projected: Floats) -> Ints:
     Where candidates share a place, the sites get different ones if they can, and the smallest parcels.
     """
     assert problem.candidates
-    sites, options, misfits = (
-        _near_points(problem, projected) if parcel_rule(problem) is None else _in_parcels(problem, projected)
-    )
+    sites, options, misfits = _matches(problem, projected)
     found, order = np.full(len(projected), NO_CANDIDATE), np.argsort(-misfits, kind="stable")
     found[sites[order]] = options[order]  # the best is written last
     if len(np.unique(sites)) == len(sites):
@@ -116,6 +121,12 @@ def candidate_of(problem: Problem, projected: Floats) -> Ints:
     graph = csr_array((weights, (np.append(sites, every), np.append(options, count + every))))
     matched = min_weight_full_bipartite_matching(graph)[1]
     return np.where(matched < count, matched, found)
+
+
+def candidate_options(problem: Problem, projected: Floats) -> tuple[Ints, Ints]:
+    """Every pair of a site and a candidate that it stands on and has room on."""
+    sites, options, misfits = _matches(problem, projected)
+    return sites[misfits < NO_ROOM], options[misfits < NO_ROOM]
 
 
 def same_place(problem: Problem) -> float:
@@ -135,6 +146,10 @@ def sure_setback(problem: Problem, D: float) -> float:
     highest = memoize(key, lambda: setback_ceilings(problem, np.array(outer_parcels(problem))))
     is_doubtful = (highest >= D) & ~keeps_setback(problem, candidates.clearances, D)
     return float(candidates.clearances[is_doubtful].min(initial=D))
+
+
+def _matches(problem: Problem, projected: Floats) -> tuple[Ints, Ints, Floats]:
+    return (_near_points if parcel_rule(problem) is None else _in_parcels)(problem, projected)
 
 
 def _near_points(problem: Problem, projected: Floats) -> tuple[Ints, Ints, Floats]:

@@ -13,7 +13,7 @@ from frontier.model.arrays import Geometries, Ints
 from frontier.model.layers import Shapes
 
 Kind = Literal["inside", "outside", "away", "near"]
-Origin = Literal["layer", "box", "boundary", "outline", "coast", "roads", "parcels"]
+Origin = Literal["layer", "box", "boundary", "outline", "coast", "roads", "parcels", "existing", "struck"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -35,7 +35,7 @@ class Rule:
     origin: Origin = "layer"
 
     def name(self, index: int) -> str:
-        """The name of the feature that `flat[index]` belongs to."""
+        """The name of the feature that `projected[index]` belongs to."""
         return self.layer.label if self.rows is None else self.layer.name(int(self.rows[index]))
 
     @property
@@ -44,6 +44,8 @@ class Rule:
         label = self.layer.label
         if self.origin == "coast":
             return "On land, by the built-in coastline"
+        if self.origin in ("existing", "struck"):
+            return f"Clear of {label}"
         if self.origin == "parcels":
             return f"On a parcel of {label}"
         if self.kind in ("inside", "outside"):

@@ -63,6 +63,7 @@ def test_a_whole_site_lies_in_one_parcel():
     assert assess(problem, [[8.5, 2], [10, 2], [3, 3]], 0)[1] == [
         "Site 1 reaches beyond the parcel West.",
         "Site 3 is not on any candidate.",
+        "Site 2 overlaps site 1.",
     ]
     assert land_of(with_parcels(problem, np.array([False, True]))).region.area == pytest.approx(2, rel=1e-3)
     assert without_shortlist(problem).region.area > 50
