@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 
 from frontier.assembly.rules import point_rule, with_rule
+from frontier.earth.discs import circles
 from frontier.model.arrays import Floats
 from frontier.model.errors import InputError, NoPlanError
 from frontier.model.layers import DEGREES, Areas
 from frontier.model.problem import Problem
-from frontier.model.projection import ELLIPSOID
 from frontier.model.units import METRES
 
 CORNERS = 64  # of the polygon that stands for a disc
@@ -34,13 +34,10 @@ def without_discs(problem: Problem, lonlat: Floats, radius: float) -> Problem:
 
 def disc_layer(problem: Problem, lonlat: Floats, radius: float, label: str) -> Areas:
     """A layer to exclude, with a polygon just round the disc of this radius at each place."""
-    bearings = np.tile(np.linspace(0, 360, CORNERS, endpoint=False), len(lonlat))
-    centres, outer = np.repeat(lonlat, CORNERS, axis=0), radius / np.cos(np.pi / CORNERS)
-    if problem.units is None:
-        angles = np.radians(bearings)
-        corners = centres + outer * np.column_stack([np.sin(angles), np.cos(angles)])
+    outer = radius / np.cos(np.pi / CORNERS)
+    if problem.units:
+        corners = circles(lonlat, outer * METRES[problem.units], CORNERS)
     else:
-        metres = np.full(len(centres), outer * METRES[problem.units])
-        corners = np.column_stack(ELLIPSOID.fwd(*centres.T, bearings, metres)[:2])
-    polygons = shapely.polygons(corners.reshape(len(lonlat), CORNERS, 2))
-    return Areas(tuple(polygons), DEGREES if problem.units else None, label)
+        angles = np.linspace(0, 2 * np.pi, CORNERS, endpoint=False)
+        corners = lonlat[:, None] + outer * np.column_stack([np.sin(angles), np.cos(angles)])
+    return Areas(tuple(shapely.polygons(corners)), DEGREES if problem.units else None, label)

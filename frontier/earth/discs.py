@@ -54,9 +54,15 @@ def convex_hull(xy: Floats) -> Geometry:
 def rim(disc: Disc) -> Floats:
     """Longitudes and latitudes around the edge of a disc."""
     lon, lat, radius = disc
-    bearings = np.arange(0.0, 360.0, 0.5)
-    ones = np.ones(len(bearings))
-    return np.column_stack(ELLIPSOID.fwd(lon * ones, lat * ones, bearings, radius * ones)[:2])
+    return circles(np.array([[lon, lat]]), radius, 720)[0]
+
+
+def circles(lonlat: Floats, metres: float, count: int) -> Floats:
+    """For each place, `count` points at a geodesic distance from it, clockwise from north."""
+    lon, lat = np.repeat(lonlat, count, axis=0).T
+    bearings = np.tile(np.arange(count) * (360 / count), len(lonlat))
+    ends = ELLIPSOID.fwd(lon, lat, bearings, np.full(len(lon), metres))
+    return np.column_stack(ends[:2]).reshape(len(lonlat), count, 2)
 
 
 def metres_from(disc: Disc, lonlat: Floats) -> Floats:

@@ -66,7 +66,9 @@ class _Check:
             distances = np.min([self._measure(layer, self.radius)[0] for layer in layers], axis=0)
             if self.radius:
                 crossed = np.isfinite(distances) & (distances > self.slack - self.radius)
-                distances[crossed] = [self._across_seams(layers, site) for site in np.flatnonzero(crossed)]
+                distances[crossed] = [
+                    self._across_seams(layers, site) for site in np.flatnonzero(crossed).tolist()
+                ]
             worst = np.maximum(worst, distances)
         on_edge |= np.abs(worst) <= self.slack
         for site in np.flatnonzero(worst > self.slack - self.radius).tolist():

@@ -12,11 +12,12 @@ import shapely
 from shapely import Geometry
 
 from frontier.earth import meridian
+from frontier.earth.discs import circles
 from frontier.earth.shapes import densified, polygons_in
 from frontier.earth.systems import convert, from_degrees
 from frontier.judge.source_layers import SourceLayer, System, is_geographic
 from frontier.model.arrays import Floats, Ints
-from frontier.model.projection import ELLIPSOID, LocalProjection
+from frontier.model.projection import LocalProjection
 from frontier.model.units import METRES
 
 BEARINGS = np.arange(0.0, 360.0, 45.0)
@@ -60,9 +61,7 @@ def charts_at(projection: LocalProjection | None, system: System, lonlat: Floats
         return Charts(None, None, lonlat, lonlat, same, np.ones((count, 2)), np.full(count, 1e-12))
     metre = 1 / METRES[projection.units]
     radius = max(radius, 10 * metre)
-    centres = np.repeat(lonlat, len(BEARINGS), axis=0)
-    ring = ELLIPSOID.fwd(*centres.T, np.tile(BEARINGS, count), np.full(len(centres), radius / metre))
-    points = np.vstack([lonlat, np.column_stack(ring[:2])])
+    points = np.vstack([lonlat, *circles(lonlat, radius / metre, len(BEARINGS))])
     with np.errstate(all="ignore"):
         xy = from_degrees(points, system) if isinstance(system, str) else projection.project(points)
         steps = xy[count:].reshape(count, -1, 2) - xy[:count, None]

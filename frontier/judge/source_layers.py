@@ -64,8 +64,8 @@ class SourceLayer:
 def source_layer(problem: Problem, rule: Rule) -> SourceLayer:
     """A rule's layer. The hull, the coast and the roads with gates have none, and exist only on the map."""
     if not rule.layer.shapes:
-        key = ("drawn layer", rule.digest, problem.projection)
-        return memoize(key, lambda: _indexed(rule.projected, problem.projection))
+        on_map = problem.projection
+        return memoize(("drawn layer", rule.digest, on_map), lambda: _indexed(rule.projected, on_map))
     system = (rule.layer.crs or problem.demand.given.crs) if problem.projection else None
     key = ("source layer", weakref.ref(rule.layer), system)
     return memoize(key, lambda: _indexed(rule.layer.shapes, system))
