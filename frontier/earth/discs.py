@@ -54,7 +54,7 @@ def convex_hull(xy: Floats) -> Geometry:
 def rim(disc: Disc) -> Floats:
     """Longitudes and latitudes around the edge of a disc."""
     lon, lat, radius = disc
-    return circles(np.array([[lon, lat]]), radius, 720)[0]
+    return circles(np.array([[lon, lat]]), radius, 720).reshape(-1, 2)
 
 
 def circles(lonlat: Floats, metres: float, count: int) -> Floats:
