@@ -5,6 +5,7 @@ from typing import Any
 
 from frontier.assembly import arguments
 from frontier.assembly.inputs import Inputs
+from frontier.assembly.rasters import as_raster
 from frontier.assembly.travel import travel_name
 from frontier.model.checks import amount, flag, instance, one_of
 from frontier.model.declaring import Option
@@ -15,6 +16,7 @@ from frontier.model.options import LAYERS, VALUES
 from frontier.model.units import area_in, distance_in, is_setback, slope_of, tonnes_of
 
 USUAL_ACCESS = "1km"
+NO_HEIGHTS = "A limit on slope needs heights: add an elevation file (--elevation)."
 
 # What turns a Python value into each kind of layer, given the option's name and the communities' system.
 CONVERTERS: dict[str, Callable[[Any, str, str | None], Any]] = {
@@ -22,6 +24,7 @@ CONVERTERS: dict[str, Callable[[Any, str, str | None], Any]] = {
     "areas": arguments.as_areas,
     "shapes": arguments.as_shapes,
     "candidates": arguments.as_candidates,
+    "raster": as_raster,
     "trips": lambda value, *_: arguments.as_trip_table(value),
 }
 
@@ -39,7 +42,20 @@ def checked_inputs(communities: Any, given: Mapping[str, Any]) -> Inputs:
         values["max_access"] = distance_in(unit, USUAL_ACCESS, "") if unit else 1.0
     values["travel"] = travel
     values["objective"] = Objective(values["objective"], values.pop("max_trip"), values.pop("capacity"))
-    return Inputs(communities=_scaled(points, values.pop("weight_scale")), **layers, **values)
+    inputs = Inputs(communities=_scaled(points, values.pop("weight_scale")), **layers, **values)
+    _check_mix(inputs)
+    return inputs
+
+
+def _check_mix(inputs: Inputs) -> None:
+    if inputs.max_slope is not None and not inputs.elevation:
+        raise InputError(NO_HEIGHTS)
+    if (inputs.site_cost or inputs.onward) and not inputs.objective.is_total:
+        added = "Site costs (--site-cost) are" if inputs.site_cost else "Onward haul (--onward) is"
+        raise InputError(
+            f"{added} part of a sum of money, and the longest trip is no such sum: make total travel least, "
+            "with a limit on the longest trip (--max-trip)."
+        )
 
 
 def checked_value(option: Option, value: Any, unit: str | None, travel: str = "") -> Any:

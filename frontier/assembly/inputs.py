@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from frontier.model.layers import Areas, Points, Shapes, TripTable
 from frontier.model.objective import Objective
 from frontier.model.options import LAYERS, Box
+from frontier.model.rasters import Raster
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,6 +26,7 @@ class Inputs:
     protect: tuple[Points, ...] | None
     away: tuple[tuple[Shapes, float | None], ...]
     near: tuple[tuple[Shapes, float], ...]
+    elevation: tuple[Raster, ...]
     existing: tuple[Points, ...]
     candidates: Points | Shapes | None
     roads: Shapes | None

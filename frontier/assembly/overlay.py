@@ -13,10 +13,11 @@ from frontier.model.layers import Points, Shapes
 from frontier.model.limits import MAX_MAGNITUDE, MAX_VERTICES
 from frontier.model.problem import Problem
 from frontier.model.steps import step
+from frontier.model.terrain import Terrain
 from frontier.travel.straight import Straight
 
 
-def overlaid_problem(inputs: Inputs) -> Problem:
+def overlaid_problem(inputs: Inputs, terrain: Terrain | None = None) -> Problem:
     """The problem with its layers on the flat map and its land worked out, and with straight-line travel."""
     communities, box = inputs.communities, box_layer(inputs)
     points, parcels = point_layers.split_candidates(inputs.candidates)
@@ -56,6 +57,7 @@ def overlaid_problem(inputs: Inputs) -> Problem:
         objective=inputs.objective,
         rules=rules,
         site_radius=inputs.site_radius,
+        terrain=terrain,
         spacing=inputs.spacing or 0.0,
         weight_unit=inputs.weight_unit,
         is_trimmed=trim is not None,

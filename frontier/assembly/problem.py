@@ -9,12 +9,14 @@ from frontier.assembly.checking import checked_inputs
 from frontier.assembly.inputs import Inputs
 from frontier.assembly.keywords import taking
 from frontier.assembly.overlay import overlaid_problem
+from frontier.assembly.rasters import with_cells
+from frontier.assembly.site_costs import with_site_costs
 from frontier.assembly.travel import with_travel
 from frontier.model.errors import InputError
 from frontier.model.options import PROBLEM
 from frontier.model.problem import Problem
 
-NOT_BUILT = ("barrier", "site_cost", "onward", "spacing", "max_slope")
+NOT_BUILT = ("barrier", "site_cost", "onward", "spacing")
 
 
 @taking(PROBLEM)
@@ -28,7 +30,10 @@ def make_problem(communities: LayerLike, **options: Any) -> Problem:
     for name in NOT_BUILT:
         if getattr(inputs, name):
             raise InputError(f"{PROBLEM[name].flag} is not supported yet.")
-    problem = with_agreement(with_travel(overlaid_problem(inputs), inputs), inputs)
+    inputs, terrain = with_cells(inputs)
+    problem = overlaid_problem(inputs, terrain)
+    for add in (with_site_costs, with_travel, with_agreement):
+        problem = add(problem, inputs)
     if problem.has_capacities and not problem.objective.is_total:
         raise InputError(
             f"Capacities cannot be combined with the objective {problem.objective.name}: "

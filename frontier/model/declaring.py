@@ -19,7 +19,7 @@ ValueKind = Literal[
     "box",
     "speeds",
 ]
-LayerKind = Literal["points", "areas", "shapes", "candidates", "trips"]
+LayerKind = Literal["points", "areas", "shapes", "candidates", "raster", "trips"]
 
 
 @dataclass(frozen=True)

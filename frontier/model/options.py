@@ -99,6 +99,7 @@ LAYERS = named(
             "distance",
         ),
         "near": _layers("shapes", "shapes to stay near", "sites lie within this distance", (), "distance"),
+        "elevation": _layers("raster", "elevation", "heights, which keep sites off steep ground", ()),
         "existing": _layers("points", "existing facilities", "facilities that already serve"),
         "candidates": Option(
             "candidates", "candidates", "choose among these points or parcels", placeholder="LAYER"

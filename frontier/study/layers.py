@@ -1,7 +1,7 @@
 """A study's inputs: layers, each with a role, its reading choices and its rule."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from frontier.model.checks import one_of
@@ -12,6 +12,7 @@ from frontier.model.steps import step
 from frontier.model.units import Quantity
 from frontier.reading import Choices, Source, read_areas, read_points, read_shapes, read_trips
 from frontier.reading.osm import is_extract
+from frontier.reading.rasters import read_elevation
 
 Data = Points | Shapes | TripTable
 
@@ -73,6 +74,8 @@ def read_layer(role: str, source: Source, choices: Choices, second: Quantity | N
     step(f"Reading {source.name}")
     if ROLES[role].kind == "trips":
         return Layer(role, read_trips(source, choices), None, source, choices)
+    if ROLES[role].kind == "raster":
+        return Layer(role, read_elevation(source, choices), None, source, choices)
     data = READERS[ROLES[role].kind](source, choices, role=role)
     return layer_of(role, data, second, source=source, choices=choices)
 
@@ -82,3 +85,13 @@ def layer_of(role: str, data: Data, second: Quantity | None, **origin: Any) -> L
     if ROLES[role].second == "price":
         return Layer(role, data, price=second, **origin)
     return Layer(role, data, second, **origin)
+
+
+def relabelled(layer: Layer, label: str) -> Layer:
+    """The layer under another label. One from a file gets back its own if that is empty."""
+    label = " ".join(label.split())
+    if layer.source:
+        again = read_layer(layer.role, layer.source, replace(layer.choices, label=label or None))
+        return replace(layer, data=again.data, choices=again.choices)
+    fields: dict[str, Any] = vars(layer.data) | {"label": label or layer.label}
+    return replace(layer, data=type(layer.data)(**fields))

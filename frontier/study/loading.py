@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from frontier.assembly import arguments
-from frontier.assembly.checking import CONVERTERS, checked_value
+from frontier.assembly.checking import CONVERTERS, NO_HEIGHTS, checked_value
 from frontier.assembly.keywords import taking
 from frontier.assembly.travel import BY_ROAD, travel_name
 from frontier.model.checks import instance
@@ -17,6 +17,7 @@ from frontier.model.units import SETBACK, Quantity
 from frontier.reading import Choices, Source, open_source, parse_layer, preview
 from frontier.reading.choices import GUESS
 from frontier.reading.osm import is_extract
+from frontier.reading.rasters import is_raster
 from frontier.study.examples.catalogue import PREFIX, example
 from frontier.study.layers import ROLES, Layer, layer_of, read_layer
 from frontier.study.scenario import Scenario
@@ -90,6 +91,8 @@ def load_scenario(points: FilePath, choices: Choices, given: Mapping[str, Given]
         scenario = scenario.with_layer(replace(towns, distance=None))
     for layer in layers:
         scenario = scenario.with_layer(layer)
+    if given["max_slope"] is not None and not scenario.layers_in("elevation"):
+        raise InputError(NO_HEIGHTS)
     roads = scenario.layers_in("roads") if scenario.is_by_road else []
     travel_name({**given, "roads": roads or given["roads"]})  # a scenario would keep idle options in silence
     return scenario
@@ -133,6 +136,8 @@ class _Files:
 
     def _inherited(self, role: str, source: Source, own: Choices) -> Choices:
         """A table uses the communities' coordinate columns if it has them, and then their system too."""
+        if is_raster(source):
+            return own
         main, choices = self._main, replace(own, decimal=own.decimal or self._main.decimal)
         chosen = {axis: getattr(main, axis) for axis in COORDINATES if getattr(main, axis)}
         capacity = self._capacity_column if role in FACILITIES else None

@@ -7,13 +7,15 @@ import shapely
 
 from frontier.earth.systems import convert
 from frontier.model.arrays import Floats
+from frontier.model.errors import InputError
 from frontier.model.layers import Points, Shapes
 from frontier.reading import Source
-from frontier.reading.osm import empty_layers
+from frontier.reading.osm import empty_layers, is_extract
 from frontier.study.layers import Layer, read_layer
 from frontier.study.scenario import Scenario
 from frontier.study.starting import cut_to, protects_homes, starting_layers
 
+LORRY_WEIGHT, SITE_AREA = "18t", "2 ha"
 MOST_SAMPLED = 2_000
 
 
@@ -32,7 +34,10 @@ def with_communities(scenario: Scenario, communities: Layer) -> Scenario:
         communities = replace(communities, distance=None) if protects_homes(others) else communities
     layers = (communities, *others)
     if scenario.is_example:
-        return Scenario(source.name, layers, units=scenario.units, on_land=None)
+        scenario = Scenario(source.name, layers, units=scenario.units, on_land=None)
+    if communities.is_from_extract:
+        lorry_weight = scenario.lorry_weight if has_roads else scenario.lorry_weight or LORRY_WEIGHT
+        scenario = replace(scenario, site_area=scenario.site_area or SITE_AREA, lorry_weight=lorry_weight)
     return replace(scenario, title=source.name, layers=layers)
 
 
@@ -46,6 +51,8 @@ def with_new_layer(scenario: Scenario, new: Layer, old: Layer | None = None) -> 
 
     Sites may lie inside any boundary, so the outline of an example or an extract gives way to another.
     """
+    if new.source and any(each is not old and _same_reading(each, new) for each in scenario.layers):
+        raise InputError(f"{new.label} is in the study already, in the same way.")
     is_new_role = old is None or old.role != new.role
     if is_new_role and new.role == "boundary":
         scenario = replace(
@@ -58,13 +65,27 @@ def with_new_layer(scenario: Scenario, new: Layer, old: Layer | None = None) -> 
 
 def with_extracts_cut(scenario: Scenario) -> Scenario:
     """The scenario whose extracts are read around the planner's own boundaries, as those are now."""
-    own = [layer for layer in scenario.layers_in("boundary") if layer.is_own]
     sources = {layer.source for layer in scenario.layers if layer.source and layer.is_from_extract}
     for source in sorted(sources, key=lambda each: each.name):
-        cut = cut_to(replace(source, companions=()), own)
-        if cut != source:
+        if (cut := cut_for(scenario, source)) != source:
             scenario = _read_again(scenario, source, cut)
     return scenario
+
+
+def cut_for(scenario: Scenario, source: Source) -> Source:
+    """A file as the scenario reads it: an extract is cut to the planner's own boundaries."""
+    own = [layer for layer in scenario.layers_in("boundary") if layer.is_own]
+    return cut_to(replace(source, companions=()), own) if is_extract(source) else source
+
+
+def without_layers(scenario: Scenario, *layers: Layer) -> Scenario:
+    """The scenario without some layers, and without the options that only they gave a meaning."""
+    scenario = scenario.without(*layers)
+    if not scenario.layers_in("roads") and scenario.is_by_road:
+        scenario = replace(scenario, travel=None)
+    if not scenario.layers_in("candidates"):
+        scenario = scenario.without(*scenario.layers_in("trips"))
+    return scenario if scenario.layers_in("existing") else replace(scenario, close_within=0.0)
 
 
 def _read_again(scenario: Scenario, old: Source, new: Source) -> Scenario:
@@ -85,6 +106,10 @@ def _read_again(scenario: Scenario, old: Source, new: Source) -> Scenario:
             _giving_way(each) for each in starting_layers(new, taken) if each.choices.sheet in was_empty
         ]
     return replace(scenario, layers=tuple(layers))
+
+
+def _same_reading(one: Layer, other: Layer) -> bool:
+    return all(getattr(one, name) == getattr(other, name) for name in ("role", "second", "choices", "source"))
 
 
 def _giving_way(layer: Layer) -> Layer:

@@ -12,7 +12,7 @@ from frontier.model.arrays import Bools, Floats
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.model.settings import NO_PRICES, Prices
+from frontier.model.settings import Prices
 from frontier.model.units import METRES, Quantity, area_in, is_bare
 from frontier.study.scenario import Scenario
 from frontier.study.study import Brief, Study
@@ -30,12 +30,20 @@ def revised(study: Study, scenario: Scenario, problem: Problem) -> Study:
     kept = {name: plan for name, plan in carried.items() if plan}
     brief, trip_ratio = _rescaled(study.brief, ratio), _ratio(old.trip_unit, problem.trip_unit)
     if _counted(old) != _counted(problem):
-        brief, prices = _without_budget(brief), NO_PRICES
+        brief, prices = _without_budget(brief), replace(prices, unit_cost=1.0, onward_cost=0.0)
     elif prices.is_money:
         brief = replace(brief, travel=brief.travel and brief.travel * trip_ratio)
-        prices = replace(prices, unit_cost=prices.unit_cost / trip_ratio)
+        prices = replace(
+            prices, unit_cost=prices.unit_cost / trip_ratio, onward_cost=prices.onward_cost / trip_ratio
+        )
     else:
         brief = replace(brief, amount=brief.amount and brief.amount * trip_ratio)
+    if scenario.weight_scale != study.scenario.weight_scale and (
+        brief.ask == "travel" or not prices.is_money
+    ):
+        brief = _without_budget(brief)
+    if problem.onward is None:
+        prices = replace(prices, onward_cost=0.0)
     if not _is_same_place(old, problem):
         brief = replace(
             _without_budget(brief), ask="percent", d_max=None, setback=None, kept=None, own="", pins=""
@@ -51,18 +59,6 @@ def with_fitting_limit(old: Scenario, new: Scenario) -> Scenario:
     return replace(new, max_trip=None) if is_misread else new
 
 
-def with_later_work(earlier: Study, now: Study) -> Study:
-    """An earlier state of the same study, with the sites, kept plans and cover that have come since."""
-    if earlier.scenario.title != now.scenario.title or not _is_same_place(earlier.problem, now.problem):
-        return earlier
-    since = replace(now, kept={name: plan for name, plan in now.kept.items() if name not in earlier.kept})
-    kept = {**earlier.kept, **revised(since, earlier.scenario, earlier.problem).kept}
-    brief = replace(
-        earlier.brief, own=now.brief.own or earlier.brief.own, pins=now.brief.pins or earlier.brief.pins
-    )
-    return replace(earlier, brief=brief, kept=kept, cover=now.cover)
-
-
 def losses(before: Study, after: Study) -> list[str]:
     """A sentence for each thing that a change of data could not carry over."""
     lost = []
@@ -70,12 +66,14 @@ def losses(before: Study, after: Study) -> list[str]:
         lost.append(
             f"These kept plans do not fit the new data, so they were dropped: {wording.listed(gone)}."
         )
-    if before.prices.is_money and not after.prices.is_money:
+    if before.prices.is_money and _counted(before.problem) != _counted(after.problem):
         lost.append("Travel is now counted differently, so set its price again.")
     if before.brief.ask != after.brief.ask:
         lost.append("Your question does not fit the new data, so set it again.")
     if before.scenario.max_trip is not None and before.scenario.measure != after.scenario.measure:
         lost.append("Trips now have another unit, so set the longest trip again.")
+    if after.problem.has_capacities and _weighed(before) != _weighed(after):
+        lost.append("The weights now count something else, so check the capacities.")
     return lost
 
 
@@ -88,7 +86,7 @@ def repriced(study: Study, prices: Prices) -> Study:
     elif old.is_money and not prices.is_money:
         travel = brief.travel
         if brief.ask == "amount" and brief.amount is not None:
-            travel = max(brief.amount - old.cost(0.0, brief.p), 0.0) / old.unit_cost
+            travel = max(old.value(brief.amount, brief.p), 0.0)
         ask = "amount" if brief.ask == "travel" else brief.ask
         brief = replace(brief, ask=ask, amount=travel, travel=None)
     return replace(study, brief=brief, prices=prices)
@@ -124,6 +122,10 @@ def _counted(problem: Problem) -> object:
     """What a plan's travel counts, whatever the unit of distance."""
     weights = problem.demand.given.weight_name if problem.objective.is_weighted else None
     return problem.objective.name, problem.travel.measure, weights
+
+
+def _weighed(study: Study) -> object:
+    return study.scenario.communities.weight_name, study.scenario.weight_scale
 
 
 def _rescaled(brief: Brief, ratio: float) -> Brief:

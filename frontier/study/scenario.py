@@ -101,6 +101,8 @@ class Scenario(Options):
         arguments["travel"] = None if arguments["trips"] else self.travel_in_use
         if not self.is_by_road:
             arguments |= dict.fromkeys(FOR_ROADS)
+        if not arguments["elevation"]:
+            arguments["max_slope"] = None
         if self.measure != "time":
             arguments["speeds"] = None
         problem = make_problem(**arguments)

@@ -34,6 +34,14 @@ def has_headings(typed: str) -> bool:
     return len(lines) > 1 and not any(map(str.isdigit, lines[0]))
 
 
+def with_lines_added(typed: str, before: str, now: str) -> str:
+    """A text that was typed over `before`, with the lines that have been added to that meanwhile."""
+    if now == before:
+        return typed
+    known = {*before.splitlines(), *typed.splitlines()}
+    return "\n".join([*typed.splitlines(), *(line for line in now.splitlines() if line not in known)])
+
+
 def swapped(sites: Sequence[TypedSite]) -> list[TypedSite]:
     """The sites with their two numbers the other way round."""
     return [TypedSite(site.name, site.y, site.x) for site in sites]

@@ -19,6 +19,7 @@ from frontier.tradeoff.questions import Question
 from frontier.ui import messages, site_entry, widgets
 from frontier.ui.chart import chart
 from frontier.ui.map_view import Edit
+from frontier.ui.session import pressed
 from frontier.ui.shell import solve_for
 
 
@@ -33,8 +34,8 @@ def own_sites(study: Study, decision: Decision) -> None:
         refusal = str(error)
 
     def edit(edit: Edit) -> None:
-        if sites or not refusal:  # a click must not wipe out text that has a slip in it
-            site_entry.store("own", site_entry.edited(problem, sites, edit.site, edit))
+        old = None if edit.site is None else sites[edit.site]
+        site_entry.revise("own", lambda now: site_entry.edited(problem, now, old, edit))
 
     messages.answer(answers.own_sentence(problem, plan) if plan else "Click the map to place a site.")
     left, right = widgets.map_and_panel()
@@ -45,7 +46,7 @@ def own_sites(study: Study, decision: Decision) -> None:
     with right:
         pending = _verdict(study, plan, faults, D) if plan else []
         _buttons(study, decision, sites)
-        site_entry.sites_form(study, "own", refusal)
+        site_entry.sites_form(study, "own", sites, refusal)
         solve_for([*pending, *decision.pending])
     if plan:
         _details(study, decision, _at_own_setback(plan), sites)
@@ -59,9 +60,7 @@ def _verdict(study: Study, plan: Plan, faults: list[str], D: float) -> Sequence[
         st.success(f"They keep every rule at the chosen setback of {quantities.setback(problem, D)}.")
     best, pending = plan_at(study, plan.p, _at_own_setback(plan).D, prove=False)
     if best and not pending and math.isfinite(plan.cost):
-        messages.say(
-            [answers.against_best(plan, best), None if plan.gates is None else sentences.NEAREST_GATE]
-        )
+        messages.say([answers.against_best(plan, best)])
     return pending
 
 
@@ -70,9 +69,18 @@ def _buttons(study: Study, decision: Decision, sites: list[TypedSite]) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         if decision.plan and not sites:
             copies = site_entry.exactly(study.problem, decision.plan.sites)
-            st.button("Start from the plan", on_click=site_entry.store, args=("own", copies))
+            st.button(
+                "Start from the plan",
+                **pressed("own-from-plan", lambda: site_entry.revise("own", lambda now: [*now, *copies])),
+            )
         if sites:
-            st.button("Remove all", on_click=site_entry.store, args=("own", []))
+            st.button(
+                "Remove all",
+                **pressed(
+                    "own-none",
+                    lambda: site_entry.revise("own", lambda now: [site for site in now if site not in sites]),
+                ),
+            )
 
 
 def _details(study: Study, decision: Decision, plan: Plan, sites: list[TypedSite]) -> None:

@@ -20,6 +20,7 @@ from frontier.tradeoff.questions import Question
 from frontier.ui import messages, site_entry, widgets
 from frontier.ui.chart import chart
 from frontier.ui.map_view import Edit
+from frontier.ui.session import pressed
 from frontier.ui.shell import solve_for
 
 PIN, UNPIN = "Pin", "Unpin"
@@ -46,14 +47,13 @@ def pin(study: Study, decision: Decision) -> None:
     sites = solved.sites if solved else sites
 
     def edit(edit: Edit) -> None:
-        k = places.tolist().index(edit.site) if edit.site in places else None
-        if k is None and edit.site is not None:
-            copy = site_entry.exactly(problem, sites[[edit.site]], [f"Site {edit.site + 1}"])
-            site_entry.store(
-                "pins", pins + (copy if edit.action else site_entry.edited(problem, copy, 0, edit))
-            )
-        elif pins or not refusal:
-            site_entry.store("pins", site_entry.edited(problem, pins, k, edit))
+        if edit.site is None or edit.site in places:
+            old = None if edit.site is None else pins[places.tolist().index(edit.site)]
+            site_entry.revise("pins", lambda now: site_entry.edited(problem, now, old, edit))
+        else:
+            (copy,) = site_entry.exactly(problem, sites[[edit.site]], [f"Site {edit.site + 1}"])
+            new = [copy] if edit.action else site_entry.edited(problem, [copy], copy, edit)
+            site_entry.revise("pins", lambda now: [*now, *new])
 
     hint = "Click a site and then Pin, or click the map to pin one there."
     messages.answer(answers.pinned_sentence(problem, solved, free, len(pins)) if solved else hint)
@@ -74,19 +74,27 @@ def pin(study: Study, decision: Decision) -> None:
         messages.warnings([*faults, *([found.reason] if found and found.reason else [])])
         if solved:
             messages.warnings(sentences.plan_warnings(problem, solved))
-            gates = None if solved.gates is None else sentences.NEAREST_GATE
-            messages.say([sentences.gap(problem, solved, "with these pins"), gates])
+            messages.say([sentences.gap(problem, solved, "with these pins")])
             widgets.keep_form(replace(solved, travel_bound=None), "With pinned sites", "keep-pinned")
         st.caption(
             f"Pinned sites are square, and stay where they are. The rest of the {free.p} are placed anew, "
             f"with a setback of {quantities.setback(problem, free.D)}."
         )
         if pins:
-            st.button("Unpin all", on_click=site_entry.store, args=("pins", []))
-        site_entry.sites_form(study, "pins", refusal)
+            st.button(
+                "Unpin all",
+                **pressed(
+                    "pins-none",
+                    lambda: site_entry.revise("pins", lambda now: [pin for pin in now if pin not in pins]),
+                ),
+            )
+        site_entry.sites_form(study, "pins", pins, refusal)
         solve_for(decision.pending or ([question] if pins and not (found or faults) else []))
     if solved:
-        widgets.table(tables.sites_table(problem, solved), 420)
+        rows = tables.sites_table(problem, solved)
+        for k, name in names.items():
+            rows.loc[k, "Site"] = f"{k + 1} {name} (pinned)".replace("  ", " ")
+        widgets.table(rows, 420)
 
 
 def _places(problem: Problem, plan: Plan, pins: list[TypedSite], lonlat: Floats) -> Ints:

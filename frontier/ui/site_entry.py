@@ -1,6 +1,7 @@
 """Sites that a planner clicks, types, pastes or uploads. The brief keeps them as text, under their role."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -15,10 +16,19 @@ from frontier.model.problem import Problem
 from frontier.output.coordinates import coordinates_of
 from frontier.reading import Source, read_points
 from frontier.study.study import Study
-from frontier.study.typed_sites import TypedSite, has_headings, parse_sites, sites_text
+from frontier.study.typed_sites import (
+    TypedSite,
+    has_headings,
+    looks_swapped,
+    parse_sites,
+    sites_text,
+    swapped,
+    with_lines_added,
+)
+from frontier.study.workbench import OVERTAKEN
 from frontier.ui import messages, uploads
 from frontier.ui.map_view import Edit
-from frontier.ui.session import bench, bound
+from frontier.ui.session import bench, bound, pressed
 
 Role = Literal["own", "pins"]
 SNAP_PIXELS = 12
@@ -45,9 +55,21 @@ def entered(study: Study, role: Role) -> tuple[list[TypedSite], Floats, str]:
         return [], np.empty((0, 2)), str(error)
 
 
+def revise(role: Role, change: Callable[[list[TypedSite]], Sequence[TypedSite]]) -> None:
+    """Change a role's sites as they are now, which another tab may have added to."""
+
+    def edit(now: Study) -> Study:
+        sites, _, refusal = entered(now, role)
+        if refusal and not sites:  # a click must not wipe out text that has a slip in it
+            raise InputError(f"Mend the typed sites first. {refusal}")
+        return _with_text(now, role, sites_text(change(sites)))
+
+    bench().edit(edit)
+
+
 def store(role: Role, sites: Sequence[TypedSite]) -> None:
     """Replace a role's sites."""
-    bench().ask(**{role: sites_text(sites)})
+    bench().edit(lambda now: _with_text(now, role, sites_text(sites)))
 
 
 def exactly(problem: Problem, lonlat: Floats, names: Sequence[str] = ()) -> list[TypedSite]:
@@ -72,34 +94,54 @@ def clicked(problem: Problem, at: Floats, pixel: float, name: str = "") -> Typed
     return TypedSite(name, *(round(value, decimals) for value in here.tolist()))
 
 
-def edited(problem: Problem, sites: Sequence[TypedSite], k: int | None, edit: Edit) -> list[TypedSite]:
-    """The sites with the k-th moved or removed, or with a new one if k is None."""
-    if k is None:
-        return [*sites, *([] if edit.at is None else [clicked(problem, edit.at, edit.pixel)])]
-    moved = [] if edit.at is None else [clicked(problem, edit.at, edit.pixel, sites[k].name)]
+def edited(
+    problem: Problem, sites: Sequence[TypedSite], old: TypedSite | None, edit: Edit
+) -> list[TypedSite]:
+    """The sites with the `old` one moved or removed, or with a new one if there is none."""
+    if old is not None and old not in sites:
+        raise InputError(OVERTAKEN)
+    k = len(sites) if old is None else sites.index(old)
+    moved = [] if edit.at is None else [clicked(problem, edit.at, edit.pixel, old.name if old else "")]
     return [*sites[:k], *moved, *sites[k + 1 :]]
 
 
-def sites_form(study: Study, role: Role, refusal: str) -> None:
+def sites_form(study: Study, role: Role, sites: Sequence[TypedSite], refusal: str) -> None:
     """The text of the sites, and an uploader that replaces it."""
-    order = "longitude, latitude" if coordinates_of(study.problem).is_degrees else "x, y"
+    coordinates, drawn = coordinates_of(study.problem), getattr(study.brief, role)
+    order = "longitude, latitude" if coordinates.is_degrees else "x, y"
 
     def take(sources: list[Source]) -> None:
         store(role, _read(study.problem, sources[0]))
 
-    with st.expander("Type, paste or upload"):
+    def type_in(typed: str) -> None:
+        bench().edit(
+            lambda now: _with_text(now, role, with_lines_added(typed, drawn, getattr(now.brief, role)))
+        )
+
+    if looks_swapped(sites, coordinates.of(study.problem.demand.lonlat)):
+        messages.warnings(
+            [f"These sites lie far away, and fit with their two numbers swapped: give {order}."]
+        )
+        st.button("Swap them", **pressed(f"swap-{role}", lambda: revise(role, swapped)))
+    with st.expander("Type, paste or upload", key=f"typing-{role}", on_change="rerun"):
         st.text_area(
             f"One site to a line: name, {order}",
             help="Names may be left out. Columns from a spreadsheet work too, with or without headings.",
-            **bound(f"sites-{role}", getattr(study.brief, role), lambda typed: bench().ask(**{role: typed})),
+            **bound(f"sites-{role}", drawn, type_in),
         )
         uploads.uploader("A file of sites", f"sites-{role}", take, uploads.FORMATS)
     if refusal:
         messages.error(refusal)
 
 
+def _with_text(study: Study, role: Role, text: str) -> Study:
+    return replace(
+        study, brief=replace(study.brief, own=text) if role == "own" else replace(study.brief, pins=text)
+    )
+
+
 def _read(problem: Problem, source: Source) -> list[TypedSite]:
-    points = read_points(source, role="existing")
+    points = read_points(source, role="sites")
     site_count(len(points))
     if points.warnings:
         st.session_state.toast = " ".join(points.warnings)

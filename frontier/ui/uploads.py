@@ -6,8 +6,7 @@ import streamlit as st
 
 from frontier.model.errors import InputError
 from frontier.reading import SUFFIXES, Source, group_uploads
-from frontier.ui import messages
-from frontier.ui.waiting import News
+from frontier.ui.session import acting, show_refusal
 
 FORMATS = "A table, a workbook or a GIS file. Give a shapefile zipped, or all its parts at once."
 
@@ -28,24 +27,19 @@ def uploader(
         files = [(file.name, file.getvalue()) for file in st.session_state.get(edition) or ()]
         if not files:
             return
-        st.session_state.uploaded = st.session_state.get("uploaded", 0) + 1
-        st.session_state.upload_error = None
-        try:
-            sources = group_uploads(files)
-            if len(sources) > 1 and not several:
-                raise InputError(f"Give one file here, not {len(sources)}.")
-            take(sources)
-        except InputError as error:
-            st.session_state.update(upload_error(key, error))
+        st.session_state.update(uploaded=st.session_state.get("uploaded", 0) + 1, waiting=None)
+        sources = group_uploads(files)
+        if len(sources) > 1 and not several:
+            raise InputError(f"Give one file here, not {len(sources)}.")
+        take(sources)
 
+    on_change = acting(f"upload-{key}", changed)
     st.file_uploader(
-        label, list(suffixes), accept_multiple_files=True, key=edition, on_change=changed, help=meaning
+        label, list(suffixes), accept_multiple_files=True, key=edition, on_change=on_change, help=meaning
     )
-    where, cause = st.session_state.get("upload_error") or (None, "")
-    if where == key:
-        messages.error(f"{cause} The open study is unchanged.")
+    show_refusal(f"upload-{key}")
 
 
-def upload_error(key: str, error: InputError) -> News:
-    """What has an uploader show this error."""
-    return {"upload_error": (key, str(error))}
+def upload_error(key: str, error: InputError) -> dict[str, object]:
+    """Have the uploader whose task this is show an error."""
+    raise error

@@ -53,9 +53,8 @@ def scenario_of(record: Record, packed: Packed) -> Scenario:
         name: record[name] for name in OPTIONS if name in record
     }  # an older study lacks the newer ones
     options |= {"title": str(record["title"]), "box": record["box"] and tuple(record["box"])}
-    if (
-        "lorry_weight" not in record and options["travel"] == "road-time"
-    ):  # it knew no top speed, and keeps none
+    has_roads = any(each["role"] == "roads" for each in record["layers"])
+    if has_roads and "lorry_weight" not in record:  # it is from before lorries had a top speed
         options["speeds"] = {TOP: NO_TOP_SPEED, **options["speeds"]}
     return Scenario(layers=tuple(_layer(each, packed) for each in record["layers"]), **options)
 

@@ -5,84 +5,73 @@ from functools import partial
 import streamlit as st
 
 from frontier.model import wording
-from frontier.model.units import METRES
+from frontier.model.options import UNITS, VALUES
 from frontier.output.tables import communities_table
-from frontier.reading import Source
 from frontier.study.examples.catalogue import EXAMPLES, example
 from frontier.study.replacing import layers_elsewhere
 from frontier.study.revising import in_units
+from frontier.study.scenario import Scenario
 from frontier.study.study import Study
 from frontier.ui import messages
-from frontier.ui.data.changes import attempt, draft_of, refusal, remove, take, take_files
+from frontier.ui.data.changes import attempt, change, draft_of, remove
+from frontier.ui.data.parts import FIELD_PIXELS, layer_uploader, typed_option, waiting_draft
 from frontier.ui.data.reading import reading_form
-from frontier.ui.session import bound, bound_list
-from frontier.ui.uploads import FORMATS, uploader
+from frontier.ui.session import bound, bound_list, pressed
+
+PLACE = "the-communities"
 
 
 def start_form(study: Study) -> None:
-    """The main upload, and what became of the last change."""
+    """The main upload, and the layers that it leaves behind."""
     meaning = (
-        "A row for each place, with coordinates and perhaps a "
-        "population and a name. An OpenStreetMap extract "
-        f"(.osm.pbf) gives communities, starting rules and roads at once. {FORMATS}"
+        "A row for each place, with coordinates and perhaps a population and a name, or a population grid. "
+        "An OpenStreetMap extract (.osm.pbf) gives communities, starting rules and roads at once."
     )
-    uploader("Upload your communities, or an OpenStreetMap extract", "communities", _take, meaning)
-    _refused_change()
+    layer_uploader("Upload your communities, or an OpenStreetMap extract", "communities", meaning)
     if elsewhere := layers_elsewhere(study.scenario):
-        messages.say(
-            [
-                "These layers lie far from the communities: "
-                f"{wording.listed([layer.label for layer in elsewhere])}."
-            ]
-        )
-        st.button("Drop them", icon=":material/delete:", on_click=remove, args=elsewhere)
+        labels = wording.listed([layer.label for layer in elsewhere])
+        messages.say([f"These layers lie far from the communities: {labels}."])
+        st.button("Drop them", icon=":material/delete:", **pressed("drop-far", partial(remove, *elsewhere)))
 
 
 def communities_form(study: Study) -> None:
-    """The examples, the unit, and how the communities are read."""
+    """The examples, the units, and how the communities are read."""
     scenario = study.scenario
-    current = next(
-        (name for name, title in EXAMPLES.items() if scenario.is_example and title == scenario.title), None
-    )
     with st.container(horizontal=True):
-        choice = bound_list(
-            "example", EXAMPLES, current, lambda name: attempt(lambda _: example(name)) if name else None
-        )
-        st.selectbox("Use an example", format_func=EXAMPLES.__getitem__, **choice)
+        _example_picker(scenario)
         if scenario.communities.crs:
             units = bound(
                 "units", scenario.units, lambda units: attempt(partial(in_units, units=units)), "default"
             )
             st.segmented_control(
-                "Unit of distance", list(METRES), required=True, help="For setbacks and trips.", **units
+                VALUES["units"].label, UNITS, required=True, help="For setbacks and trips.", **units
             )
-    if draft := draft_of(scenario.layers_in("communities")[0]):
+    with st.container(horizontal=True):
+        st.number_input(
+            VALUES["weight_scale"].label,
+            min_value=0.0,
+            format="%.10g",
+            help="Multiplies every weight: such as 0.9, for 0.9 tonnes a home a year.",
+            width=FIELD_PIXELS,
+            **bound("weight_scale", float(scenario.weight_scale), lambda scale: change(weight_scale=scale)),
+        )
+        meaning = (
+            "What the weights then count, such as tonnes. Loads, capacities and prices are in this unit."
+        )
+        typed_option(scenario, "weight_unit", "as in the file", meaning)
+    layer = scenario.layers_in("communities")[0]
+    waiting_draft(PLACE)
+    if draft := draft_of(PLACE, layer):
         reading_form("communities", draft)
-    else:
+    if draft is None or (layer.is_from_extract and not layer.choices.sheet):
         st.caption("The first communities")
         st.dataframe(communities_table(study.problem), hide_index=True, height=220)
 
 
-def _take(sources: list[Source]) -> None:
-    take_files("communities", None, sources)
-
-
-def _refused_change() -> None:
-    refused = refusal()
-    if refused is None:
-        return
-    with st.container(border=True):
-        if refused.cause:
-            messages.error(f"{refused.cause} The study is as it was.")
-        if alone := refused.alone:
-            st.button(
-                "Drop the old layers, and use this file",
-                type="primary",
-                on_click=attempt,
-                args=(lambda _: alone,),
-            )
-        elif refused.draft:
-            reading_form("draft", refused.draft)
-            if not refused.cause:
-                st.button("Add as it is", type="primary", on_click=take, args=(refused.draft,))
-        st.button("Cancel", on_click=st.session_state.pop, args=("refusal", None))
+def _example_picker(scenario: Scenario) -> None:
+    titles = {title: name for name, title in EXAMPLES.items()}
+    current = titles.get(scenario.title) if scenario.is_example else None
+    choice = bound_list(
+        "example", EXAMPLES, current, lambda name: attempt(lambda _: example(name)) if name else None
+    )
+    st.selectbox("Use an example", format_func=EXAMPLES.__getitem__, **choice)

@@ -11,10 +11,9 @@ from frontier.output import quantities
 from frontier.study.layers import Layer
 from frontier.study.study import Study
 from frontier.ui import messages
-from frontier.ui.data.changes import change, draft_of, take, take_files
-from frontier.ui.data.parts import layer_row
-from frontier.ui.session import bound
-from frontier.ui.uploads import FORMATS, uploader
+from frontier.ui.data.changes import change, draft_of, take
+from frontier.ui.data.parts import layer_row, layer_uploader
+from frontier.ui.session import bound, pressed
 
 CAPACITY = re.compile(r"[ck]apa[cz]i|^cap$", re.IGNORECASE)
 
@@ -31,8 +30,9 @@ def facilities_form(study: Study) -> None:
         width=260,
         **bound("capacity", scenario.capacity, lambda most: change(capacity=most or None)),
     )
-    meaning = f"They keep serving. The number of sites counts new ones only. {FORMATS}"
-    uploader("Existing facilities", "existing", partial(take_files, "existing", None), meaning, several=True)
+    layer_uploader(
+        "Existing facilities", "existing", "They keep serving. The number of sites counts new ones only."
+    )
     for k, layer in enumerate(scenario.layers_in("existing")):
         layer_row(f"existing-{k}", layer)
         _capacity_offer(f"existing-{k}", layer)
@@ -45,23 +45,23 @@ def facilities_form(study: Study) -> None:
             width=260,
             **bound("close", scenario.close_within, lambda D: change(close_within=D)),
         )
-    meaning = f"A shortlist of points or parcels. Sites are then chosen among them. {FORMATS}"
-    uploader("Candidates", "candidates", partial(take_files, "candidates", None), meaning)
+    layer_uploader(
+        "Candidates", "candidates", "A shortlist of points or parcels. Sites are then chosen among them."
+    )
     for layer in scenario.layers_in("candidates"):
-        layer_row("candidates", layer)
-        _capacity_offer("candidates", layer)
+        layer_row("candidates-0", layer)
+        _capacity_offer("candidates-0", layer)
 
 
 def _capacity_offer(key: str, layer: Layer) -> None:
     """A column that seems to hold capacities is never guessed, as its unit may not be the weight's."""
-    draft = draft_of(layer)
+    draft = draft_of(key, layer)
     if draft is None or draft.choices.capacity_column or isinstance(layer.data, TripTable):
         return
     for title in [title for title in layer.data.columns if CAPACITY.search(title)][:1]:
+        limited = replace(draft, choices=replace(draft.choices, capacity_column=title))
         st.button(
             messages.literal(f'Limit their loads by the column "{title}"'),
-            key=f"{key}-capacities",
             help="Until then they take any load. The column must count what the communities' weight does.",
-            on_click=take,
-            args=(replace(draft, choices=replace(draft.choices, capacity_column=title)),),
+            **pressed(f"{key}-capacities", partial(take, limited)),
         )

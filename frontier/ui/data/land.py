@@ -14,6 +14,7 @@ from frontier.output.land import land_sentence, rules_table
 from frontier.study.study import Study
 from frontier.ui import messages, widgets
 from frontier.ui.chart import chart
+from frontier.ui.downloads import download
 from frontier.ui.session import remembered
 from frontier.ui.shell import open_page
 
@@ -39,7 +40,7 @@ def land_panel(study: Study) -> None:
         with menu:
             wgs84 = widgets.wgs84_toggle(problem)
             for label, write, name in EXPORTS:
-                widgets.download(label, partial(write, problem, D, wgs84=wgs84), name)
+                download(label, partial(write, problem, D, wgs84=wgs84), name)
 
 
 def _setback_picker(study: Study) -> float:

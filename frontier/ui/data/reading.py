@@ -8,16 +8,20 @@ from typing import Any
 import streamlit as st
 
 from frontier.model.errors import InputError
+from frontier.model.options import READING
 from frontier.reading import Choices, Preview, column_values, filter_text, layer_names, preview
+from frontier.reading.osm import is_extract
 from frontier.ui import messages
 from frontier.ui.data.changes import Draft, take
-from frontier.ui.session import bound, bound_list, recalled, remember
+from frontier.ui.session import bound, bound_list, pressed, recalled, remember
 
 NONE = "(none)"
 WIDTH, WIDE, LONG_TITLE = 150, 460, 14
 MOST_VALUES = 500
 PARTNERS = {"lon": "lat", "lat": "lon", "x": "y", "y": "x"}
 MARKS = {"": "As guessed", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+GATHERED = "(gathered from the homes)"
+SPEED_UNITS = {"kmh": "km/h", "mph": "mph"}
 SIGNS = {"=": "is one of", "!=": "is not", ">=": "is at least", "<=": "is at most"}
 
 
@@ -46,17 +50,20 @@ class _Form:
             label, help=meaning, width=width, **bound_list(f"{self.key}-{field}", options, value, store)
         )
 
-    def text(self, label: str, field: str, meaning: str, store: Callable[[str | None], None]) -> None:
-        value = getattr(self.draft.choices, field) or ""
-        entry = bound(f"{self.key}-{field}", value, lambda typed: store(typed.strip() or None))
-        st.text_input(label, placeholder="as the file says", help=meaning, width=WIDTH, **entry)
+    def text(self, label: str, field: str, meaning: str, usual: str = "as the file says") -> None:
+        def store(typed: str) -> None:
+            overrules = {"crs_overrules": bool(typed.strip())} if field == "crs" else {}
+            self.choose(**{field: typed.strip() or None}, **overrules)
+
+        entry = bound(f"{self.key}-{field}", getattr(self.draft.choices, field) or "", store)
+        st.text_input(label, placeholder=usual, help=meaning, width=WIDTH, **entry)
 
 
 def reading_form(key: str, draft: Draft) -> None:
     """The controls for one file, and its first rows."""
     _layer_picker(key, draft)
-    seen = _looked_up(key, "preview", draft, lambda: preview(draft.source, draft.choices, role=_role(draft)))
-    if seen is None:
+    seen = _preview(key, draft)
+    if seen is None or not seen.columns:
         return
     form = _Form(key, draft, seen)
     with st.container(horizontal=True, gap="xsmall"):
@@ -77,14 +84,9 @@ def reading_form(key: str, draft: Draft) -> None:
             "Encoding",
             "encoding",
             "If names look garbled: such as cp1253 or shift-jis.",
-            lambda name: form.choose(encoding=name),
         )
     st.caption(messages.literal(f"The first rows of {draft.source.name}"))
     st.dataframe(seen.head, hide_index=True, height=180)
-
-
-def _role(draft: Draft) -> Any:
-    return None if draft.role == "trips" else draft.role
 
 
 def _looked_up(key: str, what: str, draft: Draft, look: Callable[[], Any]) -> Any:
@@ -101,23 +103,35 @@ def _looked_up(key: str, what: str, draft: Draft, look: Callable[[], Any]) -> An
 
 
 def _layer_picker(key: str, draft: Draft) -> None:
-    names = _looked_up(key, "layers", draft, lambda: layer_names(draft.source)) or ()
+    def store(name: str) -> None:
+        take(replace(draft, choices=Choices(sheet=None if name == GATHERED else name)))
+
+    names = list(_looked_up(key, "layers", draft, lambda: layer_names(draft.source)) or ())
     if len(names) > 1:
-        seen = _looked_up(
-            key, "preview", draft, lambda: preview(draft.source, draft.choices, role=_role(draft))
-        )
+        seen = _preview(key, draft)
         current = seen.guess.sheet if seen else draft.choices.sheet
-        choice = bound_list(
-            f"{key}-sheet", names, current, lambda name: take(replace(draft, choices=Choices(sheet=name)))
+        if draft.role == "communities" and is_extract(draft.source):
+            names, current = [GATHERED, *names], current or GATHERED
+        st.selectbox(
+            READING["sheet"].label, width=2 * WIDTH, **bound_list(f"{key}-sheet", names, current, store)
         )
-        st.selectbox("Sheet or layer", width=2 * WIDTH, **choice)
+
+
+def _preview(key: str, draft: Draft) -> Preview | None:
+    role: Any = draft.role
+    seen: Preview | None = _looked_up(
+        key, "preview", draft, lambda: preview(draft.source, draft.choices, role=role)
+    )
+    return seen
 
 
 def _meaning_pickers(form: _Form) -> None:
     role = form.draft.role
     if role == "trips":
-        form.column("Cost", "weight", "For a file with a row for each pair.", optional=True)
-    elif role != "roads":
+        _trip_pickers(form)
+    elif role == "roads":
+        _road_pickers(form)
+    else:
         form.column("Name", "name", "What to call each one.", optional=True)
     if role == "communities":
         form.column(
@@ -138,6 +152,30 @@ def _meaning_pickers(form: _Form) -> None:
         )
 
 
+def _trip_pickers(form: _Form) -> None:
+    for label, field in (("Community", "from_column"), ("Candidate", "to_column"), ("Cost", "weight")):
+        form.column(label, field, "For a file with a row for each pair.", optional=True)
+    form.text(
+        "Code for no route", "no_route", "The cost that stands for a trip that cannot be made, such as 0."
+    )
+
+
+def _road_pickers(form: _Form) -> None:
+    for label, field, meaning in (
+        ("One-way", "oneway_column", "Which way a road may be driven."),
+        ("Class", "class_column", "Such as primary or path. It sets the speed, and closes trails."),
+        ("Level", "level_column", "Roads on different levels cross without joining."),
+        ("Speed", "speed_column", "The posted speed."),
+    ):
+        form.column(label, field, meaning, optional=True)
+    unit = form.draft.choices.speed_unit or "kmh"
+    choice = bound_list(
+        f"{form.key}-speed-unit", SPEED_UNITS, unit, lambda unit: form.choose(speed_unit=unit)
+    )
+    st.selectbox("Speeds are in", format_func=SPEED_UNITS.__getitem__, width=WIDTH, **choice)
+    form.text("Join loose ends within", "snap", "How far a loose end joins another road, such as 5 m.", "1 m")
+
+
 def _filters(form: _Form) -> None:
     """The filters in force, and a new one picked from a column's values."""
     key, draft = form.key, form.draft
@@ -152,10 +190,9 @@ def _filters(form: _Form) -> None:
         others = filters[:k] + filters[k + 1 :]
         st.button(
             messages.literal(text),
-            key=f"{key}-filter-{k}",
             icon=":material/close:",
             help="Remove this filter",
-            on_click=partial(form.choose, filters=others),
+            **pressed(f"{key}-filter-{k}", partial(form.choose, filters=others)),
         )
 
 
@@ -170,7 +207,8 @@ def _new_filter(form: _Form, column: str) -> None:
         label_visibility="collapsed",
     )
     if sign in ("=", "!="):
-        look = partial(column_values, draft.source, draft.choices, column, role=_role(draft))
+        role: Any = draft.role
+        look = partial(column_values, draft.source, draft.choices, column, role=role)
         counts = dict((_looked_up(form.key, f"values of {column}", draft, look) or [])[:MOST_VALUES])
         values = st.multiselect(
             "Values",
@@ -196,7 +234,7 @@ def _new_filter(form: _Form, column: str) -> None:
         remember(f"{form.key}-column", None)
         form.choose(filters=(*draft.choices.filters, text))
 
-    st.button("Filter", key=f"{key}-add", type="primary", disabled=text is None, on_click=add)
+    st.button("Filter", type="primary", disabled=text is None, **pressed(f"{key}-add", add))
 
 
 def _coordinate_pickers(form: _Form) -> None:
@@ -220,7 +258,7 @@ def _coordinate_pickers(form: _Form) -> None:
         form.column("x", "x", "Easting.")
         form.column("y", "y", "Northing.")
     meaning = "What x and y are, such as EPSG:26916. It overrules the file."
-    form.text("Coordinate system", "crs", meaning, lambda crs: form.choose(crs=crs, crs_overrules=bool(crs)))
+    form.text("Coordinate system", "crs", meaning)
 
 
 def _switch_coordinates(form: _Form, kind: str) -> None:

@@ -1,20 +1,23 @@
 """How trips are measured, what is minimised, and the limit on trips."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from frontier.assembly.travel import BY_ROAD, GREATEST_POWER, LEAST_POWER
+from frontier.model import wording
 from frontier.output import quantities
 from frontier.study.scenario import Scenario
 from frontier.study.study import Study
 from frontier.travel.roads import SPEEDS
+from frontier.travel.roads.speeds import TOP
 from frontier.ui import messages
-from frontier.ui.data.changes import attempt, change, take_files
-from frontier.ui.data.parts import layer_row, typed_option
-from frontier.ui.session import bound, bound_list
-from frontier.ui.uploads import FORMATS, uploader
+from frontier.ui.data.changes import attempt, change
+from frontier.ui.data.parts import layer_rows, layer_uploader, typed_option
+from frontier.ui.data.reuse import reuse_menu
+from frontier.ui.session import bound, bound_list, recalled, remembered
 
 USUAL_NORM = "lp:1.5"
 KINDS = {
@@ -29,6 +32,7 @@ OBJECTIVES = {
     "longest": "The longest trip",
     "weighted-longest": "The largest weight × trip",
 }
+ADVANCED = ("rectilinear", USUAL_NORM, "weighted-longest")
 
 
 def travel_form(study: Study) -> None:
@@ -37,42 +41,57 @@ def travel_form(study: Study) -> None:
     with st.container(horizontal=True):
         if not scenario.layers_in("trips"):
             _kind_picker(scenario)
+        objectives = _offered(OBJECTIVES, scenario.objective)
         objective = bound_list(
-            "objective", OBJECTIVES, scenario.objective, lambda name: change(objective=name)
+            "objective", objectives, scenario.objective, lambda name: change(objective=name)
         )
         st.selectbox("Make least", format_func=OBJECTIVES.__getitem__, width=220, **objective)
-        label = f"Longest trip ({quantities.trip_unit(problem)})"
+        meaning = (
+            f"No community travels farther, or longer. A bare number is in {quantities.trip_unit(problem)}."
+        )
         typed_option(
-            label, "max_trip", scenario.max_trip, "no limit", "No community travels farther, or longer."
+            scenario,
+            "max_trip",
+            "no limit",
+            meaning,
+            problem.units if scenario.measure == "distance" else None,
         )
         if scenario.is_by_road:
-            meaning = "From a road to a site's fence. It is a straight line that may cross anything."
-            typed_option(
-                "Longest access track", "max_access", scenario.max_access, "1 km", meaning, problem.units
-            )
+            meaning = "From a road to a site's fence, round any barriers."
+            typed_option(scenario, "max_access", "1 km", meaning, problem.units)
+            meaning = "Roads with a lower weight limit are closed, unless they admit deliveries."
+            typed_option(scenario, "lorry_weight", "any", meaning, "t")
     st.caption(messages.literal(f"Trips are measured {problem.travel.description}."))
     if scenario.measure == "time":
         _speeds(scenario)
-    for layer in (*scenario.layers_in("roads"), *scenario.layers_in("trips")):
-        layer_row(layer.role, layer)
-    uploader(
-        "Upload roads",
-        "roads",
-        partial(take_files, "roads", None),
-        f"Any layer of lines, or an extract. {FORMATS}",
-    )
+    layer_rows(scenario, "roads")
+    layer_uploader("Upload roads", "roads", "Any layer of lines, or an extract.")
+    if scenario.is_by_road:
+        _barriers(scenario)
     if scenario.layers_in("candidates"):
-        meaning = (
-            "Costs by name: columns for community, candidate and cost, or "
-            "candidates across and communities down."
-        )
-        uploader("Your own trip table", "trips", partial(take_files, "trips", None), meaning)
+        layer_rows(scenario, "trips")
+        meaning = "Columns for community, candidate and cost, or candidates across and communities down."
+        layer_uploader("Your own trip table", "trips", meaning)
+    with st.expander("Advanced"):
+        st.toggle("Also offer norms, and the largest weight × trip", **remembered("advanced-travel"))
+
+
+def _offered(names: Iterable[str], current: str) -> list[str]:
+    return [name for name in names if name not in ADVANCED or name == current or recalled("advanced-travel")]
+
+
+def _barriers(scenario: Scenario) -> None:
+    labels = wording.listed([layer.label for layer in scenario.layers_in("barrier")], 9) or "none"
+    with st.expander(messages.literal(f"Barriers to access tracks: {labels}"), key="barriers"):
+        layer_rows(scenario, "barrier")
+        layer_uploader("Upload barriers", "barrier", "No track crosses these lines or enters these polygons.")
+        reuse_menu(scenario, "barrier", "barrier")
 
 
 def _kind_picker(scenario: Scenario) -> None:
-    kinds = [kind for kind in KINDS if kind not in BY_ROAD or scenario.layers_in("roads")]
     is_norm = scenario.travel_in_use.startswith("lp:")
     current = USUAL_NORM if is_norm else scenario.travel_in_use
+    kinds = [kind for kind in _offered(KINDS, current) if kind not in BY_ROAD or scenario.layers_in("roads")]
     choice = bound_list("travel", kinds, current, lambda kind: change(travel=kind))
     st.selectbox(
         "Travel", format_func=KINDS.__getitem__, width=220, help="Upload roads to travel by road.", **choice
@@ -91,4 +110,5 @@ def _speeds(scenario: Scenario) -> None:
     with st.expander("Speeds in km/h, where none is posted"), st.container(horizontal=True, gap="xsmall"):
         for name, usual in SPEEDS.items():
             entry = bound(f"speed-{name}", float(scenario.speeds.get(name, usual)), partial(store, name))
-            st.number_input(messages.literal(name), min_value=0.0, format="%g", width=115, **entry)
+            label = "top speed" if name == TOP else name.replace("_", " ")
+            st.number_input(label, min_value=0.0, format="%g", width=115, **entry)
