@@ -18,7 +18,6 @@ from frontier.model.rates import PLAIN_RATES, Rates
 from frontier.model.rules import Rule
 from frontier.model.service import Sites
 from frontier.model.settings import Prices
-from frontier.model.site_costs import SiteCosts
 from frontier.model.terrain import Terrain
 from frontier.model.travel import Travel
 
@@ -94,7 +93,7 @@ class Problem:
     pinned: int = 0
     barriers: Any = None
     terrain: Terrain | None = None
-    site_costs: SiteCosts | None = None
+    site_costs: Any = None
     onward: Places | None = None
     spacing: float = 0.0
     weight_unit: str | None = None
