@@ -1,6 +1,5 @@
 """What the command line writes: results to standard output or files, all else to standard error."""
 
-import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -11,15 +10,17 @@ from typing import Any
 from tqdm import tqdm
 from tqdm.contrib.logging import logging_redirect_tqdm
 
+from frontier.cli.files import replace_file
 from frontier.model import wording
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.steps import following_steps
 from frontier.model.wording import printable
-from frontier.output import quantities, sentences
+from frontier.output import costs, quantities, sentences
 from frontier.output.coordinates import coordinates_of
 from frontier.output.land import land_sentence, rules_table
+from frontier.output.locations import site_locations
 from frontier.output.rows import site_rows
 from frontier.tradeoff.runner import OnProgress, Progress
 
@@ -77,6 +78,13 @@ def print_plan(problem: Problem, plan: Plan, lines: Sequence[str | None]) -> Non
     """A plan for people to read, under some lines about it."""
     told = [
         *filter(None, lines),
+        *filter(
+            None,
+            [
+                say(problem, plan)
+                for say in (costs.parts_sentence, costs.today_sentence, costs.closed_sentence)
+            ],
+        ),
         f"Mean trip: {quantities.trip(problem, plan.total_travel / problem.total_weight)}.",
     ]
     told += [sentences.worst_trip_sentence(problem, plan), *sentences.split_sentences(problem, plan)]
@@ -92,15 +100,23 @@ def print_plan(problem: Problem, plan: Plan, lines: Sequence[str | None]) -> Non
         "load": wording.about,
         "capacity": wording.about,
         "communities": str,
-        "access": partial(wording.about, digits=3),
+        "access": partial(quantities.length, problem),
+        "elevation": partial(quantities.height, problem),
+        "slope": "{:.1f}%".format,
+        "site_cost": wording.about,
+        "onward_trip": partial(wording.about, digits=3),
         "nearest_protected": printable,
-        "clearance": partial(quantities.kept, problem),
+        "clearance": partial(quantities.setback, problem),
     }
     rows = site_rows(problem, plan)
     table = rows[[title for title in formats if title in rows.columns]]
     print("", table.to_string(index=False, formatters=formats, na_rep=""), sentences.ROUNDED, sep="\n")
+    for number, where in enumerate(site_locations(problem, plan), 1):
+        if where:
+            print(printable(f"Site {number} is {where}."))
     for row in rows.dropna(subset="held_by").itertuples():
         print(printable(f"{row.name} is held by {row.held_by}."))
+    print_credits(problem)
 
 
 def print_land(problem: Problem, D: float) -> None:
@@ -109,6 +125,13 @@ def print_land(problem: Problem, D: float) -> None:
     table = rules_table(problem, D).map(printable)
     if len(table):
         print("", table.to_string(index=False), sep="\n")
+    print_credits(problem)
+
+
+def print_credits(problem: Problem) -> None:
+    """Whom the data must be credited to."""
+    if problem.credits:
+        print("", *map(printable, problem.credits), sep="\n")
 
 
 def suffix_of(name: str) -> str:
@@ -134,13 +157,5 @@ def check_output(name: str | None, suffixes: Sequence[str], inputs: Iterable[str
 
 def write(name: str, content: bytes) -> None:
     """Write a file whole, or leave what was there."""
-    path = Path(name).resolve()
-    draft = path.with_name(f".frontier-{os.getpid()}")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    except OSError as error:
-        if draft.exists():
-            draft.unlink()
-        raise InputError(f"Cannot write {name}: {error.strerror}.") from error
+    replace_file(name, content)
     tell([f"Wrote {name}."])

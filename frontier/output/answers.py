@@ -5,13 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from frontier.judge.faults import broken_rules
 from frontier.land.setback import largest_setback
 from frontier.model import wording
 from frontier.model.arrays import Bools, Floats
 from frontier.model.problem import Candidates, Problem
 from frontier.model.results import SETBACK_TOLERANCE, Frontier, Plan
 from frontier.model.settings import NO_PRICES
+from frontier.output import costs, quantities, sentences
+from frontier.output.neighbours import residents_near, usual_distance, within_heading
 from frontier.output.quantities import (
     apart,
     cost,
@@ -26,13 +27,11 @@ from frontier.output.sentences import (
     budget_sentence,
     gap,
     idle_sites,
-    limit,
     plan_sentence,
-    plan_warnings,
     sites_counted,
     worst_trip_sentence,
 )
-from frontier.study.decision import Decision
+from frontier.study.decision import Decision, plan_at
 from frontier.study.study import Study
 from frontier.tradeoff.insights import NEARLY_FREE, jumps, nearly_free, rise
 from frontier.tradeoff.questions import Question
@@ -47,6 +46,9 @@ def headline(study: Study, decision: Decision) -> str:
         sentence = plan_sentence(problem, plan, decision.baseline)
     else:
         sentence = budget_sentence(problem, plan, _budget(study))
+    if sentences.faults(problem, plan):
+        subject = f"Your plan '{decision.name}'" if decision.name else "This plan"
+        return f"{subject} breaks a rule, and cannot be recommended."
     sentence = " ".join([sentence, *idle_sites(plan)])
     if decision.name:
         return f"Your plan '{decision.name}': {sentence}"
@@ -79,34 +81,44 @@ def notes(study: Study, decision: Decision) -> list[str]:
     problem, baseline = study.problem, decision.baseline
     basis = []
     if decision.ceiling is not None and baseline and _by_percent(study):
-        noun, least = cost_noun(problem, study.prices), cost(problem, study.prices, baseline.cost)
+        noun, least = cost_noun(problem, study.prices), cost(problem, study.prices, baseline.base_cost)
         sites = sites_counted(problem, baseline.p)
-        basis = [f"The {study.brief.percent:g}% is on top of {least}, the {noun} of {sites} with no setback."]
-        if fixed := study.prices.cost(0.0, baseline.p):
+        start = f"the {noun} of {sites} with no setback"
+        basis = [f"The {study.brief.percent:g}% is on top of {least}, {start}."]
+        if baseline.base_cost != baseline.cost:
+            basis = [f"The {study.brief.percent:g}% is a share of {least}, {start} before credits."]
+        elif (fixed := baseline.cost_parts.facilities + baseline.cost_parts.sites) > 0:
             basis.append(
                 f"Of that, {cost(problem, study.prices, fixed)} is for the sites, and the rest for travel."
             )
     if decision.plan and not (problem.objective.is_total and math.isinf(problem.objective.max_trip)):
         basis.append(worst_trip_sentence(problem, decision.plan))
+    if decision.plan:
+        basis += filter(
+            None,
+            [costs.today_sentence(problem, decision.plan), costs.closed_sentence(problem, decision.plan)],
+        )
     return [*basis, *proofs(problem, decision)]
 
 
 def decision_warnings(problem: Problem, decision: Decision) -> list[str]:
-    """Why the plan on show is probably not the one wanted. Only a kept one can break a rule."""
-    if decision.plan is None:
-        return []
-    return kept_warnings(problem, decision.plan) if decision.name else plan_warnings(problem, decision.plan)
+    """The rules that the plan on show breaks, and why else it is probably not the one wanted."""
+    return sentences.all_warnings(problem, decision.plan) if decision.plan else []
 
 
 def kept_warnings(problem: Problem, plan: Plan) -> list[str]:
     """The warnings of a plan that may be from other data, with each rule that it now breaks."""
-    return [*broken_rules(problem, plan.sites, plan.D, plan.gates), *plan_warnings(problem, plan)]
+    return sentences.all_warnings(problem, plan)
 
 
 def proofs(problem: Problem, decision: Decision) -> list[str]:
     """All that is proved about a decision."""
-    proved = [gap(problem, decision.plan) if decision.plan else None]
-    proved.append(None if decision.D_limit is None else limit(problem, decision.D_limit))
+    plan = decision.plan
+    if plan is None or sentences.faults(problem, plan):
+        return []
+    proved = [gap(problem, plan)]
+    if decision.ceiling is not None and decision.D_limit is not None:
+        proved.append(sentences.proved_limit(problem, plan, decision.ceiling, decision.D_limit))
     return [sentence for sentence in proved if sentence]
 
 
@@ -120,10 +132,40 @@ def better_option(study: Study, decision: Decision, best: Decision | None) -> st
     return f"With {sites}, {_cost_is(problem, best.plan)}."
 
 
+def best_number(study: Study, decision: Decision) -> str | None:
+    """The cost of a site at which the best number of sites changes, at the setback of the plan on show."""
+    if decision.plan is None or decision.pending:
+        return None
+    rivals = [plan_at(study, p, decision.plan.D, prove=False) for p in study.brief.ps]
+    if any(pending for _, pending in rivals):
+        return None
+    return costs.best_number_sentence(study.problem, [plan for plan, _ in rivals if plan])
+
+
+def counting_distance(study: Study, decision: Decision) -> float:
+    """The distance from a site within which its neighbours are counted."""
+    return usual_distance(study.problem, decision.plan.D if decision.plan else 0.0)
+
+
+def what_the_setback_buys(study: Study, decision: Decision) -> str | None:
+    """How many fewer live near a site than with no setback, and what that costs."""
+    problem, plan, baseline = study.problem, decision.plan, decision.baseline
+    if plan is None or baseline is None or not plan.D:
+        return None
+    within = counting_distance(study, decision)
+    before, after = (residents_near(problem, each.placed, [within])[0] for each in (baseline, plan))
+    who, noun = within_heading(problem, within).lower(), cost_noun(problem, plan.prices)
+    price = f"The {noun} is {quantities.compared(problem, baseline, plan)} with no setback"
+    was, now = wording.about(before, 3), wording.about(after, 3)
+    change = f"stay at {now}" if was == now else f"{'fall' if after < before else 'rise'} from {was} to {now}"
+    return f"{price}, and the {who} of a site {change}."
+
+
 def next_step(problem: Problem, plan: Plan, further: Plan) -> str:
     """What a little more setback would cost."""
     extra = cost(problem, plan.prices, float(f"{max(further.cost - plan.cost, 0.0):.3g}"))
-    share = f" ({percent(max(rise(plan, further), 0.0))})" if plan.cost else ""
+    growth = rise(plan, further)
+    share = f" ({percent(max(growth, 0.0))})" if growth <= quantities.LARGEST_SHARE else ""
     noun = cost_noun(problem, plan.prices)
     target = f"{setback(problem, further.D)} with {sites_counted(problem, plan.p)}"
     return f"The next step, to {target}, would add {extra}{share} to this plan's {noun}."
@@ -131,9 +173,10 @@ def next_step(problem: Problem, plan: Plan, further: Plan) -> str:
 
 def against_best(plan: Plan, best: Plan) -> str:
     """One's own sites against the best found with as many sites and the same setback."""
-    if plan.cost <= best.cost * (1 + 1e-6):
+    if plan.cost <= best.cost + 1e-6 * abs(best.cost):
         return "No better plan was found with as many sites and that setback."
-    share = percent(rise(best, plan))
+    growth = rise(best, plan)
+    share = percent(growth) if 0 < growth <= quantities.LARGEST_SHARE else "far"
     return f"Your sites are {share} above the best plan found with as many sites and that setback."
 
 
@@ -152,7 +195,8 @@ def own_sentence(problem: Problem, plan: Plan) -> str:
 def pinned_sentence(problem: Problem, pinned: Plan, free: Plan, pins: int) -> str:
     """What pinning some sites costs."""
     sites = wording.counted(pins, "site")
-    return f"With {sites} pinned, {_cost_is(problem, pinned)}, {_than(free, pinned)} with none."
+    than = quantities.compared(problem, free, pinned)
+    return f"With {sites} pinned, {_cost_is(problem, pinned)}, {than} with none."
 
 
 def shortlist_remark(problem: Problem, shortlist: Candidates, D: float) -> str:
@@ -195,18 +239,28 @@ def plan_name(problem: Problem, plan: Plan) -> str:
     return f"{wording.counted(plan.p, 'site')} at {setback(problem, plan.D)}"
 
 
+def nearly_free_sentence(problem: Problem, curve: Sequence[Plan]) -> str | None:
+    """The setback that adds next to nothing to the cost."""
+    if len(curve) < 2 or (free := nearly_free(curve)).D == 0:
+        return None
+    adds = f"it adds at most {NEARLY_FREE:.0%} to the {cost_noun(problem, free.prices)} with none"
+    return f"A setback of {setback(problem, free.D)} is nearly free: {adds}."
+
+
 def curve_remarks(problem: Problem, curve: Sequence[Plan]) -> list[str]:
     """The setback that is nearly free, and where cost leaps."""
     if len(curve) < 2:
         return []
-    free, noun, remarks = nearly_free(curve), cost_noun(problem, curve[0].prices), []
-    if free.D > 0:
-        adds = f"it adds at most {NEARLY_FREE:.0%} to the {noun} with none"
-        remarks.append(f"A setback of {setback(problem, free.D)} is nearly free: {adds}.")
+    noun, remarks = (
+        cost_noun(problem, curve[0].prices),
+        list(filter(None, [nearly_free_sentence(problem, curve)])),
+    )
     large = [pair for pair in jumps(curve) if rise(*pair) >= NEARLY_FREE]
     leaps = sorted(sorted(large, key=lambda pair: -rise(*pair))[:3], key=lambda pair: pair[0].D)
     if leaps:
-        places = wording.listed([f"{setback(problem, a.D)} (by {percent(rise(a, b))})" for a, b in leaps])
+        places = wording.listed(
+            [f"{setback(problem, a.D)} (by {quantities.difference(problem, a, b)})" for a, b in leaps]
+        )
         cause = "a candidate drops out" if problem.candidates else "a pocket of allowed land closes"
         remarks.append(f"The {noun} leaps from one plan to the next just past {places}, where {cause}.")
     return remarks
@@ -229,7 +283,8 @@ def _no_plan(study: Study, decision: Decision) -> str:
     if decision.ceiling is not None and baseline:
         budget, sites = _budget(study), sites_counted(problem, decision.p)
         prices = NO_PRICES if brief.ask == "travel" else study.prices
-        least = f"the least {cost_noun(problem, prices)} is {wording.up(baseline.priced(prices).cost, 5)}"
+        enough = float(wording.typed(wording.up(baseline.priced(prices).cost, 5)))
+        least = f"the least {cost_noun(problem, prices)} is {cost(problem, prices, enough)}"
         return f"{budget[0].upper()}{budget[1:]} is too small for {sites}: {least}."
     if decision.pending:
         return "Working out the answer…"
@@ -248,7 +303,7 @@ def _budget(study: Study) -> str:
         noun = cost_noun(problem, study.prices)
         return f"{brief.percent:g}% more cost" if noun == "cost" else f"{brief.percent:g}% more on the {noun}"
     prices = NO_PRICES if brief.ask == "travel" else study.prices
-    return f"a budget of {cost(problem, prices, getattr(brief, brief.ask))}"
+    return f"a budget of {quantities.budget(problem, prices, getattr(brief, brief.ask))}"
 
 
 def _where(study: Study, p: int, D: float) -> str:
@@ -261,10 +316,3 @@ def _where(study: Study, p: int, D: float) -> str:
 
 def _cost_is(problem: Problem, plan: Plan) -> str:
     return f"the {cost_noun(problem, plan.prices)} is {cost(problem, plan.prices, plan.cost)}"
-
-
-def _than(other: Plan, plan: Plan) -> str:
-    more = rise(other, plan)
-    return (
-        f"{percent(abs(more))} {'more' if more > 0 else 'less'} than" if abs(more) > 1e-6 else "the same as"
-    )

@@ -8,8 +8,8 @@ from frontier.land.coast import COARSENESS
 from frontier.land.setback import largest_setback
 from frontier.model import wording
 from frontier.model.problem import Problem
-from frontier.model.settings import NO_PRICES
 from frontier.output import quantities
+from frontier.output.costs import closed_names
 from frontier.study.study import Study
 
 GOALS = {
@@ -96,7 +96,8 @@ def assumed(study: Study) -> list[tuple[str, str]]:
     }
     if study.scenario.close_within:
         found["Closed"] = (
-            f"existing facilities that are not {quantities.apart(problem, study.scenario.close_within)}"
+            f"{wording.listed(closed_names(problem), 20) or 'none'}: existing facilities must be "
+            + quantities.apart(problem, study.scenario.close_within)
         )
     if problem.candidates:
         found["Candidates"] = f"{len(problem.candidates.places):,} that keep the fixed rules"
@@ -109,10 +110,13 @@ def assumed(study: Study) -> list[tuple[str, str]]:
     if study.scenario.speeds and problem.travel.measure == "time":
         speeds = [f"{name} {speed:g} km/h" for name, speed in study.scenario.speeds.items()]
         found["Speeds changed"] = wording.listed(speeds, len(speeds))
-    if prices.is_money:
-        travel = f"{prices.unit_cost:,.10g} × travel in {quantities.cost_unit(problem, NO_PRICES)}"
+    if quantities.is_money(problem, prices):
+        travel = f"{prices.unit_cost:,.10g} × travel in {quantities.travel_unit(problem)}"
         found[f"Cost ({quantities.cost_unit(problem, prices)})"] = (
-            f"{travel} + {prices.facility_cost:,.10g} a new site"
+            travel
+            + (f" + {prices.onward_cost:,.10g} × onward haul in that unit" if problem.onward else "")
+            + f" + {prices.facility_cost:,.10g} a new site"
+            + (" + each new site's own cost" if problem.site_costs else "")
         )
     if problem.projection:
         distortion = wording.up(100 * problem.projection.distortion, 2)

@@ -7,6 +7,7 @@ import shapely
 import shapely.affinity
 from shapely import Geometry
 
+from frontier.earth.shapes import area_of, densified, made_valid
 from frontier.earth.systems import convert, coordinate_system, from_degrees
 from frontier.model.arrays import Floats
 from frontier.model.checks import flag
@@ -16,6 +17,7 @@ from frontier.model.problem import Problem, checked_problem
 from frontier.model.units import METRES
 
 EDGES_ACROSS = 100  # a straight edge on the map is cut this fine, as it bends in another system
+LONGEST_EDGE = 400.0  # metres
 
 
 @dataclass(frozen=True)
@@ -51,23 +53,23 @@ class Coordinates:
         """Shapes on the flat map in this system. One across the end of the longitudes is cut there."""
         if problem.projection is None:
             return projected
-        step = problem.projection.radius / EDGES_ACROSS / METRES[problem.projection.units]
-        fine = shapely.segmentize(np.array(projected, dtype=object), step)
-        if not self.is_degrees:
-            return list(shapely.transform(fine, lambda xy: self.of(problem.unproject(xy))))
-        middle = float(self.of(np.array([[problem.projection.lon, problem.projection.lat]]))[0, 0])
-        unbroken = Coordinates(self.crs, middle - 180)
-        return [
-            self._cut(shape)
-            for shape in shapely.transform(fine, lambda xy: unbroken.of(problem.unproject(xy)))
-        ]
+        step = min(problem.projection.radius / EDGES_ACROSS, LONGEST_EDGE) / METRES[problem.projection.units]
+        fine, system = densified(np.array(projected, dtype=object), step), self
+        if self.is_degrees:
+            middle = float(self.of(np.array([[problem.projection.lon, problem.projection.lat]]))[0, 0])
+            system = Coordinates(self.crs, middle - 180)
+        shapes = shapely.transform(fine, lambda xy: system.of(problem.unproject(xy)))
+        is_area = shapely.get_dimensions(shapes) == 2
+        shapes[is_area] = [area_of(shape) for shape in made_valid(shapes[is_area])]
+        return [self._cut(shape) for shape in shapes] if self.is_degrees else list(shapes)
 
     def _cut(self, shape: Geometry) -> Geometry:
         if shape.is_empty or (self.west <= shape.bounds[0] and shape.bounds[2] <= self.west + 360):
             return shape
         world = shapely.box(self.west, -90, self.west + 360, 90)
-        copies = [shapely.affinity.translate(shapely.make_valid(shape), turn) for turn in (-360, 0, 360)]
-        return shapely.union_all(shapely.intersection(copies, world))
+        copies = [shapely.affinity.translate(shape, turn) for turn in (-360, 0, 360)]
+        whole = shapely.union_all(shapely.intersection(copies, world))
+        return area_of(whole) if shape.area else whole
 
 
 def coordinates_of(problem: Problem, wgs84: bool = False) -> Coordinates:

@@ -1,4 +1,4 @@
-"""Who lives near a plan's sites: what the setback buys."""
+"""Who lives near a plan's sites: what the setback buys. A study has one way to count them."""
 
 import math
 import weakref
@@ -6,81 +6,121 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 import shapely
+from scipy.spatial import KDTree
 
 from frontier.land.setback import largest_setback
-from frontier.model.arrays import Floats, Ints
+from frontier.model import wording
+from frontier.model.arrays import Floats
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.results import SETBACK_TOLERANCE, Plan
+from frontier.model.rules import Rule
+from frontier.model.service import Sites
+from frontier.model.units import METRES
 from frontier.output import quantities
+from frontier.reading.osm.households import HOMES_A_HECTARE, households_in
+from frontier.reading.osm.tags import RESIDENTIAL_AREA
 from frontier.tradeoff.sampling import round_step
 
-MULTIPLES = (1, 2, 4)
+MULTIPLES = (1.0, 1.5, 2.0)
+BEYOND_THE_SETBACK = 1.25  # nobody lives within the setback, so a count must reach this much farther
+DWELLERS = ("people", "homes", "households", "weight")  # tonnes do not live anywhere
+EVERY_HOME = "each mapped home counts once"
+ESTIMATED = f"mapped dwellings, and {HOMES_A_HECTARE} a hectare in housing areas whose houses are unmapped"
 
 
 @dataclass(frozen=True, eq=False)
-class Dwellers:
-    """Shapes on the flat map that are counted as `noun`. Each is part of an owner, which has a weight."""
+class Residents:
+    """`counts` of `noun` at points of the flat map and of the ground. `basis` says how they were counted."""
 
     noun: str
     basis: str
-    tree: shapely.STRtree
-    owners: Ints
-    weights: Floats
+    tree: KDTree
+    lonlat: Floats
+    counts: Floats
+
+
+def usual_distance(problem: Problem, D: float = 0.0) -> float:
+    """A round distance within which to count, beyond the setback D."""
+    west, south, east, north = problem.region.bounds
+    size, largest = math.hypot(east - west, north - south), largest_setback(problem)
+    return round_step(max(min(largest / 3, size / 40) or size / 40, BEYOND_THE_SETBACK * D))
+
+
+def usual_distances(problem: Problem, D: float = 0.0, first: float | None = None) -> list[float]:
+    """A few distances from the `first`, or else from the usual one."""
+    return [(first or usual_distance(problem, D)) * multiple for multiple in MULTIPLES]
+
+
+def within_heading(problem: Problem, distance: float) -> str:
+    """Such as "Homes within 1,000 m", in the unit of the setback."""
+    unit = quantities.setback_unit(problem)
+    noun = residents_of(problem).noun.capitalize()
+    return f"{noun} within {wording.about(distance * unit.factor)} {unit.name}"
+
+
+def residents_of(problem: Problem) -> Residents:
+    """The homes, where a rule's layer has them, and otherwise the communities' weights."""
+    return memoize(("residents", weakref.ref(problem)), lambda: _residents(problem))
+
+
+def residents_near(problem: Problem, sites: Sites, distances: list[float]) -> list[float]:
+    """How many live nearer than each distance, on the ground, to the fence of any of these sites."""
+    key = ("residents near", weakref.ref(problem), sites.key, *distances)
+    return memoize(key, lambda: _counts(problem, sites, distances))
 
 
 class Count(NamedTuple):
-    """So many of `noun` are within each distance. `basis` says how they are counted."""
+    """So many of `noun` are within each distance."""
 
     noun: str
-    basis: str
     within: list[float]
 
 
-def usual_distances(problem: Problem) -> list[float]:
-    """A few round distances that are the same for all of a problem's plans."""
-    west, south, east, north = problem.region.bounds
-    size, largest = math.hypot(east - west, north - south), largest_setback(problem)
-    first = round_step(min(largest / 6, size / 150) or size / 150)
-    return [first * multiple for multiple in MULTIPLES]
-
-
 def neighbours(problem: Problem, plan: Plan, distances: list[float]) -> list[Count]:
-    """The mapped homes, and the communities' weight, nearer than each distance to a new site's fence."""
-    key = ("neighbours", weakref.ref(problem), plan.placed.key, *distances)
-    return memoize(key, lambda: _counts(problem, plan, distances))
+    """`residents_near` with their noun."""
+    return [Count(residents_of(problem).noun.capitalize(), residents_near(problem, plan.placed, distances))]
 
 
-def _counts(problem: Problem, plan: Plan, distances: list[float]) -> list[Count]:
-    counts = []
-    for group in memoize(("dwellers", weakref.ref(problem)), lambda: _dwellers(problem)):
-        nearest = _nearest_site(problem, plan, group, max(distances))
-        within = [float(group.weights[nearest < D * (1 - SETBACK_TOLERANCE)].sum()) for D in distances]
-        counts.append(Count(group.noun, group.basis, within))
-    return counts
+def _counts(problem: Problem, sites: Sites, distances: list[float]) -> list[float]:
+    residents = residents_of(problem)
+    nearest = np.full(len(residents.counts), np.inf)
+    found = residents.tree.query_ball_point(sites.projected, max(distances) + problem.site_radius)
+    for site, rows in zip(sites.lonlat, found, strict=True):
+        apart = problem.distances(np.tile(site, (len(rows), 1)), residents.lonlat[rows])
+        nearest[rows] = np.minimum(nearest[rows], apart - problem.site_radius)
+    counts = [float(residents.counts[nearest < D * (1 - SETBACK_TOLERANCE)].sum()) for D in distances]
+    return [float(round(count)) for count in counts] if residents.noun == "homes" else counts
 
 
-def _dwellers(problem: Problem) -> list[Dwellers]:
-    everyone = np.arange(len(problem.demand))
-    centres = shapely.STRtree(shapely.points(problem.demand.projected))
-    noun = quantities.weight_unit(problem).capitalize()
-    groups = [Dwellers(noun, "by the centre of each community", centres, everyone, problem.weights)]
-    homes = next((rule for rule in problem.rules if rule.layer.theme == "homes"), None)
-    if homes and homes.rows is not None:
-        tree, each_once = shapely.STRtree(homes.projected), np.ones(len(homes.layer.shapes))
-        groups.insert(
-            0, Dwellers("Homes", "as mapped; a housing area counts once", tree, homes.rows, each_once)
-        )
-    return groups
+def _residents(problem: Problem) -> Residents:
+    rules = (rule for rule in problem.rules if rule.layer.theme == "homes" and rule.rows is not None)
+    homes = next((rule for rule in rules if len(rule.projected)), None)
+    if homes is None:
+        demand, noun = problem.demand, quantities.weight_unit(problem)
+        basis = "each community counts at its centre"
+        if noun in DWELLERS:
+            return Residents(noun, basis, KDTree(demand.projected), demand.lonlat, problem.weights)
+        return Residents("communities", basis, KDTree(demand.projected), demand.lonlat, np.ones(len(demand)))
+    xy, counts = _homes(problem, homes)
+    basis = EVERY_HOME if (counts == 1).all() else f"an estimate: {ESTIMATED}"
+    return Residents("homes", basis, KDTree(xy), problem.unproject(xy), counts)
 
 
-def _nearest_site(problem: Problem, plan: Plan, group: Dwellers, reach: float) -> Floats:
-    """Each owner's distance on the ground to the nearest fence. Beyond `reach` it may be infinite."""
-    sites = shapely.points(plan.projected)
-    site, part = group.tree.query(sites, predicate="dwithin", distance=reach + problem.site_radius)
-    feet = shapely.get_coordinates(shapely.shortest_line(group.tree.geometries[part], sites[site]))[::2]
-    apart = problem.distances(plan.sites[site], problem.unproject(feet))
-    nearest = np.full(len(group.weights), np.inf)
-    np.minimum.at(nearest, group.owners[part], apart - problem.site_radius)
-    return nearest
+def _homes(problem: Problem, rule: Rule) -> tuple[Floats, Floats]:
+    """Points of the flat map with their homes, estimated as the weights of an extract's communities are."""
+    assert rule.rows is not None
+    metres = METRES[problem.units] if problem.units else 1.0
+    rows, owners = np.unique(rule.rows, return_inverse=True)
+    order = np.argsort(owners, kind="stable")
+    wholes = shapely.geometrycollections(rule.projected[order], indices=owners[order])
+    shapes = shapely.transform(wholes, lambda xy: xy * metres)
+    kinds, levels = (
+        pd.Series(rule.layer.columns.get(title, [""] * len(rule.layer.shapes)), dtype=object)[rows]
+        for title in ("kind", "building:levels")
+    )
+    land = shapely.box(*shapely.total_bounds(shapes)).buffer(1.0)
+    found = households_in(shapes, kinds.replace("village", RESIDENTIAL_AREA), levels, land)
+    return found.xy / metres, found.counts

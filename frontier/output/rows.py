@@ -11,22 +11,31 @@ from frontier.judge.measure import all_facilities, capacities_of, service_of
 from frontier.land.binding import binding_constraints
 from frontier.land.clearance import nearest_protected
 from frontier.land.shortlist import candidate_of
+from frontier.land.terrain import site_terrain
 from frontier.model.arrays import Floats
 from frontier.model.layers import Points
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan, keeps
 from frontier.model.service import NO_CANDIDATE, Service
+from frontier.model.settings import Prices
+from frontier.output import quantities
 from frontier.output.coordinates import Coordinates, coordinates_of
+from frontier.output.neighbours import residents_near, residents_of, usual_distance
 
 FIRST_TITLES = (
     *("kind", "site", "name", "x", "y", "lon", "lat", "load", "communities", "mean_distance"),
     *("nearest_protected", "clearance", "weight", "distance"),
 )
+LAST_TITLES = (  # these follow the sources' own columns in a CSV
+    *("D", "units", "trip_unit", "plan_cost", "cost_unit", "unit_cost", "facility_cost", "onward_cost"),
+    *("currency", "period", "warnings", "attribution"),
+)
 OWN_TITLES = (
     *FIRST_TITLES,
     *("longest_trip", "held_by", "gate_x", "gate_y", "gate_lon", "gate_lat", "access", "capacity"),
     *("candidate", "shares", "fid", "geom", "geometry"),
+    *LAST_TITLES,
 )
 
 
@@ -44,13 +53,13 @@ def site_columns(
     problem: Problem, plan: Plan, coordinates: Coordinates | None = None
 ) -> Mapping[str, Sequence[Any]]:
     """`site_rows` as plain columns, which a page reads far sooner."""
-    key = ("site columns", weakref.ref(problem), plan.key, coordinates)
+    key = ("site columns", weakref.ref(problem), plan.key, plan.rates, coordinates)
     return memoize(key, lambda: _site_columns(problem, plan, coordinates or coordinates_of(problem)))
 
 
 def _site_columns(problem: Problem, plan: Plan, coordinates: Coordinates) -> dict[str, list[Any]]:
     old = len(problem.existing)
-    facilities, service = all_facilities(problem, plan.placed), service_of(problem, plan.placed)
+    facilities, service = all_facilities(problem, plan.placed), service_of(problem, plan)
     count, flows = len(facilities), service.flows(problem.weights)
     load = service.loads(problem.weights, count)
     travel = np.bincount(service.facility, flows * np.where(flows > 0, service.trip, 0.0), count)
@@ -80,7 +89,8 @@ def _site_columns(problem: Problem, plan: Plan, coordinates: Coordinates) -> dic
     if facilities.gates is not None:
         for axis, values in zip(coordinates.axes, coordinates.of(facilities.gates).T, strict=True):
             columns[f"gate_{axis}"] = values
-        columns["access"] = problem.travel.access(problem, facilities, old - problem.pinned)
+        tracks = problem.travel.access(problem, facilities, old - problem.pinned).tolist()
+        columns["access"] = [0.0 if quantities.is_negligible(problem, track) else track for track in tracks]
     if problem.has_capacities:
         columns["capacity"] = _finite(capacities_of(problem, plan.placed))
     if problem.candidates:
@@ -88,6 +98,10 @@ def _site_columns(problem: Problem, plan: Plan, coordinates: Coordinates) -> dic
         columns["candidate"] = [None] * old + [
             None if k == NO_CANDIDATE else names(k) for k in _chosen(problem, plan)
         ]
+    if problem.terrain:
+        columns["elevation"], columns["slope"] = site_terrain(problem, facilities.lonlat)
+    if plan.site_costs is not None:
+        columns["site_cost"] = [0.0] * old + plan.site_costs.tolist()
     plain = {title: np.array(cells, dtype=object).tolist() for title, cells in columns.items()}
     return {title: cells[old:] + cells[:old] for title, cells in plain.items()}
 
@@ -97,7 +111,7 @@ def community_rows(problem: Problem, plan: Plan, coordinates: Coordinates | None
     own, given = coordinates_of(problem), problem.demand.given
     coordinates = coordinates or own
     xy = given.xy if coordinates == own else coordinates.of(problem.demand.lonlat)
-    service, labels = service_of(problem, plan.placed), site_labels(problem, plan)
+    service, labels = service_of(problem, plan), site_labels(problem, plan)
     trips = _finite(service.mean_trip)
     rows = pd.DataFrame(
         {
@@ -132,20 +146,45 @@ def split_shares(service: Service, labels: list[str]) -> dict[int, dict[str, flo
 
 def with_site_columns(problem: Problem, plan: Plan, rows: pd.DataFrame) -> pd.DataFrame:
     """`site_rows` with the other columns of each site's candidate, and of each existing facility."""
-    parts = [_other_columns(problem.existing.given).set_axis(range(plan.p, len(rows)))]
+    parts = [_other_columns(problem.existing.given, rows.columns).set_axis(range(plan.p, len(rows)))]
     if problem.candidates:
-        listed = _other_columns(problem.candidates.places.given)
+        listed = _other_columns(problem.candidates.places.given, rows.columns)
         parts.insert(0, listed.reindex(_chosen(problem, plan)).set_axis(range(plan.p)))
     return rows.join(pd.concat(parts))
 
 
-def with_community_columns(problem: Problem, rows: pd.DataFrame) -> pd.DataFrame:
+def with_community_columns(problem: Problem, plan: Plan, rows: pd.DataFrame) -> pd.DataFrame:
     """`community_rows` with the other columns of their source."""
-    return rows.join(_other_columns(problem.demand.given))
+    return rows.join(_other_columns(problem.demand.given, site_columns(problem, plan)))
 
 
-def frontier_rows(problem: Problem, frontier: Frontier) -> pd.DataFrame:
-    """A row for each p and D."""
+def price_fields(problem: Problem, prices: Prices) -> dict[str, Any]:
+    """What a cost was reckoned in."""
+    return {
+        "cost_unit": quantities.cost_unit(problem, prices),
+        "unit_cost": prices.unit_cost,
+        "facility_cost": prices.facility_cost,
+        **({"onward_cost": prices.onward_cost} if problem.onward else {}),
+        "currency": prices.currency or None,
+        "period": prices.period or None,
+    }
+
+
+def credit_fields(problem: Problem) -> dict[str, str]:
+    """The credit that must go with the data, if any must."""
+    return {"attribution": " ".join(problem.credits)} if problem.credits else {}
+
+
+def frontier_rows(
+    problem: Problem, frontier: Frontier, chosen: Plan | None = None, within: float | None = None
+) -> pd.DataFrame:
+    """A row for each p and D. The `chosen` plan gets one too, and is marked."""
+    plans = list(frontier.plans)
+    if chosen:
+        others = [plan for plan in plans if (plan.p, plan.D) != (chosen.p, chosen.D)]
+        plans = sorted([*others, chosen], key=lambda plan: (plan.p, plan.D))
+    has_parts = bool(problem.site_costs or problem.onward)
+    within = within or usual_distance(problem, chosen.D if chosen else 0.0)
     return pd.DataFrame(
         {
             "p": plan.p,
@@ -162,8 +201,19 @@ def frontier_rows(problem: Problem, frontier: Frontier) -> pd.DataFrame:
             **({} if problem.trip_unit == problem.units else {"trip_unit": problem.trip_unit}),
             **({} if plan.gates is None else {"gates_wkt": _multipoint(plan.gates)}),
             **({"candidates_left": _candidates_left(problem, plan.D)} if problem.candidates else {}),
+            **price_fields(problem, plan.prices),
+            **(
+                {f"cost_{part}": value for part, value in plan.cost_parts._asdict().items()}
+                if has_parts
+                else {}
+            ),
+            "nearby": residents_near(problem, plan.placed, [within])[0],
+            "nearby_unit": residents_of(problem).noun,
+            "nearby_within": within,
+            **({"chosen": plan is chosen} if chosen else {}),
+            **credit_fields(problem),
         }
-        for plan in frontier.plans
+        for plan in plans
     )
 
 
@@ -178,11 +228,11 @@ def _candidates_left(problem: Problem, D: float) -> int:
     return sum(keeps(clearance, D) for clearance in problem.candidates.clearances.tolist())
 
 
-def _other_columns(points: Points) -> pd.DataFrame:
+def _other_columns(points: Points, in_use: Collection[str]) -> pd.DataFrame:
     """A title that Frontier uses itself, or that differs from another only in case, gets a suffix."""
     columns: dict[str, object] = {}
     for title, cells in points.columns.items():
-        columns[_free_title(title, [*OWN_TITLES, *columns])] = pd.Series(cells, dtype=object)
+        columns[_free_title(title, [*OWN_TITLES, *in_use, *columns])] = pd.Series(cells, dtype=object)
     return pd.DataFrame(columns, index=range(len(points)))
 
 

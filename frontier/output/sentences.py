@@ -1,20 +1,23 @@
 """Plans in a planner's words, as plain text. The command line, the pages and the report all use these."""
 
-import math
+import weakref
 
 import numpy as np
 
+from frontier.judge.faults import plan_faults
 from frontier.judge.measure import service_of
-from frontier.land.binding import BindingConstraint, binding_constraints
 from frontier.land.clearance import too_close
 from frontier.land.coast import sea_warnings
+from frontier.land.terrain import raster_warnings
 from frontier.model import wording
+from frontier.model.arrays import Floats
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan, keeps
 from frontier.output import quantities
 from frontier.output.quantities import apart, cost, cost_noun, percent
-from frontier.output.rows import site_columns, site_labels, split_shares
-from frontier.tradeoff.insights import rise, worst_served
+from frontier.output.rows import site_labels, split_shares
+from frontier.tradeoff.insights import worst_served
 
 ROUNDED = "Coordinates here are rounded. Exported files keep every digit, and with it the exact setback."
 NEAREST_GATE = (
@@ -25,14 +28,25 @@ MOST_NAMED = 8
 
 
 def gap(problem: Problem, plan: Plan, among: str = "possible") -> str | None:
-    """What is proved about a plan, if a proof was made."""
-    if plan.gap is None:
+    """What is proved about a plan that passes the last check, and for which sites and setback."""
+    if plan.gap is None or faults(problem, plan):
         return None
-    if not math.isfinite(plan.gap):
-        return "The proof gave a lower bound of 0, so it does not show how close this plan is to the best."
+    if plan.gap > quantities.LARGEST_SHARE:
+        return "The proof's lower bound is too low to show how close this plan is to the best."
     noun = cost_noun(problem, plan.prices)
     subject = "this plan costs" if noun == "cost" else f"this plan's {noun} is"
-    return f"Proved: {subject} at most {wording.up(100 * plan.gap, 2)}% above the best {among}."
+    least = f"{quantities.exceeded(problem, plan.D, 2)} {quantities.setback_unit(problem).name}"
+    kept = f"a setback of {least}" if plan.D else "no setback"
+    scope = f"{sites_counted(problem, plan.p)} and {kept}{_inside(problem)}"
+    return f"Proved: {subject} at most {quantities.gap(plan.gap)} above the best {among}, for {scope}."
+
+
+def proved_limit(problem: Problem, plan: Plan, max_cost: float, D_limit: float) -> str:
+    """What is proved about a budget, for as many sites as this plan has."""
+    noun, ceiling = cost_noun(problem, plan.prices), quantities.budget(problem, plan.prices, max_cost)
+    plans = f"{sites_counted(problem, plan.p)} and a {noun} of at most {ceiling}"
+    most = f"{quantities.exceeded(problem, D_limit)} {quantities.setback_unit(problem).name}"
+    return f"Proved: no plan with {plans} can keep a setback above {most}{_inside(problem)}."
 
 
 def limit(problem: Problem, D_limit: float) -> str:
@@ -46,28 +60,38 @@ def plan_sentence(problem: Problem, plan: Plan, baseline: Plan | None = None) ->
     """A plan's setback and cost."""
     sites, noun = sites_counted(problem, plan.p), cost_noun(problem, plan.prices)
     price = cost(problem, plan.prices, plan.cost)
+    if plan.p == 0:
+        return f"With no new site, the {noun} is {price}."
     if plan.D == 0 or len(problem.protected) == 0:
         return f"With no setback, the {noun} {'of' if noun == 'cost' else 'to'} {sites} is {price}."
-    more = (
-        f", {percent(rise(baseline, plan))} more than with no setback" if baseline and baseline.cost else ""
-    )
+    more = f", {quantities.compared(problem, baseline, plan)} with no setback" if baseline else ""
     verb = "costs" if noun == "cost" else f"makes the {noun}"
     return f"Keeping {sites} {apart(problem, plan.D)} {verb} {price}{more}."
+
+
+def cost_sentence(problem: Problem, plan: Plan) -> str:
+    """A plan's cost and its trips."""
+    mean = quantities.trip(problem, plan.total_travel / problem.total_weight)
+    trips = f"The mean trip is {mean}, and the longest {quantities.trip(problem, plan.longest_trip)}."
+    noun = cost_noun(problem, plan.prices)
+    if noun == "longest trip":
+        return trips
+    return f"The {noun} is {cost(problem, plan.prices, plan.cost)}. {trips}"
 
 
 def budget_sentence(problem: Problem, plan: Plan, ceiling: str) -> str:
     """What a budget buys."""
     bought = f"{sites_counted(problem, plan.p)} can stay {apart(problem, plan.D)}."
-    if problem.objective.is_weighted or plan.prices.is_money:
+    if problem.objective.is_weighted or quantities.is_money(problem, plan.prices):
         return f"For {ceiling}, {bought}"
-    longest = wording.up(plan.longest_trip, 3)
+    longest = wording.up(plan.longest_trip, 5)
     under = "under" if float(wording.typed(longest)) > plan.longest_trip else "within"
     return f"Keeping every trip {under} {longest} {quantities.trip_unit(problem)}, {bought}"
 
 
 def bought_sentence(problem: Problem, plan: Plan, max_cost: float) -> str:
     """What an amount buys, and how much of it is spent."""
-    ceiling, spent = (cost(problem, plan.prices, value) for value in (max_cost, plan.cost))
+    ceiling, spent = quantities.budget(problem, plan.prices, max_cost), cost(problem, plan.prices, plan.cost)
     noun = cost_noun(problem, plan.prices)
     outcome = f"That costs {spent}." if noun == "cost" else f"The {noun} is {spent}."
     return f"{budget_sentence(problem, plan, f'a budget of {ceiling}')} {outcome}"
@@ -75,9 +99,9 @@ def bought_sentence(problem: Problem, plan: Plan, max_cost: float) -> str:
 
 def against_free(problem: Problem, plan: Plan, free: Plan) -> str:
     """What a shortlist costs against free siting."""
-    if plan.cost <= free.cost * (1 + 1e-6):
+    if plan.cost <= free.cost + 1e-6 * abs(free.cost):
         return "No better plan was found off the shortlist."
-    noun, more = cost_noun(problem, plan.prices), percent(rise(free, plan))
+    noun, more = cost_noun(problem, plan.prices), quantities.difference(problem, free, plan)
     subject = (
         f"The shortlist costs {more} more than" if noun == "cost" else f"The {noun} is {more} above that of"
     )
@@ -86,20 +110,30 @@ def against_free(problem: Problem, plan: Plan, free: Plan) -> str:
     return f"{subject} sites anywhere on the allowed land{unlike}."
 
 
+def faults(problem: Problem, plan: Plan) -> list[str]:
+    """Each rule or limit that the last check finds broken."""
+    key = ("faults", weakref.ref(problem), plan.key, plan.rates)
+    return list(plan.faults) or memoize(key, lambda: plan_faults(problem, [plan])[0])
+
+
 def plan_warnings(problem: Problem, plan: Plan) -> list[str]:
-    """Why this plan is probably not the one wanted, apart from the problem's own warnings."""
-    return sea_warnings(problem, plan.sites)
+    """Why this plan is probably not the one wanted, apart from its `faults` and the problem's warnings."""
+    return _site_warnings(problem, plan.sites)
+
+
+def all_warnings(problem: Problem, plan: Plan) -> list[str]:
+    """The rules that a plan breaks, and then its other warnings."""
+    return [*faults(problem, plan), *plan_warnings(problem, plan)]
 
 
 def frontier_warnings(problem: Problem, frontier: Frontier) -> list[str]:
     """The warnings of the first plan that has any."""
-    if not frontier.plans or not sea_warnings(problem, np.vstack([plan.sites for plan in frontier.plans])):
+    if not frontier.plans or not _site_warnings(problem, np.vstack([plan.sites for plan in frontier.plans])):
         return []
     for plan in frontier.plans:
         if found := plan_warnings(problem, plan):
-            return [
-                f"At p = {plan.p} and D = {plan.D:g}, and perhaps in other plans: {text}" for text in found
-            ]
+            which = f"{sites_counted(problem, plan.p)} and a setback of {quantities.setback(problem, plan.D)}"
+            return [f"With {which}, and perhaps in other plans: {text}" for text in found]
     return []
 
 
@@ -129,7 +163,7 @@ def worst_trip_sentence(problem: Problem, plan: Plan) -> str:
 
 def split_sentences(problem: Problem, plan: Plan) -> list[str]:
     """A sentence for each community that capacities split."""
-    splits = split_shares(service_of(problem, plan.placed), site_labels(problem, plan))
+    splits = split_shares(service_of(problem, plan), site_labels(problem, plan))
     found = []
     for i, shares in splits.items():
         parts = [f"{percent(share)} to site {site}" for site, share in shares.items()]
@@ -149,46 +183,12 @@ def dropping_out(problem: Problem, d_max: float) -> list[str]:
     )
 
 
-def site_stories(problem: Problem, plan: Plan) -> list[str]:
-    """For each new site, whom it serves, how it is reached and what holds it."""
-    stories, unit = [], quantities.weight_unit(problem)
-    columns = site_columns(problem, plan)
-    for k, held in enumerate(binding_constraints(problem, plan)):
-        row = {title: cells[k] for title, cells in columns.items()}
-        communities = wording.counted(row["communities"], "community", "communities")
-        served = (
-            communities
-            if unit == "communities"
-            else f"{wording.about(row['load'], 3)} {unit} in {communities}"
-        )
-        facts = [f"It serves {served}." if row["load"] else "It serves nobody."]
-        if isinstance(row.get("candidate"), str):
-            facts.insert(0, f"The candidate {row['candidate']}.")
-        if row.get("capacity", 0) > 0:
-            facts.append(f"That uses {percent(row['load'] / row['capacity'])} of its capacity.")
-        if "access" in row:
-            track = quantities.length(problem, row["access"])
-            facts.append(
-                "It lies on a road." if track.startswith("0 ") else f"Its access track is {track} long."
-            )
-        if held:
-            facts.append(f"It is held by {_reasons(held)}.")
-        if len(problem.protected) and not any(hold.is_setback for hold in held):
-            facts.append(
-                f"It is {quantities.setback(problem, row['clearance'])} from {row['nearest_protected']}."
-            )
-        stories.append(" ".join(facts))
-    return stories
+def _site_warnings(problem: Problem, sites: Floats) -> list[str]:
+    return [*sea_warnings(problem, sites), *raster_warnings(problem, sites)] if len(sites) else []
 
 
-def _reasons(held: list[BindingConstraint]) -> str:
-    """Each rule that holds a site, with its features."""
-    features: dict[str, list[str]] = {}
-    for hold in held:
-        rule = "the setback" if hold.is_setback else f'the rule "{hold.rule}"'
-        features.setdefault(rule, []).extend([] if hold.description == hold.rule else [hold.feature])
-    reasons = [f"{rule} ({wording.listed(names, 3)})" if names else rule for rule, names in features.items()]
-    return wording.listed(reasons, 3)
+def _inside(problem: Problem) -> str:
+    return f" inside {problem.region_label}" if problem.is_trimmed else ""
 
 
 def sites_counted(problem: Problem, p: int) -> str:

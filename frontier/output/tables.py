@@ -15,20 +15,40 @@ from frontier.model.problem import Candidates, Problem
 from frontier.model.results import Plan, keeps
 from frontier.output import quantities
 from frontier.output.coordinates import coordinates_of
-from frontier.output.neighbours import neighbours, usual_distances
+from frontier.output.land import in_plain_words
+from frontier.output.locations import site_locations
+from frontier.output.measurements import (
+    BLANK,
+    cost_figures,
+    ground_figures,
+    main_figures,
+    neighbour_figures,
+    rule_figures,
+    trip_figures,
+)
+from frontier.output.measurements import cost_heading as cost_heading
+from frontier.output.neighbours import (
+    residents_of,
+    usual_distance,
+    usual_distances,
+)
 from frontier.output.rows import site_columns, site_labels
 from frontier.study.decision import Decision
 from frontier.study.study import Study
-from frontier.tradeoff.insights import rise, trips
+from frontier.tradeoff.baseline import doing_nothing
+from frontier.tradeoff.insights import trips
 
-BLANK, NO_BREAK = "–", "\u00a0"
-MOST_ROWS = 200
+DOING_NOTHING = "Doing nothing"
+AXES = {"lon": "Longitude", "lat": "Latitude"}
+MOST_ROWS, MOST_PLACED = 200, 10
+CHOSEN, NO_SETBACK = "(the plan on the map)", "(with no setback)"
 NUMBER = re.compile(r"[-+−]?[\d,.]+(%| \S{1,3})?")  # perhaps with a unit
+LONGEST_NUMBER = 13  # letters; a longer text among numbers may wrap
 TABLE_STYLE = """
 .figures { border-collapse: collapse; font-variant-numeric: tabular-nums }
 .figures tr > * { padding: .3em .6em; text-align: left; border-bottom: 1px solid rgba(128, 128, 128, .3) }
 .figures th { font-weight: 600; vertical-align: bottom } .figures td { vertical-align: top }
-.figures .number { text-align: right } .figures td.number { white-space: nowrap }
+.figures :is(.number, .right) { text-align: right } .figures td.number { white-space: nowrap }
 """
 
 
@@ -39,7 +59,11 @@ def html_table(table: pd.DataFrame) -> str:
     classes = [' class="number"' if k and is_number else "" for k, is_number in enumerate(numeric)]
 
     def line(tag: str, texts: Sequence[str]) -> str:
-        pairs = zip(classes, texts, strict=True)
+        looks = [
+            each if len(text) <= LONGEST_NUMBER or tag == "th" else each.replace("number", "right")
+            for each, text in zip(classes, texts, strict=True)
+        ]
+        pairs = zip(looks, texts, strict=True)
         return "<tr>" + "".join(f"<{tag}{look}>{escape(text)}</{tag}>" for look, text in pairs) + "</tr>"
 
     head, body = line("th", list(map(str, table.columns))), "".join(line("td", row) for row in cells)
@@ -61,35 +85,41 @@ def communities_table(problem: Problem, most: int = 50) -> pd.DataFrame:
 
 def sites_table(problem: Problem, plan: Plan) -> pd.DataFrame:
     """A row for each new site and each existing facility. Columns that would be blank are left out."""
-    sites, unit = site_columns(problem, plan), quantities.distance_unit(problem)
+    sites, (unit, factor) = site_columns(problem, plan), quantities.setback_unit(problem)
     labels, unknown = sites["site"], [np.nan] * len(sites["site"])
     with np.errstate(invalid="ignore", divide="ignore"):  # a capacity may be 0
         used = np.divide(sites["load"], sites.get("capacity", unknown))
-    titles = {"lon": "Longitude", "lat": "Latitude"}
     columns: dict[str, Sequence[str | None]] = {
         "Site": [
             label if name == f"Site {label}" else f"{label} {name}"
             for label, name in zip(labels, sites["name"], strict=True)
         ],
+        "Where": [*site_locations(problem, plan), *[None] * len(problem.existing)],
         "Candidate": sites.get("candidate", ()),
         f"Load ({quantities.weight_unit(problem)})": _alike(sites["load"], 5),
         "Capacity used": _written(used, "{:.0%}".format),
         f"Mean trip ({quantities.trip_unit(problem)})": _alike(sites["mean_distance"]),
-        f"Access track ({unit})": _alike(sites.get("access", unknown)),
+        f"Access track ({unit})": _alike(np.multiply(sites.get("access", unknown), factor)),
+        "Height": _written(sites.get("elevation", unknown), partial(quantities.height, problem)),
+        "Steepest slope": _written(sites.get("slope", unknown), "{:.1f}%".format),
+        f"Own cost ({quantities.cost_unit(problem, plan.prices)})": _written(
+            sites.get("site_cost", unknown), wording.about
+        ),
+        f"Onward trip ({quantities.trip_unit(problem)})": _alike(sites.get("onward_trip", unknown)),
         f"Setback kept ({unit})": _written(sites["clearance"], partial(quantities.kept, problem)),
         "From": sites["nearest_protected"],
-        "Held by": sites["held_by"],
+        "Held by": [text and in_plain_words(text) for text in sites["held_by"]],
     }
     for axis in coordinates_of(problem).axes:
-        columns[titles.get(axis, axis)] = _coordinates(sites[axis], axis in titles)
+        columns[AXES.get(axis, axis)] = _coordinates(sites[axis], axis in AXES)
     return pd.DataFrame(
         {title: [cell or BLANK for cell in cells] for title, cells in columns.items() if any(cells)}
     )
 
 
 def options_table(study: Study, decisions: Sequence[Decision]) -> pd.DataFrame:
-    """A row for each number of sites, with the best one marked."""
-    best, rows = best_option(decisions), []
+    """A column for each number of sites, with the best one marked, and one for doing nothing."""
+    best, columns = best_option(decisions), {}
     reference = next((each.baseline for each in decisions if each.p == study.brief.p), None)
     for decision in decisions:
         mark = "★ least" if decision.ceiling is None else "★ farthest"
@@ -97,12 +127,14 @@ def options_table(study: Study, decisions: Sequence[Decision]) -> pd.DataFrame:
             mark = _why_none(decision)
         elif decision is not best or len(decisions) == 1:
             mark = ""
-        row = {
-            "Sites": str(decision.p),
-            "Result": ("not final" if decision.pending else mark).replace(" ", NO_BREAK),
-        }
-        rows.append(row | _option(study, decision, reference))
-    return pd.DataFrame(rows).fillna(BLANK)
+        result = {"Result": "not final" if decision.pending else mark}
+        columns[wording.counted(decision.p, "site")] = result | _option(study, decision, reference)
+    if today := doing_nothing(study.problem, study.prices):
+        result = {"Result": "breaks a limit" if today.faults else ""}
+        columns[DOING_NOTHING] = (
+            result | cost_figures(study.problem, today) | trip_figures(study.problem, today)
+        )
+    return _by_column(columns)
 
 
 def _why_none(decision: Decision) -> str:
@@ -121,32 +153,74 @@ def best_option(decisions: Sequence[Decision]) -> Decision | None:
     return decisions[min(ranks, key=ranks.__getitem__)] if ranks else None
 
 
+def comparable(study: Study, decision: Decision) -> dict[str, Plan]:
+    """Every kept plan by name, then the plan on show and that with no setback, unless they are among them."""
+    plans = dict(study.kept)
+    for name, plan in {CHOSEN: decision.plan, NO_SETBACK: decision.baseline}.items():
+        if plan and not any(plan.has_sites_of(other) for other in plans.values()):
+            plans[name] = plan
+    return {name: plan.priced(study.prices) for name, plan in plans.items()}
+
+
+def plan_table(
+    problem: Problem, plan: Plan, baseline: Plan | None, within: float | None = None
+) -> pd.DataFrame:
+    """A plan's main figures, and who lives `within` a distance of its sites, for a narrow panel."""
+    figures = cost_figures(problem, plan)
+    if baseline:
+        figures["Against no setback"] = quantities.change(problem, baseline, plan)
+    if today := doing_nothing(problem, plan.prices):
+        figures["Against doing nothing"] = quantities.change(problem, today, plan) or BLANK
+    figures |= trip_figures(problem, plan)
+    figures |= neighbour_figures(problem, plan, [within or usual_distance(problem, plan.D)])
+    return pd.DataFrame(figures.items(), columns=["This plan", ""])
+
+
 def figures_table(problem: Problem, plans: Mapping[str, Plan]) -> pd.DataFrame:
-    """The main figures of some plans, a column for each."""
-    unit, columns = quantities.trip_unit(problem), {}
+    """The main figures of some plans, a column for each, and one for doing nothing."""
+    columns, prices = {}, next(iter(plans.values())).prices
+    today = doing_nothing(problem, prices)
+    for name, plan in {**plans, **({DOING_NOTHING: today} if today else {})}.items():
+        most = wording.up(trips(problem, plan).most_within, 3) if plan is not today else BLANK
+        columns[name] = main_figures(problem, plan) | trip_figures(problem, plan)
+        columns[name][f"Nine in ten travel at most ({quantities.trip_unit(problem)})"] = most
+    return _by_column(columns)
+
+
+def side_by_side_table(problem: Problem, plans: Mapping[str, Plan], within: float) -> pd.DataFrame:
+    """Plain measurements of some plans, a column for each. Costs are set against the first."""
+    first, columns = next(iter(plans.values())), {}
     for name, plan in plans.items():
-        travel = trips(problem, plan)
+        places = site_locations(problem, plan) if plan.p <= MOST_PLACED else []
         columns[name] = {
-            "New sites": str(plan.p),
-            f"Setback kept ({quantities.distance_unit(problem)})": quantities.kept(problem, plan.clearance),
-            cost_heading(problem, plan): wording.about(plan.cost),
-            f"Mean trip ({unit})": wording.about(travel.mean, 3),
-            f"Nine in ten travel at most ({unit})": wording.up(travel.most_within, 3),
-            f"Longest trip ({unit})": wording.about(travel.worst, 3),
+            **{f"Site {k}": where for k, where in enumerate(places, 1) if where},
+            **main_figures(problem, plan),
+            "Against the first": "" if plan is first else quantities.change(problem, first, plan),
+            **trip_figures(problem, plan),
+            **neighbour_figures(problem, plan, [within]),
+            **ground_figures(problem, plan),
+            **rule_figures(problem, plan),
         }
-    return pd.DataFrame(columns).rename_axis("Figure").reset_index(allow_duplicates=True)
+    return _by_column(columns)
 
 
-def neighbours_table(problem: Problem, plans: Mapping[str, Plan]) -> pd.DataFrame:
+def position(problem: Problem, plan: Plan, site: int) -> str:
+    """A site's coordinates, rounded."""
+    coordinates, columns = coordinates_of(problem), site_columns(problem, plan)
+    texts = [_coordinates(columns[axis], coordinates.is_degrees)[site] for axis in coordinates.axes]
+    return ", ".join(
+        f"{AXES.get(axis, axis)} {text}" for axis, text in zip(coordinates.axes, texts, strict=True)
+    )
+
+
+def neighbours_table(
+    problem: Problem, plans: Mapping[str, Plan], within: float | None = None
+) -> pd.DataFrame:
     """How many live within a few distances of a new site, with a column for each plan."""
-    distances, columns = usual_distances(problem), {}
-    for name, plan in plans.items():
-        columns[name] = {
-            f"{noun} within {quantities.length(problem, distance)} ({basis})": wording.about(count)
-            for noun, basis, counts in neighbours(problem, plan, distances)
-            for distance, count in zip(distances, counts, strict=True)
-        }
-    return pd.DataFrame(columns).rename_axis("Near a new site").reset_index(allow_duplicates=True)
+    distances = usual_distances(problem, max(plan.D for plan in plans.values()), within)
+    columns = {name: neighbour_figures(problem, plan, distances) for name, plan in plans.items()}
+    heading = f"Near a new site ({residents_of(problem).basis})"
+    return pd.DataFrame(columns).rename_axis(heading).reset_index(allow_duplicates=True)
 
 
 def nearer_table(problem: Problem, first: Floats, second: Floats) -> pd.DataFrame:
@@ -167,7 +241,7 @@ def nearer_table(problem: Problem, first: Floats, second: Floats) -> pd.DataFram
 
 def splits_table(problem: Problem, plan: Plan) -> pd.DataFrame:
     """A row for each share of a community that goes to several facilities."""
-    service, labels = service_of(problem, plan.placed), np.array(site_labels(problem, plan))
+    service, labels = service_of(problem, plan), np.array(site_labels(problem, plan))
     split = np.flatnonzero(np.bincount(service.community)[service.community] > 1)
     return pd.DataFrame(
         {
@@ -194,40 +268,38 @@ def shortlist_table(problem: Problem, shortlist: Candidates, plan: Plan) -> pd.D
         )
         for k in sorted(order[:MOST_ROWS], key=lambda k: -clearances[k])
     ]
-    headings = ["Candidate", f"Drops out beyond ({quantities.distance_unit(problem)})", "In this plan"]
+    headings = ["Candidate", f"Drops out beyond ({quantities.setback_unit(problem).name})", "In this plan"]
     return pd.DataFrame(rows, columns=headings)
 
 
-def cost_heading(problem: Problem, plan: Plan) -> str:
-    """What a plan's cost is, with its unit."""
-    noun = quantities.cost_noun(problem, plan.prices).capitalize()
-    return f"{noun} ({quantities.cost_unit(problem, plan.prices)})"
-
-
 def _option(study: Study, decision: Decision, reference: Plan | None) -> dict[str, str]:
-    """Each percentage's heading names what it is relative to."""
-    problem, plan, unit = study.problem, decision.plan, quantities.distance_unit(study.problem)
+    """The percentage's heading names what it is relative to."""
+    problem, plan, unit = study.problem, decision.plan, quantities.setback_unit(study.problem).name
     if plan is None:
         return {}
     row = {f"Setback ({unit})": quantities.kept(problem, plan.D)}
     if decision.D_limit is not None:
-        row[f"Proved limit ({unit})"] = wording.up(decision.D_limit)
-    row[cost_heading(problem, plan)] = wording.about(plan.cost)
-    if reference and reference.cost:
-        row[f"Against {wording.counted(reference.p, 'site')} with no setback"] = _change(
-            rise(reference, plan)
-        )
-    if decision.baseline and decision.baseline.cost and len(study.brief.ps) > 1:
-        row["Against as many sites with no setback"] = _change(rise(decision.baseline, plan))
+        row[f"Proved limit ({unit})"] = quantities.exceeded(problem, decision.D_limit)
+    row |= cost_figures(problem, plan)
+    if reference:
+        heading = f"Against {wording.counted(reference.p, 'site')} with no setback"
+        row[heading] = quantities.change(problem, reference, plan)
     if plan.gap is not None and decision.D_limit is None:
-        row["Proved gap"] = f"{wording.up(100 * plan.gap, 2)}%" if np.isfinite(plan.gap) else "no bound"
-    trip_unit = quantities.trip_unit(problem)
-    row[f"Mean trip ({trip_unit})"] = wording.about(plan.total_travel / problem.total_weight, 3)
-    return row | {f"Longest trip ({trip_unit})": wording.about(plan.longest_trip, 3)}
+        row["Proved gap"] = quantities.gap(plan.gap)
+    return row | trip_figures(problem, plan)
 
 
-def _change(share: float) -> str:
-    return ("+" if share >= 0 else "−") + quantities.percent(round(abs(share), 5))
+def _by_column(columns: Mapping[str, Mapping[str, str]]) -> pd.DataFrame:
+    """Named figures side by side. A figure that only a later column has keeps its place among the others."""
+    names: list[str] = []
+    for figures in columns.values():
+        place = 0
+        for name in figures:
+            if name not in names:
+                names.insert(place, name)
+            place = names.index(name) + 1
+    cells = {title: [figures.get(name, BLANK) for name in names] for title, figures in columns.items()}
+    return pd.DataFrame(cells, index=names).rename_axis("").reset_index(allow_duplicates=True)
 
 
 def _alike(values: Floats | pd.Series | Sequence[float], digits: int = 3) -> list[str | None]:

@@ -9,10 +9,9 @@ from frontier import Points, make_problem
 from frontier.judge.measure import measured_plan
 from frontier.model.layers import Shapes
 from frontier.output import answers, tables
-from frontier.output.neighbours import neighbours
+from frontier.output.neighbours import residents_near
 from frontier.study.decision import Decision, chosen, decide
-from frontier.ui.comparing import comparable
-from tests.output.studies import BOX, asked, solved, towns
+from tests.output.studies import BOX, asked, placed, solved, towns
 from tests.support import distances, random_case
 
 
@@ -23,11 +22,10 @@ def study():
 
 def test_each_percentage_says_what_it_is_relative_to(study):
     decisions = [decide(study, p) for p in (2, 4)]
-    row, four = tables.options_table(study, decisions).iloc[1], decisions[1]
+    row, four = tables.options_table(study, decisions).set_index("")["4 sites"], decisions[1]
     assert "farthest" in row["Result"]
-    for heading, start in (("2 sites", decisions[0].baseline), ("as many sites", four.baseline)):
-        shown = float(row[f"Against {heading} with no setback"].replace("−", "-").rstrip("%"))
-        assert shown == pytest.approx(100 * (four.plan.cost / start.cost - 1), rel=0.05)
+    shown = float(row["Against 2 sites with no setback"].replace("−", "-").rstrip("%"))
+    assert shown == pytest.approx(100 * (four.plan.cost / decisions[0].baseline.cost - 1), rel=0.05)
     assert "the cost of 2 sites with no setback" in answers.notes(study, decisions[0])[0]
 
 
@@ -43,10 +41,14 @@ def test_a_budget_that_is_too_small_and_a_setback_that_is_too_large_say_so(study
     assert answers.headline(far, chosen(far)).startswith("No site can keep that setback")
 
 
-def test_a_plan_is_never_compared_with_itself(study):
+def test_every_kept_plan_can_be_compared_and_the_plan_on_show_is_not_listed_twice(study):
     decision = chosen(study)
-    kept = {"mine": decision.plan.reordered(np.array([1, 0]))}
-    assert list(comparable(replace(study, kept=kept), decision)) == ["mine", "(with no setback)"]
+    kept = {"mine": decision.plan.reordered(np.array([1, 0])), "twin": decision.plan}
+    assert list(tables.comparable(replace(study, kept=kept), decision)) == [
+        "mine",
+        "twin",
+        "(with no setback)",
+    ]
 
 
 def test_tables_keep_text_as_text_and_put_numbers_on_the_right():
@@ -61,16 +63,28 @@ def test_the_weight_near_sites_is_counted_on_the_ground(earth):
     plan = measured_plan(problem, problem.demand.lonlat[:3] + 0.01, 0.0)
     apart = distances(problem, problem.demand.lonlat, plan.sites).min(axis=1)
     limits = np.sort(apart)[[10, 50, 120]] * (1 + 1e-6)
-    counts = neighbours(problem, plan, limits.tolist())[0].within
+    counts = residents_near(problem, plan.placed, limits.tolist())
     assert counts == pytest.approx([problem.weights[apart < limit].sum() for limit in limits])
 
 
-def test_homes_are_counted_once_each_from_their_walls_to_the_fence():
+def test_homes_are_counted_once_each_from_their_middle_to_the_fence():
     terrace = shapely.MultiPolygon([shapely.box(7, 4, 8, 4.9), shapely.box(7, 5, 8, 6)])
     homes = Shapes((terrace, shapely.Point(5, 8.5)), theme="homes")
     problem = make_problem(Points([(0, 0), (9, 9)]), box=BOX, away=[(homes, "D")], site_area=np.pi)
     plan = measured_plan(problem, np.array([(5.0, 5.0)]), 0.0)
-    assert neighbours(problem, plan, [1, 1.1, 2.6])[0].within == [0, 1, 2]
+    assert residents_near(problem, plan.placed, [1.4, 1.6, 2.6]) == [0, 1, 2]
+
+
+def test_a_housing_area_with_no_mapped_houses_counts_by_its_size():
+    east, north = 400_000, 300_000
+    estate = shapely.box(east, north, east + 200, north + 200)  # 4 ha
+    kinds = {"kind": ["residential_area", "house"]}
+    homes = Shapes((estate, shapely.Point(east + 900, north)), "EPSG:27700", columns=kinds, theme="homes")
+    corners = Points([(east, north), (east + 3000, north), (east, north + 3000)], crs="EPSG:27700")
+    problem = make_problem(corners, protect=(), away=[(homes, "D")])
+    plan = placed(problem, problem.unproject(problem.demand.projected[:1] + 0.6)[0])
+    table = tables.neighbours_table(problem, {"Plan": plan}, within=1.0)
+    assert table["Plan"][0] == "61" and "15 a hectare" in table.columns[0]
 
 
 def test_the_shortlist_shows_which_candidates_drop_out_and_when():

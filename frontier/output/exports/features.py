@@ -1,5 +1,6 @@
 """A plan and its land as rows with a `geometry` column, which the GIS formats share."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from frontier.model.checks import instance
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.output import rows
+from frontier.output import rows, sentences
 from frontier.output.coordinates import Coordinates
 
 
@@ -28,15 +29,29 @@ def checked_plan(problem: Problem, plan: object) -> Plan:
     return found
 
 
+def site_table(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.DataFrame:
+    """The facilities' rows, each with the plan's setback, cost, prices and warnings, and the credit."""
+    warnings = " ".join([*sentences.all_warnings(problem, plan), *problem.warnings])
+    return rows.site_rows(problem, plan, coordinates).assign(
+        D=plan.D,
+        units=problem.units,
+        trip_unit=problem.trip_unit,
+        plan_cost=plan.cost if math.isfinite(plan.cost) else None,
+        **rows.price_fields(problem, plan.prices),
+        **({"warnings": warnings} if warnings else {}),
+        **rows.credit_fields(problem),
+    )
+
+
 def site_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.DataFrame:
     """A point for each new site and each existing facility."""
-    table = rows.with_site_columns(problem, plan, rows.site_rows(problem, plan, coordinates))
+    table = rows.with_site_columns(problem, plan, site_table(problem, plan, coordinates))
     return _as_points(table, coordinates.axes)
 
 
 def community_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.DataFrame:
     """A point for each community."""
-    table = rows.with_community_columns(problem, rows.community_rows(problem, plan, coordinates))
+    table = rows.with_community_columns(problem, plan, rows.community_rows(problem, plan, coordinates))
     return _as_points(table, coordinates.axes)
 
 
@@ -51,9 +66,7 @@ def gate_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.
 
 def route_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.DataFrame | None:
     """A line for each stretch that carries one load to one facility. None where trips follow no network."""
-    routes = problem.travel.routes(
-        problem, all_facilities(problem, plan.placed), service_of(problem, plan.placed)
-    )
+    routes = problem.travel.routes(problem, all_facilities(problem, plan.placed), service_of(problem, plan))
     if routes is None:
         return None
     sites = np.array(rows.site_labels(problem, plan))[routes.facilities]

@@ -14,6 +14,7 @@ from frontier.model.results import Plan
 from frontier.output.coordinates import Coordinates, coordinates_of
 from frontier.output.exports import features
 from frontier.output.exports.summaries import land_summary, plan_figures
+from frontier.output.rows import credit_fields
 
 PARTS = (features.site_features, features.community_features, features.gate_features, features.route_features)
 
@@ -35,9 +36,7 @@ def land_geojson(problem: Problem, D: float, *, wgs84: bool = False) -> bytes:
 def _collection(
     problem: Problem, figures: dict[str, Any], tables: Iterable[pd.DataFrame], coordinates: Coordinates
 ) -> bytes:
-    collection: dict[str, Any] = {"type": "FeatureCollection", **figures}
-    if problem.credits:
-        collection["attribution"] = " ".join(problem.credits)
+    collection: dict[str, Any] = {"type": "FeatureCollection", **figures, **credit_fields(problem)}
     if coordinates.crs is not None and coordinates.crs != DEGREES:
         system = coordinate_system(coordinates.crs)
         code = system.to_authority(min_confidence=100)

@@ -9,8 +9,13 @@ from frontier.model.problem import Problem
 from frontier.model.results import Plan, keeps
 from frontier.output import rows, sentences
 from frontier.output.coordinates import coordinates_of
+from frontier.output.costs import closed_names
 from frontier.output.exports.features import records
+from frontier.output.locations import site_locations
+from frontier.tradeoff.baseline import doing_nothing
 from frontier.tradeoff.insights import worst_served
+
+ALWAYS = {"elevation": None, "slope": None, "site_cost": 0.0, "onward_trip": None}  # keys of every facility
 
 
 def plan_summary(problem: Problem, plan: Plan) -> dict[str, Any]:
@@ -20,13 +25,19 @@ def plan_summary(problem: Problem, plan: Plan) -> dict[str, Any]:
         for row, degrees in zip(facilities, _facilities(problem, plan, wgs84=True), strict=True):
             row |= {"lon": degrees["lon"], "lat": degrees["lat"]}
             row |= {"gate": row["gate"] | degrees["gate"]} if "gate" in row else {}
+    for row, location in zip(facilities, site_locations(problem, plan), strict=False):
+        row["location"] = location or None
+    facilities = [row | {key: row.get(key, usual) for key, usual in ALWAYS.items()} for row in facilities]
+    today = doing_nothing(problem, plan.prices)
     for row in facilities[plan.p :]:
         row["breaks_setback"] = row["clearance"] is not None and not keeps(row["clearance"], plan.D)
     name = problem.demand.given.name
-    splits = rows.split_shares(service_of(problem, plan.placed), rows.site_labels(problem, plan))
+    splits = rows.split_shares(service_of(problem, plan), rows.site_labels(problem, plan))
     return plan_figures(problem, plan) | {
         "facilities": facilities[: plan.p],
         "existing": facilities[plan.p :],
+        "closed": closed_names(problem),
+        "cost_today": today and _finite(today.cost),
         "worst_served": [name(i) for i in worst_served(problem, plan).tolist()],
         "split": [{"name": name(i), "number": i + 1, "shares": shares} for i, shares in splits.items()],
     }
@@ -50,7 +61,11 @@ def plan_figures(problem: Problem, plan: Plan) -> dict[str, Any]:
         "travel": problem.travel.name,
         "trip_unit": problem.trip_unit,
         "objective": problem.objective.name,
-        "warnings": [*problem.warnings, *sentences.plan_warnings(problem, plan)],
+        "cost_parts": {part: _finite(value) for part, value in plan.cost_parts._asdict().items()},
+        **rows.price_fields(problem, plan.prices),
+        "weight_unit": problem.weight_unit,
+        "warnings": [*problem.warnings, *sentences.all_warnings(problem, plan)],
+        **rows.credit_fields(problem),
     }
 
 
@@ -64,6 +79,7 @@ def land_summary(problem: Problem, D: float) -> dict[str, Any]:
         "pockets": list(report.pockets),
         "rules": [{"rule": cost.rule, "frees": cost.frees, "takes": cost.takes} for cost in report.rules],
         "warnings": [*problem.warnings, *filter(None, [report.advice])],
+        **rows.credit_fields(problem),
     }
 
 

@@ -29,6 +29,7 @@ from frontier.output.figures.layers import (
     layer,
     points,
 )
+from frontier.output.figures.relief import relief_of
 from frontier.output.figures.style import GREEN, GREY, VERMILION, tint
 from frontier.output.glossary import GLOSSARY
 
@@ -36,15 +37,26 @@ MOST_VERTICES = 400_000  # of one layer
 MOST_NAMES = 3_000
 MOST_PEAKS = 30_000
 ROAD = {"stroke": "ink", "width": 0.7, "opacity": 0.5}
-THEMES: dict[str | None, Look] = {  # from the bottom up
-    "reserves": {"hatch": "#4E8F2F", "stroke": "#4E8F2F"},
-    "airfields": {"fill": tint("#8E7CC3", 0.45), "stroke": "#8E7CC3"},
-    "water": {"fill": "#7DB8E8", "stroke": "#4F9BD9"},
-    "roads": ROAD,
-    "homes": {"fill": tint("#A8795A", 0.4), "stroke": "#96623F", "width": 0.6, "radius": 1.3},
-    "schools": {"fill": "#D6459B", "stroke": "#D6459B", "symbol": "diamond", "radius": 3},
-}
+WATER = {"fill": "#7DB8E8", "stroke": "#4F9BD9"}
 SEA = {"fill": tint("#7DB8E8", 0.3)}
+BUILT_ON = "Buildings, and land in use"
+THEMES: dict[str | None, tuple[str, Look]] = {  # from the bottom up; those of one name share a legend entry
+    "slope": ("Too steep", {"fill": tint("#8A6D3B", 0.16)}),
+    "sea": ("Sea", SEA),
+    "forest": ("Forest", {"fill": tint("#2E6B34", 0.3)}),
+    "industrial": ("Industrial land", {"fill": tint("#C75B7A", 0.3)}),
+    "reserves": ("Reserves", {"hatch": "#4E8F2F", "stroke": "#4E8F2F"}),
+    "wetlands": ("Wetlands", {"hatch": "#2AA1A8"}),
+    "airfields": ("Airfields", {"fill": tint("#8E7CC3", 0.45), "stroke": "#8E7CC3"}),
+    "in_use": (BUILT_ON, {"fill": tint("#707070", 0.3)}),
+    "buildings": (BUILT_ON, {"fill": tint("#707070", 0.6)}),
+    "water": ("Water", WATER),
+    "power_lines": ("Power lines", {"stroke": "#B08A00", "width": 0.8, "dash": [1, 3]}),
+    "roads": ("Roads", ROAD),
+    "railways": ("Railways", {"stroke": "ink", "width": 1.6, "dash": [6, 4], "opacity": 0.7}),
+    "homes": ("Homes", {"fill": tint("#A8795A", 0.4), "stroke": "#96623F", "width": 0.6, "radius": 1.3}),
+    "schools": ("Schools", {"fill": "#D6459B", "stroke": "#D6459B", "symbol": "diamond", "radius": 3}),
+}
 OTHER_COLOURS = ("#4F9BD9", "#B08A00", "#9467BD", "#C75B7A", "#2AA1A8", "#8C6D31")
 
 
@@ -79,6 +91,7 @@ def _base(problem: Problem) -> dict[str, Any]:
         "unit": quantities.distance_unit(problem),
         "frame": projection and vars(projection) | {"metres": METRES[projection.units]},
         "credits": problem.credits,
+        "relief": relief_of(problem),
         "ground": layer("Ruled out", _light(whole), ruled_out, help="Too close, or barred by another rule."),
         "region": layer("Allowed land", _light(problem.region), allowed, help=GLOSSARY["Allowed land"]),
         "protected": [pack for shapes in guarded for pack in layer(None, _light(shapes), {})["shapes"]],
@@ -105,11 +118,11 @@ def _features(problem: Problem) -> list[Layer]:
     found += [
         layer("Sea", _light(shapely.intersection(sea, problem.outline.projected[0])), SEA) for sea in seas
     ]
-    for theme, look in THEMES.items():
-        shapes = [rule.projected for rule in rules if rule.layer.theme == theme]
+    for theme, (name, look) in THEMES.items():
+        themed = [rule for rule in rules if rule.layer.theme == theme]
         if theme == "roads" and (network := problem.travel.network(problem)):
-            shapes = [np.array(network, dtype=object), *shapes]
-        found += [layer(str(theme).capitalize(), _light(each), look) for each in shapes]
+            found.append(layer(name, _light(np.array(network, dtype=object)), look))
+        found += [layer(name, _light(rule.projected), look, help=rule.layer.label) for rule in themed]
     return found
 
 
@@ -168,7 +181,16 @@ def _light(shapes: AnyShapes) -> Geometries:
     while True:
         small = sizes < 4 * grain
         dots = middles[small][np.unique(np.floor(middles[small] / grain) @ [1, 1j], return_index=True)[1]]
-        large = shapely.simplify(parts[~small], grain, preserve_topology=False)
+        large = _simplified(parts[~small], grain)
         if len(dots) + shapely.get_num_coordinates(large).sum() <= MOST_VERTICES:
             return single_parts(np.concatenate([large, shapely.points(dots)]))[0]
         grain *= 2
+
+
+def _simplified(parts: Geometries, grain: float) -> Geometries:
+    """Ring by ring, since GEOS can drop most of a polygon that it simplifies whole. Small holes close."""
+    is_area = shapely.get_dimensions(parts) == 2
+    rings, owners = shapely.get_rings(parts[is_area], return_index=True)
+    kept = (np.diff(owners, prepend=-1) > 0) | (shapely.length(rings) > 8 * grain)
+    areas = shapely.polygons(shapely.simplify(rings[kept], grain), indices=owners[kept]) if len(rings) else []
+    return np.concatenate([areas, shapely.simplify(parts[~is_area], grain, preserve_topology=False)])

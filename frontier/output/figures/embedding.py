@@ -11,9 +11,19 @@ from plotly.offline import get_plotlyjs
 from frontier.model.problem import Problem
 from frontier.output.figures.base import base_of
 from frontier.output.figures.maps import Map
-from frontier.output.figures.style import CONFIG, Chart
+from frontier.output.figures.style import Chart
 
-SCRIPTS = ("shapes.js", "painting.js", "nearness.js", "streets.js", "gestures.js", "panels.js", "map.js")
+SCRIPTS = (
+    "shapes.js",
+    "painting.js",
+    "nearness.js",
+    "streets.js",
+    "gestures.js",
+    "panels.js",
+    "outlining.js",
+    "map.js",
+)
+STILL = {"staticPlot": True}  # no toolbar, and a swipe scrolls the page
 SHOW_STILL = """
 window.showMap = (figure, scene) => {
   figure.map = new SiteMap(figure, { still: true })
@@ -46,7 +56,7 @@ def figure_html(figure: Chart | Map, description: str) -> str:
         themed = go.Figure(
             figure.traces, figure.layout | {"height": figure.height, "template": "plotly_white"}
         ).to_json()
-        show = f"Plotly.newPlot(figure, {{...{_inert(themed)}, config: {json.dumps(CONFIG)}}})"
+        show = f"Plotly.newPlot(figure, {{...{_inert(themed)}, config: {json.dumps(STILL)}}})"
     opening = f'<figure aria-label="{escape(description)}" style="height: {figure.height}px; margin: 0">'
     script = f"{{const figure = document.currentScript.previousSibling; {show}}}"
     return f"{opening}</figure><script>{script}</script>"

@@ -21,7 +21,8 @@ class Map:
     """`layers` and `sites` over the problem's base map, with the land that the setback D leaves.
 
     A `height` of None fills the window. The map opens on the close-up of the site `focus`, if one is named.
-    Where it is `editable`, clicks place and move sites.
+    Where it is `editable`, clicks place and move sites. While `choosing`, clicks on the land are reported,
+    and an area can be drawn. A `note` stands in the corner.
     """
 
     problem: Problem
@@ -32,6 +33,8 @@ class Map:
     height: int | None = None
     focus: int | None = None
     editable: bool = False
+    choosing: bool = False
+    note: str = ""
     legend: bool = True
 
     def to_json(self) -> str:
@@ -42,6 +45,8 @@ class Map:
             "sites": [vars(site) for site in self.sites],
             "focus": self.focus,
             "editable": self.editable,
+            "choosing": self.choosing,
+            "note": self.note,
             "legend": self.legend,
         }
         return json.dumps(scene, allow_nan=False)
@@ -57,11 +62,11 @@ def plan_map(problem: Problem, plan: Plan, *, height: int | None = 475) -> Map:
     """The allowed land, the sites, who goes to which and by what way, and what holds each site in place."""
 
     def ways() -> list[Layer]:
-        service = service_of(problem, plan.placed)
+        service = service_of(problem, plan)
         return [*serving.ways(problem, plan, service), *serving.longest_trips(problem, plan)]
 
     small = small_map(problem, plan)
-    layers = [*memoize(("ways", weakref.ref(problem), plan.placed.key), ways), *small.layers]
+    layers = [*memoize(("ways", weakref.ref(problem), plan.placed.key, plan.rates), ways), *small.layers]
     return replace(small, layers=layers, height=height, legend=True)
 
 
@@ -69,12 +74,14 @@ def small_map(problem: Problem, plan: Plan, height: int = 290) -> Map:
     """The sites and whom they serve, to be taken in at a glance."""
 
     def drawn_sites() -> tuple[Sequence[Marker], list[Layer]]:
-        service = service_of(problem, plan.placed)
+        service = service_of(problem, plan)
         markers, details = site_details(problem, plan, service)
         served = serving.served_communities(problem, plan, service)
         return markers, [*served, *places.facilities(problem, plan.D), *details]
 
-    markers, layers = memoize(("drawn sites", weakref.ref(problem), plan.key), drawn_sites)
+    markers, layers = memoize(
+        ("drawn sites", weakref.ref(problem), plan.key, plan.rates, plan.prices), drawn_sites
+    )
     return Map(problem, plan.D, layers, sites=markers, height=height, legend=False)
 
 
@@ -85,7 +92,7 @@ def close_up(problem: Problem, plan: Plan, site: int, *, height: int = 340) -> M
 
 def change_map(problem: Problem, plan: Plan, saved: Floats, height: int = 400) -> Map:
     """A plan beside another, against which it has `saved` each community so much of its trip."""
-    markers, details = site_details(problem, plan, service_of(problem, plan.placed))
+    markers, details = site_details(problem, plan, service_of(problem, plan))
     layers = [
         places.communities(problem, "Same trip", GREY, saved == 0),
         places.communities(problem, "Longer trip here", BLUE, saved < 0),

@@ -14,7 +14,7 @@ from frontier.model.service import Service
 from frontier.output.figures.layers import Layer, layer, points, segments
 from frontier.output.figures.style import SITE_COLOURS, VERMILION
 from frontier.output.glossary import GLOSSARY
-from frontier.output.sentences import site_stories
+from frontier.output.site_facts import site_stories
 
 LEAST_REACH = 1 / 60  # of the size of the region
 SURROUNDINGS = 1.25  # a close-up's radius, against the farthest thing that it must show

@@ -2,6 +2,7 @@
 
 const SLIP = 5 // pixels that a click may move
 const KEY_STEPS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }
+const [TWO_FINGERS, HINT_MS] = ["Use two fingers to move the map.", 1500]
 const KEY_ZOOMS = { "+": 2, "=": 2, "-": 0.5 }
 
 function listen(map) {
@@ -40,18 +41,26 @@ function listen(map) {
     grip.moved ||= Math.hypot(at[0] - grip.at[0], at[1] - grip.at[1]) > SLIP
     if (!grip.moved) return
     if (grip.marker && map.scene.editable) putAt(grip.marker, ...at)
-    else map.move(grip.place, at, (grip.scale * spread) / grip.spread)
+    else if (!scrollsPage(event)) map.move(grip.place, at, (grip.scale * spread) / grip.spread)
+    else if (Math.abs(at[0] - grip.at[0]) > Math.abs(at[1] - grip.at[1])) map.hint(TWO_FINGERS, at, HINT_MS)
   }
+
+  // One finger scrolls the page, as it does everywhere else. Two move the map, and the page must then stay.
+  function scrollsPage(event) {
+    return event.pointerType == "touch" && fingers.size == 1 && !document.fullscreenElement
+  }
+
+  for (const type of ["touchstart", "touchmove"])
+    stage.addEventListener(type, event => event.touches.length > 1 && event.cancelable && event.preventDefault(), { passive: false })
 
   stage.onpointerup = stage.onpointercancel = event => {
     if (!fingers.delete(event.pointerId)) return
     if (fingers.size) return take(null, true)
     if (event.type == "pointercancel") return map.paint()
     const { marker, moved } = grip
-    if (marker && !moved) map.select(marker.site)
+    if (marker && !moved && !map.outline) map.select(marker.site)
     else if (marker && map.scene.editable) map.put(marker.site, pixel(event))
-    else if (!moved && map.scene.editable) map.put(map.selected, pixel(event))
-    else if (!moved) map.hover(pixel(event))
+    else if (!moved) map.click(pixel(event))
   }
 
   stage.onpointerleave = event => event.pointerType == "mouse" && map.hover(null)
@@ -70,6 +79,8 @@ function listen(map) {
     const { x, y, width, height, scale } = map.view
     if (step) map.move([x, y], [width / 2 + 80 * step[0], height / 2 + 80 * step[1]], scale)
     else if (factor) map.zoom(factor)
+    else if (event.key == "Enter" && event.target == stage) map.click([width / 2, height / 2])
+    else if (event.key == "Escape" && map.outline) setOutline(map, null)
     else if (event.key == "Escape") map.select(null)
     else return
     event.preventDefault()

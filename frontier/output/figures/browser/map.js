@@ -1,7 +1,9 @@
 // A map in a <figure>. Its `base` is all that no plan changes, and its `scene` the rest.
 
 const STREETS = { name: "Street map", help: "Loads tiles from OpenStreetMap, which then sees the area." }
+const RELIEF = { name: "Relief" }
 const NAMES = { name: "Place names" }
+const KEYS = "Map. The arrow keys move it, plus and minus zoom, and Enter clicks its middle."
 const ON_STREETS = { ink: "#1b1b1b", paper: "#fff" }
 const [LEAST_ZOOM, MOST_ZOOM] = [0.5, 50000] // times the scale that shows the whole
 const CLOSE = 45 // pixels to a close-up's radius, from which its details are shown
@@ -13,7 +15,7 @@ const hiddenLayers = new Set([STREETS.name]) // for all maps, so that a choice o
 class SiteMap {
   // A `still` map is for paper. `report` hears of the edits that a visitor makes.
   constructor(figure, { still = false, report } = {}) {
-    Object.assign(this, { figure, still, report, selected: null, moved: false, sheets: {} })
+    Object.assign(this, { figure, still, report, selected: null, outline: null, moved: false, sheets: {} })
     const classes = { markers: "markers", bar: "bar", credits: "credits panel", card: "card panel", tip: "tip", legend: "legend" }
     for (const [name, className] of Object.entries(classes)) this[name] = element("div", className)
     this.canvas = element("canvas", "")
@@ -21,7 +23,7 @@ class SiteMap {
     figure.classList.add("site-map", still ? "still" : "live")
     figure.replaceChildren(this.stage, this.legend)
     if (!still) {
-      this.stage.tabIndex = 0
+      Object.assign(this.stage, { tabIndex: 0, role: "group", ariaLabel: KEYS })
       this.stage.append(this.tools())
       listen(this)
     }
@@ -30,21 +32,26 @@ class SiteMap {
 
   tools() {
     const fullScreen = () => (document.fullscreenElement ? document.exitFullscreen() : this.figure.requestFullscreen())
+    this.drawTool = button("✎", DRAW, () => setOutline(this, this.outline ? null : []))
     const tools = [
       button("+", "Zoom in", () => this.zoom(2)),
       button("−", "Zoom out", () => this.zoom(0.5)),
       button("⌂", "Whole map", () => this.select(null, true)),
       ...(document.fullscreenEnabled ? [button("⤢", "Full screen", fullScreen)] : []),
+      this.drawTool,
     ]
     return element("div", "tools panel", {}, ...tools)
   }
 
   show(base, scene) {
-    if (base !== this.base) Object.assign(this, { base, moved: false, selected: scene.focus, sheets: {} })
+    if (base !== this.base) Object.assign(this, { base, outline: null, moved: false, selected: scene.focus, sheets: {} })
     if (this.selected >= scene.sites.length) this.selected = null
     this.scene = scene
-    this.markers.replaceChildren(...siteMarkers(scene.sites, k => this.select(k)))
+    if (!scene.choosing) this.outline = null
+    if (this.drawTool) this.drawTool.hidden = !scene.choosing
+    keepingFocus(this, () => this.markers.replaceChildren(...siteMarkers(scene.sites, k => this.select(k))))
     this.stage.classList.toggle("editable", scene.editable)
+    this.stage.classList.toggle("choosing", scene.choosing)
     this.stage.classList.toggle("bare", !scene.legend)
     this.hover(null)
     this.furnish()
@@ -61,9 +68,16 @@ class SiteMap {
   }
 
   furnish() {
+    keepingFocus(this, () => {
+      this.fillLegend()
+      this.fillCard()
+    })
+  }
+
+  fillLegend() {
     const { base, scene } = this
     const pockets = scene.setback && base.peaks ? [base.peaks] : []
-    const switches = this.still ? [] : [base.places && NAMES, base.frame && STREETS].filter(Boolean)
+    const switches = this.still ? [] : [base.relief && RELIEF, base.places && NAMES, base.frame && STREETS].filter(Boolean)
     const roomy = !this.still && this.figure.clientWidth > ROOMY
     const layers = scene.layers.filter(layer => roomy || !layer[this.selected == null ? "close" : "far"])
     const flip = name => {
@@ -73,9 +87,16 @@ class SiteMap {
     const listed = [base.region, ...pockets, base.ground, ...base.layers, ...layers, ...switches]
     this.legend.replaceChildren(...legendEntries(scene.legend ? listed : [], hiddenLayers, this.theme, flip))
     this.credits.replaceChildren(...creditLinks([...base.credits, ...(this.streets ? [STREET_CREDIT] : [])]))
+  }
+
+  fillCard() {
+    const { scene, outline } = this
     const site = !this.still && scene.sites[this.selected]
     const act = action => (this.report({ site: this.selected, action }), this.select(null))
-    this.card.replaceChildren(...(site ? cardContent(site, scene.editable, act, () => this.select(null)) : []))
+    if (outline) this.card.replaceChildren(...outlineCard(this))
+    else if (site) this.card.replaceChildren(...cardContent(site, scene.editable, act, () => this.select(null)))
+    else this.card.replaceChildren(...(scene.note ? [scene.note] : []))
+    this.stage.classList.toggle("outlining", Boolean(outline))
     for (const marker of this.markers.children) marker.ariaPressed = marker.site === this.selected
   }
 
@@ -85,6 +106,17 @@ class SiteMap {
     if (refit) this.moved = false
     this.furnish()
     this.paint()
+  }
+
+  // A click or a tap that is on no site.
+  click(at) {
+    if (this.outline) return addCorner(this, at)
+    if (this.scene.editable) return this.put(this.selected, at)
+    if (this.scene.choosing) {
+      this.moved = true
+      this.put(null, at)
+    }
+    this.hover(at)
   }
 
   // Report that a site, or a new one, was put at a pixel.
@@ -175,6 +207,7 @@ class SiteMap {
     const setback = scene.setback * stretch(base.frame, this.view)
     stage.classList.toggle("streets", this.streets)
     if (this.streets) this.lay(brush, "streets", null, 1, sheet => paintStreets(sheet, base.frame, this.tileArrived))
+    if (base.relief && !hiddenLayers.has(RELIEF.name)) this.lay(brush, "relief", null, 1, sheet => paintRelief(sheet, base.relief))
     paintLayers(brush, this.shown([base.ground]))
     if (this.shown([base.region]).length)
       this.lay(brush, "allowed", setback, 1, sheet => {
@@ -182,8 +215,10 @@ class SiteMap {
         eraseSetback(sheet, base.protected, setback)
         if (setback && base.peaks && this.shown([base.peaks]).length) paintPockets(sheet, base, scene.setback * (base.frame?.shrink ?? 1))
       })
+    paintLayers(brush, this.shown(scene.layers).filter(layer => layer.beneath))
     this.lay(brush, "base", null, this.streets ? 0.45 : 1, sheet => paintLayers(sheet, this.shown(base.layers)))
-    paintLayers(brush, this.shown(scene.layers))
+    paintLayers(brush, this.shown(scene.layers).filter(layer => !layer.beneath))
+    if (this.outline) paintOutline(brush, this.outline)
     this.placePanels()
     this.write(brush)
     this.paintMs = performance.now() - start
@@ -201,7 +236,11 @@ class SiteMap {
 
   placePanels() {
     const { base, scene, view } = this
-    scene.sites.forEach(({ at: [x, y] }, k) => putAt(this.markers.children[k], view.left(x), view.top(y)))
+    scene.sites.forEach(({ at: [x, y] }, k) => {
+      const [marker, left, top] = [this.markers.children[k], view.left(x), view.top(y)]
+      putAt(marker, left, top)
+      marker.tabIndex = left < 0 || top < 0 || left > view.width || top > view.height ? -1 : 0
+    })
     const [text, pixels] = roundDistance(view.scale * stretch(base.frame, view), base.unit, Math.min(120, view.width / 4))
     this.bar.textContent = text
     this.bar.style.width = `${pixels}px`
@@ -216,7 +255,14 @@ class SiteMap {
         const apart = Math.hypot(left - at[0], top - at[1])
         if (apart <= best.apart) best = { apart, text: tips[k] }
       }
-    this.tip.textContent = best.text
-    if (best.text) putAt(this.tip, Math.max(0, Math.min(at[0] + 12, this.view.width - this.tip.offsetWidth)), Math.max(0, at[1] - this.tip.offsetHeight - 6))
+    this.hint(best.text, at)
+  }
+
+  // Show a text beside a pixel, for good or for so many milliseconds.
+  hint(text, at, ms) {
+    clearTimeout(this.hinting)
+    if (ms) this.hinting = setTimeout(() => this.hint(""), ms)
+    this.tip.textContent = text
+    if (text) putAt(this.tip, Math.max(0, Math.min(at[0] + 12, this.view.width - this.tip.offsetWidth)), Math.max(0, at[1] - this.tip.offsetHeight - 6))
   }
 }

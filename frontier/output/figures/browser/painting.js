@@ -83,6 +83,18 @@ function paintLayers(brush, layers) {
   brush.pen.globalAlpha = 1
 }
 
+// The shadows of hills: `shades` has the opacity of black for each pixel of a picture that fills `bounds`.
+function paintRelief({ pen, view }, relief) {
+  if (!relief.picture) {
+    const pixels = new ImageData(relief.width, relief.height)
+    unpacked(relief.shades, Uint8Array).forEach((shade, i) => (pixels.data[4 * i + 3] = shade))
+    relief.picture = new OffscreenCanvas(relief.width, relief.height)
+    relief.picture.getContext("2d").putImageData(pixels, 0, 0)
+  }
+  const [west, south, east, north] = relief.bounds
+  pen.drawImage(relief.picture, view.left(west), view.top(north), (east - west) * view.scale, (north - south) * view.scale)
+}
+
 // Cover all that lies within `reach` pixels of some shapes. In a crowd, a shape that is small beside the
 // reach counts as a point, and one disc serves for all in a cell of a fine grid.
 function paintSurroundings(brush, shapes, reach) {

@@ -15,6 +15,16 @@ function button(text, title, onclick) {
   return element("button", "", { type: "button", title, ariaLabel: title, onclick }, text)
 }
 
+// Rebuild part of a map. The focus goes to the control of the same name, or else to the map itself.
+function keepingFocus(map, rebuild) {
+  const nameOf = control => control.ariaLabel ?? control.textContent
+  const focused = map.figure.contains(document.activeElement) ? document.activeElement : null
+  rebuild()
+  if (!focused || focused.isConnected) return
+  const twin = [...map.figure.querySelectorAll("button, a")].find(control => nameOf(control) == nameOf(focused))
+  ;(twin ?? map.stage).focus({ preventScroll: true })
+}
+
 function putAt(thing, left, top) {
   Object.assign(thing.style, { left: `${left}px`, top: `${top}px` })
 }

@@ -1,0 +1,73 @@
+"""The report's paragraphs, tables and sections. All text passes through here, and stays text."""
+
+from collections.abc import Iterable
+from html import escape
+
+import numpy as np
+import pandas as pd
+
+from frontier.model.wording import without_options
+from frontier.output.tables import html_table
+
+MOST_ABREAST = 4  # plans, which then fit across A4 and Letter
+STYLE = """
+body { font: 14px/1.45 system-ui, sans-serif; color: #1b1b1b; background: white; overflow-wrap: break-word }
+body { max-width: 690px; margin: 2em auto; padding: 0 12px }
+h1 { font-size: 1.9em; margin: 0; line-height: 1.2 }
+h2 { font-size: 1.3em; margin: 1.3em 0 .4em; break-after: avoid }
+h3 { font-size: 1.05em; margin: .9em 0 .2em; break-after: avoid }
+p, ul { margin: .5em 0 } ul { padding-left: 1.3em } small, .byline { color: #555 }
+.answer { font-size: 1.3em; font-weight: 600; border-left: 4px solid #0072B2; padding-left: .7em }
+.warning { background: #FFF4DB; border-left: 4px solid #E69F00; padding: .4em .7em }
+.table { overflow-x: auto; margin: .6em 0 } .figures { width: 100%; font-size: .92em }
+.figures :is(th, td:not(.number)) { overflow-wrap: anywhere; min-width: 4.5em }
+.sheet { display: grid; grid-template-columns: repeat(auto-fit, minmax(300px, 1fr)); gap: 0 14px }
+.sheet .table { margin: 0 } .sheet thead { display: none } .sheet td:first-child { color: #555; width: 6.5em }
+tr, figure, .whole, .warning { break-inside: avoid }
+@page { margin: 13mm 12mm; @bottom-right { content: counter(page); font: 11px system-ui, sans-serif } }
+@media print {
+  body { margin: 0 auto; padding: 0; font-size: 13px } .table { overflow: visible }
+  .first { break-after: page } .appendix { break-before: page }
+}
+"""
+
+
+def text(words: str) -> str:
+    """Words for a reader with no command line."""
+    return escape(without_options(words))
+
+
+def paragraph(*sentences: str | None) -> str:
+    """Those of the sentences that there are, as one paragraph."""
+    words = " ".join(filter(None, sentences))
+    return f"<p>{text(words)}</p>" if words else ""
+
+
+def bullets(items: Iterable[str | None]) -> str:
+    """A list."""
+    rows = "".join(f"<li>{text(item)}</li>" for item in items if item)
+    return f"<ul>{rows}</ul>" if rows else ""
+
+
+def warnings(items: Iterable[str]) -> str:
+    """A box for each warning."""
+    return "".join(f'<p class="warning"><b>Warning.</b> {text(item)}</p>' for item in items)
+
+
+def table(rows: pd.DataFrame) -> str:
+    """A table, or nothing if it has no rows."""
+    return f'<div class="table">{html_table(rows)}</div>' if len(rows) else ""
+
+
+def plans_table(rows: pd.DataFrame) -> str:
+    """A table with a column for each plan, in as many parts as the page's width needs."""
+    plans = np.arange(1, len(rows.columns))
+    groups = np.array_split(plans, max(1, -(-len(plans) // MOST_ABREAST)))
+    return "".join(f'<div class="whole">{table(rows.iloc[:, [0, *group]])}</div>' for group in groups)
+
+
+def section(heading: str, *parts: str, level: int = 2) -> str:
+    """Parts under a heading, or nothing if all are empty. The first stays on the heading's page."""
+    first, *rest = [part for part in parts if part] or [""]
+    title = f"<h{level}>{escape(heading)}</h{level}>"
+    return f'<div class="whole">{title}{first}</div>{"".join(rest)}' if first else ""

@@ -1,0 +1,63 @@
+"""The report's first page: the plan, its cost beside doing nothing, and how firm it is."""
+
+from html import escape
+
+from frontier.model.results import Plan
+from frontier.output import answers, costs, sentences
+from frontier.output.figures.embedding import figure_html
+from frontier.output.figures.maps import plan_map
+from frontier.output.locations import site_locations
+from frontier.output.report.markup import bullets, paragraph, section, warnings
+from frontier.study.decision import Decision
+from frontier.study.study import Study
+
+MOST_LISTED = 10  # sites; more are only on the map and on their sheets
+ROOM, LEAST_MAP, LINE = 690, 250, 19  # pixels for the map and the text that varies, and for a line of that
+LETTERS_A_LINE = 100
+
+
+def recommendation(study: Study, decision: Decision) -> str:
+    """The map takes the room that the text leaves on the page."""
+    problem, plan = study.problem, decision.plan
+    doubts = [*problem.warnings, *answers.decision_warnings(problem, decision)]
+    answer = f'<p class="answer">{escape(answers.headline(study, decision))}</p>'
+    opening = paragraph(answers.question(study)) + answer + warnings(doubts)
+    if plan is None:
+        return opening
+    places, cost, firmness = _places(study, plan), _cost(study, decision, plan), _firmness(study, decision)
+    lines = len(places) + sum(2 + len(text) // LETTERS_A_LINE for text in [*doubts, cost, firmness])
+    figure = plan_map(problem, plan, height=max(LEAST_MAP, ROOM - LINE * lines))
+    return "".join(
+        [
+            opening,
+            bullets(places),
+            figure_html(figure, "Map of the plan"),
+            section("What it costs", paragraph(cost), level=3),
+            section("How firm it is", paragraph(firmness), level=3),
+        ]
+    )
+
+
+def _places(study: Study, plan: Plan) -> list[str]:
+    locations = site_locations(study.problem, plan) if plan.p <= MOST_LISTED else []
+    return [f"Site {k} is {where}." for k, where in enumerate(locations, 1) if where]
+
+
+def _cost(study: Study, decision: Decision, plan: Plan) -> str:
+    problem = study.problem
+    said = [
+        sentences.cost_sentence(problem, plan),
+        costs.parts_sentence(problem, plan),
+        costs.today_sentence(problem, plan),
+        costs.closed_sentence(problem, plan),
+        *sentences.remarks(problem, plan),
+        answers.what_the_setback_buys(study, decision),
+    ]
+    return " ".join(filter(None, said))
+
+
+def _firmness(study: Study, decision: Decision) -> str:
+    said = answers.proofs(study.problem, decision)
+    if decision.plan and decision.plan.gap is None:
+        said.append("This plan has no proof of how close it is to the best possible.")
+    return " ".join(said)
