@@ -1,4 +1,4 @@
-"""What each community's trip counts for, so that the worst of them is the objective."""
+"""The costs of the p-center problem: cost(i, x) = trip(i, x), or w[i] trip(i, x) if it is weighted."""
 
 import math
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ from frontier.solver.spaces.space import Space
 
 
 @dataclass(frozen=True, eq=False)
-class Costs:
+class MinimaxCosts:
     """A trip costs its length or, if `weighted`, that times its community's weight.
 
     A trip over the problem's limit counts with the `heaviest` weight of all. So it costs more than any trip
@@ -39,11 +39,11 @@ class Costs:
         return math.nextafter(self.heaviest * self.limit, math.inf)
 
     @property
-    def caps(self) -> Floats:
+    def existing_costs(self) -> Floats:
         """What each community costs at the nearest existing facility."""
         return self._priced(self.demand.existing_trips, self.limit)
 
-    def take(self, rows: Ints) -> "Costs":
+    def take(self, rows: Ints) -> "MinimaxCosts":
         """The costs of some of the communities."""
         return replace(self, demand=self.demand.take(rows))
 
@@ -56,19 +56,19 @@ class Costs:
         trips = self.space.trip_bounds(cells, self.demand.communities).min(axis=1)
         return self._priced(trips, self.limit * (1 + TRIP_TOLERANCE))
 
-    def served(self, sites: Floats) -> tuple[Ints, Floats]:
+    def assign(self, sites: Floats) -> tuple[Ints, Floats]:
         """Each community's nearest site, or -1 for an existing facility, and its cost there."""
-        owners, paid = np.full(len(self), -1), self.caps
+        nearest, assigned_costs = np.full(len(self), -1), self.existing_costs
         for part in chunks(len(sites), len(self)):
-            table = self.at(sites[part])
-            least = table.min(axis=0)
-            owners = np.where(least < paid, part.start + table.argmin(axis=0), owners)
-            paid = np.minimum(least, paid)
-        return owners, paid
+            matrix = self.at(sites[part])
+            least = matrix.min(axis=0)
+            nearest = np.where(least < assigned_costs, part.start + matrix.argmin(axis=0), nearest)
+            assigned_costs = np.minimum(least, assigned_costs)
+        return nearest, assigned_costs
 
     def worst(self, sites: Floats) -> float:
         """The objective for these sites."""
-        return float(self.served(sites)[1].max())
+        return float(self.assign(sites)[1].max())
 
     def _priced(self, trips: Floats, limit: float) -> Floats:
         if not self.weighted:
@@ -78,7 +78,7 @@ class Costs:
         return trips * np.where(trips <= limit, self.demand.weights, self.heaviest)
 
 
-def costs_of(space: Space, weighted: bool) -> Costs:
+def costs_of(space: Space, weighted: bool) -> MinimaxCosts:
     """The costs of every community with weight."""
     demand = whole_demand(space.problem)
-    return Costs(space, demand, weighted, heaviest=float(demand.weights.max()) if weighted else 1.0)
+    return MinimaxCosts(space, demand, weighted, heaviest=float(demand.weights.max()) if weighted else 1.0)

@@ -1,8 +1,10 @@
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
 import shapely
+from scipy.spatial.distance import cdist, pdist
 
 from frontier import LimitsError, Points, load_problem, make_problem, solve
 from frontier.judge.faults import broken_rules
@@ -116,7 +118,28 @@ def test_communities_outside_the_watched_sample_count_too(objective, monkeypatch
     problem = make_problem(Points(rng.normal(size=(400, 2)), rng.lognormal(size=400)), objective=objective)
     least = solve(problem, 4, 0.1, settings=FRESH, prove=True).travel
     clear_memo()
-    monkeypatch.setattr(pool, "WATCHED", 20)
-    monkeypatch.setattr(pool, "WATCHED_PER_SITE", 0)
+    monkeypatch.setattr(pool, "SAMPLED", 20)
+    monkeypatch.setattr(pool, "SAMPLED_PER_SITE", 0)
     plan = solve(problem, 4, 0.1, settings=FRESH, prove=True)
     assert plan.travel_bound <= least == pytest.approx(plan.travel, rel=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_sites_with_an_area_are_as_good_as_brute_force_and_do_not_overlap(seed):
+    rng = np.random.default_rng(seed)
+    towns, points = 3 + 4 * rng.random((8, 2)), 2 + 6 * rng.random((14, 2))
+    options = {"box": (0, 0, 10, 10), "protect": [], "site_area": np.pi * 1.5**2, "objective": "longest"}
+    plans = [sites for sites in map(np.array, combinations(points, 3)) if pdist(sites).min() >= 3]
+    least = min(cdist(sites, towns).min(axis=0).max() for sites in plans)
+    listed = solve(make_problem(towns, candidates=points, **options), 3, 0, settings=FRESH, prove=True)
+    assert (listed.travel, listed.travel_bound) == pytest.approx((least, least), rel=2e-5)
+    free = solve(make_problem(towns, **options), 3, 0, settings=FRESH, prove=True)
+    assert free.travel_bound <= free.travel <= least
+    assert min(pdist(listed.sites).min(), pdist(free.sites).min()) >= 3
+
+
+def test_where_too_few_sites_fit_the_error_says_how_many_do():
+    yards = [[2, 5], [3, 5], [5, 5], [8, 5], [7, 5]]
+    options = {"box": (0, 0, 10, 10), "site_area": np.pi * 1.5**2, "objective": "longest"}
+    with pytest.raises(LimitsError, match=r"No plan exists .* Only 3 sites fit\. .* at most 3 sites"):
+        solve(make_problem([[5, 9]], candidates=yards, **options), 4, 0, settings=FRESH)

@@ -1,4 +1,4 @@
-"""Sets of communities as rows of bits, each with the location or the cell that serves it."""
+"""Cover sets as rows of bits, and removal of the dominated ones: those that lie within another."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ Words = NDArray[np.uint64]
 
 
 @dataclass(frozen=True, eq=False)
-class Sets:
+class BitSets:
     """A set for each of the `places`. One can stand in for another only in the same of the `groups`."""
 
     places: Floats
@@ -22,13 +22,13 @@ class Sets:
     def __len__(self) -> int:
         return len(self.places)
 
-    def take(self, rows: Ints | Bools) -> "Sets":
+    def take(self, rows: Ints | Bools) -> "BitSets":
         """Some of the sets."""
-        return Sets(self.places[rows], self.words[rows], self.groups[rows])
+        return BitSets(self.places[rows], self.words[rows], self.groups[rows])
 
-    def joined(self, other: "Sets") -> "Sets":
+    def joined(self, other: "BitSets") -> "BitSets":
         """These sets and then the others."""
-        return Sets(
+        return BitSets(
             places=np.vstack([self.places, other.places]),
             words=np.vstack([self.words, other.words]),
             groups=np.concatenate([self.groups, other.groups]),
@@ -38,18 +38,18 @@ class Sets:
         """A row for each of so many communities, that marks the sets with it."""
         return np.unpackbits(self.words.view(np.uint8), axis=1, count=count).view(bool).T
 
-    def largest_first(self) -> "Sets":
+    def largest_first(self) -> "BitSets":
         """The sets by falling size."""
         sizes = np.unpackbits(self.words.view(np.uint8), axis=1).sum(axis=1, dtype=np.int64)
         return self.take(np.argsort(-sizes, kind="stable"))
 
-    def beyond(self, others: "Sets") -> "Sets":
+    def beyond(self, others: "BitSets") -> "BitSets":
         """The sets that are not empty, and in none of the others."""
         keep = np.empty(len(self), bool)
         _mark_beyond(self.words, self.groups, others.words.T.copy(), others.groups, keep)
         return self.take(keep)
 
-    def maximal(self) -> "Sets":
+    def maximal(self) -> "BitSets":
         """The sets that are not empty and in no other. Of equal ones, the first."""
         ordered = self.largest_first()
         keep = np.empty(len(self), bool)
