@@ -45,6 +45,11 @@ def no_plan(problem: Problem, p: int, D: float, proved: bool) -> LimitsError:
     if math.isfinite(problem.objective.max_trip):
         limits.insert(0, f"with trips of at most {_trip_limit(problem)}")
     service = " ".join(["serves every community", *limits])
+    if problem.spacing:
+        apart = wording.with_unit(wording.about(problem.spacing), problem.units)
+        service += f" and keeps its sites {apart} apart"
+    elif problem.site_radius and p + len(problem.existing) > 1:
+        service += " and has no facilities that overlap"
     plan = plan_phrase(problem, p, D)
     if proved and sure_setback(problem, D) == D:
         return LimitsError(f"No plan exists {plan} that {service}.", proved=True)

@@ -7,6 +7,7 @@ import numpy as np
 from frontier.judge.flows import limited_service
 from frontier.land.clearance import nearest_protected
 from frontier.land.shortlist import candidate_of, candidates_at
+from frontier.land.site_costs import site_costs_at
 from frontier.model.arrays import Floats, Ints, frozen
 from frontier.model.memo import memoize
 from frontier.model.objective import TRIP_TOLERANCE
@@ -48,18 +49,26 @@ def measured_plan(
         candidates=sites.candidates,
         onward_travel=0.0 if onward_trips is None else float(loads[loads > 0] @ onward_trips[loads > 0]),
         onward_trips=onward_trips,
-        site_costs=problem.site_costs.at(problem, sites) if problem.site_costs else None,
+        site_costs=site_costs_at(problem, sites.lonlat) if problem.site_costs else None,
         rates=problem.rates,
     )
 
 
+def measured_sites(problem: Problem, sites: Sites, D: float) -> Plan:
+    """The plan with these sites, their gates and their candidates."""
+    return measured_plan(problem, sites.lonlat, D, gates=sites.gates, candidates=sites.candidates)
+
+
+def remeasured(problem: Problem, plan: Plan) -> Plan:
+    """The plan's sites at the problem's rates, with each community where it is then cheapest."""
+    if plan.rates == problem.rates:
+        return plan
+    return replace(measured_sites(problem, plan.placed, plan.D), faults=plan.faults)
+
+
 def repriced(problem: Problem, plan: Plan, prices: Prices) -> Plan:
-    """The plan's sites at other prices, with each community where it is then cheapest."""
-    problem = problem.priced(prices)
-    if plan.rates != problem.rates:
-        measured = measured_plan(problem, plan.sites, plan.D, gates=plan.gates, candidates=plan.candidates)
-        plan = replace(measured, faults=plan.faults)
-    return plan.priced(prices)
+    """The plan's sites, measured again for other prices."""
+    return remeasured(problem.priced(prices), plan).priced(prices)
 
 
 def service_of(problem: Problem, sites: Plan | Sites) -> Service:

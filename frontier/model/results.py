@@ -243,7 +243,8 @@ class Frontier:
 class BudgetAnswer:
     """The plan with the largest setback found within `max_cost`.
 
-    No plan within the budget keeps a larger setback than `D_limit`, which is None unless proved.
+    No plan with as many sites and within the budget keeps a larger setback than `D_limit`, which is None
+    unless proved.
     """
 
     plan: Plan

@@ -8,35 +8,37 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
+import numpy as np
+
+from frontier.judge.measure import capacities_of
 from frontier.model import wording
 from frontier.model.errors import LimitsError
 from frontier.model.limits import MAX_P
 from frontier.model.objective import Objective
-from frontier.model.problem import Problem
-from frontier.model.results import Ending, Plan
+from frontier.model.problem import Places, Problem
+from frontier.model.rates import PLAIN_RATES
+from frontier.model.results import Ending, Outcome, Plan
 from frontier.solver.job import Job
 from frontier.solver.spaces.shortlist import usable_candidates
+from frontier.tradeoff.bisection import SetbackBisection
 from frontier.tradeoff.runner import Runner
-from frontier.tradeoff.searching import Widening
 
 T = TypeVar("T", int, float)
-Variant = Callable[[Objective], Problem]
 
 ADVICE_STAGE = "Finding what would work"
 PRECISION = 2e-3  # of a limit or a setback
 
 
-def advised(runner: Runner, ending: Ending, variant: Variant | None = None) -> Ending:
-    """The ending, with what would work added. `variant` gives the problem with another objective."""
-    problem, p, D = runner.problem, ending.p, ending.D
-    variant = variant or (lambda objective: replace(problem, objective=objective))
+def advised(runner: Runner, ending: Ending) -> Ending:
+    """The ending, with what would work added."""
+    p, D = ending.p, ending.D
     runner.begin(ADVICE_STAGE, 20)
-    found = (
-        _fewest_sites(runner, p, D),
-        _shortest_limit(runner, p, D, variant),
-        _least_capacity(runner, p, D, variant),
-        _largest_setback(runner, ending),
-    )
+    most, crowding = _most_that_fit(runner, p, D)
+    found = [_other_site_count(runner, p, D, most)]
+    if p and not crowding:
+        found += [_shortest_limit(runner, p, D), _least_capacity(runner, p, D)]
+    if p:
+        found.append(_largest_setback(runner, ending))
     changes = [change for change in found if change]
     if not changes:
         advice = "No single change to the number of sites, a limit or the setback was found to help."
@@ -44,7 +46,7 @@ def advised(runner: Runner, ending: Ending, variant: Variant | None = None) -> E
         advice = f"It would work with {changes[0]}."
     else:
         advice = f"It would work with {', with '.join(changes[:-1])}, or with {changes[-1]}."
-    return replace(ending, reason=f"{ending.reason} {advice}")
+    return replace(ending, reason=" ".join(filter(None, [ending.reason, crowding, advice])))
 
 
 def error_for(ending: Ending) -> LimitsError:
@@ -52,27 +54,76 @@ def error_for(ending: Ending) -> LimitsError:
     return LimitsError(ending.reason, ending.proved)
 
 
-def _fewest_sites(runner: Runner, p: int, D: float) -> str | None:
+def _most_that_fit(runner: Runner, p: int, D: float) -> tuple[int, str]:
+    """The most sites worth trying and, if fewer than p can be kept apart, a sentence that says so."""
+    problem = runner.problem
+    most = len(usable_candidates(problem, D)) if problem.candidates else MAX_P - problem.pinned
+    if p == 0 or not (problem.site_radius or problem.spacing):
+        return most, ""
+    unlimited = _without_capacities(_with_objective(problem, Objective()))
+    outcomes: dict[int, Outcome] = {}
+
+    def is_too_many(count: int) -> bool:
+        outcomes[count] = runner.aside(unlimited, Job("cold", count, D))
+        return isinstance(outcomes[count], Ending)
+
+    if not is_too_many(p):
+        return most, ""
+    fitting = _bisected(is_too_many, 0, p, _whole_middle) - 1
+    failure, count = outcomes[fitting + 1], fitting + problem.pinned
+    if isinstance(failure, Ending) and failure.proved:
+        return fitting, f"Only {wording.counted(count, 'site fits', 'sites fit')}."
+    return fitting, f"Only {wording.counted(count, 'site was', 'sites were')} found to fit."
+
+
+def _with_objective(problem: Problem, objective: Objective) -> Problem:
+    """Pinned sites are new ones, so the objective's capacity is theirs too."""
+    problem = replace(problem, objective=objective)
+    if problem.pins is None:
+        return problem
+    old, capacities = len(problem.existing) - problem.pinned, capacities_of(problem, problem.pins)
+    capacities = np.delete(capacities, slice(old, len(problem.existing)))
+    given = replace(problem.existing.given, capacities=capacities)
+    return replace(problem, existing=replace(problem.existing, given=given))
+
+
+def _travel_only(problem: Problem) -> Problem:
+    return replace(problem, site_costs=None, onward=None, rates=PLAIN_RATES)
+
+
+def _without_capacities(problem: Problem) -> Problem:
+    def unlimited(places: Places) -> Places:
+        return replace(places, given=replace(places.given, capacities=None))
+
+    if not problem.has_capacities:
+        return problem
+    candidates = problem.candidates and replace(
+        problem.candidates, places=unlimited(problem.candidates.places)
+    )
+    return replace(problem, existing=unlimited(problem.existing), candidates=candidates)
+
+
+def _other_site_count(runner: Runner, p: int, D: float, most: int) -> str | None:
     problem = runner.problem
 
     def works(count: int) -> bool:
         return isinstance(runner.aside(problem, Job("warm", count, D)), Plan)
 
-    most = len(usable_candidates(problem, D)) if problem.candidates else MAX_P - problem.pinned
     if most < p:
-        return f"at most {wording.counted(most + problem.pinned, 'site')}" if most and works(most) else None
+        fits = most and isinstance(runner.aside(problem, Job("cold", most, D)), Plan)
+        return f"at most {wording.counted(most + problem.pinned, 'site')}" if fits else None
     fewest = _least(works, p, 1, min(most, MAX_P - problem.pinned), _whole_middle)
     return f"{wording.counted(fewest + problem.pinned, 'site')} (the fewest found)" if fewest else None
 
 
-def _shortest_limit(runner: Runner, p: int, D: float, variant: Variant) -> str | None:
+def _shortest_limit(runner: Runner, p: int, D: float) -> str | None:
     """The plan with the least longest trip gives the limit. Under capacities it may have to be longer."""
     problem, objective = runner.problem, runner.problem.objective
     if math.isinf(objective.max_trip):
         return None
-    works = _test(runner, p, D, lambda limit: variant(replace(objective, max_trip=limit)))
+    works = _test(runner, p, D, lambda limit: _with_objective(problem, replace(objective, max_trip=limit)))
     unlimited = Objective(capacity=objective.capacity) if problem.has_capacities else Objective("longest")
-    plan = runner.aside(variant(unlimited), Job("cold", p, D))
+    plan = runner.aside(_travel_only(_with_objective(problem, unlimited)), Job("cold", p, D))
     if isinstance(plan, Ending):
         return None
     limit: float | None = _rounded_up(plan.longest_trip)
@@ -86,11 +137,13 @@ def _shortest_limit(runner: Runner, p: int, D: float, variant: Variant) -> str |
     return f"a trip limit of {wording.with_unit(_typed(limit), problem.trip_unit)} (the shortest found)"
 
 
-def _least_capacity(runner: Runner, p: int, D: float, variant: Variant) -> str | None:
+def _least_capacity(runner: Runner, p: int, D: float) -> str | None:
     problem, objective = runner.problem, runner.problem.objective
     if math.isinf(objective.capacity):
         return None
-    works = _test(runner, p, D, lambda capacity: variant(replace(objective, capacity=capacity)))
+    works = _test(
+        runner, p, D, lambda capacity: _with_objective(problem, replace(objective, capacity=capacity))
+    )
     old = problem.existing.capacities[: len(problem.existing) - problem.pinned]
     even_share = _rounded_up(max(problem.total_weight - float(old.sum()), 0.0) / (p + problem.pinned))
     low, high = max(even_share, objective.capacity), _rounded_up(problem.total_weight)
@@ -107,9 +160,9 @@ def _largest_setback(runner: Runner, ending: Ending) -> str | None:
     plan = runner.one(Job("warm", ending.p, 0.0)) if ending.D > 0 else ending
     if isinstance(plan, Ending):
         return None
-    widening = Widening(runner, ending.p, ending.D, [plan, ending])
-    widening.widen(PRECISION, ending.D / 100)
-    largest = wording.typed(wording.down(widening.best().D))
+    bisection = SetbackBisection(runner, ending.p, ending.D, [plan, ending])
+    bisection.run(PRECISION, ending.D / 100)
+    largest = wording.typed(wording.down(bisection.best().D))
     return f"a setback of {wording.with_unit(largest, runner.problem.units)} (the largest found)"
 
 

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import islice
+from numbers import Integral
 
-import numpy as np
-
-from frontier.judge.faults import on_allowed_land
-from frontier.judge.limits import broken_limits
+from frontier.judge.faults import plan_faults
+from frontier.judge.measure import remeasured
 from frontier.model.checks import flag, instance, site_count
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem, checked_problem
@@ -18,41 +16,52 @@ from frontier.solver.solving import check_method
 Known = Plan | Frontier | BudgetAnswer | Iterable[Plan] | None
 
 
-def check_arguments(
+def priced_problem(
     problem: object, settings: object, prices: object, prove: object, progress: object
-) -> None:
-    """Refuse an argument of the wrong kind, and a method that does not cover the problem."""
-    check_method(checked_problem(problem), instance(settings, Settings, "settings"))
-    instance(prices, Prices, "prices")
+) -> Problem:
+    """The problem at these prices. Refuses an argument of the wrong kind, and a mix that makes no sense."""
+    problem, prices = checked_problem(problem), instance(prices, Prices, "prices")
+    check_method(problem, instance(settings, Settings, "settings"))
     flag(prove, "prove")
     if progress is not None and not callable(progress):
         raise InputError(f"`progress` must be a function or None, not a {type(progress).__name__}.")
+    if prices.onward_cost and problem.onward is None:
+        raise InputError("There is a cost for onward haul, but no place to haul to (--onward).")
+    return problem.priced(prices)
 
 
-def site_counts(ps: object) -> list[int]:
+def new_site_count(problem: Problem, p: object) -> int:
+    """p as an integer. It may be 0, for doing nothing, where there are existing facilities."""
+    if not isinstance(p, Integral) or isinstance(p, bool) or p != 0:
+        return site_count(p)
+    if len(problem.existing) == 0:
+        raise InputError(
+            "The number of sites p can be 0, for doing nothing, only with existing facilities (--existing)."
+        )
+    return 0
+
+
+def site_counts(problem: Problem, ps: object) -> list[int]:
     """One number of sites or several, in order."""
     if isinstance(ps, str | bytes):
         raise InputError(f"`ps` must be a whole number or a list of them, not the text {ps!r}.")
-    several = isinstance(ps, Iterable) and getattr(ps, "ndim", 1) > 0
-    counts = sorted({site_count(p) for p in (ps if several else [ps])})  # type: ignore[attr-defined]
+    given = ps if isinstance(ps, Iterable) and getattr(ps, "ndim", 1) > 0 else [ps]
+    counts = sorted({new_site_count(problem, p) for p in given})
     if not counts:
         raise InputError("A sweep needs at least one number of sites p.")
     return counts
 
 
 def own_plans(problem: Problem, known: Known) -> list[Plan]:
-    """A caller's plans for this problem. Bounds may rest on pins, so they go.
+    """A caller's plans, measured at this problem's rates. Bounds may rest on pins, so they go.
 
     So do plans that break a rule or a limit, as a planner's own may.
     """
     plans = _plans_in(known)
     if any(plan.problem_digest != problem.unpriced_digest for plan in plans):
         raise InputError("A known plan was made for other data, land or units.")
-    plans = [plan for plan in plans if not broken_limits(problem, plan)]
-    if not plans:
-        return []
-    allowed = iter(on_allowed_land(problem, np.vstack([plan.projected for plan in plans])))
-    return [replace(plan, travel_bound=None) for plan in plans if all(list(islice(allowed, plan.p)))]
+    plans = [replace(remeasured(problem, plan), travel_bound=None) for plan in plans if not plan.faults]
+    return [plan for plan, faults in zip(plans, plan_faults(problem, plans), strict=True) if not faults]
 
 
 def _plans_in(known: object) -> list[Plan]:

@@ -77,7 +77,7 @@ class Cache:
         self._times_forgotten = _times_forgotten[self._owner]
 
     def get(self, question: object) -> list[Outcome] | None:
-        """The outcomes stored for a question."""
+        """The outcomes stored for a question. Its plans have yet to pass the last check."""
         return self.read(
             question, lambda records: [outcome_of_record(self._problem, each) for each in records]
         )

@@ -25,10 +25,12 @@ def best_within(plans: Iterable[Plan], max_cost: float) -> Plan | None:
     A bound that was proved at a smaller D holds there too.
     """
     affordable = [plan for plan in plans if plan.cost <= max_cost]
-    plan = min(
-        affordable, key=lambda plan: (-plan.clearance, plan.rank, -(plan.travel_bound or 0.0)), default=None
-    )
+    plan = min(affordable, key=lambda plan: (-plan.clearance, plan.rank, -_bound_of(plan)), default=None)
     return replace(plan, D=max(plan.D, plan.clearance)) if plan and np.isfinite(plan.clearance) else plan
+
+
+def _bound_of(plan: Plan) -> float:
+    return -math.inf if plan.travel_bound is None else plan.travel_bound
 
 
 def nearly_free(curve: Sequence[Plan]) -> Plan:

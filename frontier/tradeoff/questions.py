@@ -1,15 +1,16 @@
-"""Questions that the dashboard asks and a study remembers. They speak of travel, never of money."""
+"""Questions that the dashboard asks and a study remembers. They speak of `Plan.value`, never of money."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from frontier.assembly.rules import without_shortlist
 from frontier.land.clearance import close_existing
 from frontier.model.errors import LimitsError
 from frontier.model.problem import Problem
+from frontier.model.rates import PLAIN_RATES
 from frontier.model.results import Plan
-from frontier.model.settings import Settings
+from frontier.model.settings import NO_PRICES, Prices, Settings
 from frontier.tradeoff.budget import budget
 from frontier.tradeoff.runner import OnProgress
 from frontier.tradeoff.single import solve
@@ -17,7 +18,7 @@ from frontier.tradeoff.single import solve
 
 @dataclass(frozen=True)
 class Question:
-    """For p sites: the "plan" at the setback `value`, or the largest setback within a "budget" of travel.
+    """For p sites: the "plan" at the setback `value`, or the largest setback within a "budget" of value.
 
     "closing" is "plan" without the existing facilities that break that setback, and "free" is "plan"
     without the shortlist.
@@ -62,19 +63,29 @@ def answer(
     question: Question,
     known: Sequence[Plan],
     progress: OnProgress | None,
+    prices: Prices = NO_PRICES,
 ) -> Answer:
-    """Solve for a question, starting from the known plans."""
+    """Solve for a question, starting from the known plans. The plan comes without its prices."""
     asked = problem_of(problem, question)
+    prices = NO_PRICES if problem.priced(prices).rates == PLAIN_RATES else prices
     how: dict[str, Any] = {
         "settings": settings,
+        "prices": replace(prices, facility_cost=0.0),
         "prove": question.prove,
         "known": known if asked is problem else (),
         "progress": progress,
     }
     try:
         if question.kind == "budget":
-            found = budget(asked, question.p, question.value, **how)
-            return Answer(found.plan, found.D_limit)
-        return Answer(solve(asked, question.p, question.value, pinned=question.pinned, **how))
+            found = budget(asked, question.p, _budget(problem, question, prices), **how)
+            return Answer(found.plan.priced(NO_PRICES), found.D_limit)
+        plan = solve(asked, question.p, question.value, pinned=question.pinned, **how)
+        return Answer(plan.priced(NO_PRICES))
     except LimitsError as error:
         return Answer(None, reason=str(error))
+
+
+def _budget(problem: Problem, question: Question, prices: Prices) -> float:
+    """A cost is a sum of parts, which may round above the price of the same value."""
+    cost = prices.unit_cost * question.value
+    return cost + 1e-13 * abs(cost) if problem.site_costs or problem.onward else cost

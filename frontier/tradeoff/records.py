@@ -1,22 +1,28 @@
 """Outcomes as plain data for JSON. A record holds no cost: the sites are measured again when it is read."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 import shapely
 
-from frontier.judge.limits import broken_limits
+from frontier.judge.faults import plan_faults
 from frontier.judge.measure import measured_plan
 from frontier.land.compliance import rounding
 from frontier.land.shortlist import candidates_at
 from frontier.model.arrays import Floats, Ints
-from frontier.model.checks import amount, flag, instance, site_count
+from frontier.model.checks import amount, flag, instance, site_count, whole_number
 from frontier.model.layers import coordinates
+from frontier.model.limits import MAX_P
 from frontier.model.problem import Problem
 from frontier.model.results import Ending, Outcome, Plan
+from frontier.tradeoff.baseline import plan_without_sites
 
 Record = dict[str, Any]
+
+ROUNDING = 1e-9
 
 
 def record_of(outcome: Outcome) -> Record:
@@ -36,7 +42,7 @@ def record_of(outcome: Outcome) -> Record:
 def ending_of(record: Record) -> Ending:
     """The ending in a record. Raises ValueError if it is none."""
     return Ending(
-        p=site_count(record["p"]),
+        p=whole_number(record["p"], "p", 0, MAX_P),
         D=amount(record["D"], "D"),
         reason=instance(record["reason"], str, "reason"),
         proved=flag(record["proved"], "proved"),
@@ -44,35 +50,59 @@ def ending_of(record: Record) -> Ending:
 
 
 def outcome_of_record(problem: Problem, record: Record) -> Outcome:
-    """The plan or the ending in a record."""
-    return plan_of(problem, record) if "sites" in record else ending_of(record)
+    """The ending in a record, or its plan, which has yet to pass the last check."""
+    return _within_bound(_plan(problem, record)) if "sites" in record else ending_of(record)
+
+
+def opened_plans(problem: Problem, records: Sequence[Record]) -> list[Plan]:
+    """The plans in records, at the problem's rates. Raises ValueError if a record is damaged.
+
+    One that fails the last check has its `faults` and no bound.
+    """
+    plans = [_plan(problem, record) for record in records]
+    return [
+        replace(plan, faults=tuple(faults), travel_bound=None) if faults else _within_bound(plan)
+        for plan, faults in zip(plans, plan_faults(problem, plans), strict=True)
+    ]
 
 
 def plan_of(problem: Problem, record: Record, *, within_limits: bool = True) -> Plan:
     """The plan in a record. Raises ValueError if the record contradicts the problem.
 
-    Only a planner's own plan need not be `within_limits`.
+    Only a planner's own plan need not be `within_limits` and keep the rules.
     """
-    lonlat = coordinates(record["sites"])
-    site_count(len(lonlat))
-    plan = measured_plan(
-        problem,
-        lonlat,
-        amount(record["D"], "D"),
-        gates=_gates(problem, lonlat, record.get("gates")),
-        candidates=_candidates(problem, lonlat, record.get("candidates")),
+    plan = opened_plans(problem, [record])[0]
+    if plan.faults and within_limits:
+        raise ValueError(f"a stored plan breaks a rule or a limit: {plan.faults[0]}")
+    return plan
+
+
+def _plan(problem: Problem, record: Record) -> Plan:
+    D = amount(record["D"], "D")
+    if record["sites"] == [] and len(problem.existing):
+        plan = plan_without_sites(problem, D)
+    else:
+        lonlat = coordinates(record["sites"])
+        site_count(len(lonlat))
+        gates = _gates(problem, lonlat, record.get("gates"))
+        candidates = _candidates(problem, lonlat, record.get("candidates"))
+        plan = measured_plan(problem, lonlat, D, gates=gates, candidates=candidates)
+    return replace(
+        plan, travel_bound=_number(record["travel_bound"]), voronoi_travel=_number(record["voronoi_travel"])
     )
-    bound, voronoi = (
-        None if record[name] is None else amount(record[name], name)
-        for name in ("travel_bound", "voronoi_travel")
-    )
-    if not plan.keeps(plan.D) or (bound or 0.0) > plan.travel * (1 + 1e-9):
-        raise ValueError("a stored plan breaks its setback or its bound")
-    if within_limits and (faults := broken_limits(problem, plan)):
-        raise ValueError(f"a stored plan breaks a limit: {faults[0]}")
-    if bound is None and voronoi is None:
-        return plan
-    return replace(plan, travel_bound=bound, voronoi_travel=voronoi)
+
+
+def _within_bound(plan: Plan) -> Plan:
+    slack = ROUNDING * max(plan.travel, abs(plan.value))
+    if plan.travel_bound is not None and plan.travel_bound > plan.value + slack:
+        raise ValueError("a stored plan costs less than its bound")
+    return plan
+
+
+def _number(stored: Any) -> float | None:
+    if stored is not None and (isinstance(stored, bool) or not math.isfinite(stored)):
+        raise ValueError("a stored plan's bound is not a number")
+    return None if stored is None else float(stored)
 
 
 def _gates(problem: Problem, lonlat: Floats, stored: Any) -> Floats | None:

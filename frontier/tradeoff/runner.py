@@ -3,11 +3,12 @@
 import hashlib
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
-from contextlib import ExitStack, closing, contextmanager
+from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
 
-from frontier.judge.limits import broken_limits, no_plan
+from frontier.judge.faults import plan_faults
+from frontier.judge.limits import no_plan
 from frontier.model.arrays import Floats
 from frontier.model.errors import LimitsError
 from frontier.model.problem import Problem
@@ -15,8 +16,9 @@ from frontier.model.results import Ending, Outcome, Plan
 from frontier.model.settings import Settings
 from frontier.solver.job import Job, start_of
 from frontier.solver.solving import run_job
+from frontier.tradeoff.baseline import plan_without_sites
 from frontier.tradeoff.cache import Cache
-from frontier.tradeoff.shortfalls import shortfall
+from frontier.tradeoff.counting import ruled_out_by_counting
 
 
 @dataclass(frozen=True)
@@ -38,16 +40,33 @@ def core_count() -> int:
 
 
 def outcome_of(problem: Problem, settings: Settings, job: Job) -> Outcome:
-    """A job's plan, once it has been checked against the limits, or why there is none."""
-    if ending := shortfall(problem, job.p, job.D):
+    """A job's plan, which has yet to pass the last check, or why there is none."""
+    if job.p == 0:
+        return _doing_nothing(problem, job)
+    if ending := ruled_out_by_counting(problem, job.p, job.D):
         return ending
     try:
-        plan = run_job(problem, settings, job)
-        if broken_limits(problem, plan):
-            raise no_plan(problem, job.p, job.D, proved=False)
+        return run_job(problem, settings, job)
     except LimitsError as error:
         return Ending(job.p, job.D, str(error), error.proved)
-    return plan
+
+
+def checked(problem: Problem, outcomes: Sequence[Outcome]) -> list[Outcome]:
+    """The outcomes, with an ending in place of each plan that fails the last check."""
+    plans = [outcome for outcome in outcomes if isinstance(outcome, Plan)]
+    failures: dict[Outcome, Outcome] = {}
+    for plan, faults in zip(plans, plan_faults(problem, plans), strict=True):
+        if faults:
+            reason = f"{no_plan(problem, plan.p, plan.D, proved=False)} The best attempt failed. {faults[0]}"
+            failures[plan] = Ending(plan.p, plan.D, reason, proved=False)
+    return [failures.get(outcome, outcome) for outcome in outcomes]
+
+
+def _doing_nothing(problem: Problem, job: Job) -> Outcome:
+    plan = plan_without_sites(problem, job.D)
+    if plan.faults:
+        return Ending(0, job.D, f"No plan exists with no new site. {plan.faults[0]}", proved=True)
+    return replace(plan, travel_bound=plan.value if job.kind == "proof" else None)
 
 
 class Runner:
@@ -73,39 +92,51 @@ class Runner:
 
     def starts(self, plans: Iterable[Plan]) -> tuple[Floats, ...]:
         """The plans as a job's starts."""
-        return tuple(start_of(self.problem, plan) for plan in plans)
+        return tuple(start_of(self.problem, plan) for plan in plans if plan.p)
 
     def run(self, jobs: Sequence[Job]) -> list[Outcome]:
         """The outcome of each job, in the jobs' order."""
+        questions = [self._question(job) for job in jobs]
+        stored = {k: found[0] for k, found in enumerate(map(self.cache.get, questions)) if found}
         outcomes, pending = {}, {}
         try:
-            for k, job in enumerate(jobs):
-                if stored := self.cache.get(self._question(job)):
-                    outcomes[k] = stored[0]
-                    self._count(stored[0])
-                else:
-                    pending[self._executor.submit(outcome_of, self.problem, self.settings, job)] = k
-            for future in as_completed(pending):
-                k = pending[future]
-                outcomes[k] = future.result()
-                self.cache.put(self._question(jobs[k]), [outcomes[k]])
-                self._count(outcomes[k])
+            for k in (k for k in range(len(jobs)) if k not in stored):
+                pending[self._executor.submit(outcome_of, self.problem, self.settings, jobs[k])] = k
+            batch = stored
+            while True:  # what finishes during one check is checked together in the next
+                for k, outcome in zip(batch, checked(self.problem, list(batch.values())), strict=True):
+                    if k not in stored:
+                        self.cache.put(questions[k], [outcome])
+                    outcomes[k] = outcome
+                    self._count(outcome)
+                if not pending:
+                    return [outcomes[k] for k in range(len(jobs))]
+                finished = wait(pending, return_when=FIRST_COMPLETED).done
+                batch = {pending.pop(future): future.result() for future in finished}
         finally:
             for future in pending:
                 if not future.done():
                     future.cancel()
-        return [outcomes[k] for k in range(len(jobs))]
 
     def one(self, job: Job) -> Outcome:
         """The outcome of one job."""
         return self.run([replace(job, alone=True)])[0]
 
+    def on(self, problem: Problem) -> AbstractContextManager["Runner"]:
+        """A runner for another problem. Its jobs count as progress here, but its plans are not reported."""
+
+        def report(progress: Progress) -> None:
+            if progress.done:
+                self._count(None)
+            else:
+                self.begin(progress.stage, progress.total)
+
+        return running(problem, self.settings, report, self._executor)
+
     def aside(self, problem: Problem, job: Job) -> Outcome:
-        """The outcome of a job for another problem. It counts as progress, but its plan is not reported."""
-        with running(problem, self.settings, None, self._executor) as other:
-            outcome = other.one(job)
-        self._count(None)
-        return outcome
+        """The outcome of one job for another problem."""
+        with self.on(problem) as other:
+            return other.one(job)
 
     def _count(self, outcome: Outcome | None) -> None:
         self._done += 1

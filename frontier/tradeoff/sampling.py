@@ -42,7 +42,7 @@ def useful_range_end(runner: Runner, ps: Sequence[int], d_min: float) -> float:
         return d_min
     runner.begin(RANGE_STAGE, 9)
     top, end = (1.0 if runner.problem.candidates else TOP_SHARE) * (largest - d_min), d_min
-    for p in reversed(ps):
+    for p in [p for p in reversed(ps) if p] or [1]:
         if end > d_min and isinstance(runner.one(Job("warm", p, end)), Ending):
             continue
         last, cut_short = _doubling(runner, p, d_min, top)
@@ -61,18 +61,22 @@ def _doubling(runner: Runner, p: int, d_min: float, top: float) -> tuple[float, 
         return d_min, True
     # With about a site for each community travel starts near zero, and its doubling would say nothing.
     floor = 0.0 if isinstance(alone, Ending) else alone.travel / (4 * math.sqrt(p))
-    limit = 2 * max(plan.travel, floor)
+    other_costs, limit = plan.value - plan.travel, 2 * max(plan.travel, floor)
     low, high = top / 256, top
     for _ in range(6):
         middle = math.sqrt(low * high)
         found = runner.one(Job("warm", p, d_min + middle, runner.starts([plan])))
         plan = plan if isinstance(found, Ending) else found
-        low, high = (middle, high) if found is plan and plan.travel <= limit else (low, middle)
+        low, high = (middle, high) if found is plan and plan.value - other_costs <= limit else (low, middle)
     step = round_step(high / INTERVALS)
     steps = min(math.ceil(high / step), math.floor(top / step))
     last = runner.one(Job("warm", p, d_min + step * steps, runner.starts([plan])))
     # Rounding up may take in an explosion. Among candidates it takes in the one step that the curve may have.
-    if isinstance(last, Plan) and last.travel > 1.25 * limit and runner.problem.candidates is None:
+    if (
+        isinstance(last, Plan)
+        and last.value - other_costs > 1.25 * limit
+        and runner.problem.candidates is None
+    ):
         steps = max(1, math.floor(low / step))
     return _tidy(d_min + step * steps), isinstance(last, Ending)
 
@@ -105,10 +109,11 @@ def further_setbacks(problem: Problem, frontier: Frontier, least: float) -> list
     wide = np.flatnonzero(widths > 10 * JUST_AFTER * span)
     if len(wide) == 0:
         return []
-    travel = np.full((len(curves), len(Ds)), np.nan)  # curves share their setbacks, but some end early
-    for row, curve in zip(travel, curves, strict=True):
-        row[: len(curve)] = [plan.travel for plan in curve]
-    slopes = np.diff(travel)[:, wide] / widths[wide] / np.maximum(travel[:, 1:][:, wide], 1e-300)
+    value, travel = np.full((2, len(curves), len(Ds)), np.nan)  # curves share setbacks, but some end early
+    for k, curve in enumerate(curves):
+        value[k, : len(curve)] = [plan.value for plan in curve]
+        travel[k, : len(curve)] = [plan.travel for plan in curve]
+    slopes = np.diff(value)[:, wide] / widths[wide] / np.maximum(travel[:, 1:][:, wide], 1e-300)
     padded = np.pad(slopes, ((0, 0), (1, 1)), mode="edge")
     surprise = np.nan_to_num((slopes - np.fmin(padded[:, :-2], padded[:, 2:])) * widths[wide])
     further: set[float] = set()

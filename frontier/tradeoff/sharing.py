@@ -1,4 +1,7 @@
-"""What one plan says about others: it serves at any smaller D, and its bound holds at any larger one."""
+"""Dominance among plans: one serves at any smaller D, and its lower bound holds at any larger D.
+
+Across p it holds only where a site is free and can always be added: then more sites never cost more.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Sequence
@@ -8,6 +11,7 @@ from functools import reduce
 import numpy as np
 
 from frontier.judge.measure import all_facilities, measured_plan
+from frontier.judge.spacing import spacing_faults
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan
 from frontier.model.service import Sites
@@ -16,11 +20,10 @@ Board = dict[tuple[int, float], Plan]
 
 
 def merged(plan: Plan, other: Plan) -> Plan:
-    """`plan`, with the bound of `other` and, for the same p, its sites, where they apply and are better."""
-    bound = plan.travel_bound
-    if other.travel_bound is not None and other.p >= plan.p and other.D <= plan.D:
-        bound = max(bound or 0.0, other.travel_bound)
-    if other.rank < plan.rank and other.p == plan.p and other.keeps(plan.D):
+    """`plan`, with the sites and the bound of another for the same p, where they apply and are better."""
+    if other.p != plan.p:
+        return plan
+    if other.rank < plan.rank and other.keeps(plan.D):
         plan = replace(
             other,
             D=plan.D,
@@ -28,17 +31,21 @@ def merged(plan: Plan, other: Plan) -> Plan:
             voronoi_travel=plan.voronoi_travel,
             prices=plan.prices,
         )
-    return plan if bound == plan.travel_bound else replace(plan, travel_bound=bound)
+    return _with_bound_of(plan, other)
 
 
 def best_of(problem: Problem, plan: Plan, others: Sequence[Plan]) -> Plan:
     """`plan`, merged with all the others. A better one with fewer sites is made up with some of its own."""
-    plan = reduce(merged, others, plan)
+    problem, plan = problem.with_rates(plan.rates), reduce(merged, others, plan)
+    can_crowd = bool(problem.site_radius or problem.spacing)
+    if not (can_crowd or problem.site_costs):
+        plan = reduce(_with_bound_of, (other for other in others if other.p > plan.p), plan)
     fewer = [other for other in others if other.p < plan.p and other.keeps(plan.D)]
     best = min(fewer, key=lambda other: other.rank, default=plan)
-    if best.travel >= plan.travel:
+    if best.value >= plan.value:
         return plan
-    return merged(plan, joined(problem, best.placed, _spare_sites(problem, plan, best), plan.D))
+    made_up = joined(problem, best.placed, _spare_sites(problem, plan, best), plan.D)
+    return plan if can_crowd and spacing_faults(problem, made_up.sites) else merged(plan, made_up)
 
 
 def joined(problem: Problem, first: Sites, second: Sites, D: float) -> Plan:
@@ -61,7 +68,7 @@ def monotone(board: Board, problem: Problem) -> Frontier:
     """The frontier in which every plan has the best sites and bound that its neighbours can give it."""
     board = dict(board)
     ps, Ds = sorted({p for p, _ in board}), sorted({D for _, D in board})
-    for p_order, D_order in ((ps, Ds[::-1]), (ps[::-1], Ds)):  # sites travel one way, bounds the other
+    for p_order, D_order in ((ps, Ds[::-1]), (ps[::-1], Ds)):  # sites pass one way, bounds the other
         last_at_D: dict[float, Plan] = {}
         for p in p_order:
             last = None
@@ -85,6 +92,13 @@ def neighbours(plans: Iterable[Plan]) -> Callable[[int, float], list[Plan]]:
         return found
 
     return around
+
+
+def _with_bound_of(plan: Plan, other: Plan) -> Plan:
+    if other.travel_bound is None or other.D > plan.D:
+        return plan
+    is_higher = plan.travel_bound is None or other.travel_bound > plan.travel_bound
+    return replace(plan, travel_bound=other.travel_bound) if is_higher else plan
 
 
 def _beside(values: Sequence[float], value: float) -> list[int]:

@@ -13,10 +13,10 @@ from frontier.model.results import Ending, Frontier, Outcome, Plan
 from frontier.model.settings import DEFAULT_SETTINGS, NO_PRICES, Prices, Settings
 from frontier.tradeoff import sampling
 from frontier.tradeoff.advice import advised, error_for
-from frontier.tradeoff.arguments import check_arguments, site_counts
-from frontier.tradeoff.runner import OnProgress, Runner, running
+from frontier.tradeoff.arguments import priced_problem, site_counts
+from frontier.tradeoff.continuation import Continuation
+from frontier.tradeoff.runner import OnProgress, Runner, checked, running
 from frontier.tradeoff.sharing import monotone
-from frontier.tradeoff.waves import Waves
 
 FIRST_STRIDE, FINE_STRIDE = 64, 4
 
@@ -40,12 +40,12 @@ def sweep(
     spaced setbacks; without it they are denser where a curve bends or jumps. A curve ends where the limits
     leave no plan, and only a sweep with no plan at all raises LimitsError.
     """
-    check_arguments(problem, settings, prices, prove, progress)
+    problem = priced_problem(problem, settings, prices, prove, progress)
     if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
         raise InputError(
             f"`executor` must be a concurrent.futures.Executor, not a {type(executor).__name__}."
         )
-    counts = site_counts(ps)
+    counts = site_counts(problem, ps)
     d_min = amount(d_min, "The setback D")
     d_max = None if d_max is None else amount(d_max, "The setback D")
     steps = None if steps is None else whole_number(steps, "The number of steps", 1, MAX_STEPS)
@@ -56,7 +56,7 @@ def sweep(
     question = (settings.method, settings.effort, settings.seed, counts, d_min, d_max, steps, bool(prove))
     with running(problem, settings, progress, executor) as runner:
         outcomes = runner.cache.get(question)
-        if outcomes is None:  # only now is the range checked, as a stored frontier needs no land
+        if outcomes is None or checked(problem, outcomes) != outcomes:  # a stored frontier needs no land
             d_max = _range_end(runner, counts, d_min, d_max, steps)
             outcomes = _sweep(runner, counts, d_min, d_max, steps, prove)
             runner.cache.put(question, outcomes)
@@ -83,32 +83,32 @@ def _sweep(
 ) -> list[Outcome]:
     """The frontier's plans, and then its endings."""
     Ds = sampling.even_setbacks(d_min, d_max, steps) if steps else sampling.round_setbacks(d_min, d_max)
-    waves = Waves(runner, ps)
+    curves = Continuation(runner, ps)
     runner.begin("Solving", len(ps) * len(Ds))
-    waves.wave("cold", sorted({*Ds[::FIRST_STRIDE], Ds[-1]}))
+    curves.wave("cold", sorted({*Ds[::FIRST_STRIDE], Ds[-1]}))
     stride = FIRST_STRIDE
     while stride := stride // 2:
         between = Ds[stride : -1 : 2 * stride]
         if stride > FINE_STRIDE:
-            waves.wave("warm", between)
+            curves.wave("warm", between)
         else:
-            waves.fine_wave(between)
-    waves.close_in(prove, add_ends=not steps)
-    waves.exchange()
+            curves.fine_wave(between)
+    curves.close_in(prove, add_ends=not steps)
+    curves.exchange()
     for least in () if steps else sampling.REFINEMENTS:
-        further = sampling.further_setbacks(runner.problem, monotone(waves.board, runner.problem), least)
+        further = sampling.further_setbacks(runner.problem, monotone(curves.board, runner.problem), least)
         runner.begin("Adding detail", len(ps) * len(further))
-        waves.fine_wave(further)
-    waves.exchange()
+        curves.fine_wave(further)
+    curves.exchange()
     if prove:
-        waves.prove()
-        waves.exchange()
-    frontier = monotone(waves.board, runner.problem)
-    return [*frontier.plans, *_endings(waves, frontier)]
+        curves.prove()
+        curves.exchange()
+    frontier = monotone(curves.board, runner.problem)
+    return [*frontier.plans, *_endings(curves, frontier)]
 
 
-def _endings(waves: Waves, frontier: Frontier) -> list[Ending]:
+def _endings(curves: Continuation, frontier: Frontier) -> list[Ending]:
     """Each p with no plan learns what would work. If none has a plan, only the largest is reported."""
-    endings = [ending for p in waves.ps if (ending := waves.ending(p))]
-    planless = set(waves.ps) - set(frontier.ps) if frontier.plans else {waves.ps[-1]}
-    return [advised(waves.runner, ending) if ending.p in planless else ending for ending in endings]
+    endings = [ending for p in curves.ps if (ending := curves.ending(p))]
+    planless = set(curves.ps) - set(frontier.ps) if frontier.plans else {curves.ps[-1]}
+    return [advised(curves.runner, ending) if ending.p in planless else ending for ending in endings]

@@ -198,9 +198,8 @@ def test_pins_by_road_keep_their_gates_and_so_do_the_other_sites(where):
     problem = mixed_problem(2, "road-distance", where)
     free = solve(problem, 3, 0.5, settings=FRESH)
     plan = solve(problem, 3, 0.5, pinned=free.sites[:1], settings=FRESH)
-    assert plan.gates[0] == pytest.approx(problem.travel.nearest_gates(problem, free.sites[:1])[0])
-    gates = np.vstack([plan.gates[:1], free.gates[1:]])
-    assert plan.travel <= measured_plan(problem, free.sites, 0.5, gates=gates).travel * (1 + 1e-4)
+    assert plan.gates[0] == pytest.approx(free.gates[0], abs=1e-3)
+    assert plan.travel <= free.travel * (1 + 1e-9)
 
 
 def test_a_known_plan_that_breaks_a_rule_or_a_limit_is_not_used():

@@ -1,7 +1,7 @@
-"""The work of a sweep, in waves of jobs.
+"""The epsilon-constraint method by continuation: each p and D is solved from the plans next to it.
 
-Each job reads only the results of earlier waves, so the frontier does not depend on the executor, the number
-of workers, or which of them finishes first.
+Jobs run in waves. Each reads only the results of earlier waves, so the frontier does not depend on the
+executor, the number of workers, or which of them finishes first.
 """
 
 import math
@@ -11,19 +11,20 @@ from dataclasses import replace
 from frontier.model import wording
 from frontier.model.results import Ending, Outcome, Plan
 from frontier.solver.job import Job, Kind
+from frontier.tradeoff.bisection import SetbackBisection
+from frontier.tradeoff.full_search import best_outcome
 from frontier.tradeoff.runner import Runner
-from frontier.tradeoff.searching import Widening, best_outcome
 from frontier.tradeoff.sharing import Board, neighbours, post
 
 MOST_EXCHANGES = 12
-LEVEL = 0.0075
+LEVEL = 0.0075  # of travel: two plans that differ by less cost nearly the same
 GAIN, TIE_GAIN = 1e-7, 1e-3  # the least shares of travel, and in a tie of total travel, worth passing on
 END_PRECISION = 1e-3  # of the range
 
-Cell = tuple[int, float]
+Point = tuple[int, float]
 
 
-class Waves:
+class Continuation:
     """The best plans at every p and at the setbacks tried so far. No curve is tried beyond its ending."""
 
     def __init__(self, runner: Runner, ps: Sequence[int]) -> None:
@@ -31,7 +32,7 @@ class Waves:
         self.board: Board = {}
         self._Ds: set[float] = set()
         self._endings: list[Ending] = []
-        self._tried: dict[Cell, set[bytes]] = {}
+        self._tried: dict[Point, set[bytes]] = {}
 
     def ending(self, p: int) -> Ending | None:
         """The first failure beyond the last plan with p sites. Its reason tells of the first proved one."""
@@ -46,15 +47,15 @@ class Waves:
 
     def wave(self, kind: Kind, Ds: Sequence[float]) -> None:
         """Solve every p at these setbacks."""
-        self._run(self._jobs(kind, self._open_cells(Ds)))
+        self._run(self._jobs(kind, self._open_points(Ds)))
 
     def fine_wave(self, Ds: Sequence[float]) -> None:
-        """Between two plans of nearly the same travel a search has little to find, so a descent will do."""
+        """Between two plans of nearly the same cost a search has little to find, so a descent will do."""
         around = neighbours(self.board.values())
-        jobs = self._jobs("warm", self._open_cells(Ds))
+        jobs = self._jobs("warm", self._open_points(Ds))
         for k, job in enumerate(jobs):
-            travels = [plan.travel for plan in around(job.p, job.D) if plan.p == job.p]
-            if len(travels) == 2 and max(travels) <= min(travels) * (1 + LEVEL):
+            beside = [plan for plan in around(job.p, job.D) if plan.p == job.p]
+            if len(beside) == 2 and abs(beside[1].value - beside[0].value) <= LEVEL * beside[0].travel:
                 jobs[k] = replace(job, kind="descent")
         self._run(jobs)
 
@@ -77,7 +78,7 @@ class Waves:
         ends = sorted({last.D for last in lasts} - self._Ds) if add_ends else []
         self._Ds.update(ends)
         self._fill(lasts)
-        self._run(self._jobs("warm", set(self._open_cells(ends)) - set(self.board)))
+        self._run(self._jobs("warm", set(self._open_points(ends)) - set(self.board)))
 
     def prove(self) -> None:
         """Bound every plan."""
@@ -94,12 +95,12 @@ class Waves:
             self._record([best_outcome(self.runner, p, first, prove, [*self.board.values(), *others])])
         if (p, first) not in self.board:
             return None
-        widening = Widening(self.runner, p, top, [*self.board.values(), *others, *self._endings])
-        widening.widen(END_PRECISION * (top - first) / (top or 1.0), top)
-        self._endings = [outcome for outcome in widening.outcomes if isinstance(outcome, Ending)]
-        return widening.best()
+        bisection = SetbackBisection(self.runner, p, top, [*self.board.values(), *others, *self._endings])
+        bisection.run(END_PRECISION * (top - first) / (top or 1.0), top)
+        self._endings = [outcome for outcome in bisection.outcomes if isinstance(outcome, Ending)]
+        return bisection.best()
 
-    def _open_cells(self, Ds: Sequence[float]) -> list[Cell]:
+    def _open_points(self, Ds: Sequence[float]) -> list[Point]:
         self._Ds.update(Ds)
         ends = {p: ending.D if (ending := self.ending(p)) else math.inf for p in self.ps}
         return [(p, D) for p in self.ps for D in Ds if ends[p] > D]
@@ -125,16 +126,16 @@ class Waves:
         post(self.board, gaps)
         self._record(self.runner.run(self._own_jobs("warm", {(plan.p, plan.D) for plan in gaps})))
 
-    def _own_jobs(self, kind: Kind, cells: Iterable[Cell]) -> list[Job]:
-        return [Job(kind, p, D, self.runner.starts([self.board[p, D]])) for p, D in _by_setback(cells)]
+    def _own_jobs(self, kind: Kind, points: Iterable[Point]) -> list[Job]:
+        return [Job(kind, p, D, self.runner.starts([self.board[p, D]])) for p, D in _by_setback(points)]
 
-    def _jobs(self, kind: Kind, cells: Iterable[Cell]) -> list[Job]:
-        """A job for each cell, from the neighbours' plans that it has not yet seen.
+    def _jobs(self, kind: Kind, points: Iterable[Point]) -> list[Job]:
+        """A job for each point, from the neighbours' plans that it has not yet seen.
 
         A descent skips plans with several sites more or fewer, which take many swaps and seldom win.
         """
         around, jobs = neighbours(self.board.values()), []
-        for p, D in _by_setback(cells):
+        for p, D in _by_setback(points):
             seen = self._tried.setdefault((p, D), set())
             plans = [plan for plan in around(p, D) if kind != "descent" or abs(plan.p - p) <= 1]
             starts = {plan.projected.tobytes(): plan for plan in plans}
@@ -145,11 +146,11 @@ class Waves:
 
 
 def _gains(plan: Plan, old: Plan) -> bool:
-    if plan.travel < old.travel * (1 - GAIN):
+    if plan.value < old.value - GAIN * old.travel:
         return True
-    return plan.travel <= old.travel and plan.total_travel < old.total_travel * (1 - TIE_GAIN)
+    return plan.value <= old.value and plan.total_travel < old.total_travel * (1 - TIE_GAIN)
 
 
-def _by_setback(cells: Iterable[Cell]) -> list[Cell]:
+def _by_setback(points: Iterable[Point]) -> list[Point]:
     """Jobs at one D share its geometry, so they run together, the longest first."""
-    return sorted(cells, key=lambda cell: (cell[1], -cell[0]))
+    return sorted(points, key=lambda point: (point[1], -point[0]))

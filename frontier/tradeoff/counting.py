@@ -10,7 +10,7 @@ from frontier.model.results import Ending
 from frontier.solver.spaces.shortlist import usable_candidates
 
 
-def shortfall(problem: Problem, p: int, D: float) -> Ending | None:
+def ruled_out_by_counting(problem: Problem, p: int, D: float) -> Ending | None:
     """The proof that no plan has p sites at the setback D, if counting gives one."""
     capacities = np.full(p, problem.objective.capacity)
     if problem.candidates:

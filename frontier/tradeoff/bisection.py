@@ -1,34 +1,15 @@
-"""Searches that take several jobs: for the best plan at one setback, and for the largest setback."""
+"""The largest setback at which p sites have an acceptable plan, by bisection on D with warm starts."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from frontier.land.land import land_of
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
-from frontier.model.results import Ending, Outcome, Plan
+from frontier.model.results import Outcome, Plan
 from frontier.solver.job import Job, Kind
 from frontier.tradeoff.runner import Runner
-from frontier.tradeoff.sharing import best_of, merged, neighbours
-
-
-def best_outcome(runner: Runner, p: int, D: float, prove: bool, known: Sequence[Plan]) -> Outcome:
-    """A full search from the known plans nearest to p and D, and its proof if one is wanted."""
-    starts = [plan for plan in known if (plan.p, plan.D) == (p, D)] + neighbours(known)(p, D)
-    found = runner.one(Job("cold", p, D, runner.starts(starts)))
-    if isinstance(found, Ending):
-        fitting = [plan for plan in known if plan.p == p and plan.keeps(D)]
-        if not fitting:
-            return runner.one(Job("proof", p, D)) if prove and not found.proved else found
-        found = replace(fitting[0], D=D, travel_bound=None, voronoi_travel=None)
-    plan = best_of(runner.problem, found, known)
-    return with_proof(runner, plan) if prove else plan
-
-
-def with_proof(runner: Runner, plan: Plan) -> Plan:
-    """The plan with a bound, and with better sites if the proof meets any."""
-    proof = runner.one(Job("proof", plan.p, plan.D, runner.starts([plan])))
-    return plan if isinstance(proof, Ending) else merged(plan, proof)
+from frontier.tradeoff.sharing import neighbours
 
 
 def is_stepped(problem: Problem) -> bool:
@@ -36,7 +17,7 @@ def is_stepped(problem: Problem) -> bool:
     return problem.candidates is not None and problem.candidates.parcels is None
 
 
-class Widening:
+class SetbackBisection:
     """Bisection for the largest D, up to `top`, at which p sites have a plan that is `accepted`.
 
     It keeps every outcome that it meets, and starts from the plans. One of those given must be accepted.
@@ -59,18 +40,18 @@ class Widening:
         plan = min(accepted, key=lambda plan: (-plan.clearance, plan.rank))
         return replace(plan, D=min(max(plan.clearance, plan.D), self.top), travel_bound=None)
 
-    def widen(self, precision: float, scale: float) -> None:
+    def run(self, precision: float, scale: float) -> None:
         """Close in on D, to a share of the larger of it and `scale`.
 
         A short search can fail wrongly, so a full one confirms.
         """
         problem = self.runner.problem
-        drops = _drops(problem)
+        breakpoints = _breakpoints(problem)
         failures = {each.D for each in self.outcomes if each.p == self.p and not self._succeeds(each)}
         low = 0.0
         while (low := max(low, self.best().D)) < self.top:
             high = min((D for D in failures if low < D), default=self.top)
-            between = drops[(drops > low * (1 + 1e-9)) & (drops < high)]
+            between = breakpoints[(breakpoints > low * (1 + 1e-9)) & (breakpoints < high)]
             close = len(between) == 0 if is_stepped(problem) else high - low <= precision * max(low, scale)
             D = high if high not in failures or close else _middle(problem, low, high, between)
             if self._succeeds(self.solve("cold" if close else "warm", D)):
@@ -94,15 +75,15 @@ class Widening:
         return isinstance(outcome, Plan) and self.accepted(outcome)
 
 
-def _drops(problem: Problem) -> Floats:
+def _breakpoints(problem: Problem) -> Floats:
     """The setbacks at which a candidate drops out or, about, a pocket closes."""
     if problem.candidates:
         return problem.candidates.clearances
     return land_of(problem).clearances - problem.site_radius
 
 
-def _middle(problem: Problem, low: float, high: float, drops: Floats) -> float:
-    """The next setback to try. Cost may jump at the `drops`."""
+def _middle(problem: Problem, low: float, high: float, breakpoints: Floats) -> float:
+    """The next setback to try. Cost may jump at the `breakpoints`."""
     if is_stepped(problem):
-        return float(sorted(drops)[len(drops) // 2])
-    return float(drops.max()) if 0 < len(drops) <= 2 else (low + high) / 2
+        return float(sorted(breakpoints)[len(breakpoints) // 2])
+    return float(breakpoints.max()) if 0 < len(breakpoints) <= 2 else (low + high) / 2
