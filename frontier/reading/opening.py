@@ -65,6 +65,8 @@ def open_layer(source: Source, choices: Choices, role: Role | None) -> Opened:
     kept = f" ({', '.join(choices.filters)})" if choices.filters else ""
     title = f"{opened.sheet.title}{kept}" if opened.sheet.title else label
     sheet = filtered(opened.sheet, choices.filters)
+    if sheet.theme and choices.label:  # the label says what the filters keep
+        sheet = replace(sheet, notices=opened.sheet.notices)
     if role in ("sites", "candidates"):
         sheet = _sites_of_a_plan(sheet)
     return replace(opened, sheet=sheet, label=label, title=title)

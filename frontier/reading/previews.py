@@ -17,8 +17,10 @@ from frontier.reading.opening import open_sheet
 from frontier.reading.pairs import coordinate_pairs
 from frontier.reading.points import is_gathered
 from frontier.reading.rasters import is_raster, raster_names
+from frontier.reading.roads import road_guess
 from frontier.reading.sheet import Column, Sheet, as_text
 from frontier.reading.source import Source
+from frontier.reading.trip_columns import trip_guess, trip_rows
 
 _HEAD_ROWS = 50
 _LONGEST_CELL = 200
@@ -47,7 +49,7 @@ def preview(source: Source, choices: Choices = GUESS, *, role: Role = "communiti
     if is_gathered(source, choices, role):
         return Preview(layer_names(source), (), pd.DataFrame(), choices, has_geometry=True, pairs={})
     opened = open_sheet(source, choices, role)
-    sheet = opened.sheet
+    sheet = trip_rows(opened.sheet) if role == "trips" else opened.sheet
     with suppress(InputError):
         sheet = filtered(sheet, choices.filters)
     top = sheet.cells.head(_HEAD_ROWS)
@@ -56,7 +58,7 @@ def preview(source: Source, choices: Choices = GUESS, *, role: Role = "communiti
         index=top.index,
     )
     guess = replace(_guess(sheet, choices, role), sheet=opened.name or None)
-    likeliest_last = reversed(coordinate_pairs(sheet, GUESS))
+    likeliest_last = reversed([] if role == "trips" else coordinate_pairs(sheet, GUESS))
     pairs = {"lon" if pair.degrees else "x": (pair.x.name, pair.y.name) for pair in likeliest_last}
     return Preview(opened.names, tuple(head.columns), head, guess, sheet.shapes is not None, pairs)
 
@@ -76,10 +78,13 @@ def column_values(
     if is_raster(source):
         return []
     sheet = open_sheet(source, choices, role).sheet
+    sheet = trip_rows(sheet) if role == "trips" else sheet
     return value_counts(sheet, find_column(sheet, column, "to filter by"))
 
 
 def _guess(sheet: Sheet, choices: Choices, role: Role) -> Choices:
+    if role in ("roads", "trips"):
+        return (road_guess if role == "roads" else trip_guess)(sheet, choices)
     try:
         layout = find_layout(sheet, choices, role)
     except InputError:

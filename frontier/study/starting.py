@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import shapely
 
@@ -11,10 +12,19 @@ from frontier.model.errors import InputError
 from frontier.model.layers import Points, Shapes
 from frontier.model.units import SETBACK, is_setback
 from frontier.reading import Choices, Source
-from frontier.reading.osm import cut_extract, empty_layers, is_extract
+from frontier.reading.osm import cut_extract, has_rows, is_extract
 from frontier.study.layers import Layer, read_layer
 
-# For each layer of an extract: its role and its distance.
+
+class Start(NamedTuple):
+    """A layer that a study starts with: its role, its rows of the extract, and the distance of its rule."""
+
+    role: str
+    choices: Choices
+    distance: str | None = None
+
+
+# For each layer of an extract that a siting rule commonly names: its role and its distance.
 STARTING_RULES = {
     "outline": ("boundary", None),
     "homes": ("away", SETBACK),
@@ -30,6 +40,25 @@ MEANINGS = {
     "reserves": "stay outside reserves",
     "airfields": "stay off airfields",
 }
+_IN_THE_OPEN, _ON_THE_GROUND = "structure!=tunnel", "structure=none"
+_BUILT_ON = ("buildings", "wetlands", "sea", "in_use")
+KEEP_OFF = (
+    Start("away", Choices(sheet="roads", filters=("public=yes", _IN_THE_OPEN), label="public roads"), "10 m"),
+    Start("away", Choices(sheet="railways", filters=(_IN_THE_OPEN,), label="railways"), "10 m"),
+    Start("away", Choices(sheet="power_lines"), "10 m"),
+    *(Start("exclude", Choices(sheet=name)) for name in _BUILT_ON),
+)
+BARRIERS = tuple(
+    Start("barrier", choices)
+    for choices in (
+        Choices(sheet="roads", filters=("highway=motorway,motorway_link", _ON_THE_GROUND), label="motorways"),
+        Choices(sheet="railways", filters=(_ON_THE_GROUND,), label="railways"),
+        Choices(sheet="water", filters=("kind!=stream", _ON_THE_GROUND), label="rivers, canals and lakes"),
+        *(Choices(sheet=name) for name in _BUILT_ON),
+    )
+)
+GROUPS = {"What is in the way": KEEP_OFF, "Barriers to access tracks": BARRIERS}
+LORRY_WEIGHT, SITE_AREA = "18t", "2 ha"  # the second only in the dashboard
 NEVER_LAW = "These are starting values, not the law: change them to the rules that apply."
 
 
@@ -46,11 +75,21 @@ def cut_to(extract: Source, boundaries: Sequence[Layer]) -> Source:
 
 
 def starting_layers(extract: Source, replaced: Sequence[str] = ()) -> list[Layer]:
-    """A layer for each starting rule, but for those that the planner has `replaced` with their own."""
-    empty = empty_layers(extract)
-    wanted = [name for name in STARTING_RULES if name not in replaced]
-    layers = [_starting_layer(extract, name) for name in wanted if name not in empty]
-    missing = [name for name in wanted if name in empty]
+    """A layer for each starting rule and barrier, but for the rules that the planner has `replaced`.
+
+    A planner's own "roads" replace those that lorries drive on. Sites still keep off the extract's.
+    """
+    usual = [Start(role, Choices(sheet=name), distance) for name, (role, distance) in STARTING_RULES.items()]
+    wanted = [start for start in usual if start.choices.sheet not in replaced]
+    missing = [start.choices.sheet for start in wanted if not has_rows(extract, start.choices)]
+    wanted += [start for start in KEEP_OFF if start.choices.sheet not in set(replaced) - {"roads"}]
+    read: dict[Choices, Layer] = {}
+    layers = []
+    for role, choices, distance in wanted:
+        if role == "barrier" and choices in read:
+            layers.append(replace(read[choices], role=role, distance=None))
+        elif has_rows(extract, choices):
+            layers.append(read.setdefault(choices, read_layer(role, extract, choices, distance)))
     if not (layers and missing):
         return layers
     notice = f"{extract.name} has nothing under {wording.listed(missing, 9)}, so that gives no rule."
@@ -59,17 +98,37 @@ def starting_layers(extract: Source, replaced: Sequence[str] = ()) -> list[Layer
     return [replace(layers[0], data=replace(first, notices=(notice, *first.notices))), *layers[1:]]
 
 
+def group_of(layer: Layer) -> str | None:
+    """The heading in GROUPS under which a starting layer is shown, whatever its label and distance are."""
+    if not (layer.built_in or layer.is_from_extract):
+        return None
+    if layer.role == "barrier":
+        return list(GROUPS)[1]
+    theme = getattr(layer.data, "theme", None)
+    is_kept_off = any(start.role == layer.role and start.choices.sheet == theme for start in KEEP_OFF)
+    return next(iter(GROUPS)) if is_kept_off else None
+
+
 def starting_notices(layers: Sequence[Layer]) -> list[str]:
     """Which starting rules these layers still hold unchanged, and that they are not the law."""
-    whole = [layer for layer in layers if layer.is_from_extract and not layer.choices.filters]
-    held = {(layer.choices.sheet, layer.role, layer.distance) for layer in whole}
-    kept = [MEANINGS[name] for name in MEANINGS if (name, *STARTING_RULES[name]) in held]
-    return [f"By the starting rules, sites {wording.listed(kept, 9)}. {NEVER_LAW}"] if kept else []
+    held = {
+        Start(layer.role, replace(layer.choices, label=None), str(layer.distance)): layer.label
+        for layer in layers
+        if layer.is_from_extract
+    }
 
+    def label_of(role: str, choices: Choices, distance: str | None) -> str | None:
+        return held.get(Start(role, replace(choices, label=None), str(distance)))
 
-def _starting_layer(extract: Source, name: str) -> Layer:
-    role, distance = STARTING_RULES[name]
-    return read_layer(role, extract, Choices(sheet=name), distance)
+    kept = [
+        MEANINGS[name]
+        for name, (role, distance) in STARTING_RULES.items()
+        if name in MEANINGS and label_of(role, Choices(sheet=name), distance)
+    ]
+    off = [label for start in KEEP_OFF if (label := label_of(*start))]
+    sentences = [f"By the starting rules, sites {wording.listed(kept, 9)}."] if kept else []
+    sentences += [f"Sites keep off {wording.listed(off, 9)}."] if off else []
+    return [" ".join([*sentences, NEVER_LAW])] if sentences else []
 
 
 def protects_homes(layers: Sequence[Layer]) -> bool:

@@ -16,7 +16,10 @@ def rules(problem):
 def test_an_extract_alone_gives_communities_rules_and_roads(extract):
     problem = load_problem(extract)
     assert (problem.total_weight, len(problem.protected_points)) == (160, 0)
-    assert (rules(problem), problem.travel.name) == (["D from homes", "100 m from water"], "road-distance")
+    assert (rules(problem), problem.travel.name) == (
+        ["Outside buildings", "D from homes", "100 m from water", "10 m from public roads"],
+        "road-distance",
+    )
     assert any("starting values, not the law" in notice for notice in problem.notices)
     assert any("nothing under reserves and airfields" in notice for notice in problem.notices)
     assert problem.warnings == ()
@@ -26,14 +29,17 @@ def test_the_planners_own_options_replace_the_starting_ones(extract, tmp_path):
     (tmp_path / "towns.csv").write_text("lon,lat\n10.01,50.02\n10.06,50.02\n10.04,50.06\n")
     own = {"away": [(f"{extract}::water", "50m")], "box": (10, 50, 10.07, 50.07), "travel": "straight"}
     problem = load_problem(tmp_path / "towns.csv", osm=extract, **own)
-    assert (rules(problem), problem.travel.name) == (["50 m from water", "D from homes"], "straight")
+    assert (rules(problem), problem.travel.name) == (
+        ["Outside buildings", "50 m from water", "D from homes", "10 m from public roads"],
+        "straight",
+    )
     assert (problem.region_label, len(problem.protected_points)) == ("the box", 3)
     assert rules(load_problem(extract, osm="none")) == []
 
 
 def test_a_rule_on_part_of_a_layer_adds_to_the_starting_one(extract):
     problem = load_problem(extract, away=[(f"{extract}::water::kind=river", "300m")])
-    assert len(rules(problem)) == 3
+    assert len(rules(problem)) == 5
     assert "100 m from water" in rules(problem)
 
 

@@ -48,6 +48,8 @@ def sheets_of(source: Source, encoding: str | None = None) -> list[LazySheet]:
 
 def _sheets(source: Source, encoding: str | None, *, in_a_zip: bool = False) -> list[LazySheet]:
     data = source.data
+    if osm.is_extract(source):
+        return osm.sheets(source)
     if data.startswith(archive.MAGIC):
         return _zipped_sheets(source, encoding, in_a_zip=in_a_zip)
     if is_geodatabase(source):
@@ -64,8 +66,6 @@ def _sheets(source: Source, encoding: str | None, *, in_a_zip: bool = False) -> 
         from frontier.reading.formats.parquet import read_parquet  # pyarrow's reader is slow to import
 
         return [LazySheet("", lambda _: read_parquet(source))]
-    if osm.is_extract(source):
-        return osm.sheets(source)
     if data.startswith(_PACKED):
         raise InputError(
             f"{source.name} is packed in a way that Frontier does not open; unpack it, or zip it."

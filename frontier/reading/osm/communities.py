@@ -54,6 +54,7 @@ def extract_communities(source: Source) -> Points:
         crs=DEGREES,
         weight_name="homes",
         notices=[notice],
+        warnings=layers["homes"].warnings,
         columns={"place": [None if titles[owner] == NO_PLACE else titles[owner] for owner in owners]},
         label=source.name,
         credit=CREDIT,

@@ -2,11 +2,13 @@
 
 import bz2
 import gzip
+import html
 import io
 import json
 import re
 import zlib
 from dataclasses import replace
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from osmium.io import FileBuffer
 
@@ -23,18 +25,26 @@ ADVICE = (
     "Give a boundary to cut it to (--boundary), or use a smaller extract: one county's, or a part cut out "
     "with `osmium extract`."
 )
+OVERPASS_ADVICE = 'End the query to Overpass with "(._;>;); out;".'
 _CUT = "bounds"  # the name of the companion that holds a cut
 _PBF = re.compile(rb".{4}\n\tOSMHeader", re.DOTALL)
 _XML = re.compile(rb"(?:\xef\xbb\xbf)?\s*(?:<\?xml[^>]*>\s*)?(?:<!--[^>]*>\s*)*<osm[\s>]")
 _HEAD_BYTES = 2_000
+_BESIDE = re.compile(r"(?:/|\.(?:txt|md|pdf|html))$|(?:^|/)(?:\.|readme|licen)", re.IGNORECASE)  # in a zip
+_REMARK = re.compile(rb"<remark>([^<]*error[^<]*)</remark>")
+_PLACED_REFERENCE = re.compile(rb"<nd [^>]*lat=")
+_THING = re.compile(rb"<(node|way|relation)\b[^>]*?\sid=[\"'](-?\d+)")
+_DELETED = re.compile(rb"(<(?:node|way|relation)\b[^>]*\saction=[\"']delete[\"'][^>]*?)(/?>)")
+_STATE = re.compile(rb"\s(?:action|visible)=[\"']\w*[\"']")
 
 
 def is_extract(source: Source) -> bool:
-    """Whether a file is OpenStreetMap data: PBF, or XML that is plain or packed with gzip or bzip2."""
+    """Whether a file is OpenStreetMap's PBF or XML: plain, packed with gzip or bzip2, or alone in a zip."""
     try:
-        return bool(_PBF.match(source.data) or _XML.match(_unpacked(source.data, _HEAD_BYTES)))
-    except (OSError, EOFError, zlib.error):
+        head = _unpacked(source.data, _HEAD_BYTES)
+    except (OSError, EOFError, RuntimeError, ValueError, zlib.error, BadZipFile):
         return False
+    return bool(_PBF.match(head) or _XML.match(head))
 
 
 def cut_extract(source: Source, bounds: Bounds) -> Source:
@@ -50,14 +60,39 @@ def cut_of(source: Source) -> Bounds | None:
 
 def opened(source: Source) -> tuple[FileBuffer, bytes]:
     """The extract as pyosmium takes it, and the bytes which that points into: they must outlive it."""
-    if not _PBF.match(source.data):
-        text = _unpacked(source.data, limits.MAX_UNPACKED_BYTES + 1)
-        check_unpacked_size(source.name, len(text))
+    content = _unpacked(source.data, limits.MAX_UNPACKED_BYTES + 1)
+    check_unpacked_size(source.name, len(content))
+    if not _PBF.match(content):
+        text = _plain_xml(source.name, content)
         return FileBuffer(text, "osm"), text
-    if len(source.data) > MAX_UNCUT_BYTES and cut_of(source) is None:
+    if len(content) > MAX_UNCUT_BYTES and cut_of(source) is None:
         limit = f"{MAX_UNCUT_BYTES / 2**20:,.0f} MB"
         raise InputError(f"{source.name} is larger than the limit of {limit} for a whole extract. {ADVICE}")
-    return FileBuffer(source.data, "pbf"), source.data
+    return FileBuffer(content, "pbf"), content
+
+
+def server_remark(content: bytes) -> str | None:
+    """Overpass ends an answer with a remark if it ran out of time or memory."""
+    remark = None if _PBF.match(content) else _REMARK.search(content[-_HEAD_BYTES:])
+    return html.unescape(remark[1].decode(errors="replace")).strip() if remark else None
+
+
+def history_error(name: str) -> InputError:
+    """The refusal of a file with several versions of one thing."""
+    return InputError(f"{name} holds the history of OpenStreetMap; use an extract of its present.")
+
+
+def _plain_xml(name: str, text: bytes) -> bytes:
+    """The text with what an editor deleted marked as osmium knows it."""
+    if _PLACED_REFERENCE.search(text):
+        raise InputError(f'{name} was written with "out geom", which leaves out the nodes. {OVERPASS_ADVICE}')
+    if b'visible="false"' in text or b"visible='false'" in text:
+        things = _THING.findall(text)
+        if len(set(things)) < len(things):
+            raise history_error(name)
+    if b"delete" not in text:
+        return text
+    return _DELETED.sub(lambda start: _STATE.sub(b"", start[1]) + b' visible="false"' + start[2], text)
 
 
 def check_features(source: Source, count: int) -> None:
@@ -74,4 +109,9 @@ def _unpacked(data: bytes, most: int) -> bytes:
         return gzip.GzipFile(fileobj=io.BytesIO(data)).read(most)
     if data.startswith(b"BZh"):
         return bz2.BZ2File(io.BytesIO(data)).read(most)
+    if data.startswith(b"PK\x03\x04"):
+        package = ZipFile(io.BytesIO(data))
+        members = [entry for entry in package.infolist() if not _BESIDE.search(entry.filename)]
+        if len(members) == 1 and members[0].compress_type in (ZIP_STORED, ZIP_DEFLATED):
+            return package.open(members[0]).read(most)
     return data[:most]

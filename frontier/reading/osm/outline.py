@@ -33,7 +33,7 @@ def outline_of(name: str, parsed: Parsed, cut: Bounds | None) -> tuple[Found, li
         if fits[index] < (LEAST_FIT if cut is None else LEAST_CUT_FIT):
             break
         if shapely.intersects_xy(area, within).sum() >= LEAST_HELD * len(within):
-            called = f" {quoted(row[0])}" if row[0] else ""
+            called = f" {quoted(row['name'])}" if "name" in row else ""
             return Found([area], [row]), [f"{name}: the outline is the administrative area{called}."]
     hull = shapely.convex_hull(shapely.linestrings(np.vstack([xy, xy[:1]])))
     span = hull if box is None else hull.intersection(box)
@@ -43,12 +43,13 @@ def outline_of(name: str, parsed: Parsed, cut: Bounds | None) -> tuple[Found, li
         f"{name}: no administrative area matches the extract, so the outline is drawn around its homes and "
         "roads. Give a boundary for the true one (--boundary)."
     )
-    return Found([span], [(None, "extent", None)]), [notice]
+    return Found([span], [{"kind": "extent"}]), [notice]
 
 
 def outline_title(outline: Found) -> str:
     """What a planner would call it."""
-    name, _, level = outline.rows[0] if outline.rows else (None, None, None)
+    row = outline.rows[0] if outline.rows else {}
+    name, level = row.get("name"), row.get("admin_level")
     return TITLES.get(level) or (f"the boundary of {name}" if name else "the mapped area")
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
@@ -15,12 +16,12 @@ from osmium.osm import NODE, NOTHING, RELATION, WAY
 from shapely import Geometry
 
 from frontier.model.arrays import Geometries
-from frontier.model.errors import InputError
-from frontier.reading.osm.files import Bounds, check_features, opened
-from frontier.reading.osm.tags import COLUMNS, KEYS, LAYERS, NODE_KEYS, Tags, is_linear, kinds_of
+from frontier.reading.osm.files import Bounds, check_features, history_error, opened, server_remark
+from frontier.reading.osm.rings import enclosed
+from frontier.reading.osm.tags import KEYS, LAYERS, LINES, NODE_KEYS, Row, is_linear, rows_of, stops_lorries
 from frontier.reading.source import Source
 
-Row = tuple[str | None, ...]  # a feature's name, its kind, and the tags in COLUMNS
+_OTHER_KEYS = tuple(KEYS - {"building"} | {"barrier"})
 BATCH = 50_000  # features that wait to become shapes together
 
 
@@ -35,11 +36,16 @@ class Found:
 
 @dataclass(frozen=True)
 class Parsed:
-    """`box` is what the file says that it covers. `torn` counts the ways that lack some of their nodes."""
+    """`box` is what the file says that it covers. `torn` counts the ways that lack some of their nodes.
+
+    `bollards` are the places of all that closes a road, and `remark` is what a server said of its answer.
+    """
 
     layers: dict[str, Found]
     box: Bounds | None
     torn: int
+    bollards: list[tuple[float, float]]
+    remark: str | None
 
 
 @dataclass(frozen=True)
@@ -49,103 +55,136 @@ class _Relation:
     inner: list[int]
 
 
-def parse(source: Source, window: Geometry | None) -> Parsed:
+def parse(source: Source, window: Geometry | None, layers: tuple[str, ...] = LAYERS) -> Parsed:
     """The features that touch the window. Nodes, ways and members are read in turn, so any order will do."""
-    file, _held = opened(source)
+    file, content = opened(source)
     box = _box(source, file)
-    gatherer = _Gatherer(source, window)
+    gatherer = _Gatherer(source, file, window, layers)
     locations = osmium.NodeLocationsForWays(store := osmium.index.create_map("flex_mem"))
     locations.ignore_errors()
-    relations = []
     node_filter = KeyFilter(*NODE_KEYS)
     node_filter.enable_for(NODE)
-    for thing in _read(file, NODE | RELATION, locations, node_filter, KeyFilter(*KEYS)):
+    relations = []
+    for thing in _read(file, NODE | RELATION, locations, node_filter, KeyFilter(*KEYS, *NODE_KEYS)):
         if thing.is_node():
             gatherer.add_node(thing)
-        elif thing.tags.get("type") in ("multipolygon", "boundary") and (rows := _rows(thing.tags)):
+        elif thing.tags.get("type") in ("multipolygon", "boundary") and (
+            rows := gatherer.rows("r", thing)[1]
+        ):
             ways = [(member.ref, member.role == "inner") for member in thing.members if member.type == "w"]
             outer, inner = ([ref for ref, hole in ways if hole == wanted] for wanted in (False, True))
-            relations.append(_Relation(rows, outer, inner))
+            outer, inner = (outer, inner) if outer else (inner, [])  # a mapper mixed up the roles
+            relations.append(_Relation(rows, list(dict.fromkeys(outer)), inner))
     for way in _read(file, WAY, KeyFilter(*KEYS), locations):
         gatherer.add_way(way)
     gatherer.flush()
-    members = {ref for relation in relations for ref in (*relation.outer, *relation.inner) if ref > 0}
-    edges = {way.id: gatherer.runs(way)[0] for way in _read(file, WAY, IdFilter(members), locations)}
+    members = {ref for relation in relations for ref in (*relation.outer, *relation.inner)}
+    wanted = [IdFilter(members)] if min(members, default=0) >= 0 else []  # it takes no negative ID
+    found = _read(file, WAY, *wanted, locations) if members else ()
+    edges = {way.id: gatherer.runs(way)[0] for way in found if way.id in members and not way.deleted}
     store.clear()
     for relation in relations:
         gatherer.add_relation(relation, edges)
-    return Parsed(gatherer.layers, box, gatherer.torn)
+    return Parsed(gatherer.layers, box, gatherer.torn, gatherer.bollards, server_remark(content))
 
 
 class _Gatherer:
     """Turns features into shapes a batch at a time, and keeps those in the window."""
 
-    def __init__(self, source: Source, window: Geometry | None) -> None:
-        self.source, self.window = source, window
-        self.layers = {layer: Found() for layer in LAYERS}
+    def __init__(
+        self, source: Source, file: FileBuffer, window: Geometry | None, layers: tuple[str, ...]
+    ) -> None:
+        self.source, self.file, self.window = source, file, window
+        self.layers = {layer: Found() for layer in layers}
         self.torn = 0
+        self.bollards: list[tuple[float, float]] = []
+        self._count = 0
         self._factory = WKBFactory()
-        self._waiting: list[tuple[bytes, bool, str, Row]] = []
+        self._versions: dict[str, dict[int, int]] = {kind: {} for kind in "nwr"}
+        self._waiting: list[tuple[bytes, bool, list[tuple[str, Row]]]] = []
         shapely.prepare(window)
 
+    def rows(self, kind: str, thing: Any) -> tuple[dict[str, str], dict[str, Row]]:
+        """A thing's tags, and its row in each layer. Overpass may list it twice, and an editor delete it."""
+        versions, number, version = self._versions[kind], thing.id, thing.version
+        if number in versions:
+            if version and versions[number] not in (0, version):
+                raise history_error(self.source.name)
+            return {}, {}
+        versions[number] = version
+        tags = {} if thing.deleted else _tags(thing.tags)
+        return tags, {layer: row for layer, row in rows_of(tags).items() if layer in self.layers}
+
     def add_node(self, node: Any) -> None:
-        if node.location.valid():
-            point = bytes.fromhex(self._factory.create_point(node))
-            for layer, row in _rows(node.tags).items():
-                self._wait(point, False, layer, row)
+        tags, rows = self.rows("n", node)
+        if (rows or "barrier" in tags) and node.location.valid():
+            if stops_lorries(tags):
+                self.bollards.append((node.lon, node.lat))
+            self._wait(bytes.fromhex(self._factory.create_point(node)), False, list(rows.items()))
 
     def add_way(self, way: Any) -> None:
-        tags = way.tags
-        rows = _rows(tags)
+        tags, rows = self.rows("w", way)
         if not rows:
             return
         runs, whole = self.runs(way)
         self.torn += not whole
         closed = bool(runs) and way.is_closed()
+        areas: list[tuple[str, Row]] = []
+        lines: list[tuple[str, Row]] = []
         for layer, row in rows.items():
-            encloses = closed and not is_linear(layer, tags)
-            if encloses and not whole:
-                self._add_broken(layer, row, shapely.multilinestrings(shapely.from_wkb(runs)))
-                continue
-            for run in runs:
-                self._wait(run, encloses, layer, row)
+            (areas if closed and not is_linear(layer, tags) else lines).append((layer, row))
+        for run in runs:
+            self._wait(run, False, lines)
+        if areas and whole:
+            self._wait(runs[0], True, areas)
+        elif areas:
+            self._add_broken(areas, shapely.multilinestrings(shapely.from_wkb(runs)))
 
     def add_relation(self, relation: _Relation, edges: dict[int, list[bytes]]) -> None:
         """Rings nest by the even-odd rule. With any piece missing, holes are filled, which forbids more."""
         outer, inner = (
-            shapely.from_wkb([run for ref in refs for run in edges.get(ref, ())])
+            list(shapely.from_wkb([run for ref in refs for run in edges.get(ref, ())]))
             for refs in (relation.outer, relation.inner)
         )
-        border = shapely.MultiLineString(list(outer))
-        if border.is_empty or not self._near(border.envelope):
+        rows = [(layer, row) for layer, row in relation.rows.items() if layer not in LINES]
+        everything = shapely.multilinestrings([*outer, *inner]) if outer or inner else None
+        if everything is None or not self._near(everything.envelope):
             return
-        everything = shapely.MultiLineString([*outer, *inner])
-        present = all(edges.get(ref) for ref in relation.outer)
-        whole = present and everything.boundary.is_empty
-        area = shapely.build_area(shapely.union_all(everything if whole else border))
-        for layer, row in relation.rows.items():
-            if not (present and border.boundary.is_empty):
-                self._add_broken(layer, row, border)
-                if layer == "outline":
-                    continue
-            if not area.is_empty and self._near(area):
-                self.layers[layer].shapes.append(area)
-                self.layers[layer].rows.append(row)
+        border = shapely.multilinestrings(outer or inner)
+        is_shut = all(edges.get(ref) for ref in relation.outer) and border.boundary.is_empty
+        if not is_shut:
+            self._add_broken(rows, border)
+            rows = [(layer, row) for layer, row in rows if layer != "outline"]
+        if not (outer and rows):
+            return
+        area = enclosed(everything if is_shut and everything.boundary.is_empty else border)
+        if not area.is_empty and self._near(area):
+            self._keep(area, rows)
 
     def runs(self, way: Any) -> tuple[list[bytes], bool]:
         """A way's stretches between the nodes that the file lacks, and whether it lacks none."""
         try:
             return [bytes.fromhex(self._factory.create_linestring(way))], True
         except (osmium.InvalidLocationError, RuntimeError):  # the second is for a way of one point
-            stretches = groupby(way.nodes, lambda node: node.location.valid())
-            known = [[(node.lon, node.lat) for node in nodes] for valid, nodes in stretches if valid]
-            lines = [shapely.LineString(line).wkb for line in known if len(set(line)) > 1]
-            return lines, sum(map(len, known)) == len(way.nodes)
+            places = [self._place(node) for node in way.nodes]
+            known = [list(run) for is_known, run in groupby(places, bool) if is_known]
+            return [shapely.LineString(run).wkb for run in known if len(set(run)) > 1], all(places)
+
+    def _place(self, node: Any) -> tuple[float, float] | None:
+        if node.ref < 0:
+            return self._drawn_nodes.get(node.ref)
+        return (node.lon, node.lat) if node.location.valid() else None
+
+    @cached_property
+    def _drawn_nodes(self) -> dict[int, tuple[float, float]]:
+        """An editor gives new nodes negative IDs, which osmium's store of locations leaves out."""
+        nodes = _read(self.file, NODE)
+        return {node.id: (node.lon, node.lat) for node in nodes if node.id < 0 and node.location.valid()}
 
     def flush(self) -> None:
         if not self._waiting:
             return
-        binary, encloses, layers, rows = zip(*self._waiting, strict=True)
+        binary, encloses, rows = zip(*self._waiting, strict=True)
         self._waiting.clear()
         shapes = shapely.from_wkb(np.array(binary, dtype=object))
         rings = np.array(encloses) & (shapely.get_num_coordinates(shapes) > 3)
@@ -154,22 +193,37 @@ class _Gatherer:
             np.ones(len(shapes), bool) if self.window is None else shapely.intersects(self.window, shapes)
         )
         for index in np.flatnonzero(wanted).tolist():
-            found = self.layers[layers[index]]
-            found.shapes.append(shapes[index])
-            found.rows.append(rows[index])
-        check_features(self.source, sum(len(found.rows) for found in self.layers.values()))
+            self._keep(shapes[index], rows[index])
+        check_features(self.source, self._count)
 
-    def _wait(self, binary: bytes, encloses: bool, layer: str, row: Row) -> None:
-        self._waiting.append((binary, encloses, layer, row))
-        if len(self._waiting) >= BATCH:
-            self.flush()
+    def _wait(self, binary: bytes, encloses: bool, rows: list[tuple[str, Row]]) -> None:
+        if rows:
+            self._waiting.append((binary, encloses, rows))
+            if len(self._waiting) >= BATCH:
+                self.flush()
 
-    def _add_broken(self, layer: str, row: Row, edge: Geometry) -> None:
+    def _keep(self, shape: Geometry, rows: list[tuple[str, Row]]) -> None:
+        self._count += 1
+        for layer, row in rows:
+            self.layers[layer].shapes.append(shape)
+            self.layers[layer].rows.append(row)
+
+    def _add_broken(self, rows: list[tuple[str, Row]], edge: Geometry) -> None:
         if self._near(edge):
-            self.layers[layer].broken.append((edge, row))
+            for layer, row in rows:
+                self.layers[layer].broken.append((edge, row))
 
     def _near(self, shape: Geometry) -> bool:
         return self.window is None or bool(self.window.intersects(shape))
+
+
+def _tags(tags: Any) -> dict[str, str]:
+    """Most things are plain buildings. Asking for the few tags that matter is quicker than listing all."""
+    get = tags.get
+    kind = get("building")
+    if kind is None or any(map(get, _OTHER_KEYS)):
+        return dict(tags)
+    return {"building": kind} | {key: value for key in ("name", "building:levels") if (value := get(key))}
 
 
 def _read(file: FileBuffer, entities: Any, *handlers: Any) -> Iterator[Any]:
@@ -182,18 +236,11 @@ def _read(file: FileBuffer, entities: Any, *handlers: Any) -> Iterator[Any]:
 def _box(source: Source, file: FileBuffer) -> Bounds | None:
     header = osmium.FileProcessor(file, NOTHING).header
     if header.has_multiple_object_versions:
-        raise InputError(f"{source.name} holds the history of OpenStreetMap; use an extract of its present.")
+        raise history_error(source.name)
     box = header.box()
     if not box.valid():
         return None
     return box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat
-
-
-def _rows(tags: Tags) -> dict[str, Row]:
-    return {
-        layer: (tags.get("name"), kind, *map(tags.get, COLUMNS[layer]))
-        for layer, kind in kinds_of(tags).items()
-    }
 
 
 def _polygons(lines: Geometries) -> Geometries:

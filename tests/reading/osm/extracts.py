@@ -1,5 +1,6 @@
 """Small OpenStreetMap files, drawn in metres from a point in the Sandhills of Nebraska."""
 
+import re
 from xml.sax.saxutils import quoteattr
 
 import numpy as np
@@ -99,6 +100,10 @@ def shire():
     extract.way(square(1_500, 1_500, 30), building="school", name="Ash School")
     extract.way(square(1_600, 1_600, 20), building="barn")
     return extract
+
+
+def edited(extract, pattern, replacement):
+    return Source("shire.osm", re.sub(pattern, replacement, extract.xml().data.decode()).encode())
 
 
 def _tags(tags):

@@ -2,6 +2,8 @@
 
 import bz2
 import gzip
+import io
+import zipfile
 
 import pytest
 import shapely
@@ -10,7 +12,7 @@ from frontier.model.errors import InputError
 from frontier.reading.osm import cut_extract, empty_layers, files, is_extract
 from frontier.reading.osm.extract import layers_of
 from frontier.reading.source import Source, open_source
-from tests.reading.osm.extracts import MAP, Extract, metres, shire, square
+from tests.reading.osm.extracts import MAP, Extract, edited, metres, shire, square
 from tests.support import real_file
 
 
@@ -24,11 +26,23 @@ def areas(sheet):
     )  # positions are rounded to 1 cm
 
 
+def zipped(source):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as package:
+        package.writestr(source.name, source.data)
+        package.writestr("README", "An extract")
+    return Source("shire.zip", buffer.getvalue())
+
+
 FORMS = {
     "xml": lambda extract, _: extract.xml(),
     "nodes last": lambda extract, _: extract.xml(nodes_last=True),
     "pbf": lambda extract, folder: extract.pbf(folder),
     "gzip": lambda extract, _: Source("shire.osm.gz", gzip.compress(extract.xml().data)),
+    "zip": lambda extract, _: zipped(extract.xml()),
+    "zipped pbf": lambda extract, folder: zipped(extract.pbf(folder)),
+    "negative IDs": lambda extract, _: edited(extract, r'\b(id|ref)="', r'\1="-'),
+    "listed twice": lambda extract, _: edited(extract, "(<way .*</way>)", r"\1\1"),
     "bzip2": lambda extract, _: Source("shire.osm.bz2", bz2.compress(extract.xml().data)),
 }
 
@@ -38,7 +52,7 @@ def test_each_layer_holds_its_own_features(form, tmp_path):
     source = FORMS[form](shire(), tmp_path)
     layers = layers_of(source)
     assert is_extract(source)
-    assert empty_layers(source) == ()
+    assert empty_layers(source) == ("railways", "power_lines", "wetlands", "sea", "in_use")
     assert cells(layers["outline"], "name") == ["Testshire"]
     assert areas(layers["outline"]) == [1e8]
     assert areas(layers["homes"]) == [100] * 52
@@ -70,14 +84,7 @@ def test_without_an_administrative_area_the_outline_spans_the_content_within_the
     outline = layers_of(extract.xml())["outline"]
     assert shapely.area(metres(outline.shapes[0])) == pytest.approx(0.75 * 2_000 * 9_000 / 2, rel=0.01)
     assert "no administrative area" in outline.notices[0]
-    assert set(empty_layers(extract.xml())) == {
-        "homes",
-        "places",
-        "schools",
-        "water",
-        "reserves",
-        "airfields",
-    }
+    assert set(layers_of(extract.xml())) - set(empty_layers(extract.xml())) == {"outline", "roads"}
 
 
 def test_a_road_with_a_missing_node_is_not_joined_across_the_gap():
@@ -138,6 +145,11 @@ def test_a_large_extract_is_refused_until_it_is_cut(limit, value, tmp_path, monk
 
 @pytest.mark.parametrize("name", ["Rutland", "Liechtenstein", "Andorra"])
 def test_real_extracts_know_what_they_are_of(name):
-    layers = layers_of(open_source(real_file(f"osm/{name.lower()}.osm.pbf")))
+    source = open_source(real_file(f"osm/{name.lower()}.osm.pbf"))
+    layers = layers_of(source)
     assert cells(layers["outline"], "name") == [name]
-    assert all(len(sheet.cells) and not sheet.warnings for sheet in layers.values())
+    assert set(empty_layers(source)) <= {"railways", "wetlands", "sea"}
+    warnings = [text for sheet in layers.values() for text in sheet.warnings]
+    assert ['no mapped homes in the village "Thorpe by Water"' in text for text in warnings] == [True] * (
+        name == "Rutland"
+    )
