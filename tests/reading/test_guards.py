@@ -73,7 +73,9 @@ def test_a_virtual_format_is_never_followed(tmp_path, name):
     pipeline = {"type": "gdal_streamed_alg", "command_line": f"gdal vector pipeline ! read {other}"}
     for content in (f"<OGRVRTDataSource>{layer}</OGRVRTDataSource>", json.dumps(pipeline)):
         for file in (source(content, name), zipped({name: content})):
-            assert any(reason in refusal(file) for reason in ("does not read", "JSON", "no table"))
+            assert any(
+                reason in refusal(file) for reason in ("does not read", "does not follow", "JSON", "no table")
+            )
 
 
 def test_a_coordinate_system_is_never_fetched(tmp_path):

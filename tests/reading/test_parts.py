@@ -8,6 +8,7 @@ from frontier.reading import (
     group_uploads,
     open_source,
     parse_layer,
+    preview,
     read_areas,
     read_points,
     read_shapes,
@@ -56,3 +57,11 @@ def test_an_extracts_layers_have_plain_labels(tmp_path):
 def test_a_raster_brings_its_projection_file():
     (grid,) = group_uploads([("heights.asc", b"ncols 1"), ("heights.prj", b"PROJCS")])
     assert grid.companions == (("heights.prj", b"PROJCS"),)
+
+
+def test_a_preview_has_the_columns_and_guesses_of_roads_and_trips():
+    roads = source('ONE_WAY,Kind,wkt\nTF,Local,"LINESTRING(0 0,1 1)"\n')
+    guess = preview(roads, Choices(class_column="Kind"), role="roads").guess
+    assert (guess.oneway_column, guess.class_column, guess.speed_column) == ("ONE_WAY", "Kind", None)
+    seen = preview(source("Times\nminutes,site,town\n3,S,A\n"), role="trips")
+    assert seen.columns == (seen.guess.weight, seen.guess.to_column, seen.guess.from_column)
