@@ -8,7 +8,7 @@ from frontier.output import answers, sentences
 from frontier.output.exports import frontier_csv
 from frontier.output.figures.curves import frontier_figure
 from frontier.output.figures.maps import data_map, plan_map
-from frontier.study.decision import chosen, decide, shown_frontier, with_plan
+from frontier.study.decision import chosen, decide, shown_frontier
 from frontier.ui import asking, messages, shell, widgets
 from frontier.ui.chart import chart
 from frontier.ui.downloads import download
@@ -61,5 +61,5 @@ if frontier.plans:
             **remembered("relative"),
         )
         is_ready = not (bench().awaits_sweep(study) or bench().awaits(decision.pending))
-        rows = with_plan(frontier, None if decision.name else decision.plan)
-        download("Download frontier (CSV)", partial(frontier_csv, problem, rows), "frontier.csv", is_ready)
+        rows = partial(frontier_csv, problem, frontier, chosen=decision.plan)
+        download("Download frontier (CSV)", rows, "frontier.csv", is_ready)

@@ -1,14 +1,12 @@
 """Start Streamlit on the dashboard, from a checkout or an installed package."""
 
-import os
 import runpy
 import sys
-import tempfile
 from pathlib import Path
 
 from frontier.model.checks import whole_number
 from frontier.model.errors import InputError
-from frontier.study.saving import study_bytes
+from frontier.study import opening
 from frontier.study.study import Study
 
 PACKAGE = Path(__file__).parents[1]
@@ -23,12 +21,9 @@ def launch(study: Study, host: str, port: int | None, open_browser: bool) -> Non
     options = [f"--server.address={host}", *([] if open_browser else ["--server.headless=true"])]
     if port is not None:
         options.append(f"--server.port={whole_number(port, 'The port', 1, 65535)}")
-    with tempfile.TemporaryDirectory(prefix="frontier-") as folder:
-        opening = Path(folder) / "opening.frontier"
-        opening.write_bytes(study_bytes(study))
-        os.environ.update(FRONTIER_STUDY=str(opening), FRONTIER_NO_CACHE="" if study.settings.cache else "1")
-        if _run_streamlit(["run", str(script), *options]):
-            raise InputError("The dashboard could not start or stopped early: see the message above.")
+    opening.started_on = opening.Opening(study)
+    if _run_streamlit(["run", str(script), *options]):
+        raise InputError("The dashboard could not start or stopped early: see the message above.")
 
 
 def _run_streamlit(arguments: list[str]) -> object:

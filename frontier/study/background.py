@@ -2,14 +2,17 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 
 from frontier.model.errors import FrontierError
 from frontier.study.completing import answered, swept
 from frontier.study.history import Edit
 from frontier.study.results import has_same_answers, has_same_curves
+from frontier.study.storing import Store
 from frontier.study.study import Study
 from frontier.study.tasks import Stopped, logged_failure
+from frontier.tradeoff.cache import owned_by
 from frontier.tradeoff.questions import Question
 from frontier.tradeoff.runner import OnProgress, Progress
 from frontier.tradeoff.sampling import RANGE_STAGE
@@ -34,9 +37,10 @@ class Background:
     result ends the run under the same lock, so nothing stale is ever shown.
     """
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Study, store: Store | None) -> None:
         self._lock = threading.RLock()
-        self.study = study
+        self.study, self.store = study, store
+        self._is_own = False  # whether the visitor has changed anything
         self.sweep: Run | None = None
         self.asking: Run | None = None
         self.paused = False
@@ -60,7 +64,7 @@ class Background:
                 return self.study
             board = {(plan.p, plan.D): plan for plan in self.study.frontier.plans}
             post(board, self.sweep.board.values())
-            return replace(self.study, frontier=monotone(board, self.study.problem))
+            return replace(self.study, frontier=monotone(board, self.study.priced_problem))
 
     def awaits_sweep(self, study: Study) -> bool:
         """Whether a snapshot's frontier is still to grow."""
@@ -101,7 +105,9 @@ class Background:
             self.sweep = None
 
     def _save(self) -> None:
-        """Called under the lock when a result has been added."""
+        """A study that nobody has touched is not worth keeping."""
+        if self.store and self._is_own:
+            self.store.save_soon(self.study)
 
     def _start(self, run: Run, work: Work) -> Run:
         threading.Thread(target=self._work, args=(run, work), daemon=True).start()
@@ -118,7 +124,8 @@ class Background:
 
         update, failure = None, ""
         try:
-            update = work(report)
+            with owned_by(self.store.owner) if self.store else nullcontext():
+                update = work(report)
         except Stopped:
             return
         except FrontierError as error:

@@ -6,6 +6,7 @@ from functools import partial
 
 from frontier.land.setback import largest_setback
 from frontier.model.results import Frontier
+from frontier.model.settings import NO_PRICES
 from frontier.study.decision import chosen, needed_reach, report_questions
 from frontier.study.study import Study
 from frontier.tradeoff.questions import Answer, Question, answer
@@ -31,19 +32,22 @@ def completed(study: Study, progress: OnProgress) -> Study:
 def answered(study: Study, question: Question, progress: OnProgress) -> Answer:
     """Solve for a question. What was asked before has no say in it."""
     known = study.frontier.plans if question.kind == "budget" else ()
-    return answer(study.problem, study.settings, question, known, progress)
+    return answer(study.problem, study.settings, question, known, progress, study.prices)
 
 
 def swept(study: Study, progress: OnProgress) -> Frontier:
     """Solve for the frontier that the brief asks for."""
-    problem, brief, largest = study.problem, study.brief, largest_setback(study.problem)
-    solve = partial(sweep, problem, settings=study.settings, prove=brief.prove, progress=progress)
+    problem, brief, largest = study.priced_problem, study.brief, largest_setback(study.problem)
+    solve = partial(
+        sweep, problem, settings=study.settings, prices=study.prices, prove=brief.prove, progress=progress
+    )
     frontier = solve(brief.ps, d_max=None if brief.d_max is None else min(brief.d_max, largest))
+    frontier = frontier.priced(NO_PRICES)
     end, reach = frontier.last_setback, min(brief.reach or 0.0, largest)
     unended = [p for p in brief.ps if not frontier.ending(p)]
     if reach <= end or not unended:
         return frontier
     steps = 1 + min(INTERVALS, math.ceil(INTERVALS * (reach - end) / reach))
     further, board = solve(unended, d_min=end, d_max=reach, steps=steps), Board()
-    post(board, [*frontier.plans, *further.plans])
+    post(board, [*frontier.plans, *further.priced(NO_PRICES).plans])
     return Frontier(monotone(board, problem).plans, (*frontier.endings, *further.endings))

@@ -4,6 +4,7 @@ import math
 import weakref
 from dataclasses import dataclass, replace
 
+from frontier.judge.measure import repriced
 from frontier.land.setback import is_possible, largest_setback
 from frontier.model.memo import memoize
 from frontier.model.results import Frontier, Plan
@@ -56,22 +57,21 @@ def shown_frontier(study: Study) -> Frontier:
     return memoize(("shown frontier", weakref.ref(study.frontier), study.prices, study.brief.prove), shown)
 
 
-def with_plan(frontier: Frontier, plan: Plan | None) -> Frontier:
-    """The frontier with a plan in its place on its curve."""
-    plans = {(each.p, each.D): each for each in (*frontier.plans, *([plan] if plan else []))}
-    return replace(frontier, plans=tuple(plans[key] for key in sorted(plans)))
-
-
 def chosen(study: Study) -> Decision:
     """The plan that the map and the report show."""
     brief = study.brief
     if brief.kept is not None and brief.kept in study.kept:
-        plan = _with_fair_proof(study.kept[brief.kept].priced(study.prices), asked=False)
+        plan = _with_fair_proof(kept_plan(study, brief.kept), asked=False)
         baseline, pending = plan_at(study, plan.p, 0.0, prove=False)
         return Decision(plan.p, plan, baseline, pending=pending, name=brief.kept)
     if brief.explored and brief.explored[0] in brief.ps:
         return replace(_at_setback(study, *brief.explored), explored=True)
     return decide(study, brief.p)
+
+
+def kept_plan(study: Study, name: str) -> Plan:
+    """A kept plan at the study's prices, which may send its communities to other sites."""
+    return repriced(study.problem, study.kept[name], study.prices)
 
 
 def decide(study: Study, p: int) -> Decision:
@@ -102,7 +102,7 @@ def plan_at(study: Study, p: int, D: float, prove: bool) -> tuple[Plan | None, t
     if not fitting:
         return None, pending
     start = here[0] if here else replace(fitting[0], D=D, travel_bound=None)
-    return _shown(study, best_of(study.problem, start, plans), proved=prove and not pending), pending
+    return _shown(study, best_of(study.priced_problem, start, plans), proved=prove and not pending), pending
 
 
 def next_step(study: Study, decision: Decision) -> tuple[Plan | None, tuple[Question, ...]]:
@@ -161,17 +161,17 @@ def _ceiling(study: Study, p: int, reference: Plan | None) -> float | None:
         return brief.amount
     if brief.ask == "travel" and brief.travel is not None:
         return study.prices.cost(brief.travel, p)
-    return reference.cost * (1 + brief.percent / 100) if reference else None
+    return reference.cost + reference.base_cost * brief.percent / 100 if reference else None
 
 
 def _within(study: Study, baseline: Plan, ceiling: float) -> Decision:
     p, prices, prove = baseline.p, study.prices, study.brief.prove
     plans = known_plans(study)
     plan = best_within([baseline, *(plan.priced(prices) for plan in plans if plan.p == p)], ceiling)
-    plan = best_of(study.problem, plan or baseline, plans)
-    # Fewer digits let the same travel, reached through other prices, count as the same question.
-    travel = float(f"{(ceiling - prices.cost(0.0, p)) / prices.unit_cost:.11g}")
-    question = Question("budget", p, max(travel * (1 - 1e-10), baseline.travel), prove)
+    plan = best_of(study.priced_problem, plan or baseline, plans)
+    # Fewer digits let the same value, reached through other prices, count as the same question.
+    value = float(f"{prices.value(ceiling, p):.11g}")
+    question = Question("budget", p, max(value - 1e-10 * abs(value), baseline.value), prove)
     found = _answered(study, question)
     limit = study.answers[found].D_limit if found else None
     if limit is not None and not prove and limit > plan.D * (1 + TIGHT):
@@ -190,5 +190,12 @@ def _with_fair_proof(plan: Plan, asked: bool) -> Plan:
 
 
 def _answered(study: Study, question: Question) -> Question | None:
-    """The question, or its proved form, if the study holds the answer."""
-    return next((q for q in (replace(question, prove=True), question) if q in study.answers), None)
+    """The question, or its proved form, if the study holds the answer. A change of units leaves rounding."""
+    alike = [
+        each
+        for each in study.answers
+        if (each.kind, each.p, each.pinned) == (question.kind, question.p, question.pinned)
+        and each.prove >= question.prove
+        and math.isclose(each.value, question.value, rel_tol=1e-10)
+    ]
+    return max(alike, key=lambda each: each.prove, default=None)

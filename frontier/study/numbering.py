@@ -28,7 +28,7 @@ def numbered(frontier: Frontier, plan: Plan) -> Plan:
         return plan.reordered(_from_the_north(plan.projected))
     passed = sum(other.D <= plan.D for other in curve)
     beside = range(max(passed - 1, 0), min(passed + 1, len(curve)))
-    like = min(beside, key=lambda k: abs(curve[k].travel - plan.travel))
+    like = min(beside, key=lambda k: abs(curve[k].value - plan.value))
     return plan.reordered(partners(curve[like].projected[_orders(curve)[like]], plan.projected))
 
 

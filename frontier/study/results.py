@@ -1,14 +1,20 @@
 """Which of a study's results still hold once it has changed."""
 
-from dataclasses import replace
+import math
+from dataclasses import fields, replace
 
-from frontier.model.results import Frontier
+from frontier.model.results import Frontier, Plan
+from frontier.model.units import METRES
+from frontier.study.revising import in_units
+from frontier.study.scenario import Scenario
 from frontier.study.study import Study
+from frontier.tradeoff.questions import Answer, Question
+from frontier.tradeoff.records import plan_of, record_of
 
 
 def has_same_answers(one: Study, other: Study) -> bool:
-    """Whether a question has the same answer in both studies."""
-    return (one.problem.digest, one.settings) == (other.problem.digest, other.settings)
+    """Whether a question has the same answer in both studies. Prices matter only beside other costs."""
+    return (one.priced_problem.digest, one.settings) == (other.priced_problem.digest, other.settings)
 
 
 def has_same_curves(one: Study, other: Study) -> bool:
@@ -31,3 +37,51 @@ def with_results_of(study: Study, other: Study) -> Study:
         return study
     finished = other.finished and study.brief.reach == other.brief.reach
     return replace(study, frontier=other.frontier, finished=finished)
+
+
+def with_converted_results(study: Study, old: Study) -> Study:
+    """The study with the old one's plans, measured again, if it differs from that only in its unit."""
+    units = old.problem.units, study.problem.units
+    if units[0] == units[1] or not _is_alike(in_units(old.scenario, study.scenario.units), study.scenario):
+        return study
+    ratio = METRES[str(units[0])] / METRES[str(units[1])]
+    value_ratio = ratio if study.problem.travel.measure == "distance" else 1.0
+
+    def converted(plan: Plan) -> Plan:
+        values = {"travel_bound": plan.travel_bound, "voronoi_travel": plan.voronoi_travel}
+        record = record_of(plan) | {name: value and value * value_ratio for name, value in values.items()}
+        again = plan_of(study.priced_problem, record | {"D": plan.D * ratio})
+        if not math.isclose(again.value, plan.value * value_ratio, rel_tol=1e-9):
+            raise ValueError("the parts of the cost weigh differently in the new unit")
+        return again
+
+    def asked(question: Question) -> Question:
+        return replace(question, value=question.value * (value_ratio if question.kind == "budget" else ratio))
+
+    try:
+        plans = tuple(map(converted, old.frontier.plans))
+        answers = {
+            asked(question): Answer(converted(found.plan), found.D_limit and found.D_limit * ratio)
+            for question, found in old.answers.items()
+            if question.is_plain and found.plan
+        }
+    except ValueError:
+        return study
+    endings = tuple(replace(ending, D=ending.D * ratio) for ending in old.frontier.endings)
+    reach, explored = old.brief.reach, old.brief.explored
+    brief = replace(
+        study.brief, reach=reach and reach * ratio, explored=explored and (explored[0], explored[1] * ratio)
+    )
+    return replace(
+        study, brief=brief, frontier=Frontier(plans, endings), finished=old.finished, answers=answers
+    )
+
+
+def _is_alike(one: Scenario, other: Scenario) -> bool:
+    def facts(scenario: Scenario) -> object:
+        options = [getattr(scenario, each.name) for each in fields(scenario) if each.name != "layers"]
+        return options, [
+            (id(layer.data), layer.role, layer.distance, layer.price) for layer in scenario.layers
+        ]
+
+    return facts(one) == facts(other)

@@ -7,6 +7,7 @@ import os
 import tempfile
 import threading
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,6 +16,7 @@ import platformdirs
 from frontier.model.errors import InputError
 from frontier.study.saving import SUFFIX, read_study, study_bytes
 from frontier.study.study import Study
+from frontier.tradeoff.cache import forget
 
 KEPT_DAYS = 30
 MOST_BYTES_IN_ALL = 2 * 2**30
@@ -32,11 +34,13 @@ def studies_folder() -> Path:
 class Store:
     """One visitor's file. Its name does not give away the `secret` that leads to it.
 
-    `trouble` says why the latest study is not in it, if it is not.
+    A file under an `earlier` secret is taken over. `owner` marks the visitor's results in the cache. `trouble`
+    says why the latest study is not in the file, if it is not.
     """
 
-    def __init__(self, secret: str) -> None:
-        self._path = studies_folder() / f"{hashlib.sha256(secret.encode()).hexdigest()[:32]}{SUFFIX}"
+    def __init__(self, secret: str, earlier: Sequence[str] = ()) -> None:
+        self._path, self._earlier = _path_for(secret), [*map(_path_for, earlier)]
+        self.owner = self._path.stem
         self._lock, self._writing = threading.Lock(), threading.Lock()
         self._unsaved: Study | None = None
         self.trouble: str | None = None
@@ -44,6 +48,10 @@ class Store:
     def load(self) -> Study | None:
         """The study that was kept, if any. One that no longer opens is set aside, and not overwritten."""
         _remove_old(self._path.parent)
+        for path in self._earlier:
+            with suppress(OSError):
+                if not self._path.exists():
+                    path.replace(self._path)
         try:
             study = read_study(self._path.read_bytes())
         except FileNotFoundError:
@@ -81,7 +89,8 @@ class Store:
                     _waiting.discard(self)
 
     def delete(self) -> None:
-        """Remove the file, and any that was set aside."""
+        """Remove the file, any that was set aside, and the visitor's results from the cache."""
+        forget(self.owner)
         with self._writing, self._lock:
             self._unsaved, self.trouble = None, None
             try:
@@ -106,6 +115,10 @@ class Store:
             return f"The server could not write it ({error.strerror})."
         _remove_old(self._path.parent)
         return None
+
+
+def _path_for(secret: str) -> Path:
+    return studies_folder() / f"{hashlib.sha256(secret.encode()).hexdigest()[:32]}{SUFFIX}"
 
 
 def _remove_old(folder: Path) -> None:

@@ -67,7 +67,10 @@ class Cover:
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """`problem` is the scenario's. Plans are stored without prices. `frontier` may be unfinished."""
+    """`problem` is the scenario's. Plans are stored without prices. `frontier` may be unfinished.
+
+    `warnings` tell of saved plans that failed the last check when the study was opened.
+    """
 
     scenario: Scenario
     problem: Problem
@@ -79,3 +82,9 @@ class Study:
     answers: Mapping[Question, Answer] = field(default_factory=dict)
     kept: Mapping[str, Plan] = field(default_factory=dict)
     cover: Cover = field(default_factory=Cover)
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def priced_problem(self) -> Problem:
+        """The problem that the results are for."""
+        return self.problem.priced(self.prices)

@@ -14,7 +14,7 @@ from frontier.study.background import Background
 from frontier.study.change_names import change_name
 from frontier.study.decision import decide
 from frontier.study.history import Change, Edit, History
-from frontier.study.results import with_results_of, without_results
+from frontier.study.results import with_converted_results, with_results_of, without_results
 from frontier.study.revising import repriced, revised, with_fitting_limit
 from frontier.study.scenario import Scenario
 from frontier.study.storing import Store
@@ -33,12 +33,10 @@ class Workbench(Background):
     """
 
     def __init__(self, study: Study, store: Store | None = None) -> None:
-        super().__init__(study)
-        self.store = store
+        super().__init__(study, store)
         self.history = History()
         self.edition = self.era = self.erasures = 0
         self._tasks: list[Task[Any]] = []
-        self._is_own = False  # whether the visitor has changed anything
 
     def edit(self, edit: Edit, name: str | None = None) -> None:
         """Make a quick change that can be undone. It is named by what it changes, unless it has a `name`.
@@ -75,7 +73,10 @@ class Workbench(Background):
         """Keep a plan. Returns its name, which gets a number if it is taken."""
         with self._lock:
             source = self.study
-            if plan.problem_digest != source.problem.digest:
+            if plan.problem_digest not in (
+                source.problem.digest,
+                source.problem.with_rates(plan.rates).digest,
+            ):
                 raise InputError(OVERTAKEN)
             source = replace(without_results(source), kept={name: plan.priced(NO_PRICES)})
 
@@ -102,7 +103,7 @@ class Workbench(Background):
             with self._lock:
                 step(LAST_STEP)
                 if self.study.scenario is old:
-                    self.edit(_on_data(Study(scenario, problem)), name)
+                    self._make(_on_data(Study(scenario, problem)), name)
                     return
 
     def open(self, study: Study) -> None:
@@ -144,7 +145,7 @@ class Workbench(Background):
         """Take back the `buried_data_change` alone. That is a change like any other."""
         with self._lock:
             if change := _checked(self.buried_data_change, expected):
-                self.edit(_on_data(change.before), f"undoing {change.name}")
+                self._make(_on_data(change.before), f"undoing {change.name}")
 
     def begin(self, work: Callable[[], Any]) -> Task[Any]:
         """Start slow work on the study, after any that is under way."""
@@ -193,14 +194,11 @@ class Workbench(Background):
         self._is_own = True
         self._save()
 
-    def _save(self) -> None:
-        """A study that nobody has touched is not worth keeping."""
-        if self.store and self._is_own:
-            self.store.save_soon(self.study)
-
 
 def _on_data(source: Study) -> Edit:
-    return lambda now: revised(now, source.scenario, source.problem)
+    return lambda now: with_converted_results(
+        without_results(revised(now, source.scenario, source.problem)), now
+    )
 
 
 def _checked(change: Change | None, expected: Change | None) -> Change | None:

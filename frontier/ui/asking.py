@@ -1,6 +1,5 @@
 """The controls for the planner's question, and for exploring other plans without losing it."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -8,14 +7,17 @@ from typing import Any
 import streamlit as st
 
 from frontier.model import wording
+from frontier.model.errors import InputError
 from frontier.model.settings import NO_PRICES
 from frontier.output import answers, quantities
 from frontier.output.glossary import GLOSSARY
 from frontier.study.decision import Decision, chosen, needed_reach
 from frontier.study.study import Study
 from frontier.ui import messages
-from frontier.ui.session import bench, bound, is_behind, mark_drawn
+from frontier.ui.amounts import amount_field, setback_field
+from frontier.ui.session import bench, bound, is_behind, mark_drawn, pressed
 
+FIELD_PIXELS = 190
 ASK_NAMES = {
     "percent": "% more cost",
     "amount": "An amount",
@@ -34,7 +36,13 @@ def way_back(study: Study, decision: Decision) -> None:
     if decision.explored or decision.name:
         question = answers.question(replace(study, brief=replace(study.brief, kept=None, explored=None)))
         meaning = messages.literal(question)
-        st.button("Back to your question", icon=":material/undo:", help=meaning, on_click=ask, type="primary")
+        st.button(
+            "Back to your question",
+            icon=":material/undo:",
+            help=meaning,
+            type="primary",
+            **pressed("back", ask),
+        )
 
 
 def extend_curve(study: Study, decision: Decision) -> None:
@@ -65,20 +73,28 @@ def question_controls(study: Study) -> None:
         return
     noun = quantities.cost_noun(problem, study.prices)
     names = ASK_NAMES if noun == "cost" else ASK_NAMES | {"percent": "% longer", "amount": f"A {noun}"}
+    is_travel_alone = study.prices.is_money and not (problem.site_costs or problem.onward)
     st.segmented_control(
         "Limit",
-        [name for name in names if name != "travel" or study.prices.is_money or brief.ask == name],
+        [name for name in names if name != "travel" or is_travel_alone or brief.ask == name],
         format_func=names.__getitem__,
         required=True,
         help="Set a budget and get the largest setback that it buys, or set the setback and get its cost.",
         **bound("ask", brief.ask, _switch_question, "default"),
     )
     label, meaning = _limit_labels(study, noun)[brief.ask]
-    value = getattr(brief, brief.ask) or 0.0
-    step = 1.0 if brief.ask == "percent" or not value else 10.0 ** (math.floor(math.log10(value)) - 1)
-    store = bound(f"limit-{brief.ask}", value, lambda value: ask(**{brief.ask: value}))
-    label = messages.literal(label) if study.prices.is_money else label
-    st.number_input(label, min_value=0.0, step=step, format="%.12g", help=meaning, width=190, **store)
+    name, value = f"limit-{brief.ask}", getattr(brief, brief.ask)
+
+    def store(number: float | None) -> None:
+        if number is None:
+            raise InputError("Type a number here.")
+        ask(**{"ask": brief.ask, brief.ask: number})
+
+    if brief.ask == "setback":
+        setback_field(problem, label, name, value or 0.0, store, help=meaning, width=FIELD_PIXELS)
+    else:
+        unset = f"{brief.percent:g}% more"
+        amount_field(label, name, value, store, help=meaning, placeholder=unset, width=FIELD_PIXELS)
 
 
 def _limit_labels(study: Study, noun: str) -> dict[str, tuple[str, str]]:
@@ -93,7 +109,7 @@ def _limit_labels(study: Study, noun: str) -> dict[str, tuple[str, str]]:
             f"The most that the {noun} may be.",
         ),
         "travel": (f"Budget ({quantities.cost_unit(problem, NO_PRICES)})", "The most travel, at any price."),
-        "setback": (f"Setback ({quantities.distance_unit(problem)})", GLOSSARY["Setback"]),
+        "setback": ("Setback", GLOSSARY["Setback"]),
     }
 
 
@@ -101,13 +117,19 @@ def _switch_question(kind: str) -> None:
     """Start the new question from the plan on screen."""
     study = bench().snapshot()
     decision, start = chosen(study), None
-    plan = decision.plan
+    plan, baseline = decision.plan, decision.baseline
     if kind == "setback" and plan:
-        start = quantities.kept(study.problem, plan.D)
-    elif (
-        kind == "amount" and study.brief.amount is None and (cost := decision.ceiling or (plan and plan.cost))
-    ):
-        start = wording.up(cost)
+        start = (
+            _number(quantities.kept(study.problem, plan.D)) / quantities.setback_unit(study.problem).factor
+        )
+    elif kind == "amount" and study.brief.amount is None:
+        usual = baseline and baseline.cost + baseline.base_cost * study.brief.percent / 100
+        cost = decision.ceiling or (plan and plan.cost) or usual
+        start = _number(wording.up(cost)) if cost and cost > 0 else None
     elif kind == "travel" and study.brief.travel is None and plan:
-        start = wording.up(plan.travel)
-    ask(ask=kind, **({kind: float(wording.typed(start))} if start else {}))
+        start = _number(wording.up(plan.travel))
+    ask(ask=kind, **({} if start is None else {kind: float(f"{start:.15g}")}))
+
+
+def _number(rounded: str) -> float:
+    return float(wording.typed(rounded))

@@ -15,6 +15,7 @@ from streamlit.components.v1 import declare_component
 from frontier.output.figures.maps import Map
 from frontier.output.figures.style import CONFIG, Chart
 from frontier.ui.map_view import show_map
+from frontier.ui.session import acting, show_refusal
 
 _mount = st.components.v2.component(
     "frontier_chart", js=Path(__file__).with_suffix(".js").read_text(encoding="utf-8"), isolate_styles=False
@@ -28,6 +29,8 @@ def chart(
 
     `on_click` gets the `customdata` of a point that is clicked, or a map's `Edit`.
     """
+    show_refusal(key)
+    on_click = on_click and acting(key, on_click)
     if isinstance(figure, Map):
         show_map(figure, key, description, on_click)
         return

@@ -7,7 +7,8 @@ import streamlit as st
 
 from frontier.model.wording import without_options
 
-PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# No more is escaped than Markdown needs, as a control's label reaches a screen reader with its backslashes.
+MARKUP = re.compile(r"[\\`*\[\]<>$~#|&]|:(?=\S)|(?<![^\W_])_|_(?![^\W_])|^[-+=]|(?<=\d)[.)](?= |$)")
 # Streamlit turns these into emoji, links and arrows even after Markdown escapes, unless they are split.
 REWRITTEN = re.compile(r"(:(?=[\w+/-]+:|//|material)|www(?=\.)|@|-(?=[->])|[<>~](?=[=-]))", re.IGNORECASE)
 WORD_JOINER = "\u2060"
@@ -16,7 +17,7 @@ WORD_JOINER = "\u2060"
 def literal(text: str) -> str:
     """Markdown that shows as `text`."""
     split = REWRITTEN.sub(rf"\1{WORD_JOINER}", " ".join(text.split()))
-    return PUNCTUATION.sub(r"\\\g<0>", split)
+    return MARKUP.sub(r"\\\g<0>", split)
 
 
 def error(text: str) -> None:

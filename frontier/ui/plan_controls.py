@@ -18,7 +18,7 @@ from frontier.tradeoff.questions import Question
 from frontier.ui import asking, messages
 from frontier.ui.data.changes import attempted
 from frontier.ui.downloads import download
-from frontier.ui.session import bench, bound, bound_list
+from frontier.ui.session import bench, bound, bound_list, pressed
 from frontier.ui.waiting import News, begin
 from frontier.ui.widgets import keep_form, wgs84_toggle
 
@@ -74,7 +74,7 @@ def closing_offer(study: Study, plan: Plan) -> None:
             cost = quantities.cost(study.problem, study.prices, found.plan.priced(study.prices).cost)
             messages.say([f"With them closed, the least {noun} is {cost}, not {wording.about(plan.cost)}."])
             close = partial(begin, partial(_close, plan))
-            st.button("Close them", help="Reopen them on the Data page.", on_click=close)
+            st.button("Close them", help="Reopen them on the Data page.", **pressed("close", close))
         elif found:
             messages.say(["With them closed:", found.reason])
 
@@ -90,7 +90,7 @@ def _setback_slider(study: Study, decision: Decision) -> None:
         labels = sorted(stops, key=stops.__getitem__)
         value = label(decision.plan.D) if decision.plan else labels[0]
         st.select_slider(
-            f"Setback ({quantities.distance_unit(study.problem)})",
+            f"Setback ({quantities.setback_unit(study.problem).name})",
             labels,
             help=f"{GLOSSARY['Setback']} Sliding leaves your question as it is.",
             **bound("slide", value, lambda stop: bench().explore(p, stops[stop]) if stop in stops else None),

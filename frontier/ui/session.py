@@ -15,7 +15,7 @@ from frontier.ui.visitors import visitors_workbench
 def bench() -> Workbench:
     """This visitor's own workbench."""
     if "bench" not in st.session_state:
-        st.session_state.bench = visitors_workbench()
+        return visitors_workbench()
     workbench: Workbench = st.session_state.bench
     return workbench
 

@@ -16,7 +16,7 @@ from frontier.study.workbench import Workbench
 from frontier.ui.downloads import download
 from frontier.ui.session import bench, bound, pressed
 from frontier.ui.uploads import upload_error, uploader
-from frontier.ui.visitors import opening_study, with_cache_setting
+from frontier.ui.visitors import the_opening
 from frontier.ui.waiting import News, begin
 
 
@@ -54,9 +54,11 @@ def _write_cover(name: str, text: str) -> None:
 
 
 def _open(sources: list[Source]) -> None:
+    opening = the_opening()
+
     def opened(workbench: Workbench) -> News:
         try:
-            workbench.open(with_cache_setting(read_study(sources[0].data)))
+            workbench.open(opening.adopted(read_study(sources[0].data)))
         except InputError as error:
             return upload_error("study", error)
         return {"toast": f"Opened {sources[0].name}."}
@@ -65,5 +67,5 @@ def _open(sources: list[Source]) -> None:
 
 
 def _delete() -> None:
-    bench().erase(opening_study())
+    bench().erase(the_opening().study)
     clear_memo()

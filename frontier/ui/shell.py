@@ -90,7 +90,7 @@ def page(script: str) -> Study:
     st.session_state.polls = 0
     study = bench().snapshot()
     with st.container():  # always there, so that what follows keeps its place
-        messages.warnings([*_storing_trouble(), *study.problem.warnings])
+        messages.warnings([*_storing_trouble(), *study.warnings, *study.problem.warnings])
     return study
 
 

@@ -10,11 +10,11 @@ import streamlit as st
 from frontier.model import wording
 from frontier.model.checks import site_count
 from frontier.model.errors import InputError
-from frontier.model.limits import MAX_MAGNITUDE
 from frontier.model.settings import EFFORTS, METHODS, NO_PRICES
 from frontier.output import quantities
 from frontier.output.glossary import GLOSSARY
 from frontier.ui import messages
+from frontier.ui.amounts import amount_field, setback_field
 from frontier.ui.session import bench, bound, bound_list, pressed, remembered
 
 MOST_CURVES = 12
@@ -40,8 +40,8 @@ def sidebar() -> None:
             help="Also work out a cost that no plan anywhere on the allowed land can beat. It takes longer.",
             **bound("prove", study.brief.prove, lambda on: workbench.ask(prove=on)),
         )
-        _fold("Money", "payments", _money, study.prices.is_money)
-        _fold("Solver", "tune", _solver)
+        _fold("Money", "payments", _money, study.prices.is_money or bool(study.problem.onward))
+        _fold("Advanced", "tune", _advanced)
         with st.popover("What the words mean", icon=":material/help:", type="tertiary"):
             st.markdown("\n".join(f"- **{term}.** {meaning}" for term, meaning in GLOSSARY.items()))
         with st.container(gap=None, key="history"):
@@ -81,40 +81,34 @@ def _compare(typed: str) -> None:
 def _money() -> None:
     workbench = bench()
     study = workbench.study
-    unit = quantities.cost_unit(study.problem, NO_PRICES)
-    for name, label, meaning in (
-        (
-            "unit_cost",
-            f"Cost of travel, per {unit.removesuffix('s')}",
-            "Leave this at 1, and the next at 0, to see travel itself.",
+    problem, unit = study.problem, quantities.cost_unit(study.problem, NO_PRICES).removesuffix("s")
+    prices = {
+        "unit_cost": (
+            f"Cost of travel, per {unit}",
+            "Leave this at 1, and the rest at 0, to see travel itself.",
         ),
-        (
-            "facility_cost",
+        "facility_cost": (
             "Cost of each new site",
             "A fixed cost, in the same currency and over the same period.",
         ),
-    ):
-        value = getattr(study.prices, name)
-        st.number_input(
-            label,
-            0.0,
-            max(MAX_MAGNITUDE, value),
-            step=1.0,
-            format="%.10g",
-            help=meaning,
-            **bound(name, value, partial(_price, name)),
-        )
+    }
+    if problem.onward:
+        prices["onward_cost"] = (f"Cost of onward haul, per {unit}", "Of taking each facility's load onward.")
+    for name, (label, meaning) in prices.items():
+        amount_field(label, name, getattr(study.prices, name), partial(_price, name), help=meaning)
+    if problem.site_costs or problem.onward:
+        st.caption("Here a price of travel or haul can move the sites, so changing it solves again.")
     with st.container(horizontal=True, gap="xsmall"):
         for name, label, sample in (("currency", "Currency", "EUR"), ("period", "Per", "year")):
             entry = bound(name, getattr(study.prices, name), partial(_price, name))
             st.text_input(label, placeholder=sample, max_chars=20, width=85, **entry)
 
 
-def _price(name: str, value: float | str) -> None:
-    bench().reprice(**{name: value})
+def _price(name: str, value: float | str | None) -> None:
+    bench().reprice(**{name: getattr(NO_PRICES, name) if value is None else value})
 
 
-def _solver() -> None:
+def _advanced() -> None:
     workbench = bench()
     study = workbench.study
 
@@ -124,13 +118,14 @@ def _solver() -> None:
 
         return bound_list(name, options, getattr(study.settings, name), store)
 
-    st.number_input(
-        f"Largest setback to chart ({quantities.distance_unit(study.problem)})",
-        min_value=0.0,
-        format="%.10g",
+    setback_field(
+        study.problem,
+        "Largest setback to chart",
+        "d_max",
+        study.brief.d_max,
+        lambda value: workbench.ask(d_max=value or None),
         placeholder="automatic",
-        help="Left empty or at 0, the chart ends about where travel doubles.",
-        **bound("d_max", study.brief.d_max, lambda value: workbench.ask(d_max=value or None)),
+        help="Left empty, the chart ends about where travel doubles.",
     )
     st.selectbox(
         "Effort",

@@ -1,12 +1,12 @@
 """A study as one file. docs/output-files.md describes the format."""
 
+import math
 import zipfile
 import zlib
 from dataclasses import asdict
 
 import shapely
 
-from frontier.judge.faults import on_allowed_land
 from frontier.model.checks import amount, site_count
 from frontier.model.errors import InputError, NoPlanError
 from frontier.model.problem import Problem
@@ -15,12 +15,13 @@ from frontier.model.settings import Prices, Settings
 from frontier.model.steps import step
 from frontier.study.saving import version_1
 from frontier.study.saving.archive import Packed, Packer
+from frontier.study.saving.faulty import without_faulty_results
 from frontier.study.saving.scenarios import scenario_of, scenario_record
 from frontier.study.study import Brief, Cover, Study
 from frontier.tradeoff.questions import Answer, Question
-from frontier.tradeoff.records import Record, ending_of, plan_of, record_of
+from frontier.tradeoff.records import Record, ending_of, opened_plan, record_of
 
-FORMAT, VERSION = "frontier-study", 2
+FORMAT, VERSION = "frontier-study", 3
 SUFFIX = ".frontier"
 DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, NoPlanError),
@@ -81,16 +82,10 @@ def _answer(problem: Problem, record: Record) -> tuple[Question, Answer]:
     if record["plan"] is None:
         p, found = site_count(record["p"]), Answer(None, reason=str(record["reason"]))
     else:
-        plan, limit = _allowed_plan(problem, record["plan"]), record["D_limit"]
+        plan, limit = opened_plan(problem, record["plan"]), record["D_limit"]
         p, found = plan.p, Answer(plan, None if limit is None else amount(limit, "A limit"))
-    return Question(record["kind"], p, amount(record["value"], "A question"), bool(record["prove"])), found
-
-
-def _allowed_plan(problem: Problem, record: Record) -> Plan:
-    plan = plan_of(problem, record)
-    if not all(on_allowed_land(problem, plan.projected)):
-        raise ValueError("a stored plan is off the allowed land")
-    return plan
+    value = math.copysign(amount(abs(record["value"]), "A question"), record["value"])  # credits may prevail
+    return Question(record["kind"], p, value, bool(record["prove"])), found
 
 
 def _study(document: Record, packed: Packed) -> Study:
@@ -98,19 +93,20 @@ def _study(document: Record, packed: Packed) -> Study:
     scenario = version_1.scenario_of(saved) if document["version"] == 1 else scenario_of(saved, packed)
     problem = scenario.problem()
     step("Checking the saved plans")
-    plans = [_allowed_plan(problem, record) for record in document["frontier"]]
+    prices = Prices(**document["prices"])
+    priced = problem.priced(prices)
+    plans = [opened_plan(priced, record) for record in document["frontier"]]
     plans.sort(key=lambda plan: (plan.p, plan.D))
-    return Study(
+    study = Study(
         scenario=scenario,
         problem=problem,
         brief=Brief(**document["brief"]),
         settings=Settings(**document["settings"]),
-        prices=Prices(**document["prices"]),
+        prices=prices,
         frontier=Frontier(tuple(plans), tuple(map(ending_of, document.get("endings", ())))),
         finished=bool(document["finished"]),
-        answers=dict(_answer(problem, record) for record in document["answers"]),
-        kept={
-            name: plan_of(problem, record, within_limits=False) for name, record in document["kept"].items()
-        },
+        answers=dict(_answer(priced, record) for record in document["answers"]),
+        kept={name: opened_plan(priced, record) for name, record in document["kept"].items()},
         cover=Cover(**{name: str(text) for name, text in document.get("cover", {}).items()}),
     )
+    return without_faulty_results(study)
