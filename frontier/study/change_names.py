@@ -4,26 +4,18 @@ from dataclasses import fields
 from typing import Any
 
 from frontier.model import wording
+from frontier.model.options import VALUES
+from frontier.model.settings import PRICES, SETTINGS
 from frontier.study.scenario import Scenario
 from frontier.study.study import Study
 
-# Where one edit changes several fields, the first here names it.
 NAMES = {
-    "units": "the unit of distance",
-    "travel": "the kind of travel",
-    "objective": "what is made least",
-    "site_area": "the area of a site",
-    "box": "the box",
     "close_within": "closing facilities",
     "on_land": "staying off the sea",
-    "max_access": "the longest access track",
-    "max_trip": "the longest trip",
-    "max_slope": "the steepest slope",
-    "capacity": "the capacity of a site",
-    "unit_cost": "the cost of travel",
-    "facility_cost": "the cost of a site",
-    "onward_cost": "the cost of onward haul",
+    "travel": "the kind of travel",
 }
+LABELS = {name: option.label for name, option in (VALUES | PRICES | SETTINGS).items()}
+# Where one edit changes several of these, the first names it.
 BRIEF_NAMES = {
     "ps": "the numbers of sites",
     "ask": "the kind of limit",
@@ -55,7 +47,7 @@ def _data_change(old: Scenario, new: Scenario) -> str | None:
     if old.title != new.title:
         return f"opening {new.title}"
     if old.units != new.units:
-        return NAMES["units"]
+        return "the unit of distance"
     gone = [layer for layer in old.layers if layer not in new.layers]
     come = [layer for layer in new.layers if layer not in old.layers]
     labels = wording.listed(list(dict.fromkeys(layer.label for layer in come or gone)), 2)
@@ -74,9 +66,9 @@ def _kept_change(before: Study, after: Study) -> str | None:
 
 
 def _field_change(old: Any, new: Any) -> str | None:
-    changed = [each.name for each in fields(old) if _differ(old, new, each.name)]
-    named = [NAMES[name] for name in NAMES if name in changed]
-    return next(iter([*named, *(f"the {name.replace('_', ' ')}" for name in changed)]), None)
+    for name in (each.name for each in fields(old) if _differ(old, new, each.name)):
+        return NAMES.get(name, f"the {LABELS.get(name, name).lower()}")
+    return None
 
 
 def _differ(old: object, new: object, name: str) -> bool:

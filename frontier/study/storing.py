@@ -34,8 +34,8 @@ def studies_folder() -> Path:
 class Store:
     """One visitor's file. Its name does not give away the `secret` that leads to it.
 
-    A file under an `earlier` secret is taken over. `owner` marks the visitor's results in the cache. `trouble`
-    says why the latest study is not in the file, if it is not.
+    A file under an `earlier` secret is taken over. `owner` marks the visitor's results in the cache.
+    `trouble` says why the latest study is not in the file, if it is not.
     """
 
     def __init__(self, secret: str, earlier: Sequence[str] = ()) -> None:

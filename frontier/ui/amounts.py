@@ -23,7 +23,7 @@ def amount_field(
     read: Callable[[str], float] | None = None,
     **look: Any,
 ) -> None:
-    """`store` gets the number, or None for an empty field. What was typed stays while it means the `value`."""
+    """`store` gets the number, or None for an empty field. What was typed stays while it means `value`."""
     what = f'"{label}"'
 
     def written(number: float | None) -> str:

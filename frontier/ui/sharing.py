@@ -5,7 +5,6 @@ from functools import partial
 
 import streamlit as st
 
-from frontier.model.errors import InputError
 from frontier.model.memo import clear_memo
 from frontier.output.report import default_date, default_title, report_html
 from frontier.reading import Source
@@ -15,7 +14,7 @@ from frontier.study.study import Study
 from frontier.study.workbench import Workbench
 from frontier.ui.downloads import download
 from frontier.ui.session import bench, bound, pressed
-from frontier.ui.uploads import upload_error, uploader
+from frontier.ui.uploads import uploader
 from frontier.ui.visitors import the_opening
 from frontier.ui.waiting import News, begin
 
@@ -57,10 +56,7 @@ def _open(sources: list[Source]) -> None:
     opening = the_opening()
 
     def opened(workbench: Workbench) -> News:
-        try:
-            workbench.open(opening.adopted(read_study(sources[0].data)))
-        except InputError as error:
-            return upload_error("study", error)
+        workbench.open(opening.adopted(read_study(sources[0].data)))
         return {"toast": f"Opened {sources[0].name}."}
 
     begin(opened)

@@ -14,7 +14,6 @@ from frontier.study.decision import Decision
 from frontier.study.study import Study
 from frontier.tradeoff.insights import rise
 from frontier.ui import messages
-from frontier.ui.downloads import download as download
 from frontier.ui.session import bench, pressed, remembered
 
 PANEL_STYLE = """<style>@media (min-width: 641px) {

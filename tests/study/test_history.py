@@ -121,7 +121,7 @@ def test_undo_says_what_it_takes_back(study):
     assert [change.name for change in workbench.history.done] == [
         "the area of a site",
         "the numbers of sites",
-        "the cost of travel",
+        "the cost of a unit of travel",
         'keeping "A"',
         'keeping "A (2)"',
         'forgetting "A"',

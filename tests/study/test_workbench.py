@@ -9,6 +9,7 @@ from frontier.output.answers import headline
 from frontier.study.decision import chosen, decide
 from frontier.study.examples.catalogue import example
 from frontier.study.layers import Layer
+from frontier.study.revising import in_units
 from frontier.study.study import Brief, Study
 from frontier.study.workbench import Workbench
 from frontier.tradeoff.questions import Question
@@ -48,9 +49,12 @@ def test_prices_keep_the_results_and_units_convert_the_question():
     workbench.change(prices=Prices(3, 50))
     assert workbench.study.frontier is before.frontier
     assert chosen(workbench.study).pending == ()
-    workbench.use(replace(before.scenario, units="mi"))
+    workbench.use(in_units(before.scenario, "mi"))
     after = workbench.study
-    assert (after.frontier.plans, after.answers) == ((), {})
+    assert after.finished and chosen(after).pending == ()
+    for old, new in zip(before.frontier.plans, after.frontier.plans, strict=True):
+        assert (new.D, new.travel) == pytest.approx((old.D / 1.609344, old.travel / 1.609344))
+        check_plan(after.problem, new)
     assert (after.brief.setback, after.kept["kept"].D) == pytest.approx((10, 10))
     assert after.kept["kept"].travel == pytest.approx(chosen(before).plan.travel / 1.609344)
 
@@ -100,10 +104,12 @@ def test_a_change_of_units_leaves_money_as_it_was():
     workbench.change(prices=Prices(0.35, 2e6))
     workbench.ask(ask="amount", amount=5.2e7)
     before = chosen(settle(workbench)).plan
-    workbench.use(replace(workbench.study.scenario, units="mi"))
-    after = chosen(settle(workbench))
-    assert after.ceiling == 5.2e7
-    assert pytest.approx(before.D, rel=1e-3) == after.plan.D * 1.609344
+    workbench.use(in_units(workbench.study.scenario, "mi"))
+    after = chosen(workbench.study)
+    assert (after.ceiling, after.pending) == (5.2e7, ())
+    assert pytest.approx(before.D) == after.plan.D * 1.609344
+    workbench.use(replace(in_units(workbench.study.scenario, "km"), site_area="20 ha"))
+    assert (workbench.study.frontier.plans, workbench.study.answers) == ((), {})
 
 
 def test_every_number_of_sites_gets_the_same_budget_and_a_kept_plan_says_so():

@@ -11,7 +11,7 @@ AS_SAVED = "As it was saved"
 
 
 def without_faulty_results(study: Study) -> Study:
-    """The study, to be solved again if any result breaks a rule. A chosen plan that does becomes a kept one."""
+    """The study, to be solved again if any result breaks a rule. A chosen plan that does is kept."""
     plans = known_plans(study)
     faulty = [plan for plan in plans if plan.faults]
     if not faulty:
