@@ -1,5 +1,7 @@
 """The numbers of sites compared: what the budget buys with each, or what the required setback costs."""
 
+from functools import partial
+
 import streamlit as st
 
 from frontier.output import answers, tables
@@ -7,7 +9,7 @@ from frontier.output.figures.maps import small_map
 from frontier.study.decision import decide, next_step, open_questions
 from frontier.ui import asking, messages, shell, widgets
 from frontier.ui.chart import chart
-from frontier.ui.session import bench
+from frontier.ui.session import bench, pressed
 
 MAPS_ABREAST = 3
 
@@ -26,16 +28,14 @@ widgets.table(tables.options_table(study, decisions))
 step = answers.next_step(problem, decision.plan, further) if decision.plan and further else None
 reasons = dict.fromkeys(option.reason for option in decisions if option.reason != decision.reason)
 with st.container():
-    messages.say([None if further_pending else step, *reasons])
+    messages.say([answers.best_number(study, decision), None if further_pending else step, *reasons])
 
 plans = [option.plan for option in decisions if option.plan]
 for first in range(0, len(plans), MAPS_ABREAST):
     for k, (column, plan) in enumerate(zip(st.columns(MAPS_ABREAST), plans[first:], strict=False), first):
         with column:
             name = answers.plan_name(problem, plan)
-            if st.button(
-                name, icon=":material/map:", type="tertiary", key=f"open-{k}", help="Open it on Map."
-            ):
-                bench().explore(plan.p, plan.D)
+            show = pressed(f"open-{k}", partial(bench().explore, plan.p, plan.D))
+            if st.button(name, icon=":material/map:", type="tertiary", help="Open it on Map.", **show):
                 shell.open_page("Map")
             chart(small_map(problem, plan), f"option-{k}", f"Map of {name}")

@@ -15,15 +15,17 @@ from frontier.ui.downloads import download
 from frontier.ui.session import bench, recalled, remembered
 
 PURPOSE = "**Frontier** finds sites for facilities that everyone needs and nobody wants next door."
-HEIGHT, FOOT = 430, 55  # pixels for the map, and for what stands under the curves
+HEIGHT, FOOT, NEIGHBOURS = 430, 55, 110  # pixels for the map, under the curves, and for who lives near
 
 study = shell.page(__file__)
 problem, frontier, decision = study.problem, shown_frontier(study), chosen(study)
 asked = decide(study, study.brief.p) if decision.explored or decision.name else decision
+within, shows_neighbours = answers.counting_distance(study, asked), recalled("neighbours")
+height = HEIGHT + NEIGHBOURS * shows_neighbours
 asking.extend_curve(study, decision)
 
-if study.scenario.is_example:
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    if study.scenario.is_example:
         st.markdown(f"{PURPOSE} This is an example.", width="content")
         if st.button("Use your own data", icon=":material/upload:"):
             shell.open_page("Data")
@@ -36,9 +38,14 @@ left, right = st.columns(2)
 with left:
     with st.container():
         if frontier.plans:
-            others = {"On the map": decision.plan} if decision.plan and decision is not asked else {}
             curves = frontier_figure(
-                problem, frontier, asked, relative=recalled("relative"), others=others, height=HEIGHT - FOOT
+                problem,
+                frontier,
+                asked,
+                relative=recalled("relative"),
+                others={"On the map": decision.plan} if decision.plan and decision is not asked else {},
+                within=within if shows_neighbours else None,
+                height=height - FOOT,
             )
             chart(curves, "frontier", "Cost against setback", lambda point: bench().explore(*point))
     shell.solve_for([*decision.pending, *asked.pending])
@@ -49,17 +56,21 @@ with left:
             if ending != decision.reason:
                 messages.say([ending])
 with right:
-    land = plan_map(problem, decision.plan, height=HEIGHT) if decision.plan else data_map(problem, 0, HEIGHT)
+    land = plan_map(problem, decision.plan, height=height) if decision.plan else data_map(problem, 0, height)
     chart(land, "frontier-map", "Map of the plan")
+
 if frontier.plans:
-    remarks = answers.curve_remarks(problem, frontier.curve(decision.p))
-    messages.say([*remarks, *sentences.dropping_out(problem, frontier.last_setback)])
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         st.toggle(
             "Show per cent above no setback",
             help="Each curve is drawn against the same number of sites with no setback.",
             **remembered("relative"),
         )
-        is_ready = not (bench().awaits_sweep(study) or bench().awaits(decision.pending))
-        rows = partial(frontier_csv, problem, frontier, chosen=decision.plan)
+        if st.toggle("Show who lives near", help="It is what a setback buys.", **remembered("neighbours")):
+            asking.counting_field(study, within)
+        is_ready = not (bench().awaits_sweep(study) or bench().awaits(asked.pending))
+        rows = partial(frontier_csv, problem, frontier, chosen=decision.plan, within=within)
         download("Download frontier (CSV)", rows, "frontier.csv", is_ready)
+    remarks = answers.curve_remarks(problem, frontier.curve(decision.p))
+    bought = None if decision.pending else answers.what_the_setback_buys(study, decision)
+    messages.say([bought, *remarks, *sentences.dropping_out(problem, frontier.last_setback)])

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from frontier.output import answers, sentences
+from frontier.output import answers, sentences, tables
 from frontier.output.figures.maps import data_map, plan_map
 from frontier.study.decision import chosen
 from frontier.ui import asking, messages, plan_controls, plan_details, shell, widgets
@@ -27,7 +27,8 @@ with panel:
         asking.way_back(study, decision)
         messages.warnings(answers.decision_warnings(problem, decision))
     if plan:
-        widgets.plan_figures(study, plan, decision.baseline)
+        within = answers.counting_distance(study, decision)
+        widgets.table(tables.plan_table(problem, plan, decision.baseline, within))
         plan_controls.keep_and_download(study, plan)
         messages.say(sentences.remarks(problem, plan))
         plan_controls.closing_offer(study, plan)

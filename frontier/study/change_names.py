@@ -26,6 +26,9 @@ BRIEF_NAMES = {
     "setback": "the required setback",
     "prove": "proving the answers",
     "d_max": "the range of the chart",
+    "within": "the distance for counting neighbours",
+    "tolerance": "the cost of the search areas",
+    "apart": "the distance between alternatives",
     "own": "your own sites",
     "pins": "the pins",
 }

@@ -118,7 +118,8 @@ def next_step(study: Study, decision: Decision) -> tuple[Plan | None, tuple[Ques
 def open_questions(study: Study) -> list[Question]:
     """All that the brief still needs solved, the most urgent first."""
     others = (question for p in study.brief.ps for question in decide(study, p).pending)
-    return [*chosen(study).pending, *next_step(study, decide(study, study.brief.p))[1], *others]
+    shown, own = chosen(study), decide(study, study.brief.p)
+    return [*shown.pending, *next_step(study, own)[1], *others, *_rivals(study, own), *_rivals(study, shown)]
 
 
 def free_question(study: Study, plan: Plan | None) -> list[Question]:
@@ -143,6 +144,14 @@ def needed_reach(study: Study, decision: Decision) -> float | None:
     if max(study.frontier.last_setback, reach or 0.0) * (1 + OVERHANG) < D:
         return D
     return None if reach and reach > 2 * D and not (decision.explored or decision.name) else reach
+
+
+def _rivals(study: Study, decision: Decision) -> list[Question]:
+    """With money, the best number of sites is chosen among the plans at a decision's setback."""
+    if decision.plan is None or decision.pending or not (study.prices.is_money or study.problem.site_costs):
+        return []
+    D = decision.plan.D
+    return [question for p in study.brief.ps for question in plan_at(study, p, D, prove=False)[1]]
 
 
 def _at_setback(study: Study, p: int, D: float, prove: bool = True) -> Decision:

@@ -5,11 +5,12 @@ from dataclasses import fields, replace
 
 from frontier.model.results import Frontier, Plan
 from frontier.model.units import METRES
+from frontier.study.decision import known_plans
 from frontier.study.revising import in_units
 from frontier.study.scenario import Scenario
 from frontier.study.study import Study
 from frontier.tradeoff.questions import Answer, Question
-from frontier.tradeoff.records import plan_of, record_of
+from frontier.tradeoff.records import Record, opened_plans, record_of
 
 
 def has_same_answers(one: Study, other: Study) -> bool:
@@ -47,26 +48,32 @@ def with_converted_results(study: Study, old: Study) -> Study:
     ratio = METRES[str(units[0])] / METRES[str(units[1])]
     value_ratio = ratio if study.problem.travel.measure == "distance" else 1.0
 
-    def converted(plan: Plan) -> Plan:
+    def record(plan: Plan) -> Record:
         values = {"travel_bound": plan.travel_bound, "voronoi_travel": plan.voronoi_travel}
-        record = record_of(plan) | {name: value and value * value_ratio for name, value in values.items()}
-        again = plan_of(study.priced_problem, record | {"D": plan.D * ratio})
-        if not math.isclose(again.value, plan.value * value_ratio, rel_tol=1e-9):
-            raise ValueError("the parts of the cost weigh differently in the new unit")
-        return again
+        scaled = {name: value and value * value_ratio for name, value in values.items()}
+        return record_of(plan) | scaled | {"D": plan.D * ratio}
 
     def asked(question: Question) -> Question:
         return replace(question, value=question.value * (value_ratio if question.kind == "budget" else ratio))
 
+    originals = known_plans(old)
     try:
-        plans = tuple(map(converted, old.frontier.plans))
-        answers = {
-            asked(question): Answer(converted(found.plan), found.D_limit and found.D_limit * ratio)
-            for question, found in old.answers.items()
-            if question.is_plain and found.plan
-        }
+        converted = dict(
+            zip(originals, opened_plans(study.priced_problem, [*map(record, originals)]), strict=True)
+        )
     except ValueError:
         return study
+    # The parts of a cost that has no prices weigh differently in another unit.
+    if any(
+        new.faults or not math.isclose(new.value, plan.value * value_ratio) for plan, new in converted.items()
+    ):
+        return study
+    plans = tuple(converted[plan] for plan in old.frontier.plans)
+    answers = {
+        asked(question): Answer(converted[found.plan], found.D_limit and found.D_limit * ratio)
+        for question, found in old.answers.items()
+        if question.is_plain and found.plan
+    }
     endings = tuple(replace(ending, D=ending.D * ratio) for ending in old.frontier.endings)
     reach, explored = old.brief.reach, old.brief.explored
     brief = replace(

@@ -22,7 +22,9 @@ class Brief:
     plan has `p` sites and answers `ask`: the largest setback for `percent` more than p sites cost with none,
     for an `amount` of cost, or for so much `travel` whatever the prices; or the least cost at a `setback`.
     A `kept` plan, or the p and D being `explored`, is shown instead and leaves the question as it is.
-    `own` and `pins` are the sites under What if, as they were typed.
+    `own` and `pins` are the sites under What if, as they were typed. Neighbours are counted `within` a
+    distance of a site. Search areas cost at most `tolerance` per cent more, and the sites of alternatives lie
+    `apart`. A distance of None is chosen to suit the study.
     """
 
     ps: tuple[int, ...] = (3, 5, 10)
@@ -39,6 +41,9 @@ class Brief:
     explored: tuple[int, float] | None = None
     own: str = ""
     pins: str = ""
+    within: float | None = None
+    tolerance: float = 2.0
+    apart: float | None = None
 
     def __post_init__(self) -> None:
         ps = tuple(sorted({site_count(p) for p in self.ps}))
@@ -46,7 +51,8 @@ class Brief:
             raise InputError("The question does not fit the numbers of sites that are compared.")
         object.__setattr__(self, "ps", ps)
         object.__setattr__(self, "percent", amount(self.percent, "The percentage"))
-        for name in ("d_max", "amount", "setback", "travel", "reach"):
+        object.__setattr__(self, "tolerance", amount(self.tolerance, "The tolerance"))
+        for name in ("d_max", "amount", "setback", "travel", "reach", "within", "apart"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, amount(getattr(self, name), f"The {name}"))
         for name in ("own", "pins"):

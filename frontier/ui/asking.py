@@ -8,7 +8,6 @@ import streamlit as st
 
 from frontier.model import wording
 from frontier.model.errors import InputError
-from frontier.model.settings import NO_PRICES
 from frontier.output import answers, quantities
 from frontier.output.glossary import GLOSSARY
 from frontier.study.decision import Decision, chosen, needed_reach
@@ -97,6 +96,19 @@ def question_controls(study: Study) -> None:
         amount_field(label, name, value, store, help=meaning, placeholder=unset, width=FIELD_PIXELS)
 
 
+def counting_field(study: Study, usual: float) -> None:
+    """Choose the distance from a site within which its neighbours are counted."""
+    setback_field(
+        study.problem,
+        "Count them within",
+        "within",
+        study.brief.within,
+        lambda distance: bench().ask(within=distance or None),
+        placeholder=quantities.kept(study.problem, usual),
+        width=FIELD_PIXELS,
+    )
+
+
 def _limit_labels(study: Study, noun: str) -> dict[str, tuple[str, str]]:
     problem = study.problem
     return {
@@ -108,7 +120,7 @@ def _limit_labels(study: Study, noun: str) -> dict[str, tuple[str, str]]:
             f"Budget ({quantities.cost_unit(problem, study.prices)})",
             f"The most that the {noun} may be.",
         ),
-        "travel": (f"Budget ({quantities.cost_unit(problem, NO_PRICES)})", "The most travel, at any price."),
+        "travel": (f"Budget ({quantities.travel_unit(problem)})", "The most travel, at any price."),
         "setback": ("Setback", GLOSSARY["Setback"]),
     }
 

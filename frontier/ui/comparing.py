@@ -5,7 +5,6 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from frontier.model.results import Plan
 from frontier.output import answers, tables
 from frontier.output.figures.curves import trips_figure
 from frontier.output.figures.maps import change_map
@@ -17,15 +16,14 @@ from frontier.ui.chart import chart
 from frontier.ui.session import bench, bound_list, pressed, recalled, remember
 from frontier.ui.shell import solve_for
 
-CHOSEN, UNHELD = "(the plan on the map)", "(with no setback)"
 SIDES = "AB"
 
 
 def compare(study: Study, decision: Decision) -> None:
     """Any two of the kept plans, the plan on the map and the plan with no setback."""
     solve_for(decision.pending)
-    problem, plans = study.problem, comparable(study, decision)
-    if decision.plan and CHOSEN in plans:
+    problem, plans = study.problem, tables.comparable(study, decision)
+    if decision.plan and tables.CHOSEN in plans:
         with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
             widgets.keep_form(decision.plan, answers.plan_name(problem, decision.plan), "keep-first")
             st.caption(
@@ -49,21 +47,11 @@ def compare(study: Study, decision: Decision) -> None:
     messages.say([answers.who_is_nearer(problem, saved)])
     left, right = st.columns(2)
     with left:
-        widgets.table(tables.figures_table(problem, pair))
-        widgets.table(tables.neighbours_table(problem, pair))
+        widgets.table(tables.side_by_side_table(problem, pair, answers.counting_distance(study, decision)))
     with right:
         chart(trips_figure(problem, travel), "trips-compared", "How far people travel under each plan")
         st.caption("The communities whose trip changes most")
         widgets.table(tables.nearer_table(problem, first, second), 260)
-
-
-def comparable(study: Study, decision: Decision) -> dict[str, Plan]:
-    """Every kept plan by name, and then the others unless one before them has the same sites."""
-    plans = {name: plan.priced(study.prices) for name, plan in study.kept.items()}
-    for name, plan in {CHOSEN: decision.plan, UNHELD: decision.baseline}.items():
-        if plan and not any(plan.has_sites_of(other) for other in plans.values()):
-            plans[name] = plan.priced(study.prices)
-    return plans
 
 
 def _picked(side: str, names: list[str], study: Study) -> str:

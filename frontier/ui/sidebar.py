@@ -40,7 +40,12 @@ def sidebar() -> None:
             help="Also work out a cost that no plan anywhere on the allowed land can beat. It takes longer.",
             **bound("prove", study.brief.prove, lambda on: workbench.ask(prove=on)),
         )
-        _fold("Money", "payments", _money, study.prices.is_money or bool(study.problem.onward))
+        _fold(
+            "Money",
+            "payments",
+            _money,
+            quantities.is_money(study.problem, study.prices) or bool(study.problem.onward),
+        )
         _fold("Advanced", "tune", _advanced)
         with st.popover("What the words mean", icon=":material/help:", type="tertiary"):
             st.markdown("\n".join(f"- **{term}.** {meaning}" for term, meaning in GLOSSARY.items()))
@@ -81,7 +86,7 @@ def _compare(typed: str) -> None:
 def _money() -> None:
     workbench = bench()
     study = workbench.study
-    problem, unit = study.problem, quantities.cost_unit(study.problem, NO_PRICES).removesuffix("s")
+    problem, unit = study.problem, quantities.travel_unit(study.problem).removesuffix("s")
     prices = {
         "unit_cost": (
             f"Cost of travel, per {unit}",

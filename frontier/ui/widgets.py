@@ -4,15 +4,12 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from frontier.model import wording
 from frontier.model.layers import DEGREES
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.output import answers, quantities, tables
-from frontier.output.neighbours import neighbours, usual_distances
+from frontier.output import answers, tables
 from frontier.study.decision import Decision
 from frontier.study.study import Study
-from frontier.tradeoff.insights import rise
 from frontier.ui import messages
 from frontier.ui.session import bench, pressed, remembered
 
@@ -50,23 +47,6 @@ def headline(study: Study, decision: Decision) -> None:
     with st.container():  # so that the charts below keep their place, and with it their zoom
         messages.say(answers.notes(study, decision))
         messages.warnings(answers.decision_warnings(study.problem, decision))
-
-
-def plan_figures(study: Study, plan: Plan, baseline: Plan | None) -> None:
-    """A plan's main figures, and who lives near its sites."""
-    problem = study.problem
-    figures = {tables.cost_heading(problem, plan): wording.about(plan.cost)}
-    if baseline and baseline.cost:
-        figures["Above no setback"] = quantities.percent(rise(baseline, plan))
-    unit = quantities.trip_unit(problem)
-    figures[f"Mean trip ({unit})"] = wording.about(plan.total_travel / problem.total_weight, 3)
-    figures[f"Longest trip ({unit})"] = wording.about(plan.longest_trip, 3)
-    distances = usual_distances(problem)
-    nearby = neighbours(problem, plan, distances)[0]
-    of_new = " of a new site" if len(problem.existing) else ""
-    for distance, count in zip(distances, nearby.within, strict=True):
-        figures[f"{nearby.noun} within {quantities.length(problem, distance)}{of_new}"] = wording.about(count)
-    table(pd.DataFrame(figures.items(), columns=["This plan", ""]))
 
 
 def keep_form(plan: Plan, suggestion: str, key: str) -> None:

@@ -150,7 +150,7 @@ def test_what_if_then_save_reopen_and_report(page, browser, address, files, tmp_
     assert report.value.url.startswith("blob:"), "no other visitor's runs can take a slow download's file"
     other.goto((tmp_path / "report.html").as_uri())
     assert other.locator(".answer").inner_text() == sentence
-    assert marks(other, 0) >= 65 and marks(other, 2) > 50
+    assert marks(other, 0) >= 65 and marks(other, 1) > 50
     assert requests == []
     other.context.close()
 

@@ -10,7 +10,7 @@ import shapely
 from frontier.model.checks import amount, site_count
 from frontier.model.errors import InputError, NoPlanError
 from frontier.model.problem import Problem
-from frontier.model.results import Frontier, Plan
+from frontier.model.results import Frontier
 from frontier.model.settings import Prices, Settings
 from frontier.model.steps import step
 from frontier.study.saving import version_1
@@ -19,7 +19,7 @@ from frontier.study.saving.faulty import without_faulty_results
 from frontier.study.saving.scenarios import scenario_of, scenario_record
 from frontier.study.study import Brief, Cover, Study
 from frontier.tradeoff.questions import Answer, Question
-from frontier.tradeoff.records import Record, ending_of, opened_plan, record_of
+from frontier.tradeoff.records import Record, ending_of, opened_plans, record_of
 
 FORMAT, VERSION = "frontier-study", 3
 SUFFIX = ".frontier"
@@ -82,7 +82,7 @@ def _answer(problem: Problem, record: Record) -> tuple[Question, Answer]:
     if record["plan"] is None:
         p, found = site_count(record["p"]), Answer(None, reason=str(record["reason"]))
     else:
-        plan, limit = opened_plan(problem, record["plan"]), record["D_limit"]
+        plan, limit = opened_plans(problem, [record["plan"]])[0], record["D_limit"]
         p, found = plan.p, Answer(plan, None if limit is None else amount(limit, "A limit"))
     value = math.copysign(amount(abs(record["value"]), "A question"), record["value"])  # credits may prevail
     return Question(record["kind"], p, value, bool(record["prove"])), found
@@ -94,8 +94,8 @@ def _study(document: Record, packed: Packed) -> Study:
     problem = scenario.problem()
     step("Checking the saved plans")
     prices = Prices(**document["prices"])
-    priced = problem.priced(prices)
-    plans = [opened_plan(priced, record) for record in document["frontier"]]
+    priced, kept = problem.priced(prices), document["kept"]
+    plans = opened_plans(priced, document["frontier"])
     plans.sort(key=lambda plan: (plan.p, plan.D))
     study = Study(
         scenario=scenario,
@@ -106,7 +106,7 @@ def _study(document: Record, packed: Packed) -> Study:
         frontier=Frontier(tuple(plans), tuple(map(ending_of, document.get("endings", ())))),
         finished=bool(document["finished"]),
         answers=dict(_answer(priced, record) for record in document["answers"]),
-        kept={name: opened_plan(priced, record) for name, record in document["kept"].items()},
+        kept=dict(zip(kept, opened_plans(priced, list(kept.values())), strict=True)),
         cover=Cover(**{name: str(text) for name, text in document.get("cover", {}).items()}),
     )
     return without_faulty_results(study)
