@@ -6,7 +6,7 @@ import streamlit as st
 
 from frontier.output import answers, tables
 from frontier.output.figures.maps import small_map
-from frontier.study.decision import decide, next_step, open_questions
+from frontier.study.decision import decide, next_step, open_questions, rival_questions
 from frontier.ui import asking, messages, shell, widgets
 from frontier.ui.chart import chart
 from frontier.ui.session import bench, pressed
@@ -22,7 +22,7 @@ further, further_pending = next_step(study, decision)
 widgets.headline(study, decision)
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     asking.question_controls(study)
-shell.solve_for(open_questions(study))
+shell.solve_for([*open_questions(study), *rival_questions(study, decision)])
 
 widgets.table(tables.options_table(study, decisions))
 step = answers.next_step(problem, decision.plan, further) if decision.plan and further else None

@@ -118,8 +118,7 @@ def next_step(study: Study, decision: Decision) -> tuple[Plan | None, tuple[Ques
 def open_questions(study: Study) -> list[Question]:
     """All that the brief still needs solved, the most urgent first."""
     others = (question for p in study.brief.ps for question in decide(study, p).pending)
-    shown, own = chosen(study), decide(study, study.brief.p)
-    return [*shown.pending, *next_step(study, own)[1], *others, *_rivals(study, own), *_rivals(study, shown)]
+    return [*chosen(study).pending, *next_step(study, decide(study, study.brief.p))[1], *others]
 
 
 def free_question(study: Study, plan: Plan | None) -> list[Question]:
@@ -128,7 +127,7 @@ def free_question(study: Study, plan: Plan | None) -> list[Question]:
 
 
 def report_questions(study: Study) -> list[Question]:
-    """All that the report still needs solved."""
+    """All that the report still needs solved about the decision itself."""
     free = [
         question for question in free_question(study, chosen(study).plan) if question not in study.answers
     ]
@@ -146,7 +145,7 @@ def needed_reach(study: Study, decision: Decision) -> float | None:
     return None if reach and reach > 2 * D and not (decision.explored or decision.name) else reach
 
 
-def _rivals(study: Study, decision: Decision) -> list[Question]:
+def rival_questions(study: Study, decision: Decision) -> list[Question]:
     """With money, the best number of sites is chosen among the plans at a decision's setback."""
     if decision.plan is None or decision.pending or not (study.prices.is_money or study.problem.site_costs):
         return []

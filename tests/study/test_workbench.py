@@ -53,8 +53,10 @@ def test_prices_keep_the_results_and_units_convert_the_question():
     after = workbench.study
     assert after.finished and chosen(after).pending == ()
     for old, new in zip(before.frontier.plans, after.frontier.plans, strict=True):
-        assert (new.D, new.travel) == pytest.approx((old.D / 1.609344, old.travel / 1.609344))
-        check_plan(after.problem, new)
+        assert (new.D, new.clearance, new.travel) == pytest.approx(
+            [x / 1.609344 for x in (old.D, old.clearance, old.travel)]
+        )
+        assert new.has_sites_of(old)
     assert (after.brief.setback, after.kept["kept"].D) == pytest.approx((10, 10))
     assert after.kept["kept"].travel == pytest.approx(chosen(before).plan.travel / 1.609344)
 
