@@ -13,10 +13,10 @@ from frontier.model.arrays import Bools, Floats, frozen
 from frontier.model.layers import Points, Shapes
 from frontier.model.problem import Places
 from frontier.model.projection import LocalProjection
+from frontier.model.rules import LEAST_MARGIN as LEAST_MARGIN
 from frontier.model.rules import Kind, Origin, Rule
 from frontier.model.units import METRES
 
-LEAST_MARGIN = 0.02  # metres; covers the round trip through another datum
 SHORTEST_STEP, STEPS_A_RADIUS = 50.0, 500  # for the edges that a distance is measured from
 
 Systems = dict[Points | Shapes, tuple[str | None, str]]

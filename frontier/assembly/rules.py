@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from frontier.assembly.projector import LEAST_MARGIN, Projector
+from frontier.assembly.projector import Projector
 from frontier.earth.discs import metres_from
 from frontier.earth.shapes import clipped, polygons_in
 from frontier.judge.last_check import land_faults
@@ -21,7 +21,7 @@ from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES, Areas, Shapes
 from frontier.model.problem import Candidates, Places, Problem, checked_problem
 from frontier.model.projection import LocalProjection
-from frontier.model.rules import Rule
+from frontier.model.rules import LEAST_MARGIN, Rule
 from frontier.model.steps import step
 
 SOME_SHAPES, GRID = 5_000, 12

@@ -124,7 +124,10 @@ def without_slivers(region: Geometry, width: float) -> Geometry:
     """A region without the strips narrower than `width` that rounding leaves where two outlines meet."""
     core = region.buffer(-width / 2, join_style="mitre")
     solid = core.buffer(width, join_style="mitre", mitre_limit=SHARPEST_TIP)
-    return region if solid.covers(region) else area_of(region.intersection(solid))
+    if solid.covers(region):
+        return region
+    kept = area_of(region.intersection(solid))
+    return kept if region.area - kept.area <= width * region.length else region  # or a buffer dropped more
 
 
 def segments_of(parts: Geometries) -> tuple[Floats, Ints]:

@@ -10,6 +10,7 @@ from frontier.earth.shapes import spans
 from frontier.judge.last_check import OFF_PARCELS, Fault, land_faults
 from frontier.judge.limits import broken_limits
 from frontier.judge.measure import measured_plan
+from frontier.judge.own_sites import own_plan
 from frontier.judge.spacing import spacing_faults
 from frontier.land.shortlist import candidates_at
 from frontier.model.arrays import Floats
@@ -32,7 +33,7 @@ def assess(
     problem, prices = checked_problem(problem), instance(prices, Prices, "prices")
     lonlat, D = ground_sites(problem, sites), amount(D, "The setback D")
     site_count(len(lonlat))
-    plan = measured_plan(problem, lonlat, D, candidates=candidates_at(problem, lonlat))
+    plan = own_plan(problem.priced(prices), lonlat, D)
     if not plan.keeps(D):
         plan = replace(plan, D=plan.clearance)
     return plan.priced(prices), [

@@ -1,8 +1,7 @@
-"""The land within a ground distance of shapes, as polygons that err to a chosen side.
+"""Buffers by ground distance, as polygons that err to a chosen side.
 
-Chords lie inside a true arc, and GEOS first straightens any bend shallower than 1% of the distance, which
-moves its buffer outwards. So a buffer that must cover the true one gets a longer radius, and one that must
-lie inside it is made from pieces with no such bend.
+Chords lie inside their arc. So a buffer that must lie within the true one has the true radius, and one that
+must contain it has a radius longer by the chords' sagitta.
 """
 
 import math
@@ -10,49 +9,82 @@ from enum import IntEnum
 
 import numpy as np
 import shapely
-from scipy.ndimage import distance_transform_edt
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 from shapely import Geometry
 
-from frontier.earth.shapes import joined, linked, polygons_in, segments_of
-from frontier.land.contours import area_between
-from frontier.model.arrays import Bools, Floats, Geometries
+from frontier.earth.discs import circles
+from frontier.earth.shapes import area_of, clipped, joined, linked, merged, polygons_in, segments_of, spans
+from frontier.land.offset_curves import points_on, trimmed_offsets
+from frontier.model.arrays import Floats, Geometries, Ints
 from frontier.model.projection import DEEPEST_DIP, LocalProjection
+from frontier.model.units import METRES
 
-# Up to so many edges, once simplified, a quarter circle has so many chords.
-CHORDS = ((400, 128), (4_000, 32), (30_000, 16), (60_000, 8), (math.inf, 5))
-FINE_CHORDS = 32
-SHALLOW, SLIGHT_TURN = 0.011, 0.06  # bends that GEOS may change: a share of the distance, and radians
-LONGEST_PIECE = 64
-FAINT = 1e-5  # a share of the distance that covers rounding
-SOME_LINES = 500
-MANY_EDGES, MOST_NODES, NODES_A_DISTANCE = 10_000, 1_200, 12
+# These are shares of the distance.
+LEAST_SAGITTA, MOST_SAGITTA = 5e-6, 1e-3
+SAGITTA_AN_EDGE, SAGITTA_A_DIAGONAL = 2e-7, 2e-6
+JITTER = 2e-6  # moves vertices into general position
+SAME_POINT = 1e-6
+ROUNDING = 5e-6  # covers those two
+SAME_SCALE = 1e-4
+
+FEW_SEGMENTS, FEW_POINTS = 40, 2_000
 
 
 class Side(IntEnum):
     """Where a polygon lies to the true shape that it stands for."""
 
     WITHIN = -1
-    CLOSEST = 0
     AROUND = 1
 
+    @property
+    def opposite(self) -> "Side":
+        """The side for land that is taken away."""
+        return Side(-self)
 
-def grown(
+
+def buffered(
     parts: Geometries, distance: float, side: Side, projection: LocalProjection | None, bounds: Floats
 ) -> Geometry:
-    """The land within `distance` of single parts, or inside them. It is right only within `bounds`."""
-    polygons = polygons_in(parts)
+    """The land within `distance` of valid single parts, or inside them. It is right only within `bounds`."""
     if distance == 0:
-        return joined(polygons)
+        return joined(polygons_in(parts))
     least, most = (
         (projection.shrink * (1 - DEEPEST_DIP), projection.stretch(distance)) if projection else (1.0, 1.0)
     )
-    segments, covered = _needed(segments_of(parts)[0], distance * least, distance * most, bounds)
-    areas = [covered, *polygons[inradius_limits(polygons) > distance * least / 2]]
-    if len(segments):
-        pieces, chords, radius = _pieces(segments, distance, side)
-        scales = _scales(pieces, distance, side, projection).clip(least, most) if projection else 1.0
-        areas.extend(shapely.buffer(pieces, radius * scales, quad_segs=chords))
-    return joined(polygons_in(areas))
+    padding = 1.1 * distance * most
+    parts = clipped(parts, shapely.box(*(bounds[:2] - padding), *(bounds[2:] + padding)))[0]
+    polygons, segments = polygons_in(parts), segments_of(parts)[0]
+    if len(segments) == 0:
+        return shapely.Polygon()
+    diagonals = math.dist(bounds[:2], bounds[2:]) / distance
+    sagitta = max(
+        min(SAGITTA_AN_EDGE * len(segments), SAGITTA_A_DIAGONAL * diagonals, MOST_SAGITTA), LEAST_SAGITTA
+    )
+    radius = distance * (1 + side * (sagitta / 2 + ROUNDING)) / (1 - sagitta if side is Side.AROUND else 1)
+    step = max(sagitta, SAME_SCALE)
+    if projection is None or most / least <= 1 + step:
+        return _buffer(segments, polygons, radius * (most if side is Side.AROUND else least), sagitta)
+    if len(parts) <= FEW_POINTS and not shapely.get_dimensions(parts).any():
+        return _geodesic_discs(segments[:, :2], radius, sagitta, projection)
+    scales = _scales(segments, distance, side, projection)
+    scales = np.exp(side * step * np.ceil(side * np.log(scales) / step)).clip(least, most)
+    bands = [
+        _buffer(segments[scales == scale], polygons[:0], radius * scale, sagitta)
+        for scale in np.unique(scales).tolist()
+    ]
+    return joined(polygons_in([*bands, *polygons]))
+
+
+def shrunk(area: Geometry, distance: float, side: Side, projection: LocalProjection | None) -> Geometry:
+    """The part of an area that is at least `distance` from its boundary."""
+    if distance == 0 or area.is_empty:
+        return area
+    rings = shapely.get_rings(polygons_in(area))
+    return area_of(
+        area.difference(buffered(rings, distance, side.opposite, projection, np.array(area.bounds)))
+    )
 
 
 def inradius_limits(polygons: Geometries) -> Floats:
@@ -62,88 +94,90 @@ def inradius_limits(polygons: Geometries) -> Floats:
     return np.asarray(np.minimum(narrowest / 2, np.sqrt(shapely.area(polygons) / math.pi)))
 
 
-def _pieces(segments: Floats, distance: float, side: Side) -> tuple[Geometries, int, float]:
-    """Shapes to buffer in place of the segments, the chords to a quarter circle, and the radius."""
-    lines = linked(segments)[0]
-    chords = next(
-        chords for most, chords in CHORDS if _edges_left(lines, _sag(chords) / 2 * distance) <= most
-    )
-    sag = _sag(chords)
-    error = sag / 2
-    radius = distance * (1 + side * (error + FAINT)) / (1 - sag if side is Side.AROUND else 1)
-
-    west, south, east, north = shapely.bounds(lines).T
-    extents = np.hypot(east - west, north - south)
-    is_coarse = chords < FINE_CHORDS
-    small = extents <= (distance * math.sqrt(4 * error) if is_coarse else 0.0)  # as good as its hull
-    hulls = shapely.convex_hull(lines[small])
-    if small.all():
-        return hulls, chords, radius
-    segments = segments_of(shapely.simplify(lines[~small], error * distance, preserve_topology=False))[0]
-    cuts = np.arange(len(segments)) % LONGEST_PIECE == 0
-    if side is Side.WITHIN or not is_coarse:
-        cuts[1:] |= _slight_bends(segments, distance)
-    pieces, firsts = linked(segments, cuts)
-    rings = shapely.is_closed(pieces) & (shapely.get_num_coordinates(pieces) > 2)
-    cuts[firsts[rings] + 1] = True  # GEOS has other ways, and other faults, for closed lines
-    return np.concatenate([hulls, linked(segments, cuts)[0]]), chords, radius
+def _geodesic_discs(centres: Floats, radius: float, sagitta: float, projection: LocalProjection) -> Geometry:
+    corners = math.ceil(math.pi / math.acos(1 - sagitta))
+    rings = circles(projection.unproject(centres), radius * METRES[projection.units], corners)
+    return merged(shapely.polygons(projection.project(rings.reshape(-1, 2)).reshape(rings.shape)))
 
 
-def _sag(chords: int) -> float:
-    """The share of the radius by which a chord can miss its arc. GEOS draws them up to half as long again."""
-    return 1 - math.cos(0.75 * math.pi / 2 / chords)
+def _scales(segments: Floats, distance: float, side: Side, projection: LocalProjection) -> Floats:
+    """For each segment, the least or the greatest mean scale of the map along a path that leaves it."""
+    starts, ends = segments[:, :2], segments[:, 2:]
+    lengths = np.hypot(*(ends - starts).T) / 2 / projection.shrink + 0.51 * distance
+    drift = projection.drift(lengths, 4 * float(lengths.max())) * (1 + 1e-7)
+    return projection.scales((starts + ends) / 2) * drift ** int(side)
 
 
-def _edges_left(lines: Geometries, tolerance: float) -> float:
-    """About how many edges lines have once they are simplified."""
-    some = shapely.simplify(lines[:: len(lines) // SOME_LINES + 1], tolerance, preserve_topology=False)
-    return float((shapely.get_num_coordinates(some) - 1).mean() * len(lines))
+def _buffer(segments: Floats, polygons: Geometries, radius: float, sagitta: float) -> Geometry:
+    """The polygons, and all within a map distance of the segments, among which are the polygons' edges."""
+    lines = shapely.simplify(linked(segments)[0], sagitta / 2 * radius, preserve_topology=False)
+    chord_angle = 2 * math.acos(1 - sagitta)
+    if shapely.get_num_coordinates(lines).sum() > FEW_SEGMENTS:
+        for seed in range(3):
+            rings = _offset_rings(lines, radius, chord_angle, seed)
+            area = None if rings is None else _enclosed(rings, polygons)
+            if area is not None and area.is_valid:
+                return area
+    # One by one, since GEOS straightens the shallow bends of a longer line before it buffers it.
+    singles = shapely.linestrings(segments_of(lines)[0].reshape(-1, 2, 2))
+    capsules = shapely.buffer(singles, radius, quad_segs=math.ceil(math.pi / 2 / chord_angle))
+    return joined(np.concatenate([capsules, polygons]))
 
 
-def _slight_bends(segments: Floats, distance: float) -> Bools:
-    """Which joints between one segment and the next GEOS may not keep as they are."""
-    steps = segments[:, 2:] - segments[:, :2]
-    before, after = steps[:-1], steps[1:]
-    cross = np.abs(before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0])
-    is_shallow = cross <= SHALLOW * distance * np.hypot(*(before + after).T)
-    return np.asarray(is_shallow | (cross <= SLIGHT_TURN * np.hypot(*before.T) * np.hypot(*after.T)))
+def _offset_rings(lines: Geometries, radius: float, chord_angle: float, seed: int) -> Geometries | None:
+    """The rings that bound the lines' buffer, with it on their left. None if rounding left one open."""
+    xy, numbers = shapely.get_coordinates(lines, return_index=True)
+    xy += JITTER * radius * np.random.default_rng(seed).uniform(-1, 1, xy.shape)
+    stretches = trimmed_offsets(xy, numbers, radius)
+    chained = _chained(stretches, radius)
+    if chained is None:
+        return None
+    stretches, rings = stretches[chained[0]], chained[1]
+    is_arc, first, last = stretches[:, 4:].T
+    counts = np.ceil(is_arc * (last - first) / chord_angle).clip(min=1).astype(np.int64)
+    along, rows = spans(np.zeros_like(counts), counts)
+    points = points_on(stretches[rows], first[rows] + along * ((last - first) / counts)[rows], radius)
+    has_area = np.bincount(rings[rows])[rings[rows]] > 2
+    numbers = np.unique(rings[rows[has_area]], return_inverse=True)[1]
+    return np.asarray(shapely.linearrings(points[has_area], indices=numbers))
 
 
-def _scales(pieces: Geometries, distance: float, side: Side, projection: LocalProjection) -> Floats:
-    """For each piece, the least, the usual or the greatest scale of the map around it."""
-    bounds = shapely.bounds(pieces)
-    reach = np.hypot(*(bounds[:, 2:] - bounds[:, :2]).T) / 2 / projection.shrink + distance
-    drift = projection.drift(reach, float(reach.max()) * 2) * (1 + 1e-7)
-    return projection.scales((bounds[:, :2] + bounds[:, 2:]) / 2) * drift ** int(side)
+def _chained(stretches: Floats, radius: float) -> tuple[Ints, Ints] | None:
+    """The stretches in order round their rings, and the ring of each. None if some have no successor."""
+    count = len(stretches)
+    ends = np.vstack([points_on(stretches, stretches[:, column], radius) for column in (5, 6)])
+    if count == 0 or not np.isfinite(ends).all():
+        return None
+    pairs = KDTree(ends, balanced_tree=False).query_pairs(SAME_POINT * radius, output_type="ndarray")
+    same = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(2 * count, 2 * count))
+    tails, heads = connected_components(same, directed=False)[1].reshape(2, count)
+    rows = np.flatnonzero(tails != heads)
+    leaving, arriving = rows[np.argsort(tails[rows])], rows[np.argsort(heads[rows])]
+    if len(rows) == 0 or not np.array_equal(tails[leaving], heads[arriving]):
+        return None
+    successors = dict(zip(arriving.tolist(), leaving.tolist(), strict=True))
+    order, rings = [], []
+    for ring, row in enumerate(rows.tolist()):
+        while row in successors:
+            order.append(row)
+            rings.append(ring)
+            row = successors.pop(row)
+    return np.array(order), np.array(rings)
 
 
-def _needed(segments: Floats, least: float, most: float, bounds: Floats) -> tuple[Floats, Geometry]:
-    """The segments that shape the edge of a buffer, and an area inside it that stands for all the others.
-
-    A grid has each node's distance from the nodes nearest to vertices. Land among nodes where that is small
-    is surely in the buffer, so only segments within reach of the remaining nodes matter.
-    """
-    low, high = np.minimum(segments[:, :2], segments[:, 2:]), np.maximum(segments[:, :2], segments[:, 2:])
-    segments = segments[((high >= bounds[:2] - most) & (low <= bounds[2:] + most)).all(axis=1)]
-    corner, size = bounds[:2] - most, bounds[2:] - bounds[:2] + 2 * most
-    cell = max(least / NODES_A_DISTANCE, size.max() / MOST_NODES)
-    if len(segments) <= MANY_EDGES or cell > least / 4:
-        return segments, shapely.Polygon()
-    x, y = (start + cell * np.arange(length // cell + 2) for start, length in zip(corner, size, strict=True))
-    diagonal, last = cell * math.sqrt(2), np.array([len(x) - 1, len(y) - 1])
-    nodes = np.rint((segments[:, :2] - corner) / cell).astype(np.int64)
-    columns, rows = nodes.clip(0, last).T
-    on_grid = ((nodes >= 0) & (nodes <= last)).all(axis=1)
-    if not on_grid.any():
-        return segments, shapely.Polygon()
-    is_empty = np.ones((len(y), len(x)), bool)
-    is_empty[rows[on_grid], columns[on_grid]] = False
-    apart, level = cell * distance_transform_edt(is_empty), 0.99 * least - 1.5 * diagonal
-    wanted_x = (x >= bounds[0] - cell) & (x <= bounds[2] + cell)
-    wanted_y = (y >= bounds[1] - cell) & (y <= bounds[3] + cell)
-    is_open = (apart >= level) & wanted_y[:, None] & wanted_x
-    if not is_open.any():
-        return segments[:0], shapely.box(*corner, *(corner + size))
-    from_open = cell * distance_transform_edt(~is_open)[rows, columns]
-    lengths = np.hypot(*(segments[:, 2:] - segments[:, :2]).T)
-    return segments[from_open <= most + 1.5 * diagonal + lengths], area_between(x, y, apart, -1.0, level)
+def _enclosed(rings: Geometries, filled: Geometries) -> Geometry | None:
+    """The area on the left of rings, leaving out those inside `filled` polygons. None if a hole is astray."""
+    buried = shapely.STRtree(shapely.get_point(rings, 0)).query(filled, predicate="intersects")[1]
+    rings = np.delete(rings, buried)
+    is_shell = shapely.is_ccw(rings)
+    shells, holes = rings[is_shell], rings[~is_shell]
+    solids = shapely.polygons(shells)
+    around, inside = shapely.STRtree(shapely.get_point(holes, 0)).query(solids, predicate="intersects")
+    largest_first = np.argsort(-shapely.area(solids)[around], kind="stable")
+    owners = np.full(len(holes), -1)
+    owners[inside[largest_first]] = around[largest_first]
+    if len(shells) == 0 or (owners < 0).any():
+        return None
+    owners = np.append(np.arange(len(shells)), owners)
+    order = np.argsort(owners, kind="stable")
+    return shapely.multipolygons(shapely.polygons(np.append(shells, holes)[order], indices=owners[order]))

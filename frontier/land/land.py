@@ -10,7 +10,7 @@ from shapely import Geometry
 
 from frontier.land.boxtree import build_tree, curve_order
 from frontier.land.queries import Outline
-from frontier.land.region import has_curves, inset, proof_region
+from frontier.land.region import has_curves, inner_region, proof_region
 from frontier.land.samples import samples_of
 from frontier.land.voronoi import Cells, cut_edges, voronoi_cells
 from frontier.model.arrays import Bools, Floats, Geometries, Ints
@@ -99,7 +99,7 @@ def edge_voronoi_points(land: Land, areas: Geometries) -> Floats:
 
 
 def _build(problem: Problem, key: tuple[str, bool]) -> Land:
-    region = proof_region(problem) if key[1] else inset(problem, problem.region)
+    region = proof_region(problem) if key[1] else inner_region(problem)
     region = shapely.from_wkb(region.wkb)  # a copy of our own to prepare
     outline, bounds = _outline(region), np.array(region.bounds)
     protected = _distinct(np.vstack([problem.protected_points.projected, samples_of(problem).points]))

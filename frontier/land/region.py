@@ -10,7 +10,7 @@ import shapely
 from shapely import Geometry
 
 from frontier.earth.shapes import area_of, joined, polygons_in, without_slivers
-from frontier.land.buffers import Side, grown, inradius_limits
+from frontier.land.buffers import Side, buffered, inradius_limits, shrunk
 from frontier.model.arrays import Bools, Floats, Geometries
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem
@@ -24,7 +24,7 @@ def region_of(problem: Problem, side: Side, rules: Sequence[Rule] | None = None)
     """What is left by the problem's rules for land, or by some of them that begin with its outline."""
     rules = problem.land_rules if rules is None else rules
     if not any(_has_sides(problem, rule) for rule in rules):
-        side = Side.CLOSEST
+        side = Side.WITHIN
 
     def build() -> Geometry:
         if len(rules) == 1:
@@ -40,13 +40,13 @@ def obeying(problem: Problem, land: Geometry, rule: Rule, side: Side) -> Geometr
         return land
     if rule.kind in ("inside", "near"):
         return area_of(land.intersection(zone_of(problem, rule, side)))
-    zone = zone_of(problem, rule, Side(-side))
+    zone = zone_of(problem, rule, side.opposite)
     return land if zone.is_empty else area_of(land.difference(zone))
 
 
 def zone_of(problem: Problem, rule: Rule, side: Side) -> Geometry:
     """The land that a rule asks a site's centre to be on, or forbids it."""
-    side = side if _has_sides(problem, rule) else Side.CLOSEST
+    side = side if _has_sides(problem, rule) else Side.WITHIN
 
     def build() -> Geometry:
         if rule.distance is None:
@@ -54,8 +54,10 @@ def zone_of(problem: Problem, rule: Rule, side: Side) -> Geometry:
         if rule.origin == "parcels":
             return joined(polygons_in(shrunk_parcels(problem, rule, side)))
         if rule.kind == "inside":
-            return _shrunk(problem, rule.projected[0], side)
-        return grown(rule.projected, reach_of(problem, rule), side, problem.projection, study_bounds(problem))
+            return shrunk(rule.projected[0], problem.site_radius, side, problem.projection)
+        return buffered(
+            rule.projected, reach_of(problem, rule), side, problem.projection, study_bounds(problem)
+        )
 
     return memoize(("zone", *_key(problem, side), rule.digest), build)
 
@@ -66,7 +68,7 @@ def shrunk_parcels(problem: Problem, rule: Rule, side: Side) -> Geometries:
     if problem.site_radius:
         roomy = inradius_limits(parts) >= problem.site_radius * problem.shrink
         parts = np.where(roomy, parts, shapely.Polygon())
-        parts[roomy] = [_shrunk(problem, part, side) for part in parts[roomy]]
+        parts[roomy] = [shrunk(part, problem.site_radius, side, problem.projection) for part in parts[roomy]]
     elif side is not Side.AROUND:
         parts = shapely.buffer(parts, -sliver_width(problem) / 2, join_style="mitre")
     return parts
@@ -130,11 +132,24 @@ def has_curves(problem: Problem) -> bool:
     return any(_has_sides(problem, rule) for rule in problem.land_rules)
 
 
-def inset(problem: Problem, area: Geometry) -> Geometry:
-    """An area of the flat map without the margin in which it may not be true."""
+def inner_region(problem: Problem) -> Geometry:
+    """The region less its margin. All of it keeps the fixed rules."""
+    return memoize(("inner region", problem.land_digest), lambda: inset(problem, problem.region))
+
+
+def inset(problem: Problem, areas: Geometry | Geometries) -> Geometry:
+    """Areas of the map without the margin in which they may not be true.
+
+    A strip of that width is all that may go. Where GEOS's buffer drops more, the strip is cut off instead.
+    """
     if problem.margin == 0:
-        return area
-    return shapely.buffer(area, -problem.margin, join_style="mitre", mitre_limit=2.0)
+        return areas
+    given = np.atleast_1d(np.array(areas, dtype=object))
+    inner = shapely.buffer(given, -problem.margin, join_style="mitre", mitre_limit=2.0)
+    lost, strip = shapely.area(given) - shapely.area(inner), problem.margin * shapely.length(given)
+    for k in np.flatnonzero((lost > 2 * strip) | (lost < 0) | ~shapely.is_valid(inner)):
+        inner[k] = shrunk(given[k], problem.margin, Side.WITHIN, None)
+    return inner[0] if isinstance(areas, Geometry) else inner
 
 
 def has_room(problem: Problem, area: Geometry) -> bool:
@@ -145,14 +160,6 @@ def has_room(problem: Problem, area: Geometry) -> bool:
 
 def _has_sides(problem: Problem, rule: Rule) -> bool:
     return reach_of(problem, rule) > 0 or rule.origin == "parcels"
-
-
-def _shrunk(problem: Problem, area: Geometry, side: Side) -> Geometry:
-    if problem.site_radius == 0:
-        return area
-    edges = shapely.get_rings(polygons_in(area))
-    rim = grown(edges, problem.site_radius, Side(-side), problem.projection, np.array(area.bounds))
-    return area_of(area.difference(rim))
 
 
 def _key(problem: Problem, side: Side) -> tuple[Hashable, ...]:

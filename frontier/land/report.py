@@ -1,39 +1,43 @@
-"""The allowed land at one setback, and what each rule costs in land."""
+"""The allowed land at one setback, and what each rule costs in land.
+
+Curves are those of the region that plans are made on, so every point of the allowed land keeps the rules.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
-from pyproj import Proj
 from shapely import Geometry
 
-from frontier.earth.shapes import area_of, densified, polygons_in
-from frontier.land.buffers import Side, grown
+from frontier.earth.shapes import area_of, polygons_in
+from frontier.land.buffers import Side, buffered
 from frontier.land.clearance import points_source
-from frontier.land.region import has_room, sliver_width, study_bounds, zone_of
+from frontier.land.ground_areas import ground_areas, ground_polygons
+from frontier.land.region import has_room, inner_region, region_of, sliver_width, study_bounds, zone_of
 from frontier.land.setback import largest_setback
 from frontier.model import wording
-from frontier.model.arrays import Floats, Geometries
+from frontier.model.arrays import Geometries
 from frontier.model.checks import amount
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem, checked_problem
+from frontier.model.rules import LEAST_MARGIN, Rule
 from frontier.model.units import METRES
-
-EDGES_ACROSS = 100  # a straight edge on the map is cut this fine, as it bends on the ground
 
 
 @dataclass(frozen=True, eq=False)
 class RuleCost:
     """A `rule` in words, the area that it `takes` from the study area, and what dropping it alone `frees`.
 
-    `projected` is the land that it takes, on the flat map.
+    `projected` is the land that it takes, on the map, and `theme` is that of its layer.
     """
 
     rule: str
     frees: float
     takes: float
     projected: Geometry = field(repr=False)
+    theme: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,48 +57,43 @@ class LandReport:
     advice: str | None = None
 
 
+class _Taken(NamedTuple):
+    """The `area` that a rule takes from the study area, and the part that it takes `alone`."""
+
+    area: Geometry
+    alone: Geometry
+
+
 def land_report(problem: Problem, D: float) -> LandReport:
     """The allowed land as polygons with their areas, and what each rule costs in land. It solves nothing."""
     problem, D = checked_problem(problem), amount(D, "The setback D")
-    words = tuple(rule.description for rule in problem.land_rules)
+    words = tuple((rule.description, rule.layer.theme) for rule in problem.land_rules)
     key = ("report", problem.land_digest, D, points_source(problem), words)
     return memoize(key, lambda: _report(problem, D))
 
 
 def why_no_land(problem: Problem) -> str:
     """Which rules leave no land at any setback, and what would help."""
-    study_area, taken = _study_area(problem), _taken(problem, 0.0)
-    if not has_room(problem, study_area):
+    if not has_room(problem, _study_area(problem)):
         cause = "A site of this area does not fit inside" if problem.site_radius else "There is no room in"
         return f"{cause} {problem.region_label}, so no land is left for a site: give a larger study area."
-    return _advice(problem, study_area, taken, _costs(problem, study_area, taken)[1])
-
-
-def ground_areas(problem: Problem, shapes: Geometries) -> Floats:
-    """The true areas of shapes on the flat map."""
-    projection = problem.projection
-    if projection is None:
-        return np.asarray(shapely.area(shapes), dtype=np.float64)
-    equal_area = Proj(proj="laea", lon_0=projection.lon, lat_0=projection.lat, ellps="WGS84")
-    true = shapely.transform(_on_ground(problem, shapes), lambda xy: np.column_stack(equal_area(*xy.T)))
-    return np.asarray(shapely.area(true) / METRES[projection.units] ** 2)
+    return _advice(problem, _costs(problem, _setback_zones(problem, 0.0)))
 
 
 def _report(problem: Problem, D: float) -> LandReport:
-    study_area, taken = _study_area(problem), _taken(problem, D)
-    allowed, costs = _costs(problem, study_area, taken)
-    pockets = _pockets(problem, allowed)
-    areas = ground_areas(problem, pockets)
+    zones = _setback_zones(problem, D)
+    costs, pockets = _costs(problem, zones), _pockets(problem, _without(inner_region(problem), zones))
+    areas = ground_areas(problem.projection, pockets)
     order = np.argsort(-areas, kind="stable")
     advice = None
     if len(pockets) == 0:
         largest = wording.with_unit(wording.down(largest_setback(problem), 6), problem.units)
-        advice = f"{_advice(problem, study_area, taken, costs)} The largest possible D is {largest}."
+        advice = f"{_advice(problem, costs)} The largest possible D is {largest}."
     return LandReport(
         D=D,
         area=float(areas.sum()),
         pockets=tuple(areas[order].tolist()),
-        polygons=tuple(_on_ground(problem, pockets[order])),
+        polygons=tuple(ground_polygons(problem.projection, pockets[order])),
         projected=shapely.MultiPolygon(list(pockets[order])),
         rules=tuple(costs),
         advice=advice,
@@ -102,53 +101,76 @@ def _report(problem: Problem, D: float) -> LandReport:
 
 
 def _study_area(problem: Problem) -> Geometry:
-    return zone_of(problem, problem.outline, Side.CLOSEST)
+    return zone_of(problem, problem.outline, Side.WITHIN)
 
 
-def _taken(problem: Problem, D: float) -> list[tuple[str, Geometry]]:
-    """Each rule in words, with the part of the study area that it forbids."""
-    study_area, taken = _study_area(problem), []
+def _rules(problem: Problem) -> list[Rule | None]:
+    """The rules that take land from the study area. None stands for the setback from the protected points."""
+    return [*[None] * bool(len(problem.protected_points)), *problem.land_rules[1:]]
 
-    def around(shapes: Geometries) -> Geometry:
-        zone = grown(shapes, D + problem.site_radius, Side.CLOSEST, problem.projection, study_bounds(problem))
-        return area_of(study_area.intersection(zone))
 
-    if len(problem.protected_points):
-        taken.append(
-            (f"D from {points_source(problem)}", around(shapely.points(problem.protected_points.projected)))
+def _setback_zones(problem: Problem, D: float) -> list[Geometry]:
+    """The land that each rule at the setback D takes, in the order of `_rules`."""
+    least_margin = LEAST_MARGIN / METRES[problem.units] if problem.units else 0.0
+    zones = []
+    for rule in _rules(problem):
+        if rule is None or rule.distance is None:
+            shapes = rule.projected if rule else shapely.points(problem.protected_points.projected)
+            distance = D + problem.site_radius
+            distance += (least_margin + (rule.margin if rule else 0.0)) if distance else 0.0
+            zone = buffered(shapes, distance, Side.AROUND, problem.projection, study_bounds(problem))
+            zones.append(area_of(_study_area(problem).intersection(zone)))
+    return zones
+
+
+def _fixed_zones(problem: Problem) -> tuple[list[_Taken], Geometry]:
+    """What each rule with a fixed distance takes, and the land that they leave. Every D shares these."""
+    rules, study_area = (
+        [rule for rule in problem.land_rules[1:] if rule.distance is not None],
+        _study_area(problem),
+    )
+
+    def zone(rule: Rule) -> Geometry:
+        if rule.kind in ("inside", "near"):
+            return area_of(study_area.difference(zone_of(problem, rule, Side.WITHIN)))
+        return area_of(study_area.intersection(zone_of(problem, rule, Side.AROUND)))
+
+    key = ("taken", problem.projection, problem.site_radius, *(rule.digest for rule in problem.land_rules))
+    return memoize(key, lambda: _apportioned(study_area, [zone(rule) for rule in rules]))
+
+
+def _apportioned(land: Geometry, zones: Sequence[Geometry]) -> tuple[list[_Taken], Geometry]:
+    """Each zone with the part of some land that no other zone takes, and the land that all of them leave."""
+    taken = []
+    for k, zone in enumerate(zones):
+        taken.append(_Taken(zone, _without(area_of(land.intersection(zone)), zones[k + 1 :])))
+        land = area_of(land.difference(zone))
+    return taken, land
+
+
+def _costs(problem: Problem, setback_zones: Sequence[Geometry]) -> list[RuleCost]:
+    fixed, left = _fixed_zones(problem)
+    by_distance = (_Taken(each.area, _without(each.alone, setback_zones)) for each in fixed)
+    by_setback = iter(_apportioned(left, setback_zones)[0])
+    costs = []
+    for rule in _rules(problem):
+        taken = next(by_setback if rule is None or rule.distance is None else by_distance)
+        takes, frees = (
+            float(ground_areas(problem.projection, _pockets(problem, each)).sum()) for each in taken
         )
-    for rule in problem.land_rules[1:]:
-        if rule.distance is None:
-            taken.append((rule.description, around(rule.projected)))
-        else:
-            overlay = study_area.difference if rule.kind in ("inside", "near") else study_area.intersection
-            taken.append((rule.description, area_of(overlay(zone_of(problem, rule, Side.CLOSEST)))))
-    return taken
+        words = rule.description if rule else f"D from {points_source(problem)}"
+        costs.append(RuleCost(words, frees, takes, taken.area, rule.layer.theme if rule else None))
+    return costs
 
 
-def _costs(
-    problem: Problem, study_area: Geometry, taken: Sequence[tuple[str, Geometry]]
-) -> tuple[Geometry, list[RuleCost]]:
-    """The land that all rules leave, and the cost of each."""
-    left, costs = study_area, []
-    for k, (rule, area) in enumerate(taken):
-        freed = _without(area_of(left.intersection(area)), taken[k + 1 :])
-        frees, takes = (float(ground_areas(problem, _pockets(problem, each)).sum()) for each in (freed, area))
-        costs.append(RuleCost(rule=rule, frees=frees, takes=takes, projected=area))
-        left = area_of(left.difference(area))
-    return left, costs
-
-
-def _advice(
-    problem: Problem, study_area: Geometry, taken: Sequence[tuple[str, Geometry]], costs: Sequence[RuleCost]
-) -> str:
+def _advice(problem: Problem, costs: Sequence[RuleCost]) -> str:
     """Names a least set of rules that leave no land together."""
-    guilty = list(taken)
-    for rule in taken:
-        others = [each for each in guilty if each is not rule]
-        if len(_pockets(problem, _without(study_area, others))) == 0:
+    guilty = list(costs)
+    for cost in costs:
+        others = [each for each in guilty if each is not cost]
+        if not _leaves_land(problem, [each.projected for each in others]):
             guilty = others
-    names = wording.listed([f'"{rule}"' for rule, _ in guilty], len(guilty))
+    names = wording.listed([f'"{cost.rule}"' for cost in guilty], len(guilty))
     cause = f"The rule {names} takes" if len(guilty) == 1 else f"Together, the rules {names} take"
     sentences = [f"{cause} all of {problem.region_label}, so no land is left for a site."]
     unit = f" {problem.units}²" if problem.units else ""
@@ -164,12 +186,17 @@ def _advice(
 
 
 def _has_land(problem: Problem) -> bool:
-    return len(_pockets(problem, _without(_study_area(problem), _taken(problem, 0.0)))) > 0
+    left = _without(region_of(problem, Side.WITHIN), _setback_zones(problem, 0.0))
+    return len(_pockets(problem, left)) > 0
 
 
-def _without(land: Geometry, taken: Sequence[tuple[str, Geometry]]) -> Geometry:
-    for _, area in taken:
-        land = area_of(land.difference(area))
+def _leaves_land(problem: Problem, zones: Sequence[Geometry]) -> bool:
+    return len(_pockets(problem, _without(_study_area(problem), zones))) > 0
+
+
+def _without(land: Geometry, zones: Sequence[Geometry]) -> Geometry:
+    for zone in zones:
+        land = area_of(land.difference(zone))
     return land
 
 
@@ -179,10 +206,3 @@ def _pockets(problem: Problem, area: Geometry) -> Geometries:
     return np.compress(
         shapely.area(polygons) > sliver_width(problem) / 4 * shapely.length(polygons), polygons
     )
-
-
-def _on_ground(problem: Problem, shapes: Geometries) -> Geometries:
-    if problem.projection is None:
-        return shapes
-    step = problem.projection.radius / METRES[problem.projection.units] / EDGES_ACROSS
-    return np.asarray(shapely.transform(densified(shapes, step), problem.unproject))

@@ -15,6 +15,8 @@ from frontier.model.layers import Shapes
 Kind = Literal["inside", "outside", "away", "near"]
 Origin = Literal["layer", "box", "boundary", "outline", "coast", "roads", "parcels", "existing", "struck"]
 
+LEAST_MARGIN = 0.02  # metres; covers the round trip through another datum
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Rule:

@@ -4,7 +4,7 @@ import shapely
 
 from frontier import Points, make_problem
 from frontier.land import buffers
-from frontier.land.buffers import Side, grown
+from frontier.land.buffers import Side, buffered
 from tests.land.cases import EARTH, GEOD
 from tests.support import star
 
@@ -28,42 +28,46 @@ def edge_distances(area, shapes):
     return shapely.STRtree(shapes).query_nearest(shapely.points(xy), return_distance=True)[1]
 
 
-@pytest.mark.parametrize("chords", [128, 16, 5])
-@pytest.mark.parametrize("seed", range(6))
-def test_a_buffer_errs_only_to_its_own_side(seed, chords, monkeypatch):
-    monkeypatch.setattr(buffers, "CHORDS", ((np.inf, chords),))
+@pytest.mark.parametrize("sagitta", [2e-5, 1e-3])
+@pytest.mark.parametrize("few", [0, 1000])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_buffer_errs_only_to_its_own_side(seed, few, sagitta, monkeypatch):
+    monkeypatch.setattr(buffers, "LEAST_SAGITTA", sagitta)
+    monkeypatch.setattr(buffers, "MOST_SAGITTA", sagitta)
+    monkeypatch.setattr(buffers, "FEW_SEGMENTS", few)
     rng = np.random.default_rng(seed)
     shapes, distance = scribbles(rng, 6), rng.uniform(0.2, 2)
-    within, around = (grown(shapes, distance, side, None, BOUNDS) for side in (Side.WITHIN, Side.AROUND))
-    error = {128: 2e-4, 16: 0.016, 5: 0.06}[chords]
-    assert 1 - error < edge_distances(within, shapes).min() / distance
-    assert edge_distances(within, shapes).max() <= distance <= edge_distances(around, shapes).min()
-    assert edge_distances(around, shapes).max() / distance < 1 + error
+    within, around = (buffered(shapes, distance, side, None, BOUNDS) for side in (Side.WITHIN, Side.AROUND))
+    inner, outer = (edge_distances(area, shapes) / distance for area in (within, around))
+    error = 2.1 * sagitta + 2e-5
+    assert 1 - error < inner.min() <= inner.max() <= 1 <= outer.min() <= outer.max() < 1 + error
     assert shapely.covers(within, shapes).all()
 
 
 def test_a_shallow_bend_is_not_straightened():
     line = shapely.LineString([(-4, 0), (0, 0), (5, -0.009), (10, 0), (14, 0)])
-    assert not grown(np.array([line]), 1, Side.WITHIN, None, BOUNDS).intersects(shapely.Point(5, 0.992))
+    assert not buffered(np.array([line]), 1, Side.WITHIN, None, BOUNDS).intersects(shapely.Point(5, 0.992))
 
 
-@pytest.mark.parametrize("side", [Side.WITHIN, Side.AROUND])
-def test_leaving_out_buried_edges_changes_nothing(side, monkeypatch):
-    shapes = scribbles(np.random.default_rng(0), 100)
-    whole = grown(shapes, 1.5, side, None, BOUNDS)
-    monkeypatch.setattr(buffers, "MANY_EDGES", 0)
-    segments = buffers.segments_of(shapes)[0]
-    assert len(buffers._needed(segments, 1.5, 1.5, BOUNDS)[0]) < 0.8 * len(segments)
-    difference = whole.symmetric_difference(grown(shapes, 1.5, side, None, BOUNDS))
-    assert difference.intersection(shapely.box(*BOUNDS)).buffer(-0.005).is_empty
+@pytest.mark.parametrize("radius", [0.125, 0.25, 0.25 * 2**0.5, 1e-3])
+def test_offset_curves_close_on_a_grid_of_coinciding_edges(radius):
+    corners = np.argwhere(np.random.default_rng(0).random((12, 12)) < 0.3) / 2
+    cells = shapely.box(*corners.T, *(corners + 0.5).T)
+    lines = shapely.boundary(np.concatenate([cells, cells[:9]]))
+    area = buffers._enclosed(buffers._offset_rings(lines, radius, 0.01, 0), cells)
+    true = shapely.union_all(shapely.buffer(cells, radius, quad_segs=128))
+    assert area.is_valid
+    assert area.symmetric_difference(true).area < 5e-5 * radius * shapely.length(cells).sum()
 
 
-def test_a_buffer_holds_on_the_ground_where_the_map_distorts():
+@pytest.mark.parametrize("few", [0, 1])
+def test_a_buffer_holds_on_the_ground_where_the_map_distorts(few, monkeypatch):
+    monkeypatch.setattr(buffers, "FEW_POINTS", few)
     problem = make_problem(Points([[-122, 47], [-80, 26], [-71, 42], [-98, 38]], crs=EARTH))
     for lonlat, projected in zip(problem.demand.lonlat, problem.demand.projected, strict=True):
         reached = {}
         for side in Side:
-            area = grown(
+            area = buffered(
                 shapely.points([projected]), 20, side, problem.projection, np.array(problem.region.bounds)
             )
             rim = problem.unproject(shapely.get_coordinates(area.segmentize(0.1)))
