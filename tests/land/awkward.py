@@ -1,4 +1,4 @@
-"""Seeded polygons that are valid, and awkward: spikes, slivers, touching rings and the results of clipping."""
+"""Seeded polygons that are valid but awkward: spikes, slivers, touching rings, and results of clipping."""
 
 import numpy as np
 import shapely

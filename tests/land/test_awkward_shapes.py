@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 import shapely
@@ -85,5 +87,4 @@ def test_exported_land_keeps_its_distance_from_thousands_of_wetlands():
 
 
 def _edges(ring):
-    xy = shapely.get_coordinates(ring)
-    return zip(xy[:-1], xy[1:], strict=True)
+    return itertools.pairwise(shapely.get_coordinates(ring))
