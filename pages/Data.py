@@ -13,7 +13,9 @@ from frontier.ui.data.travel import travel_form
 
 study = shell.page(__file__)
 
-form, view = st.columns(2, gap="medium")
+# Where the two columns would each be too narrow for a row of the rules, the map goes beneath the forms.
+st.html("<style>.st-key-data > * > * > .stColumn { min-width: min(420px, 100%) }</style>")
+form, view = st.container(key="data").columns(2, gap="medium")
 with form:
     with st.container():
         start_form(study)

@@ -21,7 +21,7 @@ from frontier.reading.rasters import is_raster
 from frontier.study.examples.catalogue import PREFIX, example
 from frontier.study.layers import ROLES, Layer, layer_of, read_layer
 from frontier.study.scenario import Scenario
-from frontier.study.starting import cut_to, protects_homes, starting_layers
+from frontier.study.starting import LORRY_WEIGHT, cut_to, protects_homes, starting_layers
 
 NOBODY = "none"
 PLAIN = (
@@ -81,6 +81,8 @@ def load_scenario(points: FilePath, choices: Choices, given: Mapping[str, Given]
     if osm not in (None, NOBODY):
         extract = files.cut(osm, given["boundary"])
         layers += starting_layers(extract, _replaced(layers, extract, has_region, given["travel"]))
+        if given["roads"] is None and any(layer.role == "roads" for layer in layers):
+            options.setdefault("lorry_weight", LORRY_WEIGHT)
 
     towns = start.layers_in("communities")[0]
     is_gathered = towns.is_from_extract and protects_homes(layers)

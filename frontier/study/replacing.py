@@ -10,12 +10,11 @@ from frontier.model.arrays import Floats
 from frontier.model.errors import InputError
 from frontier.model.layers import Points, Shapes
 from frontier.reading import Source
-from frontier.reading.osm import empty_layers, is_extract
+from frontier.reading.osm import has_rows, is_extract
 from frontier.study.layers import Layer, read_layer
 from frontier.study.scenario import Scenario
-from frontier.study.starting import cut_to, protects_homes, starting_layers
+from frontier.study.starting import LORRY_WEIGHT, SITE_AREA, cut_to, protects_homes, starting_layers
 
-LORRY_WEIGHT, SITE_AREA = "18t", "2 ha"
 MOST_SAMPLED = 2_000
 
 
@@ -92,18 +91,17 @@ def _read_again(scenario: Scenario, old: Source, new: Source) -> Scenario:
     """Rules go if the new cut has nothing for them, and starting rules come if the old one had nothing."""
     starters = [layer for layer in scenario.layers if layer.role == "communities" or layer.gives_way]
     is_starting_study = any(layer.source == old for layer in starters)
-    was_empty, is_empty = empty_layers(old), empty_layers(new)
     layers = []
     for layer in scenario.layers:
         if layer.source != old:
             layers.append(layer)
-        elif layer.role == "communities" or layer.choices.sheet not in is_empty:
+        elif layer.role == "communities" or has_rows(new, layer.choices):
             again = read_layer(layer.role, new, layer.choices, layer.second)
             layers.append(replace(layer, source=new, data=again.data))
     if is_starting_study:
         taken = ["roads"] * any(layer.role == "roads" for layer in layers)
         layers += [
-            _giving_way(each) for each in starting_layers(new, taken) if each.choices.sheet in was_empty
+            _giving_way(each) for each in starting_layers(new, taken) if not has_rows(old, each.choices)
         ]
     return replace(scenario, layers=tuple(layers))
 

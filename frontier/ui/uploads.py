@@ -38,8 +38,3 @@ def uploader(
         label, list(suffixes), accept_multiple_files=True, key=edition, on_change=on_change, help=meaning
     )
     show_refusal(f"upload-{key}")
-
-
-def upload_error(key: str, error: InputError) -> dict[str, object]:
-    """Have the uploader whose task this is show an error."""
-    raise error

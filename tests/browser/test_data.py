@@ -2,20 +2,30 @@
 
 import json
 import re
-import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 import shapely
 
-from benchmarks.browser import enter, open_page, server, settle, upload, visitor
+from benchmarks.browser import enter, open_page, settle, upload, visitor
 from frontier import assess, load_problem
 from frontier.study.saving import read_study
-from tests.browser.steps import add_rule, answer, choose, download, export, press, select, setback, shown
+from tests.browser.steps import (
+    add_rule,
+    answer,
+    choose,
+    click_map,
+    download,
+    export,
+    press,
+    select,
+    setback,
+    shown,
+)
+from tests.browser.test_state import second_tab
 from tests.samples import ESTATE, write_county, write_extract, write_layers
-from tests.support import ROOT, distances, real_file
-
-COMMAND = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.port"]
+from tests.support import distances, real_file
 
 
 @pytest.fixture
@@ -144,9 +154,9 @@ def test_communities_that_lie_elsewhere_offer_to_drop_the_old_layers(page, addre
     assert "Sites must be inside county.geojson." in shown(page)
 
 
-def test_a_study_outlasts_a_reload_and_a_restart_and_is_nobody_elses(page, browser, files, tmp_path):
+def test_a_study_outlasts_a_reload_and_a_restart_and_is_nobody_elses(page, browser, serve, files, tmp_path):
     folder = tmp_path / "data" / "studies"
-    with server(COMMAND, ROOT, tmp_path / "first.log") as address:
+    with serve(tmp_path) as address:
         start(page, address, files["years"])
         open_page(page, "Frontier")
         assert "year" in page.get_by_test_id("stAlertContentWarning").first.inner_text()
@@ -164,7 +174,7 @@ def test_a_study_outlasts_a_reload_and_a_restart_and_is_nobody_elses(page, brows
         (stored,) = folder.glob("*.frontier")
         assert read_study(stored.read_bytes()).brief.percent == 7
 
-    with server(COMMAND, ROOT, tmp_path / "second.log") as address:
+    with serve(tmp_path) as address:
         page.goto(address)
         settle(page)
         assert answer(page) == sentence
@@ -180,3 +190,83 @@ def test_a_study_outlasts_a_reload_and_a_restart_and_is_nobody_elses(page, brows
         page.reload()
         settle(page)
         assert "from every home" in answer(page)
+
+
+def beneath(page, label):
+    """How many pixels the only error lies from the control with a label."""
+    (error,) = page.get_by_test_id("stAlertContentError").all()
+    control = page.get_by_text(label, exact=True).first.bounding_box()
+    return abs(error.bounding_box()["y"] - control["y"])
+
+
+def test_an_error_shows_beside_its_control_and_only_until_the_next_change(page, address, files, tmp_path):
+    start(page, address, files["towns"])
+    enter(page, "Area of a site", "3 parsecs")
+    assert beneath(page, "Area of a site") < 150
+    (tmp_path / "notes.csv").write_text("a,b\nx,y\n")
+    add_rule(page, "Stay away", tmp_path / "notes.csv")
+    assert beneath(page, "Upload the rule's layer") < 150
+    enter(page, "Area of a site", "4 acres")
+    press(page, "Undo the area of a site")
+    assert page.get_by_test_id("stAlertContentError").count() == 0
+
+    add_rule(page, "Stay away", files["river"])
+    add_rule(page, "Stay away", files["river"])
+    assert "river.geojson is in the study already" in shown(page)
+    press(page, "Cancel")
+    press(page, "river.geojson")
+    enter(page, "Label", "the *Platte*")
+    assert "the edges of the *Platte*" in shown(page)
+    assert page.locator("[aria-label*='\\\\']").count() == 0
+
+    for width in (1024, 1280):
+        page.set_viewport_size({"width": width, "height": 768})
+        settle(page)
+        assert page.locator("[class*=st-key-rule-row-layer]").first.bounding_box()["height"] < 50
+
+
+def test_the_communities_of_an_extract_are_listed_and_can_be_gathered_again(page, address, tmp_path):
+    start(page, address, write_extract(tmp_path))
+    assert page.get_by_label("Area of a site", exact=True).input_value() == "2 ha"
+    assert "Add an elevation file" in shown(page)
+    assert "What is in the way: public roads" in shown(page)
+    press(page, "Communities", "tab")
+    assert "The first communities" in shown(page)
+    select(page, "Sheet or layer", "homes")
+    assert "160 communities" in shown(page)
+    select(page, "Sheet or layer", "(gathered from the homes)")
+    assert "8 communities" in shown(page)
+
+
+def test_a_road_files_columns_can_be_named(page, address, files, tmp_path):
+    roads = json.loads(Path(files["roads"]).read_text())
+    for k, road in enumerate(roads["features"]):
+        road["properties"]["Direction"] = "FT" if k == 2 else "B"
+    (tmp_path / "streets.geojson").write_text(json.dumps(roads))
+    start(page, address, files["towns"])
+    press(page, "Travel", "tab")
+    upload(page, "Upload roads", tmp_path / "streets.geojson")
+    assert '"Direction"' in page.get_by_test_id("stAlertContentWarning").first.inner_text()
+    assert "--" not in shown(page)
+    press(page, "streets.geojson")
+    select(page, "One-way", "Direction")
+    assert '"Direction"' not in " ".join(page.get_by_test_id("stAlertContentWarning").all_inner_texts())
+
+
+def test_own_sites_from_two_tabs_add_up_and_swapped_ones_are_told(page, address, files):
+    start(page, address, files["towns"])
+    open_page(page, "What if")
+    choose(page, "Try your own sites")
+    other = second_tab(page, page.url, deaf=True)
+    choose(other, "Try your own sites")
+    page.get_by_text("Type, paste or upload").click()
+    field = page.locator("textarea")
+    field.fill("1, 40.2, -99.8\n2, 40.8, -99.3\n3, 40.5, -99.1")
+    field.blur()
+    settle(page)
+    assert field.is_visible()
+    press(page, "Swap them")
+    click_map(other, load_problem(files["towns"]), (-99.5, 40.5))
+    other.get_by_text("Type, paste or upload").click()
+    lines = other.locator("textarea").input_value().splitlines()
+    assert (len(lines), lines[0]) == (4, "No. 1, -99.8, 40.2")

@@ -13,6 +13,7 @@ from frontier.study.revising import in_units
 from frontier.study.scenario import Scenario
 from frontier.study.study import Study
 from frontier.ui import messages
+from frontier.ui.amounts import amount_field
 from frontier.ui.data.changes import attempt, change, draft_of, remove
 from frontier.ui.data.parts import FIELD_PIXELS, layer_uploader, typed_option, waiting_draft
 from frontier.ui.data.reading import reading_form
@@ -47,13 +48,13 @@ def communities_form(study: Study) -> None:
                 VALUES["units"].label, UNITS, required=True, help="For setbacks and trips.", **units
             )
     with st.container(horizontal=True):
-        st.number_input(
+        amount_field(
             VALUES["weight_scale"].label,
-            min_value=0.0,
-            format="%.10g",
+            "weight_scale",
+            scenario.weight_scale,
+            lambda scale: change(weight_scale=1.0 if scale is None else scale),
             help="Multiplies every weight: such as 0.9, for 0.9 tonnes a home a year.",
             width=FIELD_PIXELS,
-            **bound("weight_scale", float(scenario.weight_scale), lambda scale: change(weight_scale=scale)),
         )
         meaning = (
             "What the weights then count, such as tonnes. Loads, capacities and prices are in this unit."

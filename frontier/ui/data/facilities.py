@@ -7,13 +7,15 @@ from functools import partial
 import streamlit as st
 
 from frontier.model.layers import TripTable
+from frontier.model.options import CLOSING
 from frontier.output import quantities
 from frontier.study.layers import Layer
 from frontier.study.study import Study
 from frontier.ui import messages
+from frontier.ui.amounts import amount_field, setback_field
 from frontier.ui.data.changes import change, draft_of, take
 from frontier.ui.data.parts import layer_row, layer_uploader
-from frontier.ui.session import bound, pressed
+from frontier.ui.session import pressed
 
 CAPACITY = re.compile(r"[ck]apa[cz]i|^cap$", re.IGNORECASE)
 
@@ -21,14 +23,14 @@ CAPACITY = re.compile(r"[ck]apa[cz]i|^cap$", re.IGNORECASE)
 def facilities_form(study: Study) -> None:
     """A layer's own capacities are chosen with its other columns."""
     scenario, problem = study.scenario, study.problem
-    st.number_input(
+    amount_field(
         f"Capacity of a new site ({quantities.weight_unit(problem)})",
-        min_value=0.0,
-        format="%.12g",
+        "capacity",
+        scenario.capacity,
+        lambda most: change(capacity=most or None),
         placeholder="no limit",
         help="A community may then be split among sites.",
         width=260,
-        **bound("capacity", scenario.capacity, lambda most: change(capacity=most or None)),
     )
     layer_uploader(
         "Existing facilities", "existing", "They keep serving. The number of sites counts new ones only."
@@ -37,13 +39,15 @@ def facilities_form(study: Study) -> None:
         layer_row(f"existing-{k}", layer)
         _capacity_offer(f"existing-{k}", layer)
     if scenario.layers_in("existing"):
-        st.number_input(
-            f"Close those that break a setback of ({quantities.distance_unit(problem)})",
-            min_value=0.0,
-            format="%.10g",
+        setback_field(
+            problem,
+            CLOSING["close_within"].label,
+            "close",
+            scenario.close_within or None,
+            lambda D: change(close_within=D or 0.0),
+            placeholder="close none",
             help=f"{len(problem.existing):,} are open.",
             width=260,
-            **bound("close", scenario.close_within, lambda D: change(close_within=D)),
         )
     layer_uploader(
         "Candidates", "candidates", "A shortlist of points or parcels. Sites are then chosen among them."

@@ -48,15 +48,16 @@ def _setback_picker(study: Study) -> float:
     largest = largest_setback(problem)
     if not 0 < largest < math.inf:
         return 0.0
-    stops = _stops(largest)
-    usual = min(stops, key=lambda stop: abs(stop - FIRST_SHARE * largest))
-    D: float = st.select_slider(
-        f"Land left at a setback D of ({quantities.distance_unit(problem)})",
+    unit = quantities.setback_unit(problem)
+    stops = _stops(largest * unit.factor)
+    usual = min(stops, key=lambda stop: abs(stop - FIRST_SHARE * largest * unit.factor))
+    shown: float = st.select_slider(
+        f"Land left at a setback of ({unit.name})",
         stops,
         format_func="{:,.10g}".format,
         **remembered(f"land-{stops[1]}-{stops[-1]}", usual),
     )
-    return D
+    return shown / unit.factor
 
 
 def _stops(largest: float) -> list[float]:

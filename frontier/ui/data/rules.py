@@ -9,7 +9,7 @@ from frontier.model import wording
 from frontier.model.units import SETBACK, Quantity, is_setback
 from frontier.study.layers import ROLES, Layer, read_layer
 from frontier.study.scenario import Scenario
-from frontier.study.starting import NEVER_LAW
+from frontier.study.starting import NEVER_LAW, group_of
 from frontier.ui import messages
 from frontier.ui.data.changes import change, remove, revise
 from frontier.ui.data.parts import layer_name, layer_uploader, remove_button, spoken, waiting_draft
@@ -26,7 +26,7 @@ USUAL_NEAR = "500 m"
 DISTANCE = "D for the setback that the frontier sweeps, or a distance such as 300 m, 2 km, 500 ft or 1 mi."
 RULE_WIDTH, DISTANCE_WIDTH, BUTTON_WIDTH = 135, 80, 15
 NARROW_STYLE = """<style>.st-key-rules-table { container-type: inline-size }
-@container (max-width: 430px) {
+@container (max-width: 400px) {
 [class*="st-key-rule-row-"] > :first-child { flex: 1 0 100% }
 [class*="st-key-rule-row-"] { flex-wrap: wrap }
 .st-key-rule-row-titles { display: none }
@@ -41,7 +41,7 @@ def rules_form(scenario: Scenario) -> None:
     groups: dict[str | None, dict[str, Layer]] = {None: {}}
     for k, layer in enumerate(scenario.layers):
         if layer.role in (*RULES, "protect") and layer in scenario.layers_in(layer.role):
-            groups.setdefault(None, {})[f"layer-{k}"] = layer
+            groups.setdefault(group_of(layer), {})[f"layer-{k}"] = layer
     with st.container(gap="xsmall", key="rules-table"):
         with _row("titles"):
             st.caption("Layer", width="stretch")

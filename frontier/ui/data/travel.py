@@ -54,7 +54,7 @@ def travel_form(study: Study) -> None:
             "max_trip",
             "no limit",
             meaning,
-            problem.units if scenario.measure == "distance" else None,
+            {"distance": problem.units, "time": "min"}.get(scenario.measure),
         )
         if scenario.is_by_road:
             meaning = "From a road to a site's fence, round any barriers."
