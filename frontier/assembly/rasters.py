@@ -27,8 +27,8 @@ def as_raster(value: Any, argument: str, crs: str | None = None) -> Raster:
     """The argument, if it is a raster."""
     if not isinstance(value, Raster):
         raise InputError(
-            f"`{argument}` cannot be a {type(value).__name__}: it takes a raster from read_elevation, and "
-            "load_problem reads files."
+            f"`{argument}` cannot be a {type(value).__name__}: it takes a raster file, which "
+            "load_problem reads."
         )
     return value
 
@@ -54,7 +54,7 @@ def with_cells(inputs: Inputs) -> tuple[Inputs, Terrain | None]:
         reach = setback_reach(layer, study) if distance is None else (distance + radius) * metres
         return _cells(layer, study, reach, (fence + (distance or 0.0) * bool(fence)) * metres, is_needed)
 
-    terrain, elevation = None, vars(inputs).get("elevation")
+    terrain, elevation = None, inputs.elevation
     steep: tuple[Areas, ...] = ()
     if elevation:
         limit = USUAL_SLOPE if inputs.max_slope is None else inputs.max_slope

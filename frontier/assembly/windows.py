@@ -44,14 +44,19 @@ def study_area_in(grid: Grid, study: Problem) -> Geometry:
 
 def needed_grid(raster: Raster, grid: Grid, study: Problem, metres: float) -> Grid:
     """The cells of a grid within a distance of the study area's box, as far as the raster's tiles reach."""
-    area = study_area_in(grid, study)
-    corners = np.reshape(area.bounds, (2, 2))
-    if not area.is_empty:
-        room = metres / side_limits(grid, window_around(corners))[0] + SPARE_CELLS
-        wanted = grid.part(window_around(corners, room))
-        if (held := extent_of(raster.tiles, wanted)).size:
-            return wanted.part(held)
+    wanted = wanted_grid(grid, study, metres, SPARE_CELLS)
+    if wanted and (held := extent_of(raster.tiles, wanted)).size:
+        return wanted.part(held)
     raise misses(raster, study)
+
+
+def wanted_grid(grid: Grid, study: Problem, metres: float, spare: int) -> Grid | None:
+    """The same with `spare` cells more, wherever tiles lie. None if the grid's system has no place for it."""
+    area = study_area_in(grid, study)
+    if area.is_empty:
+        return None
+    corners = np.reshape(area.bounds, (2, 2))
+    return grid.part(window_around(corners, metres / side_limits(grid, window_around(corners))[0] + spare))
 
 
 def cutting_of(raster: Raster, study: Problem, metres: float) -> Cutting:
@@ -68,7 +73,7 @@ def setback_reach(raster: Raster, study: Problem) -> float:
         grid, mask = cutting.grid, passing(raster, cutting.values)
         most = side_limits(grid, grid.window)[1]
         if mask.any():
-            return _farthest(mask, cutting.area, most)
+            return max(metres, _farthest(mask, cutting.area, most))
         if grid.window.size >= whole.window.size or metres > 2e7:
             return metres
         metres = max(2 * metres, float(most.max()) * max(mask.shape))

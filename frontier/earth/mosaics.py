@@ -1,6 +1,7 @@
 """One window of cells from a raster's tiles."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,9 +36,10 @@ def placements(tile: Tile, grid: Grid) -> list[Window] | None:
 
 
 def extent_of(tiles: Sequence[Tile], grid: Grid) -> Window:
-    """The least window of a grid that holds all that the tiles have of it. It may be empty."""
+    """The least window of a grid that holds all that the tiles' files have of it. It may be empty."""
     windows = []
-    for tile in tiles:
+    for held in tiles:
+        tile = replace(held, grid=held.grid.part(held.whole)) if held.whole else held
         places = placements(tile, grid) or [window_around(positions_of(grid, rim_of(tile.grid)))]
         windows += [place.common(grid.window) for place in places]
     corners = np.array([window for window in windows if window.size], dtype=float).reshape(-1, 2)

@@ -5,12 +5,15 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from frontier.study.examples.county import county
+from frontier import load_problem
+from frontier.land.terrain import site_terrain
+from frontier.study.examples.county import county, in_metres
+from frontier.study.examples.valley import valley
 
 
 def test_the_county_is_the_same_every_time_and_says_that_it_is_invented():
     first = county()
-    second = county()
+    second = county.__wrapped__()
     assert second.homes.shapes == first.homes.shapes
     assert second.communities.names == first.communities.names
     assert "invented" in first.communities.notices[0]
@@ -44,3 +47,17 @@ def test_roads_are_one_network_through_every_village_and_cross_water_on_bridges(
     assert wet.any()
     assert wet.tolist() == [cell == "yes" for cell in place.roads.columns["bridge"]]
     assert {"primary", "secondary", "tertiary", "residential"} <= set(place.roads.columns["highway"])
+
+
+def test_the_valley_has_room_for_its_railway_and_marsh_and_keeps_its_villages_off_the_hills():
+    place, problem = county(), load_problem("example:valley")
+    added = valley(place)
+    homes = shapely.STRtree(in_metres(place.homes.shapes))
+    assert homes.query(in_metres(added.railways.shapes + added.wetlands.shapes), "dwithin", 50).size == 0
+    assert (site_terrain(problem, place.communities.xy)[1] < 15).all()
+    (steep,) = (rule for rule in problem.rules if rule.layer.theme == "slope")
+    study_area = problem.outline.projected[0]
+    assert (
+        0.05 < shapely.area(shapely.intersection(steep.projected, study_area)).sum() / study_area.area < 0.25
+    )
+    assert problem.warnings == ()

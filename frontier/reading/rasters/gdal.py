@@ -83,8 +83,9 @@ def gdal_tile(
     return Tile(grid, band, metres, saved), notices, doubts
 
 
-def geotiff(tile: Tile, values: Values) -> bytes:
-    """A file that reads back as a tile with these values."""
+def geotiff(tile: Tile) -> bytes:
+    """A file that reads back as this tile."""
+    values = tile.band[tile.grid.window.slices]
     profile = {"height": tile.grid.rows, "width": tile.grid.columns, "count": 1, "dtype": values.dtype.name}
     profile |= {
         "crs": coordinate_system(tile.grid.crs).to_wkt(),
@@ -95,7 +96,7 @@ def geotiff(tile: Tile, values: Values) -> bytes:
             driver="GTiff", nodata=np.nan, compress="deflate", zlevel=1, tiled=True, **profile
         ) as file:
             file.write(values, 1)
-            file.units = ("metre",)
+            file.units = (f"{tile.metres!r} m",)
             file.update_tags(**({WHOLE_TAG: " ".join(map(str, tile.whole))} if tile.whole else {}))
         return bytes(memory.read())
 
@@ -205,6 +206,8 @@ def _check_end(band: _FileBand, grid: Grid) -> None:
 def _height_unit(unit: str | None, crs: str, label: str) -> tuple[float, list[str]]:
     """The metres in the unit that the band or the system names, and a warning if it may well be feet."""
     axes = coordinate_system(crs).axis_info
+    if multiple := re.fullmatch(r"(\d\.\d*[1-9]\d*|[1-9]\.0) m", unit or ""):
+        return float(multiple[1]), []
     for pattern, metres in _HEIGHT_UNITS.items():
         if re.fullmatch(pattern, (unit or "").strip(), re.IGNORECASE):
             return metres, []

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from importlib.resources import files
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,13 +13,14 @@ from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES, Areas, Points
 from frontier.model.units import SETBACK
 from frontier.study.examples.county import NAME, county
+from frontier.study.examples.valley import valley
 from frontier.study.layers import Layer
 from frontier.study.scenario import Scenario
-from frontier.study.starting import STARTING_RULES
 
 PREFIX = "example:"
 OPENING = "example:county"
 EXAMPLES = {
+    "example:valley": "The Wendle valley, an invented county with hills",
     "example:county": f"{NAME}, an invented county",
     "example:iowa": "Towns of Iowa",
     "example:square-100": "The paper's 100 points",
@@ -33,13 +35,16 @@ def example(name: str) -> Scenario:
     """The example of that name, with its region and its rules."""
     if name not in EXAMPLES:
         raise InputError(f"There is no {name}; the examples are {', '.join(EXAMPLES)}.")
-    if name == "example:county":
-        layers, box = _county(), None
+    options: dict[str, Any] = {}
+    if name == "example:valley":
+        layers, options = _valley(), {"site_area": "2 ha"}
+    elif name == "example:county":
+        layers = _county()
     elif name == "example:iowa":
-        layers, box = _iowa(), None
+        layers = _iowa()
     else:
-        layers, box = _square(int(name.rpartition("-")[2])), (0.0, 0.0, 10.0, 10.0)
-    return Scenario(EXAMPLES[name], tuple(replace(layer, built_in=True) for layer in layers), box=box)
+        layers, options = _square(int(name.rpartition("-")[2])), {"box": (0.0, 0.0, 10.0, 10.0)}
+    return Scenario(EXAMPLES[name], tuple(replace(layer, built_in=True) for layer in layers), **options)
 
 
 def _square(n: int) -> list[Layer]:
@@ -54,8 +59,26 @@ def _paper_sequence(seed: int, n: int) -> list[float]:
 
 def _county() -> list[Layer]:
     place = county()
-    rules = [Layer(role, getattr(place, name), distance) for name, (role, distance) in STARTING_RULES.items()]
-    return [Layer("communities", place.communities), *rules]
+    return [
+        Layer("communities", place.communities),
+        Layer("boundary", place.outline),
+        Layer("away", place.homes, SETBACK),
+        Layer("away", place.water, "100 m"),
+        Layer("exclude", place.reserves),
+        Layer("exclude", place.airfields),
+        Layer("roads", place.roads),
+    ]
+
+
+def _valley() -> list[Layer]:
+    place = valley(county())
+    return [
+        *_county(),
+        Layer("elevation", place.heights),
+        Layer("away", place.public_roads, "10 m"),
+        Layer("away", place.railways, "10 m"),
+        Layer("exclude", place.wetlands),
+    ]
 
 
 def _iowa() -> list[Layer]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 from typing import Any
 
@@ -10,7 +11,7 @@ import shapely
 from numpy.random import Generator
 from pyproj import Proj
 
-from frontier.model.arrays import Floats
+from frontier.model.arrays import Floats, Geometries
 from frontier.model.layers import DEGREES, Areas, Points, Shapes
 from frontier.study.examples.county_homes import Settlement, settlement
 from frontier.study.examples.county_land import Landscape, landscape
@@ -20,6 +21,7 @@ SEED = 2
 NAME = "Wendleshire"
 INVENTED = f"{NAME} is invented: its places, people and roads match nothing on the ground."
 MIDDLE = (-101.6, 42.25)  # far inland, where a street map has next to nothing to contradict it
+SYSTEM = f"+proj=aeqd +lon_0={MIDDLE[0]} +lat_0={MIDDLE[1]} +datum=WGS84 +units=m"
 DECIMALS = 7
 PEOPLE_A_HOUSE = 2.4
 
@@ -45,6 +47,7 @@ class County:
     roads: Shapes
 
 
+@cache
 def county() -> County:
     """A market town and its villages in a river valley."""
     rng = np.random.default_rng(SEED)
@@ -64,14 +67,14 @@ def county() -> County:
             notices=[INVENTED],
             label="villages",
         ),
-        outline=Areas(_on_earth([land.outline]), DEGREES, f"the outline of {NAME}", names=(NAME,)),
+        outline=Areas(on_earth([land.outline]), DEGREES, f"the outline of {NAME}", names=(NAME,)),
         homes=_homes(rng, built, names),
-        water=Shapes(_on_earth(land.waters), DEGREES, "water", names=(RIVER, *STREAMS, LAKE), theme="water"),
+        water=Shapes(on_earth(land.waters), DEGREES, "water", names=(RIVER, *STREAMS, LAKE), theme="water"),
         reserves=Areas(
-            _on_earth([land.reserve]), DEGREES, "reserves", names=("Heron Marsh reserve",), theme="reserves"
+            on_earth([land.reserve]), DEGREES, "reserves", names=("Heron Marsh reserve",), theme="reserves"
         ),
         airfields=Areas(
-            _on_earth([land.airfield]), DEGREES, "airfields", names=("Wendle airfield",), theme="airfields"
+            on_earth([land.airfield]), DEGREES, "airfields", names=("Wendle airfield",), theme="airfields"
         ),
         roads=_roads(land, roads + built.streets),
     )
@@ -87,7 +90,7 @@ def _homes(rng: Generator, built: Settlement, villages: list[str]) -> Areas:
     farms = rng.choice(farm_names, len(built.farms), replace=False).tolist()
     houses = [f"a house in {villages[index]}" for index in built.village]
     return Areas(
-        _on_earth([*built.outlines, *built.houses, *built.farms]),
+        on_earth([*built.outlines, *built.houses, *built.farms]),
         DEGREES,
         "homes",
         names=(*villages, *houses, *farms),
@@ -99,7 +102,7 @@ def _homes(rng: Generator, built: Settlement, villages: list[str]) -> Areas:
 def _roads(land: Landscape, roads: list[Road]) -> Shapes:
     stretches = with_bridges(roads, shapely.MultiLineString([land.river, *land.streams]))
     return Shapes(
-        _on_earth(shapely.LineString(road.line) for road, _ in stretches),
+        on_earth(shapely.LineString(road.line) for road, _ in stretches),
         DEGREES,
         "roads",
         columns={
@@ -110,10 +113,20 @@ def _roads(land: Landscape, roads: list[Road]) -> Shapes:
     )
 
 
-def _on_earth(shapes: Iterable[Any]) -> tuple[shapely.Geometry, ...]:
+def on_earth(shapes: Iterable[Any]) -> tuple[shapely.Geometry, ...]:
+    """Shapes in metres from the county's middle, in degrees."""
     return tuple(shapely.transform(list(shapes), _degrees))
 
 
+def in_metres(shapes: Iterable[Any]) -> Geometries:
+    """The reverse of `on_earth`."""
+    return np.asarray(shapely.transform(list(shapes), lambda xy: np.column_stack(_projection()(*xy.T))))
+
+
+@cache
+def _projection() -> Proj:
+    return Proj(SYSTEM)
+
+
 def _degrees(metres: Floats) -> Floats:
-    projection = Proj(proj="aeqd", lon_0=MIDDLE[0], lat_0=MIDDLE[1], ellps="WGS84")
-    return np.column_stack(projection(metres[:, 0], metres[:, 1], inverse=True)).round(DECIMALS)
+    return np.column_stack(_projection()(metres[:, 0], metres[:, 1], inverse=True)).round(DECIMALS)

@@ -58,8 +58,8 @@ def landscape(rng: Generator) -> Landscape:
         winding(rng, mouth + way, mouth, 0.16, 7) for mouth, (_, way) in zip(mouths, STREAMS, strict=True)
     ]
     middle = streams[LAKE_STREAM][len(streams[LAKE_STREAM]) // 2]
-    lake = _blob(rng, middle, (620, 1_150), roughness=0.25, waves=14)
-    marsh = _blob(rng, middle + np.array([1_250, 500]), (1_500, 1_250), roughness=0.16, waves=8)
+    lake = blob(rng, middle, (620, 1_150), roughness=0.25, waves=14)
+    marsh = blob(rng, middle + np.array([1_250, 500]), (1_500, 1_250), roughness=0.16, waves=8)
     airfield = affinity.rotate(Polygon(np.add(AIRFIELD, AIRFIELD_MIDDLE)), rng.uniform(15, 40))
     return Landscape(
         outline=outline,
@@ -95,9 +95,7 @@ def _outline(rng: Generator) -> Polygon:
     return Polygon(np.vstack([winding(rng, start, end, 0.2, 5)[:-1] for start, end in sides]))
 
 
-def _blob(
-    rng: Generator, middle: Floats, radii: tuple[float, float], roughness: float, waves: int
-) -> Polygon:
+def blob(rng: Generator, middle: Floats, radii: tuple[float, float], roughness: float, waves: int) -> Polygon:
     """An ellipse whose radius ripples, the less the shorter the wave."""
     angles = np.linspace(0, 2 * np.pi, 6 * waves + 30, endpoint=False)
     orders = np.arange(2, waves + 2)

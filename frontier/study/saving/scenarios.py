@@ -12,10 +12,12 @@ import shapely
 from frontier.model.arrays import Floats, frozen
 from frontier.model.layers import Areas, Points, Shapes, TripTable
 from frontier.model.memo import memoize
+from frontier.model.rasters import Raster
 from frontier.model.roads import RoadLayer
 from frontier.reading import Choices, Source, load_json
 from frontier.study.layers import Data, Layer
 from frontier.study.saving.archive import Packed, Packer
+from frontier.study.saving.rasters import files_of, raster_of, raster_record
 from frontier.study.scenario import Scenario
 from frontier.tradeoff.records import Record
 from frontier.travel.roads.speeds import TOP
@@ -39,9 +41,12 @@ def scenario_record(scenario: Scenario, packer: Packer) -> Record:
     change."""
     options, layers = {name: getattr(scenario, name) for name in OPTIONS}, []
     for layer in scenario.layers:
-        record, parts = memoize(("layer record", weakref.ref(layer)), partial(_packed_layer, layer))
-        packer.parts.update(parts)
-        layers.append(record)
+        if isinstance(layer.data, Raster):
+            record = raster_record(layer, scenario, packer)
+        else:
+            record, parts = memoize(("layer record", weakref.ref(layer)), partial(_packed_data, layer))
+            packer.parts.update(parts)
+        layers.append(_use_record(layer) | record)
     return options | {"layers": layers}
 
 
@@ -59,14 +64,7 @@ def scenario_of(record: Record, packed: Packed) -> Scenario:
     return Scenario(layers=tuple(_layer(each, packed) for each in record["layers"]), **options)
 
 
-def _packed_layer(layer: Layer) -> tuple[Record, dict[str, bytes]]:
-    packer = Packer()
-    return _layer_record(layer, packer), packer.parts
-
-
-def _layer_record(layer: Layer, packer: Packer) -> Record:
-    source = layer.source
-    files = [] if source is None else [(source.name, source.data), *source.companions]
+def _use_record(layer: Layer) -> Record:
     return {
         "role": layer.role,
         "distance": layer.distance,
@@ -74,22 +72,35 @@ def _layer_record(layer: Layer, packer: Packer) -> Record:
         "gives_way": layer.gives_way,
         "built_in": layer.built_in,
         "choices": asdict(layer.choices),
-        "files": [{"name": name, "part": packer.add(content)} for name, content in files],
+    }
+
+
+def _packed_data(layer: Layer) -> tuple[Record, dict[str, bytes]]:
+    packer = Packer()
+    record = {
+        "files": [{"name": name, "part": packer.add(content)} for name, content in files_of(layer.source)],
         "kind": next(name for name, kind in KINDS.items() if type(layer.data) is kind),
         "data": {name: _stored(name, value, packer) for name, value in vars(layer.data).items()},
     }
+    return record, packer.parts
 
 
 def _layer(record: Record, packed: Packed) -> Layer:
     files = [(str(file["name"]), packed.part(file["part"])) for file in record["files"]]
-    data = {name: _restored(name, value, packed) for name, value in record["data"].items()}
+    source = Source(*files[0], tuple(files[1:])) if files else None
+    data: Data
+    if record["kind"] == "raster":
+        data, source = raster_of(record, source)
+    else:
+        stored = {name: _restored(name, value, packed) for name, value in record["data"].items()}
+        data = KINDS[record["kind"]](**stored)
     return Layer(
         role=record["role"],
-        data=KINDS[record["kind"]](**data),
+        data=data,
         distance=record["distance"],
         price=record.get("price"),
         gives_way=bool(record.get("gives_way")),
-        source=Source(*files[0], tuple(files[1:])) if files else None,
+        source=source,
         choices=Choices(**record["choices"]),
         built_in=bool(record["built_in"]),
     )
