@@ -122,7 +122,7 @@ def print_plan(problem: Problem, plan: Plan, lines: Sequence[str | None]) -> Non
 def print_land(problem: Problem, D: float) -> None:
     """The allowed land for people to read."""
     print(printable(land_sentence(problem, D)))
-    table = rules_table(problem, D).map(printable)
+    table = rules_table(problem, D, grouped=False).map(printable)
     if len(table):
         print("", table.to_string(index=False), sep="\n")
     print_credits(problem)

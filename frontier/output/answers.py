@@ -144,7 +144,7 @@ def best_number(study: Study, decision: Decision) -> str | None:
 
 def counting_distance(study: Study, decision: Decision) -> float:
     """The distance from a site within which its neighbours are counted."""
-    return usual_distance(study.problem, decision.plan.D if decision.plan else 0.0)
+    return study.brief.within or usual_distance(study.problem, decision.plan.D if decision.plan else 0.0)
 
 
 def what_the_setback_buys(study: Study, decision: Decision) -> str | None:
@@ -155,10 +155,13 @@ def what_the_setback_buys(study: Study, decision: Decision) -> str | None:
     within = counting_distance(study, decision)
     before, after = (residents_near(problem, each.placed, [within])[0] for each in (baseline, plan))
     who, noun = within_heading(problem, within).lower(), cost_noun(problem, plan.prices)
-    price = f"The {noun} is {quantities.compared(problem, baseline, plan)} with no setback"
     was, now = wording.about(before, 3), wording.about(after, 3)
-    change = f"stay at {now}" if was == now else f"{'fall' if after < before else 'rise'} from {was} to {now}"
-    return f"{price}, and the {who} of a site {change}."
+    effect = f"{'cuts' if after < before else 'raises'} the {who} of a site from {was} to {now}"
+    if was == now:
+        effect = f"leaves the {who} of a site at {now}"
+    if plan.cost <= baseline.cost:
+        return f"The setback {effect}, and adds nothing to the {noun}."
+    return f"The setback {effect}, and adds {quantities.difference(problem, baseline, plan)} to the {noun}."
 
 
 def next_step(problem: Problem, plan: Plan, further: Plan) -> str:

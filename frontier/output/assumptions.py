@@ -8,6 +8,7 @@ from frontier.land.coast import COARSENESS
 from frontier.land.setback import largest_setback
 from frontier.model import wording
 from frontier.model.problem import Problem
+from frontier.model.terrain import as_slope
 from frontier.output import quantities
 from frontier.output.costs import closed_names
 from frontier.study.study import Study
@@ -17,6 +18,7 @@ GOALS = {
     "longest": "the longest trip is as short as can be, and then the total of all trips",
     "weighted-longest": "the largest weight times trip is least, and then the total of all trips",
 }
+WHOLE_COST = "the whole cost is least"
 
 
 def overview(problem: Problem) -> str:
@@ -37,10 +39,11 @@ def overview(problem: Problem) -> str:
 def method(study: Study) -> list[str]:
     """How plans are found and checked."""
     problem = study.problem
+    goal = WHOLE_COST if problem.site_costs or problem.onward else GOALS[problem.objective.name]
     where = "among the candidates" if problem.candidates else "anywhere on the allowed land"
     return [
         f"Frontier places sites {where} so that "
-        f"{GOALS[problem.objective.name]}. It repeats that over a range of "
+        f"{goal}. It repeats that over a range of "
         "setbacks, which shows what each further step away from people "
         "costs. The model extends that of Kalczynski "
         "and Drezner, The Obnoxious Facilities Planar p-Median Problem (2021).",
@@ -56,14 +59,16 @@ def limits(problem: Problem) -> list[str]:
     choice = (
         "Communities are shared out for the least travel that the capacities allow"
         if problem.has_capacities
-        else "Everybody uses the nearest facility, however busy it is"
+        else f"Everybody uses the {'cheapest' if problem.onward else 'nearest'} facility, however busy it is"
     )
+    ignored = ["Ownership", "price", "slope", "soil", "flooding", "wind"]
+    known = {"price": problem.site_costs, "slope": problem.terrain}
     found = [
         "Only the rules listed here are kept, and only for what the data "
         "shows. A home or a stream that is missing "
         "from the data is not protected. Check each site on the ground, "
         "and each rule against the law that applies.",
-        "Ownership, price, slope, soil, flooding and wind are not "
+        f"{wording.listed([name for name in ignored if not known.get(name)], len(ignored))} are not "
         "considered, unless a rule's layer stands for them.",
         f"Trips are measured {problem.travel.description}.",
         f"{choice}. Each community travels from one point.",
@@ -77,6 +82,7 @@ def assumed(study: Study) -> list[tuple[str, str]]:
     """Each subject, and what is assumed about it."""
     problem, objective, prices = study.problem, study.problem.objective, study.prices
     column, total = problem.demand.given.weight_name, wording.about(problem.total_weight)
+    total = wording.with_unit(total, problem.weight_unit)
     weights = (
         "each counted once"
         if (problem.weights == 1).all()
@@ -99,6 +105,15 @@ def assumed(study: Study) -> list[tuple[str, str]]:
             f"{wording.listed(closed_names(problem), 20) or 'none'}: existing facilities must be "
             + quantities.apart(problem, study.scenario.close_within)
         )
+    if problem.spacing:
+        found["Between two new sites"] = f"at least {quantities.length(problem, problem.spacing)}"
+    if problem.terrain:
+        found["Slope"] = f"at most {as_slope(problem.terrain.max_slope)} under any part of a site"
+    if problem.site_costs:
+        found["Land is priced by"] = wording.listed([layer.label for layer in problem.site_costs.layers])
+    if problem.onward:
+        places = [problem.onward.given.name(k) for k in range(len(problem.onward))]
+        found["Loads go on to"] = f"the nearest of {wording.listed(places)}" if len(places) > 1 else places[0]
     if problem.candidates:
         found["Candidates"] = f"{len(problem.candidates.places):,} that keep the fixed rules"
     if math.isfinite(objective.max_trip):

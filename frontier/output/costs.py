@@ -5,10 +5,12 @@ import weakref
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from frontier.judge.measure import measured_plan
 from frontier.model import wording
 from frontier.model.memo import memoize
-from frontier.model.problem import Problem
+from frontier.model.problem import Places, Problem
 from frontier.model.results import Plan
 from frontier.output import quantities
 from frontier.output.quantities import cost, cost_noun
@@ -23,8 +25,8 @@ def parts(problem: Problem, plan: Plan) -> dict[str, float]:
     found = plan.cost_parts
     others = {
         "onward haul": found.onward if problem.onward else None,
-        "fixed cost of sites": found.facilities if plan.prices.facility_cost else None,
-        "sites' own costs": found.sites if problem.site_costs else None,
+        "facilities": found.facilities if plan.prices.facility_cost else None,
+        "land": found.sites if problem.site_costs else None,
     }
     used = {name: value for name, value in others.items() if value is not None}
     return {"travel": found.travel, **used} if used else {}
@@ -32,8 +34,9 @@ def parts(problem: Problem, plan: Plan) -> dict[str, float]:
 
 def parts_sentence(problem: Problem, plan: Plan) -> str | None:
     """What a plan's cost is made of, if it is more than travel."""
-    named = [f"{name} {cost(problem, plan.prices, value)}" for name, value in parts(problem, plan).items()]
-    return f"The cost is made of {wording.listed(named)}." if named and math.isfinite(plan.cost) else None
+    prices = replace(plan.prices, period="")
+    named = [f"{cost(problem, prices, value)} for {name}" for name, value in parts(problem, plan).items()]
+    return f"The cost is made up of {wording.listed(named)}." if named and math.isfinite(plan.cost) else None
 
 
 def today_sentence(problem: Problem, plan: Plan) -> str | None:
@@ -50,15 +53,18 @@ def today_sentence(problem: Problem, plan: Plan) -> str | None:
     return f"{start}. {subject} {quantities.compared(problem, today, plan)} that."
 
 
-def closed_names(problem: Problem) -> list[str]:
+def closed_facilities(problem: Problem) -> Places | None:
     """The existing facilities that were closed for breaking a setback."""
     before = problem.before_closing
     if before is None:
-        return []
-    still_open = set(map(tuple, problem.existing.lonlat.tolist()))
-    return [
-        before.given.name(k) for k, at in enumerate(before.lonlat.tolist()) if tuple(at) not in still_open
-    ]
+        return None
+    return before.subset(~np.isin(before.lonlat @ [1, 1j], problem.existing.lonlat @ [1, 1j]))
+
+
+def closed_names(problem: Problem) -> list[str]:
+    """Their names."""
+    closed = closed_facilities(problem)
+    return [closed.given.name(k) for k in range(len(closed))] if closed else []
 
 
 def closed_sentence(problem: Problem, plan: Plan) -> str | None:
@@ -80,18 +86,19 @@ def best_number_sentence(problem: Problem, plans: Sequence[Plan]) -> str | None:
     """The costs of a site at which the best number of sites changes, among plans with one setback."""
     if len(plans) < 2 or not quantities.is_money(problem, plans[0].prices):
         return None
-    prices, clauses = plans[0].prices, list[str]()
+    prices, clauses = replace(plans[0].prices, period=""), list[str]()
     for winner in sorted(winning_ranges(plans), key=lambda each: each.low):
         wins = f"{wording.counted(winner.p, 'site')} {'wins' if winner.p == 1 else 'win'}"
-        low, high = (cost(problem, prices, float(f"{value:.3g}")) for value in (winner.low, winner.high))
+        limits = [float(f"{value:.3g}") for value in (winner.low, winner.high)]
+        low, high = (cost(problem, prices, limit) for limit in limits)
         if math.isinf(winner.high):
             clauses.append(f"{wins} above that" if clauses else f"{wins} whatever a site costs")
         elif clauses:
             clauses.append(f"{wins} from {low} to {high}")
         else:
-            clauses.append(f"{wins} while a site costs under {high}")
+            clauses.append(f"{wins} while a site costs under {cost(problem, plans[0].prices, limits[1])}")
     kept = f"At a setback of {quantities.setback(problem, plans[0].D)}" if plans[0].D else "With no setback"
-    return f"{kept}, of the numbers compared, {'; '.join(clauses)}." if clauses else None
+    return f"{kept}, of the numbers compared, {'; '.join(clauses)}."
 
 
 def _with_none_closed(problem: Problem, plan: Plan) -> Plan:

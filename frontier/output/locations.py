@@ -129,7 +129,8 @@ def _by_road(problem: Problem, site: Floats, gate: Floats) -> str:
 
 
 def _road_layer(problem: Problem) -> Shapes | None:
-    return next((rule.layer for rule in problem.rules if rule.layer.theme == "roads"), None)
+    layers = (rule.layer for rule in problem.rules if rule.origin == "layer")
+    return next((layer for layer in layers if layer.theme == "roads"), None)
 
 
 def _named_roads(layer: Shapes) -> tuple[list[str], shapely.STRtree]:

@@ -7,10 +7,8 @@ import numpy as np
 from frontier.judge.faults import plan_faults
 from frontier.judge.measure import service_of
 from frontier.land.clearance import too_close
-from frontier.land.coast import sea_warnings
-from frontier.land.terrain import raster_warnings
+from frontier.land.site_warnings import site_warnings
 from frontier.model import wording
-from frontier.model.arrays import Floats
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.results import Frontier, Plan, keeps
@@ -20,10 +18,6 @@ from frontier.output.rows import site_labels, split_shares
 from frontier.tradeoff.insights import worst_served
 
 ROUNDED = "Coordinates here are rounded. Exported files keep every digit, and with it the exact setback."
-NEAREST_GATE = (
-    "A site that you place opens onto the nearest road. A plan may choose a gate that saves travel, so the "
-    "same place can cost more here."
-)
 MOST_NAMED = 8
 
 
@@ -69,14 +63,10 @@ def plan_sentence(problem: Problem, plan: Plan, baseline: Plan | None = None) ->
     return f"Keeping {sites} {apart(problem, plan.D)} {verb} {price}{more}."
 
 
-def cost_sentence(problem: Problem, plan: Plan) -> str:
-    """A plan's cost and its trips."""
+def trips_sentence(problem: Problem, plan: Plan) -> str:
+    """A plan's mean and longest trip."""
     mean = quantities.trip(problem, plan.total_travel / problem.total_weight)
-    trips = f"The mean trip is {mean}, and the longest {quantities.trip(problem, plan.longest_trip)}."
-    noun = cost_noun(problem, plan.prices)
-    if noun == "longest trip":
-        return trips
-    return f"The {noun} is {cost(problem, plan.prices, plan.cost)}. {trips}"
+    return f"The mean trip is {mean}, and the longest {quantities.trip(problem, plan.longest_trip)}."
 
 
 def budget_sentence(problem: Problem, plan: Plan, ceiling: str) -> str:
@@ -118,7 +108,7 @@ def faults(problem: Problem, plan: Plan) -> list[str]:
 
 def plan_warnings(problem: Problem, plan: Plan) -> list[str]:
     """Why this plan is probably not the one wanted, apart from its `faults` and the problem's warnings."""
-    return _site_warnings(problem, plan.sites)
+    return site_warnings(problem, plan.sites)
 
 
 def all_warnings(problem: Problem, plan: Plan) -> list[str]:
@@ -128,7 +118,7 @@ def all_warnings(problem: Problem, plan: Plan) -> list[str]:
 
 def frontier_warnings(problem: Problem, frontier: Frontier) -> list[str]:
     """The warnings of the first plan that has any."""
-    if not frontier.plans or not _site_warnings(problem, np.vstack([plan.sites for plan in frontier.plans])):
+    if not frontier.plans or not site_warnings(problem, np.vstack([plan.sites for plan in frontier.plans])):
         return []
     for plan in frontier.plans:
         if found := plan_warnings(problem, plan):
@@ -181,10 +171,6 @@ def dropping_out(problem: Problem, d_max: float) -> list[str]:
     return (
         [f"Candidates drop out as the setback grows: {wording.listed(steps, MOST_NAMED)}."] if steps else []
     )
-
-
-def _site_warnings(problem: Problem, sites: Floats) -> list[str]:
-    return [*sea_warnings(problem, sites), *raster_warnings(problem, sites)] if len(sites) else []
 
 
 def _inside(problem: Problem) -> str:

@@ -1,5 +1,6 @@
 """What there is to say of each site: for its card on a map, and its sheet in the report."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,6 +13,12 @@ from frontier.output.locations import site_locations
 from frontier.output.rows import site_columns
 
 Row = Mapping[str, Any]
+UNNAMED = re.compile(r"([a-z ]+) no\. \d+")  # a feature that has only a kind and a row
+
+
+def feature_kind(name: str) -> str:
+    """A feature's name, or its kind if it has none: its row in a file means nothing to a reader."""
+    return unnamed[1] if (unnamed := UNNAMED.fullmatch(name)) else name
 
 
 def site_facts(problem: Problem, plan: Plan) -> list[dict[str, str]]:
@@ -83,7 +90,9 @@ def _onward(problem: Problem, row: Row) -> str:
 def _nearest(problem: Problem, row: Row) -> str:
     if len(problem.protected) == 0:
         return ""
-    return f"It is {quantities.setback(problem, row['clearance'])} from {row['nearest_protected']}."
+    name = row["nearest_protected"]
+    nearest = f"the nearest {feature_kind(name)}" if UNNAMED.fullmatch(name) else name
+    return f"It is {quantities.setback(problem, row['clearance'])} from {nearest}."
 
 
 def _reasons(held: list[BindingConstraint]) -> str:
@@ -91,7 +100,9 @@ def _reasons(held: list[BindingConstraint]) -> str:
     features: dict[str, list[str]] = {}
     for hold in held:
         rule = "the setback" if hold.is_setback else f'the rule "{hold.rule}"'
-        is_named = not hold.is_setback and hold.description != hold.rule
+        is_named = (
+            not hold.is_setback and hold.description != hold.rule and not UNNAMED.fullmatch(hold.feature)
+        )
         features.setdefault(rule, []).extend([hold.feature] if is_named else [])
     reasons = [f"{rule} ({wording.listed(names, 3)})" if names else rule for rule, names in features.items()]
     return wording.listed(reasons, 3)

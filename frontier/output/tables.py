@@ -33,7 +33,7 @@ from frontier.output.neighbours import (
     usual_distances,
 )
 from frontier.output.rows import site_columns, site_labels
-from frontier.study.decision import Decision
+from frontier.study.decision import Decision, kept_plan
 from frontier.study.study import Study
 from frontier.tradeoff.baseline import doing_nothing
 from frontier.tradeoff.insights import trips
@@ -155,11 +155,11 @@ def best_option(decisions: Sequence[Decision]) -> Decision | None:
 
 def comparable(study: Study, decision: Decision) -> dict[str, Plan]:
     """Every kept plan by name, then the plan on show and that with no setback, unless they are among them."""
-    plans = dict(study.kept)
+    plans = {name: kept_plan(study, name) for name in study.kept}
     for name, plan in {CHOSEN: decision.plan, NO_SETBACK: decision.baseline}.items():
         if plan and not any(plan.has_sites_of(other) for other in plans.values()):
             plans[name] = plan
-    return {name: plan.priced(study.prices) for name, plan in plans.items()}
+    return plans
 
 
 def plan_table(

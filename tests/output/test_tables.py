@@ -9,6 +9,7 @@ from frontier import Points, make_problem
 from frontier.judge.measure import measured_plan
 from frontier.model.layers import Shapes
 from frontier.output import answers, tables
+from frontier.output.land import idle_rules, rules_table
 from frontier.output.neighbours import residents_near
 from frontier.study.decision import Decision, chosen, decide
 from tests.output.studies import BOX, asked, placed, solved, towns
@@ -111,3 +112,21 @@ def test_capacities_show_each_sites_use_and_the_shares_of_a_split_community():
         ["Big", "1", "75%", "60"],
         ["Big", "2", "25%", "20"],
     ]
+
+
+def test_many_rules_on_what_is_in_the_way_share_a_row():
+    def strip(theme, west):
+        return Shapes((shapely.box(west, 0, west + 1, 10),), label=theme, theme=theme)
+
+    kept_off = [strip("buildings", 1), strip("wetlands", 1.5), strip("in_use", 5), strip("reserves", 20)]
+    problem = make_problem(towns(), box=BOX, protect=[(9, 9)], exclude=kept_off)
+    table = rules_table(problem, 0.5, idle=False)
+    assert table["Rule"][0].startswith("Setback from")
+    assert table.to_numpy().tolist()[1:] == [
+        [
+            "What is in the way: outside buildings; outside wetlands; outside in_use",
+            "up to 30 square map units",
+            "at least 20 square map units",
+        ]
+    ]
+    assert idle_rules(problem, 0.5) == "1 other rule takes no land here."

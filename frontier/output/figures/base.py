@@ -30,8 +30,9 @@ from frontier.output.figures.layers import (
     points,
 )
 from frontier.output.figures.relief import relief_of
-from frontier.output.figures.style import GREEN, GREY, VERMILION, tint
+from frontier.output.figures.style import BLUE, GREEN, GREY, ORANGE, VERMILION, tint
 from frontier.output.glossary import GLOSSARY
+from frontier.output.locations import settlements_of
 
 MOST_VERTICES = 400_000  # of one layer
 MOST_NAMES = 3_000
@@ -96,7 +97,7 @@ def _base(problem: Problem) -> dict[str, Any]:
         "region": layer("Allowed land", _light(problem.region), allowed, help=GLOSSARY["Allowed land"]),
         "protected": [pack for shapes in guarded for pack in layer(None, _light(shapes), {})["shapes"]],
         "peaks": _peaks(problem),
-        "layers": drawn([*_features(problem), _protected_points(problem)]),
+        "layers": drawn([*_priced_land(problem), *_features(problem), _protected_points(problem)]),
         "places": _places(problem),
     }
 
@@ -124,6 +125,20 @@ def _features(problem: Problem) -> list[Layer]:
             found.append(layer(name, _light(np.array(network, dtype=object)), look))
         found += [layer(name, _light(rule.projected), look, help=rule.layer.label) for rule in themed]
     return found
+
+
+def _priced_land(problem: Problem) -> list[Layer]:
+    """The shapes in which a site costs more, or less. A raster of prices covers all, and is not drawn."""
+    layers = []
+    for priced in problem.site_costs.shapes if problem.site_costs else ():
+        prices = priced.prices[priced.rows]
+        layers.append(
+            layer("Land with a price", _light(priced.projected[prices > 0]), {"hatch": tint(ORANGE, 0.5)})
+        )
+        layers.append(
+            layer("Preferred land", _light(priced.projected[prices < 0]), {"hatch": BLUE, "stroke": BLUE})
+        )
+    return layers
 
 
 def _plain_rule(rule: Rule, colour: str) -> Layer:
@@ -158,15 +173,13 @@ def _peaks(problem: Problem) -> Layer | None:
 
 
 def _places(problem: Problem) -> Layer | None:
-    """The communities that have a name, the largest first, and each name once."""
-    names, first = problem.demand.given.names or (), dict[str, int]()
-    for i in np.argsort(-problem.weights[: len(names)], kind="stable")[:MOST_NAMES].tolist():
-        if any(map(str.isalpha, names[i])):
-            first.setdefault(names[i][:40], i)
+    """The settlements, the largest first, and each name once."""
+    settlements, first = settlements_of(problem), dict[str, int]()
+    weights = np.bincount(settlements.of_community + 1, problem.weights)[1:]
+    for k in np.argsort(-weights, kind="stable")[:MOST_NAMES].tolist():
+        first.setdefault(settlements.names[k][:40], k)
     return (
-        points(None, problem.demand.projected[list(first.values())], {}, labels=list(first))
-        if first
-        else None
+        points(None, settlements.projected[list(first.values())], {}, labels=list(first)) if first else None
     )
 
 

@@ -10,6 +10,7 @@ from frontier.model.memo import memoize
 from frontier.model.problem import Candidates, Problem
 from frontier.model.results import SETBACK_TOLERANCE
 from frontier.output import quantities
+from frontier.output.costs import closed_facilities
 from frontier.output.figures.layers import Layer, layer, points
 from frontier.output.figures.style import EXISTING, GREY, VERMILION
 
@@ -58,6 +59,14 @@ def facilities(problem: Problem, D: float) -> list[Layer]:
         tips = [f"E{k + 1}: {problem.existing.given.name(k)}" for k in which]
         labels = [f"E{k + 1}" for k in which]
         layers.append(points(name, problem.existing.projected[which], look, tips=tips, labels=labels))
+    if closed := closed_facilities(problem):
+        names = [closed.given.name(k) for k in range(len(closed))]
+        look = {"fill": "paper", "stroke": VERMILION, "width": 2, "symbol": "square", "radius": 5}
+        layers.append(points("Closed", closed.projected, look, tips=[f"{name}: closed" for name in names]))
+    if problem.onward:
+        names = [problem.onward.given.name(k) for k in range(len(problem.onward))]
+        look = {"fill": "ink", "stroke": "paper", "width": 1.5, "symbol": "diamond", "radius": 8}
+        layers.append(points("Onward places", problem.onward.projected, look, tips=names, labels=names))
     return layers
 
 

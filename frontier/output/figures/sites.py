@@ -14,7 +14,7 @@ from frontier.model.service import Service
 from frontier.output.figures.layers import Layer, layer, points, segments
 from frontier.output.figures.style import SITE_COLOURS, VERMILION
 from frontier.output.glossary import GLOSSARY
-from frontier.output.site_facts import site_stories
+from frontier.output.site_facts import feature_kind, site_stories
 
 LEAST_REACH = 1 / 60  # of the size of the region
 SURROUNDINGS = 1.25  # a close-up's radius, against the farthest thing that it must show
@@ -87,7 +87,7 @@ def _hold_layers(plan: Plan, held: list[list[BindingConstraint]]) -> list[Layer]
     ends = np.reshape([hold.projected for hold in every], (-1, 2))
     dot = {"fill": VERMILION, "stroke": "paper", "radius": 4}
     return [
-        points(name, ends, dot, close=True, labels=[hold.feature[:40] for hold in every]),
+        points(name, ends, dot, close=True, labels=[feature_kind(hold.feature)[:40] for hold in every]),
         segments(name, sites, ends, {"stroke": "ink", "width": 1.2}, close=True, help=GLOSSARY[name]),
     ]
 

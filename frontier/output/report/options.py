@@ -4,7 +4,7 @@ from frontier.output import answers, tables
 from frontier.output.figures.curves import frontier_figure
 from frontier.output.figures.embedding import figure_html
 from frontier.output.report.markup import paragraph, plans_table, section, table, warnings
-from frontier.study.decision import Decision, decide, shown_frontier
+from frontier.study.decision import Decision, decide, kept_plan, shown_frontier
 from frontier.study.study import Study
 
 
@@ -35,10 +35,7 @@ def _numbers_of_sites(study: Study, decision: Decision) -> str:
     decisions = [decide(study, p) for p in study.brief.ps]
     if len(decisions) == 1 and not (decision.explored or decision.name):
         return ""
-    remarks = paragraph(
-        answers.better_option(study, decision, tables.best_option(decisions)),
-        answers.best_number(study, decision),
-    )
+    remarks = paragraph(answers.best_number(study, decision))
     question = paragraph(answers.own_question(study)) if decision.explored or decision.name else ""
     return section("How many sites", question + remarks + plans_table(tables.options_table(study, decisions)))
 
@@ -55,7 +52,7 @@ def _shortlist(study: Study, decision: Decision) -> str:
 
 def _kept_plans(study: Study, decision: Decision) -> str:
     problem = study.problem
-    plans = {name: plan.priced(study.prices) for name, plan in study.kept.items()}
+    plans = {name: kept_plan(study, name) for name in study.kept}
     doubts = [
         f"{name}: {text}" for name, plan in plans.items() for text in answers.kept_warnings(problem, plan)
     ]

@@ -3,12 +3,12 @@
 from html import escape
 
 from frontier.model.results import Plan
-from frontier.output import answers, costs, sentences
+from frontier.output import answers, costs, quantities, sentences, tables
 from frontier.output.figures.embedding import figure_html
 from frontier.output.figures.maps import plan_map
 from frontier.output.locations import site_locations
 from frontier.output.report.markup import bullets, paragraph, section, warnings
-from frontier.study.decision import Decision
+from frontier.study.decision import Decision, decide
 from frontier.study.study import Study
 
 MOST_LISTED = 10  # sites; more are only on the map and on their sheets
@@ -19,7 +19,7 @@ LETTERS_A_LINE = 100
 def recommendation(study: Study, decision: Decision) -> str:
     """The map takes the room that the text leaves on the page."""
     problem, plan = study.problem, decision.plan
-    doubts = [*problem.warnings, *answers.decision_warnings(problem, decision)]
+    doubts = [*problem.warnings, *study.warnings, *answers.decision_warnings(problem, decision)]
     answer = f'<p class="answer">{escape(answers.headline(study, decision))}</p>'
     opening = paragraph(answers.question(study)) + answer + warnings(doubts)
     if plan is None:
@@ -32,7 +32,7 @@ def recommendation(study: Study, decision: Decision) -> str:
             opening,
             bullets(places),
             figure_html(figure, "Map of the plan"),
-            section("What it costs", paragraph(cost), level=3),
+            section("What it costs, and what it buys", paragraph(cost), level=3),
             section("How firm it is", paragraph(firmness), level=3),
         ]
     )
@@ -44,14 +44,20 @@ def _places(study: Study, plan: Plan) -> list[str]:
 
 
 def _cost(study: Study, decision: Decision, plan: Plan) -> str:
-    problem = study.problem
+    problem, noun = study.problem, quantities.cost_noun(study.problem, plan.prices)
     said = [
-        sentences.cost_sentence(problem, plan),
+        None
+        if decision.ceiling is None
+        else f"Its {noun} is {quantities.cost(problem, plan.prices, plan.cost)}.",
         costs.parts_sentence(problem, plan),
         costs.today_sentence(problem, plan),
         costs.closed_sentence(problem, plan),
         *sentences.remarks(problem, plan),
+        sentences.trips_sentence(problem, plan),
         answers.what_the_setback_buys(study, decision),
+        answers.better_option(
+            study, decision, tables.best_option([decide(study, p) for p in study.brief.ps])
+        ),
     ]
     return " ".join(filter(None, said))
 

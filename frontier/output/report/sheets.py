@@ -28,7 +28,7 @@ def site_sheets(study: Study, plan: Plan, within: float) -> str:
         if traffic is not None:
             facts["Lorries pass"] = _passed(traffic[k])
         facts["Position"] = tables.position(problem, plan, k)
-        figure = figure_html(close_up(problem, plan, k, height=310), f"Close-up of site {k + 1}")
+        figure = figure_html(close_up(problem, plan, k, height=270), f"Close-up of site {k + 1}")
         rows = table(pd.DataFrame([fact for fact in facts.items() if fact[1]], columns=["Subject", "Fact"]))
         heading = ", ".join(filter(None, [f"Site {k + 1}", locations[k]]))
         sheets.append(section(heading, f'<div class="sheet">{figure}{rows}</div>', level=3))
@@ -40,7 +40,7 @@ def _key(problem: Problem, plan: Plan) -> str:
     keys = ["green land is allowed"]
     keys += ["the grey disc is the site"] if problem.site_radius else []
     keys += ["the dashed ring is the setback"] if plan.D else []
-    keys += ["a square is the gate, where the access track leaves the road"] if plan.gates is not None else []
+    keys += ["the square is its gate on the road"] if plan.gates is not None else []
     keys += ["a red dot is what keeps the site from a better place"]
     residents = residents_of(problem)
     return paragraph(
