@@ -6,8 +6,10 @@ from typing import Any
 import streamlit as st
 
 from frontier.model.checks import amount
+from frontier.model.errors import InputError
 from frontier.model.problem import Problem
 from frontier.model.units import distance_in, money_of
+from frontier.model.wording import quoted
 from frontier.output import quantities
 from frontier.ui import messages
 from frontier.ui.session import bound
@@ -32,13 +34,27 @@ def amount_field(
     def take(typed: str) -> None:
         number = None
         if typed.strip():
-            number = amount(read(typed) if read else money_of(typed.strip().removesuffix("%"), what), what)
-        store(number)
+            number = amount(read(typed) if read else money_of(typed, what), what)
         st.session_state[f"typed-{name}"] = label, written(number), typed
+        store(number)
 
     *meaning, typed = st.session_state.get(f"typed-{name}", (None, None, ""))
     shown = typed if meaning == [label, written(value)] else written(value)
     st.text_input(messages.literal(label), autocomplete="off", **look, **bound(name, shown, take))
+
+
+def typed_sign(name: str) -> str:
+    """The sign of a currency in what was last typed in a field, if there is one."""
+    typed = st.session_state.get(f"typed-{name}", ("",))[-1]
+    return next((sign for sign in quantities.LEADING_SIGNS if sign in typed), "")
+
+
+def percentage(typed: str) -> float:
+    """A number of per cent, with or without its sign."""
+    try:
+        return money_of(typed.strip().removesuffix("%"), "The percentage")
+    except InputError as error:
+        raise InputError(f"Give a percentage, such as 5 or 2.5, not {quoted(typed)}.") from error
 
 
 def setback_field(

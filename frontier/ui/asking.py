@@ -13,7 +13,7 @@ from frontier.output.glossary import GLOSSARY
 from frontier.study.decision import Decision, chosen, needed_reach
 from frontier.study.study import Study
 from frontier.ui import messages
-from frontier.ui.amounts import amount_field, setback_field
+from frontier.ui.amounts import amount_field, percentage, setback_field
 from frontier.ui.session import bench, bound, is_behind, mark_drawn, pressed
 
 FIELD_PIXELS = 190
@@ -92,8 +92,8 @@ def question_controls(study: Study) -> None:
     if brief.ask == "setback":
         setback_field(problem, label, name, value or 0.0, store, help=meaning, width=FIELD_PIXELS)
     else:
-        unset = f"{brief.percent:g}% more"
-        amount_field(label, name, value, store, help=meaning, placeholder=unset, width=FIELD_PIXELS)
+        unset, read = f"{brief.percent:g}% more", percentage if brief.ask == "percent" else None
+        amount_field(label, name, value, store, read, help=meaning, placeholder=unset, width=FIELD_PIXELS)
 
 
 def counting_field(study: Study, usual: float) -> None:

@@ -50,8 +50,9 @@ function mount(parent) {
 
 function draw(plot, figure, theme, config) {
   const layout = { ...figure.layout, autosize: true, template: { layout: theme } }
-  if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false // so that a swipe scrolls the page
-  plot.settings ??= { ...config, modeBarButtonsToAdd: [FULL_SCREEN] }
+  const isTouched = matchMedia("(pointer: coarse)").matches
+  if (isTouched) layout.dragmode = false // so that a swipe scrolls the page
+  plot.settings ??= { ...config, displayModeBar: isTouched ? false : "hover", modeBarButtonsToAdd: [FULL_SCREEN] }
   if (plot.layout) window.Plotly.Fx.unhover(plot)
   window.Plotly.react(plot, named(figure.data), layout, plot.settings)
 }

@@ -57,6 +57,8 @@ def main(root: Path) -> None:
         for name, (title, icon) in PAGES.items()
     ]
     page = st.navigation([home, *pages], position="top")
+    if st.session_state.get("page") != page.title:
+        st.session_state.update(page=page.title, refused=None, wanted_file=None)
     await_changes()
     with st.spinner(f"Preparing the land. On the first start: {COMPILING}"):
         largest_setback(bench().study.problem)

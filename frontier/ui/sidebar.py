@@ -14,7 +14,7 @@ from frontier.model.settings import EFFORTS, METHODS, NO_PRICES
 from frontier.output import quantities
 from frontier.output.glossary import GLOSSARY
 from frontier.ui import messages
-from frontier.ui.amounts import amount_field, setback_field
+from frontier.ui.amounts import amount_field, setback_field, typed_sign
 from frontier.ui.session import bench, bound, bound_list, pressed, remembered
 
 MOST_CURVES = 12
@@ -106,11 +106,12 @@ def _money() -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for name, label, sample in (("currency", "Currency", "EUR"), ("period", "Per", "year")):
             entry = bound(name, getattr(study.prices, name), partial(_price, name))
-            st.text_input(label, placeholder=sample, max_chars=20, width=85, **entry)
+            st.text_input(label, placeholder=sample, max_chars=20, width=72, **entry)
 
 
 def _price(name: str, value: float | str | None) -> None:
-    bench().reprice(**{name: getattr(NO_PRICES, name) if value is None else value})
+    sign = {"currency": typed_sign(name)} if typed_sign(name) and not bench().study.prices.currency else {}
+    bench().reprice(**sign, **{name: getattr(NO_PRICES, name) if value is None else value})
 
 
 def _advanced() -> None:

@@ -1,4 +1,4 @@
-// Asks for a new run when this tab may be behind its study. tabs.py mounts this.
+// Asks for a new run when this tab may be behind its study, and mends two kinds of click. tabs.py mounts this.
 
 function link() {
   const tab = { channel: new BroadcastChannel("frontier"), edition: null, newest: null, catchUp() {} }
@@ -22,6 +22,12 @@ function link() {
     event.preventDefault()
   }
   document.addEventListener("click", swallowSecond, true)
+
+  // On a phone the sidebar holds the list of pages, and would stay over the one that was picked.
+  document.addEventListener("click", ({ target }) => {
+    if (target.closest("[data-testid=stSidebarNavLink]"))
+      setTimeout(() => document.querySelector("[data-testid=stSidebarCollapseButton] button")?.click())
+  })
   return tab
 }
 

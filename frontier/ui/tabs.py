@@ -8,7 +8,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from frontier.ui.session import bench, mark_drawn
 from frontier.ui.visitors import cookie
 
-OUTLAST_DELETION = ("bench", "secret", "tab")
+OUTLAST_DELETION = ("bench", "secret", "tab", "page")
 
 _link = st.components.v2.component(
     "frontier_tab", js=Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
