@@ -6,7 +6,8 @@ from benchmarks.browser import open_page, settle, visitor
 from frontier.ui.shell import PAGES
 from tests.browser.steps import answer
 
-OVERFLOWING = """() => [...document.querySelectorAll('[data-testid=stMain], [data-testid=stMain] div:has(> table)')]
+OVERFLOWING = """() =>
+    [...document.querySelectorAll('[data-testid=stMain], [data-testid=stMain] div:has(> table)')]
     .filter(each => each.scrollWidth > each.clientWidth + 1).map(each => each.innerText.slice(0, 60))"""
 LABELS = "all => all.map(each => each.ariaLabel)"
 
