@@ -2,19 +2,18 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Any, Generic, Literal
 
 import numpy as np
 from shapely import Geometry
+from typing_extensions import TypeVar
 
 from frontier.model.arrays import Floats, Ints
 from frontier.model.service import Service, Sites
 
-if TYPE_CHECKING:
-    from frontier.model.problem import Problem
-
 PAIRS_AT_ONCE = 4_000_000
 
+P = TypeVar("P", default=Any)  # the problem that holds the travel
 Measure = Literal["distance", "time", "cost"]
 
 
@@ -27,7 +26,7 @@ class Routes:
     facilities: Ints
 
 
-class Travel(ABC):
+class Travel(ABC, Generic[P]):
     """How a trip is measured for a finished plan. The solvers measure with code of their own."""
 
     @property
@@ -55,41 +54,52 @@ class Travel(ABC):
         return {"distance": distance_unit, "time": "minutes", "cost": None}[self.measure]
 
     @abstractmethod
-    def trips(self, problem: "Problem", facilities: Sites) -> Floats:
+    def trips(self, problem: P, facilities: Sites) -> Floats:
         """A row for each facility, of every community's trip to it. Infinite where none can be made."""
 
-    def nearest(self, problem: "Problem", facilities: Sites) -> tuple[Ints, Floats]:
+    def nearest(self, problem: P, facilities: Sites) -> tuple[Ints, Floats]:
         """Each community's nearest facility and its trip. The first wins a tie."""
-        count = len(problem.demand)
-        nearest, shortest = np.zeros(count, np.int64), np.full(count, np.inf)
-        step = max(1, PAIRS_AT_ONCE // count)
-        for first in range(0, len(facilities), step):
+        shortest = self.trips(problem, facilities.take(slice(1)))[0]
+        nearest, step = np.zeros(len(shortest), np.int64), max(1, PAIRS_AT_ONCE // len(shortest))
+        for first in range(1, len(facilities), step):
             table = self.trips(problem, facilities.take(slice(first, first + step)))
             least = table.min(axis=0)
             nearest = np.where(least < shortest, first + table.argmin(axis=0), nearest)
             shortest = np.minimum(least, shortest)
         return nearest, shortest
 
-    def nearest_gates(self, problem: "Problem", lonlat: Floats) -> Floats | None:
+    def onward(self, problem: P, facilities: Sites) -> tuple[Ints, Floats]:
+        """The onward place that is nearest to each facility, and the trip to it."""
+        raise NotImplementedError(f"Travel by {self.name} measures no onward haul.")
+
+    def onward_lines(self, problem: P, facilities: Sites) -> list[Geometry]:
+        """Each facility's way to its onward place, on the flat map."""
+        raise NotImplementedError(f"Travel by {self.name} measures no onward haul.")
+
+    def nearest_gates(self, problem: P, lonlat: Floats) -> Floats | None:
         """The gate of each facility that did not choose one. None where travel has no gates."""
         return None
 
-    def access(self, problem: "Problem", facilities: Sites, existing: int = 0) -> Floats:
+    def tracks(self, problem: P, facilities: Sites) -> list[Floats] | None:
+        """The ground coordinates of each track, from the gate to the centre. None off the roads."""
+        return None
+
+    def access(self, problem: P, facilities: Sites, existing: int = 0) -> Floats:
         """The length of each track from a gate to the fence. The first `existing` facilities have no area."""
         return np.zeros(len(facilities))
 
-    def faults(self, problem: "Problem", sites: Sites) -> list[str]:
+    def faults(self, problem: P, sites: Sites) -> list[str]:
         """A sentence for each new site that this travel cannot reach as the plan says."""
         return []
 
-    def network(self, problem: "Problem") -> tuple[Geometry, ...]:
+    def network(self, problem: P) -> tuple[Geometry, ...]:
         """The lines that trips follow, on the flat map."""
         return ()
 
-    def routes(self, problem: "Problem", facilities: Sites, service: Service) -> Routes | None:
+    def routes(self, problem: P, facilities: Sites, service: Service) -> Routes | None:
         """The ways that trips take. None where they follow no network."""
         return None
 
-    def service_areas(self, problem: "Problem", facilities: Sites, within: Geometry) -> list[Geometry] | None:
+    def service_areas(self, problem: P, facilities: Sites, within: Geometry) -> list[Geometry] | None:
         """The part of an area on the flat map that is nearest to each facility. None if that is unknown."""
         return None

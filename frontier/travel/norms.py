@@ -14,9 +14,9 @@ from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.projection import ELLIPSOID, LocalProjection
 from frontier.model.service import Sites
-from frontier.model.travel import Travel
 from frontier.model.units import METRES
 from frontier.travel.areas import nearest_areas
+from frontier.travel.open_ground import OverOpenGround
 
 _N = ELLIPSOID.f / (2 - ELLIPSOID.f)
 # Helmert's series for the length of meridian: the factors of the latitude, and of sin(2k x latitude).
@@ -27,7 +27,7 @@ WAVES = np.array(
 
 
 @dataclass(frozen=True)
-class Norm(Travel):
+class Norm(OverOpenGround):
     """A trip is (east ** `power` + north ** `power`) ** (1 / `power`)."""
 
     power: float
@@ -42,17 +42,15 @@ class Norm(Travel):
             return "as the distance east or west plus the distance north or south, as on a grid of streets"
         return f"by the norm with power {self.power:g} of the distances east or west and north or south"
 
-    def trips(self, problem: Problem, facilities: Sites) -> Floats:
-        return self._between(problem.projection, facilities.lonlat, problem.demand.lonlat)
-
     def service_areas(self, problem: Problem, facilities: Sites, within: Geometry) -> list[Geometry]:
         def trips_from(projected: Floats) -> Floats:
-            return self._between(problem.projection, facilities.lonlat, problem.unproject(projected))
+            return self.between(problem, facilities.lonlat, problem.unproject(projected))
 
         return nearest_areas(trips_from, len(facilities), within)
 
-    def _between(self, projection: LocalProjection | None, sites: Floats, homes: Floats) -> Floats:
-        there, here = graticule(projection, sites)[:, :, None], graticule(projection, homes)[:, None, :]
+    def between(self, problem: Problem, sites: Floats, places: Floats) -> Floats:
+        projection = problem.projection
+        there, here = graticule(projection, sites)[:, :, None], graticule(projection, places)[:, None, :]
         east, north = np.abs(there[:2] - here[:2])
         if projection:
             east = np.minimum(east, 2 * math.pi - east) * (there[2] + here[2]) / 2

@@ -8,26 +8,22 @@ from shapely import Geometry
 from frontier.model.arrays import Floats, Ints
 from frontier.model.problem import Problem
 from frontier.model.service import Sites
-from frontier.model.travel import Travel
+from frontier.travel.open_ground import OverOpenGround
 
 PAIRS_AT_ONCE = 1_000_000
 
 
-class Straight(Travel):
+class Straight(OverOpenGround):
     """The default, and the paper's."""
 
     name = "straight"
     description = "in a straight line"
 
-    def trips(self, problem: Problem, facilities: Sites) -> Floats:
-        homes = problem.demand.lonlat
+    def between(self, problem: Problem, sites: Floats, places: Floats) -> Floats:
         if problem.projection is None:
-            return np.asarray(cdist(facilities.projected, homes))
-        rows = [
-            problem.projection.distances(homes, np.broadcast_to(site, homes.shape))
-            for site in facilities.lonlat
-        ]
-        return np.reshape(rows, (len(facilities), len(homes)))
+            return np.asarray(cdist(sites, places))
+        rows = [problem.projection.distances(places, np.broadcast_to(site, places.shape)) for site in sites]
+        return np.reshape(rows, (len(sites), len(places)))
 
     def nearest(self, problem: Problem, facilities: Sites) -> tuple[Ints, Floats]:
         demand = problem.demand

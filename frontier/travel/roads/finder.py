@@ -30,12 +30,27 @@ def finder_of(starts: Floats, ends: Floats, numbers: Ints) -> Finder:
 
 def nearest_pieces(finder: Finder, points: Floats) -> tuple[Ints, Floats]:
     """The number of the piece nearest to each point, and the share of the way along it that is nearest."""
-    points, rows = np.array(points, np.float64, order="C"), np.zeros(len(points), np.int64)
-    west, south, east, north = finder.tree[1]
-    _nearest(
-        finder.pieces, finder.tree, points, FIRST_REACH * float(np.hypot(east - west, north - south)), rows
-    )
-    return finder.numbers[rows], _shares(finder.pieces[rows], points)
+    rows, shares = np.zeros(len(points), np.int64), np.zeros(len(points))
+    _nearest(finder, np.array(points, np.float64, order="C"), rows, shares)
+    return finder.numbers[rows], shares
+
+
+@kernel
+def nearest_piece(finder: Finder, x: float, y: float, reach2: float) -> tuple[int, float]:
+    """The row of the piece nearest to a point and the share along it, or -1 beyond the squared reach."""
+    pieces, tree, row, share = finder.pieces, finder.tree, -1, 0.0
+    leaf = next_leaf(tree, 1, x, y, reach2)
+    while leaf:
+        for k in leaf_items(tree, leaf, len(pieces)):
+            px, py = nearest_on_segment(pieces, k, x, y)
+            distance2 = (px - x) ** 2 + (py - y) ** 2
+            if distance2 < reach2:
+                row, reach2 = k, distance2
+        leaf = next_leaf(tree, next_branch(leaf), x, y, reach2)
+    if row >= 0:
+        dx, dy = pieces[row, 2] - pieces[row, 0], pieces[row, 3] - pieces[row, 1]
+        share = ((x - pieces[row, 0]) * dx + (y - pieces[row, 1]) * dy) / max(dx * dx + dy * dy, 1e-300)
+    return row, min(max(share, 0.0), 1.0)
 
 
 def pieces_within(finder: Finder, points: Floats, reach: float) -> tuple[Ints, Ints, Floats]:
@@ -55,20 +70,18 @@ def _shares(pieces: Floats, points: Floats) -> Floats:
 
 
 @kernel
-def _nearest(pieces: Floats, tree: Floats, points: Floats, first_reach: float, rows: Ints) -> None:
+def _nearest(finder: Finder, points: Floats, rows: Ints, shares: Floats) -> None:
     """Search ever wider discs, because the walk of the tree is quick only within a short reach."""
+    whole = finder.tree[1]
     for i in range(len(points)):
-        x, y, reach2, found = points[i, 0], points[i, 1], max(first_reach**2, 1e-300), False
-        while not found and reach2 < np.inf:
+        reach2, row = (
+            max(FIRST_REACH**2 * ((whole[2] - whole[0]) ** 2 + (whole[3] - whole[1]) ** 2), 1e-300),
+            -1,
+        )
+        while row < 0 and reach2 < np.inf:
             reach2 *= 9
-            leaf = next_leaf(tree, 1, x, y, reach2)
-            while leaf:
-                for k in leaf_items(tree, leaf, len(pieces)):
-                    px, py = nearest_on_segment(pieces, k, x, y)
-                    distance2 = (px - x) ** 2 + (py - y) ** 2
-                    if distance2 < reach2:
-                        rows[i], reach2, found = k, distance2, True
-                leaf = next_leaf(tree, next_branch(leaf), x, y, reach2)
+            row, shares[i] = nearest_piece(finder, points[i, 0], points[i, 1], reach2)
+        rows[i] = max(row, 0)
 
 
 @kernel

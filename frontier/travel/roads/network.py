@@ -66,6 +66,24 @@ class Network:
         share = (mileposts - self.mileposts[before]) / np.where(length > 0, length, 1.0)
         return np.asarray(self.points[before] + share[:, None] * (self.points[after] - self.points[before]))
 
+    def points_between(self, start: float, end: float) -> Floats:
+        """The points on the flat map from one milepost to another on the same link."""
+        first, last = np.searchsorted(self.mileposts, sorted([start, end]))
+        ends = self.flat_at(np.array([start, end]))
+        return np.vstack([ends[0], self.points[first:last][:: 1 if start <= end else -1], ends[1]])
+
+    def costs_to_ends(self, mileposts: Floats) -> Floats:
+        """The cost from each milepost to either end of its link. One at a node is there, whatever the way."""
+        links = self.links_at(mileposts)
+        lengths = np.abs(mileposts[:, None] - self.spans[links])
+        return lengths * np.where(lengths > 0, self.paces[links, ::-1], 0.0)
+
+    def costs_from_ends(self, mileposts: Floats) -> Floats:
+        """The cost to each milepost from either end of its link."""
+        links = self.links_at(mileposts)
+        lengths = np.abs(mileposts[:, None] - self.spans[links])
+        return lengths * np.where(lengths > 0, self.paces[links], 0.0)
+
     def point_links(self) -> Ints:
         """The link that each point is on."""
         return np.repeat(np.arange(len(self.ends)), np.diff(self.first))

@@ -14,39 +14,39 @@ from frontier.travel.roads.network import Network
 
 @dataclass(frozen=True, eq=False)
 class Approaches:
-    """For each facility, the two `nodes` at the ends of its gate's link, and the `costs` from them to it."""
+    """For each facility, the two `nodes` at the ends of its gate's link, and the `costs` from them to it.
+
+    `last_legs` are the part of those costs that lies beyond the gate.
+    """
 
     mileposts: Floats
     nodes: Ints
     costs: Floats
+    last_legs: Floats
 
     def only(self, facility: int) -> "Approaches":
         """The approaches to one facility."""
         row = slice(facility, facility + 1)
-        return Approaches(self.mileposts[row], self.nodes[row], self.costs[row])
+        return Approaches(self.mileposts[row], self.nodes[row], self.costs[row], self.last_legs[row])
 
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """For each node: the `cost` to its nearest `facility`, and the `onward` node.
+    """For each node: the `cost` to its nearest `facility`, and its `successor` on the way.
 
-    From the last node of a path, `onward` is the number of nodes plus the facility's.
+    The last node of a path has as successor the number of nodes plus the facility's.
     """
 
     cost: Floats
     facility: Ints
-    onward: Ints
+    successor: Ints
 
 
 def approaches_to(network: Network, mileposts: Floats, tracks: Floats) -> Approaches:
-    """The ways into facilities that lie the lengths `tracks` from their gates.
-
-    A gate at a node can be entered from that node, whichever way its link runs.
-    """
-    links = network.links_at(mileposts)
-    lengths = np.abs(mileposts[:, None] - network.spans[links])
-    along = lengths * np.where(lengths > 0, network.paces[links], 0.0)
-    return Approaches(mileposts, network.ends[links], along + network.off_road_pace * tracks[:, None])
+    """The ways into facilities that lie the lengths `tracks` from their gates."""
+    last_legs = network.off_road_pace * tracks
+    costs = network.costs_from_ends(mileposts) + last_legs[:, None]
+    return Approaches(mileposts, network.ends[network.links_at(mileposts)], costs, last_legs)
 
 
 def shortest_paths(network: Network, approaches: Approaches, limit: float = math.inf) -> Paths:
@@ -65,10 +65,27 @@ def shortest_paths(network: Network, approaches: Approaches, limit: float = math
         ),
         shape=(size + count, size + count),
     )
-    cost, onward, source = dijkstra(
+    cost, successor, source = dijkstra(
         graph, indices=size + np.arange(count), min_only=True, return_predecessors=True, limit=limit
     )
-    return Paths(cost[:size], source[:size].astype(np.int64) - size, onward[:size].astype(np.int64))
+    return Paths(cost[:size], source[:size].astype(np.int64) - size, successor[:size].astype(np.int64))
+
+
+def nearest_facilities(
+    network: Network, approaches: Approaches, paths: Paths, mileposts: Floats
+) -> tuple[Ints, Floats]:
+    """The facility nearest to each place, and the cost: by either end of its link, or along that link."""
+    links, gate_links = network.links_at(mileposts), network.links_at(approaches.mileposts)
+    costs = network.costs_to_ends(mileposts) + paths.cost[network.ends[links]]
+    nearest, least = paths.facility[network.ends[links, costs.argmin(axis=1)]], costs.min(axis=1)
+    for facility in np.flatnonzero(np.isin(gate_links, links)):
+        rows = np.flatnonzero(links == gate_links[facility])
+        ahead = approaches.mileposts[facility] - mileposts[rows]
+        paces = np.where(ahead == 0, 0.0, network.paces[gate_links[facility], (ahead < 0).astype(np.int64)])
+        direct = np.abs(ahead) * paces + approaches.last_legs[facility]
+        nearest[rows[direct < least[rows]]] = facility
+        least[rows] = np.minimum(least[rows], direct)
+    return nearest, least
 
 
 def links_between(network: Network, tails: Ints, heads: Ints) -> Ints:

@@ -17,9 +17,9 @@ SLACK = 1 + 1e-9  # on the longest trip, where the search for routes may stop
 
 
 def routes_of(
-    problem: Problem, network: Network, sites: Floats, approaches: Approaches, service: Service
+    problem: Problem, network: Network, tracks: list[Floats], approaches: Approaches, service: Service
 ) -> Routes:
-    """Every leg of every trip to facilities at these flat `sites`. A line ends where its load changes."""
+    """Every leg of every trip to facilities with these `tracks`. A line ends where its load changes."""
     flows = service.flows(problem.weights)
     node_points = np.empty((network.node_count, 2))
     node_points[network.ends] = network.points[np.column_stack([network.first[:-1], network.first[1:] - 1])]
@@ -29,10 +29,9 @@ def routes_of(
         homes, loads = service.community[rows], flows[rows]
         feet, own = network.feet[homes], approaches.only(facility)
         legs = np.stack([problem.demand.projected[homes], node_points[feet]], axis=1)
-        track = np.vstack([network.flat_at(own.mileposts), sites[facility]])
-        onward = shortest_paths(network, own, SLACK * service.trip[rows].max()).onward
-        roads = _on_roads(network, own, onward, feet, loads)
-        for xy, load in [*zip(legs, loads, strict=True), *roads, (track, loads.sum())]:
+        successors = shortest_paths(network, own, SLACK * service.trip[rows].max()).successor
+        roads = _on_roads(network, own, successors, feet, loads)
+        for xy, load in [*zip(legs, loads, strict=True), *roads, (tracks[facility], loads.sum())]:
             found.append((xy, load, facility))
     found = [route for route in found if np.ptp(route[0], axis=0).max() > network.grain]
     lines: list[Geometry] = [shapely.linestrings(xy) for xy, _, _ in found]
@@ -44,41 +43,41 @@ def routes_of(
 
 
 def _on_roads(
-    network: Network, approaches: Approaches, onward: Ints, feet: Ints, loads: Floats
+    network: Network, approaches: Approaches, successors: Ints, feet: Ints, loads: Floats
 ) -> Iterator[tuple[Floats, float]]:
     """The points and load of each stretch of the tree that leads from the feet to one gate."""
-    branches = _branches(onward, feet)
-    carried = np.bincount(feet, loads, len(onward) + 1)
+    branches = _branches(successors, feet)
+    carried = np.bincount(feet, loads, len(successors) + 1)
     for branch in reversed(branches):  # a later branch joins an earlier one
         carried[branch] = np.cumsum(carried[branch])
-        carried[onward[branch[-1]]] += carried[branch[-1]]
+        carried[successors[branch[-1]]] += carried[branch[-1]]
     nodes = np.concatenate(branches)
-    leaving = _stretches(network, approaches, nodes, onward[nodes])
-    starts = np.flatnonzero((onward[nodes[:-1]] != nodes[1:]) | (np.diff(carried[nodes]) != 0)) + 1
+    leaving = _stretches(network, approaches, nodes, successors[nodes])
+    starts = np.flatnonzero((successors[nodes[:-1]] != nodes[1:]) | (np.diff(carried[nodes]) != 0)) + 1
     for first, last in zip([0, *starts], [*starts, len(nodes)], strict=True):
         rest = [points[1:] for points in leaving[first + 1 : last]]
         yield np.vstack([leaving[first], *rest]), float(carried[nodes[first]])
 
 
-def _branches(onward: Ints, feet: Ints) -> list[list[int]]:
+def _branches(successors: Ints, feet: Ints) -> list[list[int]]:
     """The nodes from each foot up to the gate, or up to a node of an earlier branch."""
-    seen, branches = {len(onward)}, []
+    seen, branches = {len(successors)}, []
     for node in feet.tolist():
         branch = []
         while node not in seen:
             seen.add(node)
             branch.append(node)
-            node = int(onward[node])
+            node = int(successors[node])
         if branch:
             branches.append(branch)
     return branches
 
 
-def _stretches(network: Network, approaches: Approaches, nodes: Ints, onward: Ints) -> list[Floats]:
+def _stretches(network: Network, approaches: Approaches, nodes: Ints, successors: Ints) -> list[Floats]:
     """The points from each node to the next, or to the gate."""
-    at_gate = onward == network.node_count
+    at_gate = successors == network.node_count
     links = np.repeat(network.links_at(approaches.mileposts), len(nodes))
-    links[~at_gate] = links_between(network, nodes[~at_gate], onward[~at_gate])
+    links[~at_gate] = links_between(network, nodes[~at_gate], successors[~at_gate])
     stretches = []
     for node, link, last in zip(nodes.tolist(), links.tolist(), at_gate.tolist(), strict=True):
         rows = slice(network.first[link], network.first[link + 1])

@@ -1,40 +1,17 @@
-"""Locations by road: a gate, and the site that is nearest to it."""
+"""Locations by road, as rows of a site's x and y, its owner, its gate's milepost, and its track.
 
-from dataclasses import dataclass
+The track is what it counts as on the ground, or a little more. It is infinite where none is within reach.
+"""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from frontier.model.arrays import Floats, Ints
-from frontier.solver.spaces.roads.frontage import Frontage
-from frontier.solver.spaces.roads.landing import Landing
-from frontier.travel.roads.gates import nearest_mileposts
+from frontier.solver.spaces.roads.placement import SitePlacement
+from frontier.travel.roads.access import closest_mileposts, counted_lengths, track_lengths
+from frontier.travel.tracks.routing import Effort
+from frontier.travel.tracks.search import LENGTH
 
-OWNER, MILEPOST, TRACK = 2, 3, 4  # after the site's x and y. The track is never shorter than on the ground.
-FEET_SHARE = 0.25  # of a spread, for gates where the heaviest communities join the roads
-
-
-@dataclass(frozen=True, eq=False)
-class Pool:
-    """All `locations` at the ends of stretches, in order of owner and milepost. `tree` finds them by their
-    gates.
-
-    A low `score` promises short trips.
-    """
-
-    locations: Floats
-    scores: Floats
-    tree: KDTree
-
-    def sample(self, most: int, homes: Floats) -> Floats:
-        """The best of each run of neighbours and of each owner, and those nearest to the first of `homes`."""
-        if len(self.locations) <= most:
-            return self.locations
-        feet = self.tree.query(homes[: int(FEET_SHARE * most)])[1]
-        runs = np.arange(len(self.locations)) * (most - len(feet)) // len(self.locations)
-        opens = (np.diff(runs, prepend=-1) > 0) | (np.diff(self.locations[:, OWNER], prepend=-np.inf) > 0)
-        best = np.lexsort((self.scores, np.cumsum(opens)))[opens]
-        return self.locations[np.union1d(best, feet)]
+OWNER, MILEPOST, TRACK = 2, 3, 4
 
 
 def owners_of(rows: Floats) -> Ints:
@@ -42,40 +19,37 @@ def owners_of(rows: Floats) -> Ints:
     return rows[:, OWNER].astype(np.int64)
 
 
-def pool_of(frontage: Frontage, landing: Landing) -> Pool:
-    """The pool at the landing's setback, with locations for land that is in reach of no stretch's end."""
-    network, gates = landing.network, np.flatnonzero(landing.is_usable(frontage.gate_owners))
-    locations = locations_at(
-        landing, frontage.gate_mileposts[gates], frontage.gate_owners[gates], landing.reach
-    )
-    in_reach = locations[:, TRACK] <= landing.reach
-    locations = np.vstack([locations[in_reach], locations_for(landing, *landing.anchors())])
-    detours = frontage.detours[gates[in_reach]]
-    detours = np.pad(
-        detours, (0, len(locations) - len(detours)), constant_values=frontage.detours.max(initial=0.0)
-    )
-    order = np.lexsort((locations[:, MILEPOST], locations[:, OWNER]))
-    locations, scores = locations[order], (detours + network.off_road_pace * locations[:, TRACK])[order]
-    return Pool(locations, scores, KDTree(network.flat_at(locations[:, MILEPOST]), balanced_tree=False))
+def in_reach(locations: Floats) -> Floats:
+    """The locations that have a track."""
+    return locations[np.isfinite(locations[:, TRACK])]
 
 
-def locations_at(landing: Landing, mileposts: Floats, owners: Ints, reach: float) -> Floats:
-    """The locations with these gates. Where the track would be longer than `reach`, it may be NaN."""
-    gates = landing.network.flat_at(mileposts)
-    sites = landing.sites(gates, owners, reach)
-    return np.column_stack([sites, owners, mileposts, np.hypot(*(sites - gates).T) / landing.problem.shrink])
+def at_gates(
+    placement: SitePlacement, mileposts: Floats, owners: Ints, effort: Effort, boxes: Floats | None = None
+) -> Floats:
+    """Each gate with the site that is nearest to it, within any `boxes`."""
+    problem, network, reach = placement.problem, placement.network, placement.reach
+    gates = network.flat_at(mileposts)
+    found = placement.tracks(gates, owners, boxes, reach + network.grain, effort)
+    tracks = counted_lengths(problem, network, gates, found[:, :LENGTH], found[:, LENGTH], reach)
+    return np.column_stack([found[:, :LENGTH], owners, mileposts, tracks])
 
 
-def locations_for(landing: Landing, sites: Floats, owners: Ints) -> Floats:
-    """The locations with the gates nearest to allowed sites. A rule of the land keeps those within reach."""
-    return locations_at(landing, nearest_mileposts(landing.network, sites), owners, np.inf)
+def of_pairs(
+    placement: SitePlacement, sites: Floats, owners: Ints, mileposts: Floats, effort: Effort
+) -> Floats:
+    """Allowed sites with these gates."""
+    problem, network = placement.problem, placement.network
+    tracks = track_lengths(problem, network, network.flat_at(mileposts), sites, placement.reach, effort)
+    return np.column_stack([sites, owners, mileposts, tracks])
 
 
-def locations_near(landing: Landing, mileposts: Floats, owners: Ints, points: Floats) -> Floats:
-    """The locations with these gates or, where no site is in reach, those for the land nearest to
-    `points`."""
-    locations = locations_at(landing, mileposts, owners, landing.reach)
-    far = np.flatnonzero(~(locations[:, TRACK] <= landing.reach))
-    if len(far):
-        locations[far] = locations_for(landing, landing.sites(points[far], owners[far], np.inf), owners[far])
-    return locations
+def at_sites(placement: SitePlacement, sites: Floats, owners: Ints, effort: Effort) -> Floats:
+    """Allowed sites with their nearest gates."""
+    problem, network, reach = placement.problem, placement.network, placement.reach
+    mileposts = closest_mileposts(problem, network, sites, reach * placement.stretch + network.grain, effort)
+    rows = np.flatnonzero(np.isfinite(mileposts))
+    tracks, gates = np.full(len(sites), np.inf), network.flat_at(mileposts[rows])
+    is_plain = placement.mesh is None and problem.terrain is None  # a rule of the land keeps these in reach
+    tracks[rows] = track_lengths(problem, network, gates, sites[rows], np.inf if is_plain else reach, effort)
+    return np.column_stack([sites, owners, mileposts, tracks])

@@ -3,82 +3,81 @@
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import KDTree
 
+from frontier.judge.gates import with_best_gates
 from frontier.judge.measure import measured_plan
-from frontier.land.region import study_bounds
+from frontier.land.cost_field import costs_at
+from frontier.land.site_costs import site_costs_at
+from frontier.model import wording
 from frontier.model.arrays import Bools, Floats, Ints
+from frontier.model.errors import LimitsError
 from frontier.model.memo import memoize
-from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.solver.spaces.roads.cells import COUNT, SPAN, Cover, cover_of, is_divisible
-from frontier.solver.spaces.roads.driving import Driving, driving_on
-from frontier.solver.spaces.roads.frontage import Frontage, frontage_of
-from frontier.solver.spaces.roads.landing import Landing
-from frontier.solver.spaces.roads.locations import (
-    MILEPOST,
-    TRACK,
-    Pool,
-    locations_at,
-    locations_for,
-    locations_near,
-    owners_of,
-    pool_of,
-)
+from frontier.solver.spaces.roads.cells import BOX, COST, SPAN, are_divisible, site_boxes_of
+from frontier.solver.spaces.roads.cover import Cover, cover_of
+from frontier.solver.spaces.roads.locations import MILEPOST, TRACK, at_gates, at_sites, of_pairs, owners_of
+from frontier.solver.spaces.roads.neighbourhood import neighbours_of
+from frontier.solver.spaces.roads.placement import SitePlacement
+from frontier.solver.spaces.roads.sampling import Pool, pool_of
 from frontier.solver.spaces.space import Space
-from frontier.solver.spaces.squares import square_boxes
 from frontier.travel.roads.gates import nearest_mileposts
+from frontier.travel.roads.onward import onward_drives
+from frontier.travel.roads.oracle import DistanceOracle, oracle_of
+from frontier.travel.tracks.routing import CAREFUL, THOROUGH
 
 WITH_GATES = 4  # columns of a start that names its gates
-NEIGHBOURS = 12
-TURNS = np.exp(2j * np.pi * np.arange(8) / 8)
-RINGS = np.concatenate([TURNS, 0.6 * TURNS * np.exp(1j * np.pi / 8), 0.3 * TURNS]).view(float).reshape(-1, 2)
-COMPASS = RINGS[:8:2] / 2
-SLIDES = np.array([-1.0, -0.6, -0.3, -0.1, 0.1, 0.3, 0.6, 1.0])
-RETREATS = np.concatenate([[0.0], np.outer(4.0 ** np.arange(12), [-1, 1]).ravel()])  # in grains
+FALLBACKS = 1_000  # about how many locations a point may go to, if no track reaches it
+ROUNDING = 1e-8  # of a trip
 
 
 class ByRoad(Space):
-    """A location is a gate with its site. The `landing` says where sites may stand."""
+    """The `placement` says where sites may stand."""
 
-    def __init__(self, problem: Problem, D: float, landing: Landing) -> None:
-        super().__init__(problem, D)
-        self._landing, self._network = landing, landing.network
+    def __init__(self, placement: SitePlacement) -> None:
+        super().__init__(placement.problem, placement.D)
+        self._placement, self._network = placement, placement.network
 
     def sample(self, most: int) -> Floats:
-        heaviest = np.argsort(-self.problem.weights, kind="stable")[:most]
-        return self._pool.sample(most, self.problem.demand.projected[heaviest])
+        """Raises LimitsError if no track reaches any allowed land."""
+        locations = self._pool.sample(self._placement, most)
+        if len(locations) == 0:
+            setback = wording.with_unit(wording.up(self.D, 6), self.problem.units)
+            longest = wording.with_unit(wording.about(self._placement.roads.max_access), self.problem.units)
+            land = f"land that keeps a setback of {setback}" if self.D else "allowed land"
+            raise LimitsError(f"No access track of up to {longest} (--max-access) was found to any {land}.")
+        return locations
 
     def snap(self, projected: Floats) -> Floats:
         """Rows of (x, y, gate x, gate y) keep their gates if they can."""
-        points, owners = projected[:, :2], self._landing.owners_near(projected[:, :2])
-        if projected.shape[1] == WITH_GATES:
-            return locations_near(
-                self._landing, nearest_mileposts(self._network, projected[:, 2:]), owners, points
+        placement, problem = self._placement, self.problem
+        points, owners = projected[:, :2], placement.owners_near(projected[:, :2])
+        if projected.shape[1] != WITH_GATES:
+            return self._near(points, owners)
+        mileposts = nearest_mileposts(self._network, projected[:, 2:])
+        if problem.terrain or problem.site_costs or problem.site_radius or problem.spacing:
+            locations = of_pairs(
+                placement, placement.nearest_sites(points, owners), owners, mileposts, THOROUGH
             )
-        return locations_for(self._landing, self._landing.sites(points, owners, np.inf), owners)
+        else:
+            locations = at_gates(placement, mileposts, owners, THOROUGH)
+        return self._mended(locations, points)
 
     def neighbours(self, locations: Floats, radius: float) -> Floats:
-        """It is the gates that move: along their links, onto the roads beside them, and to the pool's."""
-        network, pool = self._network, self._pool
-        gates, spans = (
-            network.flat_at(locations[:, MILEPOST]),
-            network.spans[network.links_at(locations[:, MILEPOST])],
-        )
-        slid = np.clip(locations[:, MILEPOST, None] + radius * SLIDES, spans[:, :1], spans[:, 1:])
-        beside = nearest_mileposts(network, (gates[:, None] + radius * COMPASS).reshape(-1, 2))
-        mileposts = np.hstack([slid, beside.reshape(len(locations), -1)])
-        owners = np.repeat(owners_of(locations), mileposts.shape[1])
-        moved = locations_at(self._landing, mileposts.ravel(), owners, self._landing.reach)
-        on_rings = pool.tree.query(gates[:, None] + radius * RINGS)[1]
-        nearest = pool.tree.query(gates, min(NEIGHBOURS, len(pool.locations)))[1]
-        pooled = pool.locations[np.union1d(on_rings, nearest)]
-        return np.vstack([locations, moved[moved[:, TRACK] <= self._landing.reach], pooled])
+        return neighbours_of(self._placement, self._pool, locations, radius)
 
     def trips(self, locations: Floats, communities: Ints) -> Floats:
-        each = np.arange(len(locations) + 1)
-        return self._driving.trips(
-            self._network, each, locations[:, MILEPOST], locations[:, TRACK], communities
-        )
+        return self._oracle.trips(self._network, locations[:, MILEPOST], locations[:, TRACK], communities)
+
+    def onward_trips(self, locations: Floats) -> Floats:
+        return self._onward(locations[:, MILEPOST], locations[:, TRACK])
+
+    def fixed_costs(self, locations: Floats) -> Floats:
+        if self.problem.site_costs is None:
+            return np.zeros(len(locations))
+        if self._point_costs is not None:
+            return self._point_costs[owners_of(locations)]
+        return self.problem.rates.site * costs_at(self.problem, locations[:, :2])
 
     def candidates(self, rows: Floats) -> Ints | None:
         return None if self.problem.candidates is None else owners_of(rows)
@@ -91,66 +90,88 @@ class ByRoad(Space):
         return self._cover.first_cells(len(self.problem.demand))
 
     def boxes(self, cells: Floats) -> Floats:
-        """A run of stretches has the box of all the land."""
-        listed = self.problem.candidates
-        if listed and listed.parcels is None:
-            return np.tile(listed.places.projected[owners_of(cells)], 2)
-        reach = self._landing.reach + np.ptp(cells[:, SPAN], axis=1) + self._network.grain
-        boxes = square_boxes(cells[:, :2], reach * self._landing.stretch)
-        boxes[cells[:, COUNT] > 1] = study_bounds(self.problem) + self.problem.margin * np.array(
-            [-1, -1, 1, 1]
-        )
-        return boxes
+        return site_boxes_of(self._placement, cells)
 
     def trip_bounds(self, cells: Floats, communities: Ints) -> Floats:
-        return self._cover.trip_bounds(self._network, cells, communities)
+        mileposts, tracks, first, rows = self._cover.ends(cells)
+        trips = self._oracle.trips(self._network, mileposts, tracks, communities, first)
+        trips *= 1 - ROUNDING
+        return trips.reshape(*rows.shape, -1) if len(trips) == rows.size > 0 else trips[rows]
+
+    def onward_bounds(self, cells: Floats) -> Floats:
+        mileposts, tracks, first, rows = self._cover.ends(cells)
+        return np.asarray(
+            np.minimum.reduceat(self._onward(mileposts, tracks), first[:-1])[rows] * (1 - ROUNDING)
+        )
+
+    def fixed_cost_bounds(self, cells: Floats) -> Floats:
+        if self._point_costs is not None:
+            return self._point_costs[owners_of(cells)]
+        return self.problem.rates.site * cells[:, COST]
 
     def divisible(self, cells: Floats) -> Bools:
-        return is_divisible(self._network, cells)
+        return are_divisible(self._placement, cells)
 
     def split(self, cells: Floats) -> tuple[Floats, Ints]:
-        return self._cover.split(self._network, self._landing, cells)
+        return self._cover.split(self._placement, cells)
 
     def locations_in(self, cells: Floats) -> Floats:
-        owners = owners_of(cells)
-        return locations_near(self._landing, cells[:, SPAN].mean(axis=1), owners, cells[:, :2])
+        middles, owners = cells[:, SPAN].mean(axis=1), owners_of(cells)
+        locations = at_gates(self._placement, middles, owners, CAREFUL, cells[:, BOX])
+        return self._mended(locations, np.clip(cells[:, :2], cells[:, BOX][:, :2], cells[:, BOX][:, 2:]))
 
     def plan(self, locations: Floats) -> Plan:
-        lonlat = self._landing.settled(locations[:, :2], owners_of(locations))
-        gates = self._gates_in_reach(locations[:, MILEPOST], lonlat)
-        return measured_plan(self.problem, lonlat, self.D, gates=gates, candidates=self.candidates(locations))
+        """If the last check moves a site, the gates are chosen again."""
+        problem = self.problem
+        lonlat = self._placement.settled(locations[:, :2], owners_of(locations))
+        gates = problem.unproject(self._network.flat_at(locations[:, MILEPOST]))
+        plan = measured_plan(problem, lonlat, self.D, gates=gates, candidates=self.candidates(locations))
+        has_moved = np.abs(plan.projected - locations[:, :2]).max(initial=0.0) > self._network.grain / 2
+        return with_best_gates(problem, plan) if has_moved else plan
 
-    def _gates_in_reach(self, mileposts: Floats, lonlat: Floats) -> Floats:
-        """The gates on the ground. If settling took a site out of reach, its gate follows."""
-        problem, network = self.problem, self._network
-        gates = problem.unproject(network.flat_at(mileposts))
-        for k in np.flatnonzero(problem.distances(gates, lonlat) > self._landing.reach):
-            span = network.spans[network.links_at(mileposts[[k]])[0]]
-            slid = np.clip(mileposts[k] + network.grain * RETREATS, *span)
-            nearest = nearest_mileposts(network, problem.project(lonlat[[k]]))
-            trials = problem.unproject(network.flat_at(np.concatenate([slid, nearest])))
-            in_reach = problem.distances(trials, np.tile(lonlat[k], (len(trials), 1))) <= self._landing.reach
-            gates[k] = trials[in_reach.argmax() if in_reach.any() else -1]
-        return gates
+    def _onward(self, mileposts: Floats, tracks: Floats) -> Floats:
+        exits = self._placement.roads.exits
+        assert exits
+        return onward_drives(self._network, exits, mileposts)[1] + self._network.off_road_pace * tracks
+
+    def _mended(self, locations: Floats, points: Floats) -> Floats:
+        """The locations, with one near its point in place of each that has no track."""
+        lost = np.flatnonzero(np.isinf(locations[:, TRACK]))
+        if len(lost):
+            locations[lost] = self._near(points[lost], owners_of(locations)[lost])
+        return locations
+
+    def _near(self, points: Floats, owners: Ints) -> Floats:
+        """The allowed site nearest to each point with its nearest gate, or else a location near that site."""
+        locations = at_sites(self._placement, self._placement.nearest_sites(points, owners), owners, CAREFUL)
+        lost = np.flatnonzero(np.isinf(locations[:, TRACK]))
+        if len(lost):
+            fallbacks, tree = self._fallbacks
+            locations[lost] = fallbacks[tree.query(locations[lost, :2])[1]]
+        return locations
 
     @cached_property
-    def _driving(self) -> Driving:
-        return driving_on(self._network)
+    def _fallbacks(self) -> tuple[Floats, KDTree]:
+        locations = self.sample(FALLBACKS)
+        return locations, KDTree(locations[:, :2])
+
+    @cached_property
+    def _point_costs(self) -> Floats | None:
+        """The fixed cost of each candidate point, if they have any."""
+        problem, listed = self.problem, self.problem.candidates
+        if problem.site_costs is None or listed is None or listed.parcels is not None:
+            return None
+        key = ("costs of candidates by road", problem.unpriced_digest)
+        return problem.rates.site * memoize(key, lambda: site_costs_at(problem, listed.places.lonlat))
+
+    @cached_property
+    def _oracle(self) -> DistanceOracle:
+        return oracle_of(self._network)
 
     @cached_property
     def _pool(self) -> Pool:
-        return memoize(
-            ("road pool", self.problem.digest, self.D), lambda: pool_of(self._frontage(), self._landing)
-        )
+        return memoize(("road pool", self._placement.key, self.D), lambda: pool_of(self._placement))
 
     @cached_property
     def _cover(self) -> Cover:
-        return memoize(
-            ("road cover", self.problem.digest, self.D), lambda: cover_of(self._frontage(), self._landing)
-        )
-
-    def _frontage(self) -> Frontage:
-        def build() -> Frontage:
-            return frontage_of(self.problem, self._network, *self._landing.discs())
-
-        return memoize(("frontage", self.problem.digest), build)
+        return memoize(("road cover", self._placement.key, self.D), lambda: cover_of(self._placement))

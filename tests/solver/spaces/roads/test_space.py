@@ -9,7 +9,8 @@ import shapely
 from frontier import Areas, Points, largest_setback, make_problem, solve, sweep
 from frontier.model.memo import clear_memo
 from frontier.solver.spaces import space_of
-from frontier.solver.spaces.roads import cells, driving
+from frontier.solver.spaces.roads import cover
+from frontier.travel.roads.oracle import distance_oracle
 from tests.support import FRESH, QUICK, distances
 from tests.travel.roads.oracle import road_case, roads
 
@@ -81,9 +82,9 @@ def test_the_longest_trip_beats_a_dense_search(objective):
 @pytest.mark.parametrize(("earth", "timed"), KINDS)
 def test_at_every_depth_some_cell_lies_below_each_allowed_gate(monkeypatch, earth, timed, in_runs):
     if in_runs:
-        monkeypatch.setattr(cells, "FEWEST_CELLS", 20)
-        monkeypatch.setattr(cells, "FIRST_FLOORS", 0)
-        monkeypatch.setattr(driving, "MOST_TABLED", 0)
+        monkeypatch.setattr(cover, "FEWEST_CELLS", 20)
+        monkeypatch.setattr(cover, "FIRST_PAIRS", 0)
+        monkeypatch.setattr(distance_oracle, "MOST_TABLED", 0)
     clear_memo()
     problem, oracle, land, frontage = road_case(5, earth, timed, side=4, homes=6)
     space, everybody = space_of(problem, 1.5), np.arange(6)

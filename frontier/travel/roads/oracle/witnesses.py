@@ -1,11 +1,15 @@
-"""The shortcuts that keep all shortest paths when some nodes leave a graph."""
+"""Witness searches for a contraction hierarchy: Dijkstra's algorithm from each node, cut short.
+
+Contracting v needs a shortcut from u to w unless a path that avoids v is no longer than u, v, w.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from frontier.compiled.kernels import inlined_kernel, kernel
+from frontier.compiled.kernels import kernel
 from frontier.model.arrays import Bools, Floats, Ints
+from frontier.travel.heap import pop, push
 
 SETTLED, SETTLED_PER_ARC = 10, 12  # nodes in the search for another path, and at most for each first arc
 
@@ -79,8 +83,7 @@ def _explore(arcs: Arcs, leaving: Bools, tie: float, source: int, search: _Searc
     count, size, settled = 1, 1, 0
     while size and settled < most_settled[source]:
         distance, node = keys[1], nodes[1]
-        size -= 1
-        _sink(keys, nodes, size)
+        size = pop(keys, nodes, size)
         if distance > distances[node]:
             continue
         settled += 1
@@ -89,25 +92,5 @@ def _explore(arcs: Arcs, leaving: Bools, tie: float, source: int, search: _Searc
             other, further = arcs.others[a], distance + arcs.costs[a]
             if further < distances[other]:
                 distances[other], touched[count] = further, other
-                count, size = count + 1, size + 1
-                _rise(keys, nodes, size, further, other)
+                count, size = count + 1, push(keys, nodes, size, further, other)
     return count
-
-
-@inlined_kernel
-def _sink(keys: Floats, nodes: Ints, size: int) -> None:
-    """Fill the top of the heap with the entry that lies just past its end."""
-    key, node, row = keys[size + 1], nodes[size + 1], 1
-    while 2 * row <= size:
-        child = 2 * row + (2 * row < size and keys[2 * row + 1] < keys[2 * row])
-        if keys[child] >= key:
-            break
-        keys[row], nodes[row], row = keys[child], nodes[child], child
-    keys[row], nodes[row] = key, node
-
-
-@inlined_kernel
-def _rise(keys: Floats, nodes: Ints, row: int, key: float, node: int) -> None:
-    while row > 1 and keys[row // 2] > key:
-        keys[row], nodes[row], row = keys[row // 2], nodes[row // 2], row // 2
-    keys[row], nodes[row] = key, node

@@ -1,4 +1,8 @@
-"""Costs from many nodes to many targets in a hierarchy: up from the targets, across the core, and down."""
+"""Many-to-many costs in a contraction hierarchy, by restricted PHAST (Delling, Goldberg and Werneck, 2011).
+
+A backward search climbs from each target, crosses the core by its table, and then sweeps down in order of
+rank through the nodes above the sources. Several targets share one sweep.
+"""
 
 from typing import NamedTuple
 
@@ -6,8 +10,8 @@ import numpy as np
 
 from frontier.compiled.kernels import inlined_kernel, kernel, vector_kernel
 from frontier.model.arrays import Bools, Floats, Ints
-from frontier.solver.spaces.roads.hierarchy import Hierarchy
-from frontier.solver.spaces.roads.shortcuts import Arcs
+from frontier.travel.roads.oracle.hierarchy import Hierarchy
+from frontier.travel.roads.oracle.witnesses import Arcs
 
 LANES = 32  # rows that pass through together
 FAR = 1e300  # stands for infinity, which a vector kernel must not meet
@@ -21,7 +25,7 @@ class Targets(NamedTuple):
     costs: Floats
 
 
-def sweep(hierarchy: Hierarchy, targets: Targets, feet: Ints, trips: Floats) -> None:
+def many_to_many(hierarchy: Hierarchy, targets: Targets, feet: Ints, trips: Floats) -> None:
     """Fill `trips` with a row for each target, of the cost to it from each of the `feet`."""
     ranks, up, down, core = hierarchy
     size = len(ranks)

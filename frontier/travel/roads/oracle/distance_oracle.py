@@ -1,4 +1,8 @@
-"""The search's trips to gates: from a table of all nodes where that is small, else through a hierarchy."""
+"""A distance oracle: a table of all nodes where that is small, and otherwise a contraction hierarchy.
+
+A community joins the roads at a node, so it enters a gate's link by one of its two ends:
+    trip = leg + min over both ends of (cost to the end + cost along the link) + track.
+"""
 
 from dataclasses import dataclass
 
@@ -9,52 +13,50 @@ from scipy.sparse.csgraph import dijkstra
 from frontier.compiled.kernels import kernel
 from frontier.model.arrays import Floats, Ints
 from frontier.model.memo import memoize
-from frontier.solver.spaces.roads.hierarchy import Hierarchy, hierarchy_of
-from frontier.solver.spaces.roads.sweeping import Targets, sweep
 from frontier.travel.roads.network import Network
+from frontier.travel.roads.oracle.hierarchy import Hierarchy, hierarchy_of
+from frontier.travel.roads.oracle.phast import Targets, many_to_many
 
 MOST_TABLED = 12_000_000  # nodes x communities
 
 
 @dataclass(frozen=True, eq=False)
-class Driving:
-    """`ways` is a table with a row for each node and a column for each community, or a hierarchy."""
+class DistanceOracle:
+    """`index` is a table of nodes x communities, or a hierarchy."""
 
-    ways: Floats | Hierarchy
+    index: Floats | Hierarchy
 
     def trips(
-        self, network: Network, first: Ints, mileposts: Floats, tracks: Floats, communities: Ints
+        self,
+        network: Network,
+        mileposts: Floats,
+        tracks: Floats,
+        communities: Ints,
+        first: Ints | None = None,
     ) -> Floats:
-        """Row r has the least trips by the gates `first[r]` up to `first[r + 1]`, with their tracks."""
+        """A row of trips for each gate with its track, or the least for each run that `first` begins."""
+        first = np.arange(len(tracks) + 1) if first is None else first
         targets = Targets(2 * first, np.empty(2 * len(tracks), np.int64), np.empty(2 * len(tracks)))
-        ends = network.off_road_pace * tracks
-        _aim(
-            network.spans,
-            network.ends,
-            network.paces,
-            network.links_at(mileposts),
-            mileposts.copy(),
-            ends,
-            targets,
-        )
+        links, last_legs = network.links_at(mileposts), network.off_road_pace * tracks
+        _fill_targets(network.spans, network.ends, network.paces, links, mileposts.copy(), last_legs, targets)
         trips = np.empty((len(first) - 1, len(communities)))
-        if isinstance(self.ways, Hierarchy):
-            sweep(self.ways, targets, network.feet[communities], trips)
+        if isinstance(self.index, Hierarchy):
+            many_to_many(self.index, targets, network.feet[communities], trips)
         else:
-            _look_up(self.ways, targets, np.array(communities, np.int64), trips)
+            _look_up(self.index, targets, np.array(communities, np.int64), trips)
         trips += network.off_road_pace * network.legs[communities]
         return trips
 
 
-def driving_on(network: Network) -> Driving:
-    """The way to measure trips that suits the network's size."""
+def oracle_of(network: Network) -> DistanceOracle:
+    """The oracle that suits the network's size."""
 
-    def build() -> Driving:
+    def build() -> DistanceOracle:
         if network.node_count * len(network.feet) <= MOST_TABLED or network.node_count == 1:
-            return Driving(np.ascontiguousarray(costs_from(network, network.feet).T))
-        return Driving(hierarchy_of(network.node_count, *network.arcs()[:3]))
+            return DistanceOracle(np.ascontiguousarray(costs_from(network, network.feet).T))
+        return DistanceOracle(hierarchy_of(network.node_count, *network.arcs()[:3]))
 
-    return memoize(("driving", network.digest), build)
+    return memoize(("distance oracle", network.digest), build)
 
 
 def costs_from(network: Network, nodes: Ints) -> Floats:
@@ -66,7 +68,7 @@ def costs_from(network: Network, nodes: Ints) -> Floats:
 
 
 @kernel
-def _aim(
+def _fill_targets(
     spans: Floats, ends: Ints, paces: Floats, links: Ints, mileposts: Floats, extras: Floats, targets: Targets
 ) -> None:
     """Each gate is reached from either end of its link."""

@@ -1,8 +1,8 @@
-"""A contraction hierarchy: ranks and shortcuts, with which shortest paths first climb and then descend.
+"""A contraction hierarchy (Geisberger, Sanders, Schultes and Delling, 2008).
 
-Each round removes nodes of which no two are neighbours. A shortcut replaces a path through one of them,
-unless a short search finds another path that is no longer. The last nodes would need very many shortcuts, so
-they stay as a *core*, with a table of all costs between them.
+Each round contracts an independent set of nodes. A shortcut replaces each path through one of them, unless a
+witness search finds another path that is no longer. Every shortest path then first climbs in rank and then
+descends. The last nodes would need very many shortcuts, so they stay as a *core*, with a table of all costs.
 """
 
 import math
@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from frontier.model.arrays import Bools, Floats, Ints
-from frontier.solver.spaces.roads.shortcuts import Arcs, shortcuts
+from frontier.travel.roads.oracle.witnesses import Arcs, shortcuts
 
 CORE_FACTOR, LARGEST_CORE = 7, 4_000  # nodes: times the square root of all, and at most
 TIE = 1e-9  # of the mean arc: paths that differ by less are equally long
@@ -42,7 +42,7 @@ def hierarchy_of(size: int, tails: Ints, heads: Ints, costs: Floats) -> Hierarch
     tails, heads, costs = _cheapest(size, tails, heads, costs)
     core_size = min(math.ceil(CORE_FACTOR * math.sqrt(size)), LARGEST_CORE, size - 1)
     while len(names) > core_size:
-        leaving = _unimportant(tails, heads, passes, depths + GOLDEN * names % 1 / 100)
+        leaving = _independent_set(tails, heads, passes, depths + GOLDEN * names % 1 / 100)
         ended = leaving[tails] | leaving[heads]
         removed.append(names[leaving])
         final.append((names[tails[ended]], names[heads[ended]], costs[ended]))
@@ -78,10 +78,10 @@ def _cheapest(size: int, tails: Ints, heads: Ints, costs: Floats) -> tuple[Ints,
     return tails[order[first]], heads[order[first]], np.minimum.reduceat(costs[order], first)
 
 
-def _unimportant(tails: Ints, heads: Ints, passes: Ints, depths: Floats) -> Bools:
-    """As many of the less important nodes as can be, the least first, of which no two are neighbours.
+def _independent_set(tails: Ints, heads: Ints, passes: Ints, depths: Floats) -> Bools:
+    """A greedy independent set among the less important nodes, the least important first.
 
-    A node matters by the shortest paths between its neighbours that it `passes`, for each of its arcs.
+    Importance is the edge quotient, the shortcuts in `passes` for each arc removed, plus the node's depth.
     """
     arcs = np.bincount(np.concatenate([tails, heads]), minlength=len(depths))
     importance = passes / np.maximum(arcs, 1) + DEPTH_WEIGHT * depths
