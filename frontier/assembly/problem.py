@@ -12,6 +12,7 @@ from frontier.assembly.overlay import overlaid_problem
 from frontier.assembly.rasters import with_cells
 from frontier.assembly.site_costs import with_site_costs
 from frontier.assembly.travel import with_travel
+from frontier.land.slope_advice import slope_advice
 from frontier.model.errors import InputError
 from frontier.model.options import PROBLEM
 from frontier.model.problem import Problem
@@ -46,9 +47,10 @@ def _with_what_layers_tell(problem: Problem, inputs: Inputs) -> Problem:
     notices = [text for layer in inputs.layers for text in layer.notices]
     warnings = [text for layer in inputs.layers for text in layer.warnings]
     credits = [layer.credit for layer in inputs.layers if layer.credit]
+    advice = filter(None, [slope_advice(problem)])
     return replace(
         problem,
         notices=tuple(dict.fromkeys([*notices, *problem.notices])),
-        warnings=tuple(dict.fromkeys([*warnings, *problem.warnings])),
+        warnings=tuple(dict.fromkeys([*warnings, *problem.warnings, *advice])),
         credits=tuple(dict.fromkeys([*credits, *problem.credits])),
     )

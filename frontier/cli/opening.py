@@ -42,7 +42,7 @@ def _saved_study(args: Namespace) -> Study:
     warning."""
     with terminal.steps_shown():
         study = saving.read_study(open_source(args.points).data)
-    args.warnings = (*args.warnings, *study.warnings)
+    terminal.warn(study.warnings)
     own = vars(study.scenario) | vars(study.settings) | vars(study.prices)
     refused = ["--prove"] if getattr(args, "prove", False) else []
     for name, option in STORED.items():

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from frontier.assembly.arguments import as_price
 from frontier.model.checks import one_of
 from frontier.model.declaring import Option, named
 from frontier.model.layers import Points, Shapes, TripTable
@@ -12,6 +13,7 @@ from frontier.model.steps import step
 from frontier.model.units import Quantity
 from frontier.reading import Choices, Source, read_areas, read_points, read_shapes, read_trips
 from frontier.reading.osm import is_extract
+from frontier.reading.prices import read_priced
 from frontier.reading.rasters import read_elevation
 
 Data = Points | Shapes | TripTable
@@ -72,11 +74,16 @@ class Layer:
 def read_layer(role: str, source: Source, choices: Choices, second: Quantity | None = None) -> Layer:
     """A file in a role."""
     step(f"Reading {source.name}")
-    if ROLES[role].kind == "trips":
-        return Layer(role, read_trips(source, choices), None, source, choices)
-    if ROLES[role].kind == "raster":
-        return Layer(role, read_elevation(source, choices), None, source, choices)
-    data = READERS[ROLES[role].kind](source, choices, role=role)
+    option = ROLES[role]
+    data: Data
+    if option.kind == "trips":
+        data = read_trips(source, choices)
+    elif option.kind == "raster":
+        data = read_elevation(source, choices)
+    elif option.second == "price":
+        data = read_priced(source, choices, as_price(second))
+    else:
+        data = READERS[option.kind](source, choices, role=role)
     return layer_of(role, data, second, source=source, choices=choices)
 
 
@@ -91,7 +98,9 @@ def relabelled(layer: Layer, label: str) -> Layer:
     """The layer under another label. One from a file gets back its own if that is empty."""
     label = " ".join(label.split())
     if layer.source:
-        again = read_layer(layer.role, layer.source, replace(layer.choices, label=label or None))
+        again = read_layer(
+            layer.role, layer.source, replace(layer.choices, label=label or None), layer.second
+        )
         return replace(layer, data=again.data, choices=again.choices)
     fields: dict[str, Any] = vars(layer.data) | {"label": label or layer.label}
     return replace(layer, data=type(layer.data)(**fields))

@@ -178,15 +178,24 @@ def test_other_prices_in_proportion_need_no_solve():
         edited(lambda document: document.update(version="1")),
         edited(lambda document: document["brief"].update(p=7)),
         edited(lambda document: document["scenario"]["boundary"].update(wkb=["zz"])),
-        edited(lambda document: document["frontier"][3].update(D=500)),
         edited(lambda document: document["frontier"][3].update(travel_bound=1e14)),
-        edited(lambda document: document["frontier"][0].update(sites=[[-99.5, 40.4]] * 2, travel_bound=None)),
     ],
-    ids=range(11),
+    ids=range(9),
 )
 def test_a_damaged_file_is_refused(data):
     with pytest.raises(InputError, match="damaged or is not a Frontier study"):
         read_study(data)
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [({"D": 500}, "setback"), ({"sites": [[-99.5, 40.4]] * 2, "travel_bound": None}, "lake")],
+)
+def test_a_study_with_a_plan_that_breaks_a_rule_opens_and_says_so(change, fault):
+    study = read_study(edited(lambda document: document["frontier"][3].update(change)))
+    assert fault in " ".join(study.warnings)
+    assert not any(plan.faults for plan in study.frontier.plans)
+    assert list(study.kept)[:1] == ["<i>First</i> idea"]
 
 
 def test_a_newer_file_asks_for_an_update():

@@ -7,7 +7,7 @@ import streamlit as st
 
 from frontier.study.layers import Layer
 from frontier.study.scenario import Scenario
-from frontier.ui.data.changes import remove, revise
+from frontier.ui.data.changes import draft_of, remove, revise, take
 from frontier.ui.data.parts import (
     FIELD_PIXELS,
     layer_name,
@@ -43,7 +43,10 @@ def costs_form(scenario: Scenario) -> None:
 
 def _priced_row(key: str, layer: Layer) -> None:
     def store(typed: str) -> None:
-        revise(layer, lambda old: replace(old, price=typed.strip()))
+        if draft := draft_of(key, layer):
+            take(replace(draft, second=typed.strip()))
+        else:
+            revise(layer, lambda old: replace(old, price=typed.strip()))
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         layer_name(key, layer)

@@ -5,14 +5,17 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from frontier.model.errors import InputError
 from frontier.model.options import READING
 from frontier.reading import Choices, Preview, column_values, filter_text, layer_names, preview
 from frontier.reading.osm import is_extract
+from frontier.reading.rasters import is_raster
 from frontier.ui import messages
 from frontier.ui.data.changes import Draft, take
+from frontier.ui.data.classes import cell_picker, classes_of
 from frontier.ui.session import bound, bound_list, pressed, recalled, remember
 
 NONE = "(none)"
@@ -62,6 +65,9 @@ class _Form:
 def reading_form(key: str, draft: Draft) -> None:
     """The controls for one file, and its first rows."""
     _layer_picker(key, draft)
+    if is_raster(draft.source):
+        _raster_form(key, draft)
+        return
     seen = _preview(key, draft)
     if seen is None or not seen.columns:
         return
@@ -87,6 +93,17 @@ def reading_form(key: str, draft: Draft) -> None:
         )
     st.caption(messages.literal(f"The first rows of {draft.source.name}"))
     st.dataframe(seen.head, hide_index=True, height=180)
+
+
+def _raster_form(key: str, draft: Draft) -> None:
+    form = _Form(key, draft, Preview((), (), pd.DataFrame(), draft.choices, has_geometry=True, pairs={}))
+    if draft.role not in ("communities", "elevation"):
+        classes = _looked_up(key, "classes", draft, partial(classes_of, draft)) or []
+        cell_picker(key, classes, draft.choices.filters, lambda filters: form.choose(filters=filters))
+    with st.container(horizontal=True, gap="xsmall"):
+        form.text(READING["crs"].label, "crs", "Such as EPSG:25832. It overrules the file.")
+        if draft.role == "elevation":
+            form.text("Unit of heights", "height_unit", "m or ft")
 
 
 def _looked_up(key: str, what: str, draft: Draft, look: Callable[[], Any]) -> Any:
