@@ -1,4 +1,4 @@
-"""Layers of points on the flat map: protected points, existing facilities and candidates."""
+"""Layers of points on the map: protected points, existing facilities and candidates."""
 
 from collections.abc import Sequence
 
@@ -68,9 +68,9 @@ def points_that_matter(projector: Projector, disc: Disc, candidates: Points | No
     kept |= {layer: metres <= nearest + 2 * radius + FAR for layer, metres in protect.items()}
     limited = [layer.capacities for layer in (*inputs.existing, inputs.candidates) if layer is not None]
     overflows = inputs.objective.capacity < np.inf or any(each is not None for each in limited)
-    reach = np.inf if inputs.trips else radius * (1 + 2 * DETOUR) + FAR + overflows * OVERFLOW
+    farthest = np.inf if inputs.trips else radius * (1 + 2 * DETOUR) + FAR + overflows * OVERFLOW
     for layer in filter(len, inputs.existing):
-        kept[layer] = kept.get(layer, False) | (metres_from(disc, projector.lonlat(layer)) <= reach)
+        kept[layer] = kept.get(layer, False) | (metres_from(disc, projector.lonlat(layer)) <= farthest)
     for layers, cause in ((inputs.protect or (), "limit any site"), (inputs.existing, "serve anyone")):
         for layer in filter(len, layers):
             if far := [layer.name(i) for i in np.flatnonzero(~kept[layer]).tolist()]:

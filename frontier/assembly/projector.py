@@ -1,4 +1,4 @@
-"""What puts one study's layers on its flat map."""
+"""Projects one study's layers to its local projection."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -70,14 +70,14 @@ class Projector:
         beyond: float = 0.0,
     ) -> Rule:
         """The rule with all shapes that can touch a site on the map, and those `beyond` metres farther."""
-        projection, reach, step, least = self.projection, 0.0, LONGEST_STEP, 0.0
+        projection, radius, step, least = self.projection, 0.0, LONGEST_STEP, 0.0
         if projection:
-            reach = projection.radius + ((distance or 0.0) + self.inputs.site_radius) * self.metres + beyond
+            radius = projection.radius + ((distance or 0.0) + self.inputs.site_radius) * self.metres + beyond
             least = 0.0 if distance is None else LEAST_MARGIN / self.metres
             if kind in ("away", "near"):
                 step = min(max(projection.radius / STEPS_A_RADIUS, SHORTEST_STEP), LONGEST_STEP)
         merge = origin in ("box", "boundary")
-        placed = reprojected(layer, self.systems[layer][0], projection, 1.01 * reach, step=step, merge=merge)
+        placed = reprojected(layer, self.systems[layer][0], projection, 1.01 * radius, step=step, merge=merge)
         if placed.crosses_meridian:
             self.notices.append(f"An outline in {layer.label} is read as crossing the 180th meridian.")
         return Rule(

@@ -14,7 +14,7 @@ from frontier.land.clearance import keeps_setback, signed_clearances
 from frontier.land.region import has_room, plan_region
 from frontier.land.report import why_no_land
 from frontier.land.setback import remotest_site
-from frontier.land.shortlist import allowed_parcels, allowed_points, parcel_rule, some_points
+from frontier.land.shortlist import allowed_parcels, allowed_points, parcel_rule
 from frontier.model import wording
 from frontier.model.arrays import Floats, Geometries, Ints
 from frontier.model.errors import InputError
@@ -84,7 +84,7 @@ def with_land(
 
 
 def with_access_rule(problem: Problem, lines: Geometries, distance: float, roads: Shapes) -> Problem:
-    """The problem whose sites have their fence within a distance of these single lines on the flat map."""
+    """The problem whose sites have their fence within a distance of these single lines on the map."""
     layer = Shapes((), label="a road where a gate may be", theme="roads", credit=roads.credit)
     rule = Rule(
         kind="near", layer=layer, distance=distance, projected=lines, units=problem.units, origin="roads"
@@ -109,11 +109,9 @@ def without_shortlist(problem: Problem) -> Problem:
 
 
 def _checked_points(problem: Problem, places: Places, listed: Ints) -> Candidates:
-    """The allowed points, less any so near an edge that the map and the layer itself disagree."""
-    candidates = allowed_points(problem, places, listed)
-    count = len(candidates.listed)
-    faulty = [site for site, _ in land_faults(problem, candidates.places.lonlat, np.zeros(count))]
-    return some_points(candidates, ~np.isin(np.arange(count), faulty)) if faulty else candidates
+    """The candidate points that pass the last check at D = 0."""
+    faulty = [site for site, _ in land_faults(problem, places.lonlat, np.zeros(len(places)))]
+    return allowed_points(problem, places, listed, ~np.isin(np.arange(len(places)), faulty))
 
 
 def _has_clear_site(problem: Problem) -> bool:
@@ -140,19 +138,21 @@ def _setback_rule(projector: Projector, layer: Shapes, bounds: Floats) -> Rule:
         return rule
     some = shapely.STRtree(rule.projected[:: len(rule.projected) // SOME_SHAPES + 1])
     apart = some.query_nearest(shapely.points(_grid(bounds)), return_distance=True)[1]
-    reach = float(apart.max() + np.hypot(*(bounds[2:] - bounds[:2])) / (GRID - 1))
+    radius = float(apart.max() + np.hypot(*(bounds[2:] - bounds[:2])) / (GRID - 1))
     if projection:
-        reach *= projection.stretch(reach / projection.shrink) / projection.shrink
-    projected, sources, _ = clipped(rule.projected, shapely.box(*(bounds[:2] - reach), *(bounds[2:] + reach)))
+        radius *= projection.stretch(radius / projection.shrink) / projection.shrink
+    projected, sources, _ = clipped(
+        rule.projected, shapely.box(*(bounds[:2] - radius), *(bounds[2:] + radius))
+    )
     return replace(rule, projected=projected, rows=rule.rows[sources])
 
 
 def _sea_rule(projector: Projector, demand: Places) -> Rule:
     projection = projector.projection
     assert projection is not None
-    reach = projection.radius + projector.inputs.site_radius * projector.metres
-    shore = coast.coast_of(projection, demand.projected, 1.1 * reach)
-    everything = shapely.Point(0, 0).buffer(1.02 * reach / projector.metres)
+    radius = projection.radius + projector.inputs.site_radius * projector.metres
+    shore = coast.coast_of(projection, demand.projected, 1.1 * radius)
+    everything = shapely.Point(0, 0).buffer(1.02 * radius / projector.metres)
     if shore.stranded:
         stranded = wording.counted(shore.stranded, "community", "communities")
         projector.notices.append(

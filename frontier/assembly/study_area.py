@@ -1,4 +1,4 @@
-"""The flat map for a study, and the area on it that sites must be inside."""
+"""The local projection for a study, and the area on it that sites must be inside."""
 
 from dataclasses import replace
 
@@ -21,8 +21,8 @@ from frontier.model.layers import Areas, Points, Shapes
 from frontier.model.limits import MAX_MAGNITUDE
 from frontier.model.rules import Rule
 
-LONE_POINT_REACH = 10.0  # half the side of the square around a single point, in km on the earth
-BOUNDARY_REACH = 1_000_000.0  # metres beyond twice the points' radius in which a boundary is always used
+LONE_POINT_ROOM = 10.0  # half the side of the square around a single point, in km on the earth
+BOUNDARY_RADIUS = 1_000_000.0  # metres beyond twice the points' radius in which a boundary is always used
 WHOLE_RADIUS = 1_800_000.0  # a study area up to this radius is used whole: the map distorts it by 2%
 CANDIDATE_ROOM = 1.0  # metres by which the hull passes the outermost candidates
 DISTORTED = "The area is so large that a flat map distorts distances"
@@ -49,7 +49,7 @@ def box_layer(inputs: Inputs) -> Areas | None:
 def fitted_projection(
     projector: Projector, box: Areas | None, points: Points | None, parcels: Shapes | None
 ) -> tuple[Projector, Disc | None]:
-    """The placer with a map of the study area and the points that matter, and the disc it is trimmed to."""
+    """The projector with a map of the study area and the points that matter, and any disc to trim it to."""
     inputs, trim = projector.inputs, None
     if inputs.communities.crs is None:
         return projector, None
@@ -94,7 +94,9 @@ def study_area(
     else:
         area, label = _hull(projector, projected)
     if trim and projector.projection:
-        area = area_of(area.intersection(shapely.Polygon(projector.projection.project(discs.rim(trim)))))
+        area = area_of(
+            area.intersection(shapely.Polygon(projector.projection.project(discs.disc_boundary(trim))))
+        )
         projector.notices.append(
             f"Parts of {label} over {trim[2] / 1000:,.0f} km away are not used, so the largest D and all "
             "proofs speak only of the rest."
@@ -123,25 +125,23 @@ def _around_hull(
     lon, lat, radius = disc = discs.enclosing_disc(covered)
     room = 0.0 if inputs.candidates is None else 3 * (inputs.site_radius * projector.metres + CANDIDATE_ROOM)
     if _in_line(covered) or _in_line(discs.fit_projection(disc, inputs.units).project(covered)):
-        room += 1.5 * (radius + 1000 * LONE_POINT_REACH)  # for the widened hull
-    return discs.rim((lon, lat, radius + room)) if room else covered
+        room += 1.5 * (radius + 1000 * LONE_POINT_ROOM)  # for the widened hull
+    return discs.disc_boundary((lon, lat, radius + room)) if room else covered
 
 
 def _corners(projector: Projector, box: Areas | None, disc: Disc) -> tuple[Floats, Disc | None]:
     """Points around the area inside the box and the boundaries, and the disc that it must be trimmed to."""
     inputs, (lon, lat, radius) = projector.inputs, disc
-    projection = discs.fit_projection(
-        disc, inputs.units
-    )  # refuses points that span too much, before any polygon
-    near = (lon, lat, min(2 * radius, radius + BOUNDARY_REACH) + BOUNDARY_REACH)
-    reach, label = max(1.01 * near[2], 2 * WHOLE_RADIUS), _label(inputs, box)
+    projection = discs.fit_projection(disc, inputs.units)  # first, to refuse points that span too much
+    near = (lon, lat, min(2 * radius, radius + BOUNDARY_RADIUS) + BOUNDARY_RADIUS)
+    window, label = max(1.01 * near[2], 2 * WHOLE_RADIUS), _label(inputs, box)
     placed = [
-        [reprojected(layer, projector.systems[layer][0], projection, reach) for layer in layers]
+        [reprojected(layer, projector.systems[layer][0], projection, window) for layer in layers]
         for layers in ([box] if box else [], inputs.boundaries)
     ]
     boxes, boundaries = ([each.parts for each in group] for group in placed)
     is_cut = all(any(each.is_cut for each in group) for group in placed if group)
-    circle = shapely.Polygon(projection.project(discs.rim(near)))
+    circle = shapely.Polygon(projection.project(discs.disc_boundary(near)))
     for parts, name in ((boxes, "the box"), (boundaries, _label(inputs, None))):
         if parts and not shapely.intersects(np.concatenate(parts), circle).any():
             raise InputError(
@@ -154,9 +154,9 @@ def _corners(projector: Projector, box: Areas | None, disc: Disc) -> tuple[Float
         else shapely.geometrycollections(np.concatenate(boundaries))
     )
     corners = projection.unproject(shapely.get_coordinates(area.convex_hull))
-    everything = np.vstack([corners, discs.rim(disc)])
+    everything = np.vstack([corners, discs.disc_boundary(disc)])
     if circle.covers(area.convex_hull) or discs.enclosing_disc(everything)[2] <= WHOLE_RADIUS:
-        return corners, (lon, lat, reach) if is_cut else None
+        return corners, (lon, lat, window) if is_cut else None
     pieces = shapely.intersection(shapely.get_parts(area), circle)
     if shapely.is_empty(pieces).all():
         raise InputError(f"No area near the communities lies inside {label}.")
@@ -189,12 +189,12 @@ def _hull(projector: Projector, projected: Floats) -> tuple[Geometry, str]:
     if not (_in_line(projected) or (projection and _in_line(projection.unproject(projected)))):
         return hull.buffer(room) if room else hull, f"the convex hull of {whose}"
     unit = 1000 / projector.metres if projection else 1.0
-    reach = float(np.hypot(*np.ptp(projected, axis=0))) / 2 or LONE_POINT_REACH * unit
+    width = float(np.hypot(*np.ptp(projected, axis=0))) / 2 or LONE_POINT_ROOM * unit
     if inputs.candidates is None:
         projector.notices.append(
-            f"The communities enclose no area, so sites may lie up to {reach:g} to each side of them."
+            f"The communities enclose no area, so sites may lie up to {width:g} to each side of them."
         )
-    return hull.buffer(reach + room, cap_style="square", quad_segs=2), f"the widened hull of {whose}"
+    return hull.buffer(width + room, cap_style="square", quad_segs=2), f"the widened hull of {whose}"
 
 
 def _in_line(xy: Floats) -> bool:

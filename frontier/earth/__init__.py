@@ -1,1 +1,1 @@
-"""Coordinate systems, and the flat map that a study is solved on."""
+"""Coordinate systems, and the map that a study is solved on."""

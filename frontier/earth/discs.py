@@ -1,4 +1,4 @@
-"""Choose the flat map for a study area."""
+"""Geodesic discs, and the local projection that suits one."""
 
 import math
 
@@ -38,8 +38,10 @@ def fit_projection(disc: Disc, units: str) -> LocalProjection:
             f"The data spans about {2 * radius / 1000:,.0f} km, too much of the globe for one flat map: "
             "study a smaller area, or look for a misplaced point."
         )
-    bearing, reach = np.meshgrid(np.arange(0.0, 360.0, 2.0), np.linspace(0.0, 1.0, 21) ** 2 * radius)
-    rings = ELLIPSOID.fwd(np.full(reach.size, lon), np.full(reach.size, lat), bearing.ravel(), reach.ravel())
+    bearing, metres_out = np.meshgrid(np.arange(0.0, 360.0, 2.0), np.linspace(0.0, 1.0, 21) ** 2 * radius)
+    rings = ELLIPSOID.fwd(
+        np.full(metres_out.size, lon), np.full(metres_out.size, lat), bearing.ravel(), metres_out.ravel()
+    )
     scales = stereographic(lon, lat, 1.0).get_factors(rings[0], np.clip(rings[1], -89.999, 89.999))
     least, most = float(np.min(scales.parallel_scale)), float(np.max(scales.parallel_scale))
     slack = 1e-7 + 1e-3 * (most - least)  # for the scale between the samples
@@ -51,7 +53,7 @@ def convex_hull(xy: Floats) -> Geometry:
     return shapely.linestrings(np.vstack([xy, xy[:1]])).convex_hull
 
 
-def rim(disc: Disc) -> Floats:
+def disc_boundary(disc: Disc) -> Floats:
     """Longitudes and latitudes around the edge of a disc."""
     lon, lat, radius = disc
     return circles(np.array([[lon, lat]]), radius, 720).reshape(-1, 2)

@@ -1,4 +1,4 @@
-"""Put a layer's shapes on the flat map. An edge is straight in the layer's own system.
+"""Reproject a layer's shapes to the study's map. An edge is straight in the layer's own system.
 
 A projected layer is cut and merged in that system too, where poles and the 180th meridian are ordinary.
 """
@@ -29,10 +29,10 @@ PADDING = 0.05  # of a window in a projected system, for what lies between its s
 
 @dataclass(frozen=True, eq=False)
 class Reprojected:
-    """Valid single `parts` on the flat map, whose edges are within `bend` of the true ones.
+    """Valid single `parts` on the map, whose edges are within `bend` of the true ones.
 
     `rows` are the layer's shapes that they come from, or None if those were merged. The layer `is_cut` if
-    some of it lay beyond reach.
+    some of it lay outside the window.
     """
 
     parts: Geometries
@@ -46,12 +46,12 @@ def reprojected(
     layer: Shapes,
     crs: str | None,
     projection: LocalProjection | None,
-    reach: float,
+    radius: float,
     *,
     step: float = LONGEST_STEP,
     merge: bool = False,
 ) -> Reprojected:
-    """All of a layer that is within `reach` metres of the map's centre, in edges of at most `step` metres.
+    """All of a layer that is within `radius` metres of the map's centre, in edges of at most `step` metres.
 
     With `merge` its polygons become one area first, so that no gaps open between neighbours.
     """
@@ -59,15 +59,15 @@ def reprojected(
     if projection is None or crs is None:
         parts, sources = _whole(parts, merge)
         return Reprojected(parts, None if merge else rows[sources])
-    system, reach = coordinate_system(crs), min(reach, FARTHEST)
+    system, radius = coordinate_system(crs), min(radius, FARTHEST)
     crosses = np.zeros(len(parts), bool)
     if system.is_projected:
         step = min(step, LONGEST_PROJECTED_STEP) / system.axis_info[0].unit_conversion_factor
-        windows = [(window, 0.0) for window in _projected_windows(projection, reach, crs)]
+        windows = [(window, 0.0) for window in _projected_windows(projection, radius, crs)]
         _check_fit(layer, crs, convert(_some_vertices(parts), crs))
     else:
         step = step / METRES_A_DEGREE
-        window = _degree_window(projection, reach)
+        window = _degree_window(projection, radius)
         windows = [(meridian.shifted(window, -turn), turn) for turn in meridian.TURNS]
         parts = parts if crs == DEGREES else shapely.transform(parts, lambda xy: convert(xy, str(crs)))
         _check_fit(layer, crs, shapely.get_coordinates(parts))
@@ -155,9 +155,9 @@ def _bend(parts: Geometries, crs: str, projection: LocalProjection, step: float)
     return 1.5 * float(bends.max())
 
 
-def _degree_window(projection: LocalProjection, reach: float) -> Geometry:
-    """A box of longitudes and latitudes around the map's centre. It may reach past the 180th meridian."""
-    angle = math.degrees(reach / EARTH_RADIUS) + 1e-6
+def _degree_window(projection: LocalProjection, radius: float) -> Geometry:
+    """A box of longitudes and latitudes around the map's centre. It may radius past the 180th meridian."""
+    angle = math.degrees(radius / EARTH_RADIUS) + 1e-6
     spread = 180.0
     if abs(projection.lat) + angle < 90:
         spread = math.degrees(
@@ -167,17 +167,17 @@ def _degree_window(projection: LocalProjection, reach: float) -> Geometry:
     return shapely.box(projection.lon - spread, south, projection.lon + spread, north)
 
 
-def _projected_windows(projection: LocalProjection, reach: float, crs: str) -> list[Geometry]:
+def _projected_windows(projection: LocalProjection, radius: float, crs: str) -> list[Geometry]:
     """A box around the map's centre in a projected system, or two where that system's own edge divides it."""
     bearing, metres = (
-        grid.ravel() for grid in np.meshgrid(np.arange(0.0, 360, 3), np.linspace(0, reach, 31))
+        grid.ravel() for grid in np.meshgrid(np.arange(0.0, 360, 3), np.linspace(0, radius, 31))
     )
     ones = np.ones(len(metres))
     lonlat = np.column_stack(ELLIPSOID.fwd(projection.lon * ones, projection.lat * ones, bearing, metres)[:2])
     xy = convert(lonlat, DEGREES, crs)
     finite = np.isfinite(xy).all(axis=1)
     error = projection.distances(lonlat[finite], convert(xy[finite], crs)) * METRES[projection.units]
-    xy = xy[finite][error < PADDING * reach + 1000]
+    xy = xy[finite][error < PADDING * radius + 1000]
     if len(xy) == 0:
         return []
     xy = xy[np.argsort(xy[:, 0])]

@@ -142,17 +142,19 @@ def segments_of(parts: Geometries) -> tuple[Floats, Ints]:
     return np.hstack([xy[starts], xy[starts + ~is_point[starts]]]), owners[chain[starts]]
 
 
-def linked(segments: Floats, cuts: Bools | None = None) -> tuple[Geometries, Ints]:
-    """Lines from the runs of segments that join end to start, and the first segment of each.
+def nearest_shares(starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
+    """How far along each segment its point nearest to the origin lies, and that point's distance."""
+    (x, y), (dx, dy) = starts.T, (ends - starts).T
+    shares = np.minimum(np.maximum(-(x * dx + y * dy) / np.maximum(dx * dx + dy * dy, 1e-300), 0.0), 1.0)
+    return shares, np.hypot(x + shares * dx, y + shares * dy)
 
-    A run also ends before each segment that `cuts` marks.
-    """
+
+def linked(segments: Floats) -> Geometries:
+    """Lines from the runs of segments that join end to start."""
     fresh = np.append(True, (segments[1:, :2] != segments[:-1, 2:]).any(axis=1))
-    if cuts is not None:
-        fresh |= cuts
     firsts, line = np.flatnonzero(fresh), np.cumsum(fresh) - 1
     xy = np.insert(segments[:, 2:], firsts, segments[firsts, :2], axis=0)
-    return shapely.linestrings(xy, indices=np.insert(line, firsts, line[firsts])), firsts
+    return np.asarray(shapely.linestrings(xy, indices=np.insert(line, firsts, line[firsts])))
 
 
 def spans(firsts: Ints, counts: Ints) -> tuple[Ints, Ints]:
@@ -161,12 +163,12 @@ def spans(firsts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     return np.arange(len(ranges)) - (np.cumsum(counts) - counts - firsts)[ranges], ranges
 
 
-def sparser(points: Floats, most: int, cell: float) -> tuple[Floats, float]:
-    """At most so many points, one to a cell of this size or more, and how far the others can be from them."""
-    blur = 0.0
+def grid_thinned(points: Floats, most: int, cell: float) -> tuple[Floats, float]:
+    """At most so many points, one to a cell of this size or more, and their Hausdorff distance at most."""
+    error = 0.0
     while len(points) > most:  # each grid nests in the next, so only the last one's cell counts
         column, row = np.floor(points / cell).astype(np.int64).T
         keys = (column - column.min()) * (np.ptp(row) + 1) + row - row.min()
-        points, blur = points[np.unique(keys, return_index=True)[1]], cell * math.sqrt(2)
+        points, error = points[np.unique(keys, return_index=True)[1]], cell * math.sqrt(2)
         cell *= 2
-    return points, blur
+    return points, error

@@ -94,7 +94,7 @@ def to_degrees(points: Points, crs: str, label: str) -> Floats:
 def _nearby(xy: Floats, others: Floats) -> bool:
     """Whether two sets of numbers could be coordinates in one system."""
     low, high = others.min(axis=0), others.max(axis=0)
-    reach = float((high - low).max()) or float(np.abs(high).max()) / 10
-    close = (xy.min(axis=0) <= high + reach).all() and (xy.max(axis=0) >= low - reach).all()
+    span = float((high - low).max()) or float(np.abs(high).max()) / 10
+    close = (xy.min(axis=0) <= high + span).all() and (xy.max(axis=0) >= low - span).all()
     degrees_beside_metres = np.abs(xy).max() <= 360 and np.abs(others).max() > 10_000
     return bool(close and not degrees_beside_metres)

@@ -87,8 +87,11 @@ class _Check:
     def _rule_faults(self, rule: Rule, on_edge: Bools) -> Iterator[Fault]:
         assert rule.distance is not None
         limit = rule.distance + self.radius
-        distances, rows = self._measure(source_layer(self.problem, rule), limit)
-        on_edge |= np.abs(distances) <= self.slack
+        layer, limits = source_layer(self.problem, rule), np.full(len(self.lonlat), limit)
+        if rule.kind == "near":  # most sites are far nearer than that, and need few edges measured
+            limits[self._measure(layer, limit / 8)[0] <= limit / 8] = limit / 8
+        distances, rows = self._measure(layer, limits)
+        on_edge |= (np.abs(distances) <= self.slack) & (limit == 0)
         spare = limit - distances if rule.kind == "near" else distances - limit
         for site in np.flatnonzero(spare < -self.slack).tolist():
             yield site, self._breach(rule, int(rows[site]), float(distances[site]))

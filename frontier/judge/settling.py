@@ -1,10 +1,10 @@
-"""The last check that a solver's sites pass on their way to a plan."""
+"""From a solver's sites on the map to ground coordinates in the region that keep the true setback."""
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from frontier.judge.measure import measured_plan
-from frontier.land.compliance import keeps_distances
+from frontier.land.clearance import keeps_setback, signed_clearances
 from frontier.land.fitting import fitted
 from frontier.land.free_boundary import allowed_land, feasible_voronoi_points
 from frontier.land.land import land_of, nudged_inside
@@ -31,7 +31,7 @@ def legal_sites(problem: Problem, projected: Floats, D: float) -> tuple[Floats, 
 
 
 def settled_sites(problem: Problem, projected: Floats, D: float) -> Floats:
-    """A solver's sites in ground coordinates, each tested anew against the region and the true distances.
+    """A solver's sites in ground coordinates, each tested anew against the region and the true setback.
 
     A site that fails moves to the nearest place that keeps the sure setback, or to the nearest such Voronoi
     point or, within the map's error of the largest possible D, to the remotest point of all.
@@ -62,6 +62,7 @@ def _passing(problem: Problem, projected: Floats, D: float) -> Floats:
     inside = nudged_inside(land.region, projected[rows], land.grain, land.finder)
     rows, inside = rows[np.isfinite(inside[:, 0])], inside[np.isfinite(inside[:, 0])]
     if len(rows):
-        sound = keeps_distances(problem, inside, D)
-        lonlat[rows[sound]] = problem.unproject(inside)[sound]
+        sites = problem.unproject(inside)
+        sound = keeps_setback(problem, signed_clearances(problem, sites, inside)[1], D)
+        lonlat[rows[sound]] = sites[sound]
     return lonlat

@@ -13,7 +13,7 @@ from shapely import Geometry
 
 from frontier.earth import meridian
 from frontier.earth.discs import circles
-from frontier.earth.shapes import densified, polygons_in
+from frontier.earth.shapes import densified, nearest_shares, polygons_in
 from frontier.earth.systems import convert, from_degrees
 from frontier.judge.source_layers import SourceLayer, System, is_geographic
 from frontier.model.arrays import Floats, Ints
@@ -98,7 +98,7 @@ def signed_distances(layer: SourceLayer, charts: Charts, limits: Floats) -> tupl
     window, edges = layer.edges_in(boxes)
     near, ends = sites[window], layer.edges[edges].reshape(-1, 2, 2) - origins[window, None]
     ends = np.einsum("kij,kej->eki", charts.to_ground[near], ends)
-    shares, estimates = _nearest_shares(ends[0], ends[1])
+    shares, estimates = nearest_shares(ends[0], ends[1])
     least = limits.copy()
     np.minimum.at(least, near, estimates)
     least[sites[inside]] = limits[sites[inside]]  # the edges of a polygon round the site may not be nearest
@@ -145,13 +145,6 @@ def _windows(layer: SourceLayer, charts: Charts, limits: Floats) -> tuple[Ints, 
     low, high = origins - halves, origins + halves
     is_near = ((high >= layer.bounds[:2]) & (low <= layer.bounds[2:])).all(axis=1)
     return sites[is_near], origins[is_near], shapely.box(*low[is_near].T, *high[is_near].T)
-
-
-def _nearest_shares(starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
-    """How far along each segment its point nearest to the origin lies, and that point's distance."""
-    (x, y), (dx, dy) = starts.T, (ends - starts).T
-    shares = (-(x * dx + y * dy) / np.maximum(dx * dx + dy * dy, 1e-300)).clip(0, 1)
-    return shares, np.hypot(x + shares * dx, y + shares * dy)
 
 
 def _geodesic_distances(charts: Charts, sites: Ints, edges: Floats, shares: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""A packed tree of bounding boxes that compiled code can walk without a stack.
+"""A packed Hilbert R-tree (Kamel and Faloutsos, 1993) that compiled code can walk without a stack.
 
 Node 1 is the root, and node k has the children 2k and 2k + 1. The second half of the rows are leaves, each
 over LEAF consecutive items, so items must first be put in `curve_order`.
@@ -31,6 +31,12 @@ def build_tree(low: Floats, high: Floats) -> Floats:
     return tree
 
 
+def segment_tree(segments: Floats) -> Floats:
+    """The tree over rows of (x0, y0, x1, y1)."""
+    starts, ends = segments[:, :2], segments[:, 2:]
+    return build_tree(np.minimum(starts, ends), np.maximum(starts, ends))
+
+
 @inlined_kernel
 def next_branch(node: int) -> int:
     """The node that follows all of this node's descendants, or 0 at the end of the walk."""
@@ -40,12 +46,10 @@ def next_branch(node: int) -> int:
 
 
 @inlined_kernel
-def next_leaf(tree: Floats, node: int, x: float, y: float, reach2: float) -> int:
-    """The first leaf from `node` on whose squared distance from (x, y) is at most `reach2`, or 0."""
+def next_leaf(tree: Floats, node: int, x: float, y: float, radius2: float) -> int:
+    """The first leaf from `node` on whose squared distance from (x, y) is at most `radius2`, or 0."""
     while node:
-        dx = max(tree[node, 0] - x, x - tree[node, 2], 0.0)
-        dy = max(tree[node, 1] - y, y - tree[node, 3], 0.0)
-        if dx * dx + dy * dy > reach2:
+        if _box_distance2(tree, node, x, y) > radius2:
             node = next_branch(node)
         elif 2 * node < len(tree):
             node *= 2
@@ -55,10 +59,26 @@ def next_leaf(tree: Floats, node: int, x: float, y: float, reach2: float) -> int
 
 
 @inlined_kernel
+def near_leaf(tree: Floats, x: float, y: float) -> int:
+    """The leaf that a greedy descent towards (x, y) ends in. Its items bound a search for the nearest."""
+    node = 1
+    while 2 * node < len(tree):
+        node = 2 * node + (_box_distance2(tree, 2 * node + 1, x, y) < _box_distance2(tree, 2 * node, x, y))
+    return node
+
+
+@inlined_kernel
 def leaf_items(tree: Floats, leaf: int, items: int) -> range:
     """The indices of the items under a leaf."""
     first = (leaf - len(tree) // 2) * LEAF
     return range(first, min(first + LEAF, items))
+
+
+@inlined_kernel
+def _box_distance2(tree: Floats, node: int, x: float, y: float) -> float:
+    dx = max(tree[node, 0] - x, x - tree[node, 2], 0.0)
+    dy = max(tree[node, 1] - y, y - tree[node, 3], 0.0)
+    return dx * dx + dy * dy
 
 
 @kernel

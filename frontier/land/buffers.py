@@ -110,7 +110,7 @@ def _scales(segments: Floats, distance: float, side: Side, projection: LocalProj
 
 def _buffer(segments: Floats, polygons: Geometries, radius: float, sagitta: float) -> Geometry:
     """The polygons, and all within a map distance of the segments, among which are the polygons' edges."""
-    lines = shapely.simplify(linked(segments)[0], sagitta / 2 * radius, preserve_topology=False)
+    lines = shapely.simplify(linked(segments), sagitta / 2 * radius, preserve_topology=False)
     chord_angle = 2 * math.acos(1 - sagitta)
     if shapely.get_num_coordinates(lines).sum() > FEW_SEGMENTS:
         for seed in range(3):

@@ -25,9 +25,9 @@ def signed_clearances(problem: Problem, sites: Floats, projected: Floats) -> tup
     nearest, distance = _nearest_point(problem, sites, projected)
     first = len(problem.protected_points)
     for rule in problem.setback_rules:
-        gaps = nearest_edges(problem, rule, projected)
-        sure = gaps.distances - gaps.distances.clip(0.0, rule.margin)  # the true edge may bend this way
-        nearest = np.where(sure < distance, first + gaps.shapes, nearest)
+        edges = nearest_edges(problem, rule, projected)
+        sure = edges.distances - edges.distances.clip(0.0, rule.margin)  # the true edge may bend this way
+        nearest = np.where(sure < distance, first + edges.shapes, nearest)
         distance = np.minimum(sure, distance)
         first += len(rule.projected)
     return nearest, distance - problem.site_radius
@@ -38,9 +38,9 @@ def keeps_setback(problem: Problem, clearances: Floats, D: float) -> Bools:
     return clearances >= (D * (1 - SETBACK_TOLERANCE) if D else -SETBACK_TOLERANCE * problem.site_radius)
 
 
-def protected_within(problem: Problem, projected: Floats, reach: float) -> list[list[int]]:
-    """For each site, the protected points within `reach` of its centre on the map."""
-    return list(_finder(problem).query_ball_point(projected, reach))
+def protected_within(problem: Problem, projected: Floats, radius: float) -> list[list[int]]:
+    """For each site, the protected points within `radius` of its centre on the map."""
+    return list(_finder(problem).query_ball_point(projected, radius))
 
 
 def too_close(problem: Problem, D: float) -> Bools:

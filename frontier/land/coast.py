@@ -8,7 +8,7 @@ import shapely
 from shapely import Geometry
 
 from frontier.earth.reprojection import Reprojected, reprojected
-from frontier.earth.shapes import area_of, joined, sparser
+from frontier.earth.shapes import area_of, grid_thinned, joined
 from frontier.model import wording
 from frontier.model.arrays import Floats, Geometries, Ints
 from frontier.model.layers import DEGREES, Areas
@@ -29,7 +29,7 @@ MOST_ISLANDS = 5_000
 
 @dataclass(frozen=True, eq=False)
 class Coast:
-    """The `land` on a flat map, within `bend` of the coastline, and how many communities were `stranded`.
+    """The `land` on the map, within `bend` of the coastline, and how many communities were `stranded`.
 
     Each of those is at sea by the coastline, and gets land around it: to the shore, or for ISLAND_RADIUS.
     """
@@ -39,14 +39,16 @@ class Coast:
     stranded: int
 
 
-def coast_of(projection: LocalProjection, communities: Floats, reach: float) -> Coast:
-    """The land within `reach` metres of the map's centre."""
-    shore, metre = _shore(projection, reach), 1 / METRES[projection.units]
+def coast_of(projection: LocalProjection, communities: Floats, radius: float) -> Coast:
+    """The land within `radius` metres of the map's centre."""
+    shore, metre = _shore(projection, radius), 1 / METRES[projection.units]
     land, stranded = joined(shore.parts), _at_sea(shore, communities)
     if len(stranded) == 0:
         return Coast(land, shore.bend, 0)
-    centres, blur = sparser(stranded, MOST_ISLANDS, SHORE_OVERLAP * metre)
-    radii = np.minimum(_offshore(shore, centres) + SHORE_OVERLAP * metre, ISLAND_RADIUS * metre) + 1.01 * blur
+    centres, error = grid_thinned(stranded, MOST_ISLANDS, SHORE_OVERLAP * metre)
+    radii = (
+        np.minimum(_offshore(shore, centres) + SHORE_OVERLAP * metre, ISLAND_RADIUS * metre) + 1.01 * error
+    )
     islands = joined(shapely.buffer(shapely.points(centres), radii, quad_segs=8))
     return Coast(area_of(land.union(islands)), shore.bend, len(stranded))
 
@@ -69,9 +71,9 @@ def sea_warnings(problem: Problem, sites: Floats) -> list[str]:
     return [f"{which} at sea: keep sites on land (--on-land), or give a boundary."]
 
 
-def _shore(projection: LocalProjection, reach: float) -> Reprojected:
+def _shore(projection: LocalProjection, radius: float) -> Reprojected:
     return memoize(
-        ("shore", projection, reach), lambda: reprojected(_world(), DEGREES, projection, reach, merge=True)
+        ("shore", projection, radius), lambda: reprojected(_world(), DEGREES, projection, radius, merge=True)
     )
 
 

@@ -25,8 +25,8 @@ ROUND_TRIP = 1e-4  # metres that a site may move between the map and longitude a
 OTHER_DATUM = 0.01  # and on its way into the user's own system
 CIRCLES = 10
 MOST_STEPS, MOST_STEPS_WITH_EDGES = 8, 16
-REACH = 30  # times the map's error in the setback: a site in a sharp corner slides that much farther
-ASKEW = np.array([0.6, 0.8])  # the way off an edge for a site exactly on it
+LONGEST_MOVE = 30  # times the map's error in the setback: a site in a sharp corner slides that far
+OFF_EDGE = np.array([0.6, 0.8])  # the way off an edge for a site exactly on it
 
 
 def map_margin(problem: Problem) -> float:
@@ -70,10 +70,12 @@ def fitted(problem: Problem, projected: Floats, setbacks: Floats) -> tuple[Float
             moved, feet[moving, step] = _beside_edges(problem, moved, margin)
         nearest = land.finder.query(moved, np.arange(1, min(CIRCLES, len(land.protected)) + 1))[1]
         centres = np.hstack([land.protected[nearest], feet[moving, : step + 1]])
-        in_play = distances[moving] + (REACH + 2) * errors[moving]
-        radii = (distances[moving, None] + margin) * _scales(problem, moved, centres, in_play, margin)
+        relevant = distances[moving] + (LONGEST_MOVE + 2) * errors[moving]
+        radii = (distances[moving, None] + margin) * _scales(problem, moved, centres, relevant, margin)
         radii[distances[moving] == 0, : nearest.shape[1]] = 0.0
-        _move_clear(land.outline, np.dstack([centres, radii]), REACH * errors[moving], margin / 100, moved)
+        _move_clear(
+            land.outline, np.dstack([centres, radii]), LONGEST_MOVE * errors[moving], margin / 100, moved
+        )
         moves[moving] = np.hypot(*(moved - sites[moving]).T)
         sites[moving] = moved
     sound = moves <= margin / 10
@@ -100,23 +102,23 @@ def ground_voronoi_points(
 
 def _beside_edges(problem: Problem, sites: Floats, margin: float) -> tuple[Floats, Floats]:
     """The sites, put just outside any shape that they are on or in, and the nearest point of an edge."""
-    gaps = [nearest_edges(problem, rule, sites) for rule in problem.setback_rules]
-    nearest, every = np.argmin([gap.distances for gap in gaps], axis=0), np.arange(len(sites))
-    distances = np.array([gap.distances for gap in gaps])[nearest, every]
-    feet = np.array([gap.feet for gap in gaps])[nearest, every]
+    edges = [nearest_edges(problem, rule, sites) for rule in problem.setback_rules]
+    nearest, every = np.argmin([each.distances for each in edges], axis=0), np.arange(len(sites))
+    distances = np.array([each.distances for each in edges])[nearest, every]
+    feet = np.array([each.feet for each in edges])[nearest, every]
     on_edge = np.abs(distances) < margin / 100
-    outwards = np.where(on_edge[:, None], ASKEW, feet - sites)
+    outwards = np.where(on_edge[:, None], OFF_EDGE, feet - sites)
     beside = feet + margin / 2 * outwards / np.hypot(*outwards.T)[:, None]
     return np.where((on_edge | (distances < 0))[:, None], beside, sites), feet
 
 
-def _scales(problem: Problem, sites: Floats, centres: Floats, reach: Floats, margin: float) -> Floats:
-    """The ratio of the map distance to the true one, from each site to its centres within reach. Else 1."""
+def _scales(problem: Problem, sites: Floats, centres: Floats, limits: Floats, margin: float) -> Floats:
+    """The ratio of the map distance to the true one, from each site to its centres within a limit. Else 1."""
     scales = np.ones(centres.shape[:2])
     if problem.projection is None:
         return scales
     apart = np.hypot(*(centres - sites[:, None]).transpose(2, 0, 1))
-    rows, columns = np.nonzero((apart <= reach[:, None]) & (apart > 10 * margin))
+    rows, columns = np.nonzero((apart <= limits[:, None]) & (apart > 10 * margin))
     lonlat = problem.unproject(np.vstack([centres[rows, columns], sites]))
     true = problem.projection.distances(lonlat[: len(rows)], lonlat[len(rows) + rows])
     scales[rows, columns] = apart[rows, columns] / true
@@ -124,14 +126,14 @@ def _scales(problem: Problem, sites: Floats, centres: Floats, reach: Floats, mar
 
 
 @kernel
-def _move_clear(outline: Outline, circles: Floats, reach: Floats, slack: float, sites: Floats) -> None:
-    """Move each site to the nearest point of the region outside its circles, or to NaN if none is in reach.
+def _move_clear(outline: Outline, circles: Floats, limits: Floats, slack: float, sites: Floats) -> None:
+    """Move each site to the nearest point of the region outside its circles, or to NaN beyond its limit.
 
     That point is the site itself, or lies on one or two circles, on an edge, or on a circle and an edge.
     """
     for s in range(len(sites)):
         x, y, rows = sites[s, 0], sites[s, 1], circles[s]
-        best = (math.nan, math.nan, reach[s] ** 2)
+        best = (math.nan, math.nan, limits[s] ** 2)
         if is_inside(outline, x, y):
             best = _nearer(rows, slack, x, y, x, y, best)
         for a in range(len(rows)):

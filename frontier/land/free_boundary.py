@@ -1,4 +1,8 @@
-"""The exact rim of the allowed land at one setback: free arcs of setback circles, and free edges."""
+"""The exact boundary of a polygon less a union of equal discs: the allowed land at one setback.
+
+Within a Voronoi cell only the cell's own disc matters. So an edge is cut by one circle in each cell that it
+crosses, and a circle only by its Delaunay neighbours.
+"""
 
 import math
 
@@ -11,19 +15,19 @@ from frontier.earth.shapes import segments_of
 from frontier.land.boxtree import build_tree, curve_order
 from frontier.land.land import Land
 from frontier.land.queries import Allowed, Outline, is_inside
-from frontier.land.voronoi import Cells
+from frontier.land.voronoi import VoronoiCells
 from frontier.model.arrays import Floats, Ints
 from frontier.model.memo import memoize
 
 ROUNDING = 1e-10  # the share of the setback that a point may lack, a tenth of what a plan may
 TURN = 2 * math.pi
-LEAST_CORNER = math.radians(0.1)  # an edge that was subdivided for the flat map turns by less
+LEAST_CORNER = math.radians(0.1)  # an edge that was subdivided for the map turns by less
 
 
 def allowed_land(land: Land, setback: float) -> Allowed:
     """The land that is at least `setback` from every protected point."""
     setback = setback if len(land.protected) else 0.0
-    return memoize(("rim", land.key, setback), lambda: _build(land, setback))
+    return memoize(("free boundary", land.key, setback), lambda: _build(land, setback))
 
 
 def feasible_voronoi_points(land: Land, setback: float) -> Floats:
@@ -32,7 +36,7 @@ def feasible_voronoi_points(land: Land, setback: float) -> Floats:
 
 
 def published_voronoi_points(land: Land, setback: float) -> Floats:
-    """The allowed peaks as the paper counts them: without the vertices that only subdivide an edge."""
+    """The Voronoi points as the paper counts them: without the vertices that only subdivide an edge."""
     voronoi_points = feasible_voronoi_points(land, setback)
     edges = segments_of(shapely.get_parts(land.region))[0]
     headings = np.arctan2(edges[:, 3] - edges[:, 1], edges[:, 2] - edges[:, 0])
@@ -47,13 +51,12 @@ def published_voronoi_points(land: Land, setback: float) -> Floats:
 
 
 def _build(land: Land, setback: float) -> Allowed:
-    radius = setback * (1 + ROUNDING / 10) + land.grain + land.blur if setback else 0.0
+    radius = setback * (1 + ROUNDING / 10) + land.grain + land.merge_radius if setback else 0.0
     edges, cuts, cut_owners = _free_edges(land, radius)
     voronoi_points = feasible_voronoi_points(land, setback)
-    specks = voronoi_points[
-        land.clearances[: len(voronoi_points)] < radius * (1 + 1e-6)
-    ]  # pockets too small for a rim
-    straight = np.vstack([edges, np.hstack([specks, specks])])
+    is_tiny = land.clearances[: len(voronoi_points)] < radius * (1 + 1e-6)
+    tiny_pockets = voronoi_points[is_tiny]  # pockets too small to have a boundary
+    straight = np.vstack([edges, np.hstack([tiny_pockets, tiny_pockets])])
     pieces = np.vstack([np.pad(straight, ((0, 0), (0, 3))), _free_arcs(land, radius, cuts, cut_owners)])
     pieces = pieces[curve_order(pieces[:, :2] + pieces[:, 2:4])]
     starts, ends, radii = pieces[:, :2], pieces[:, 2:4], pieces[:, 6:]
@@ -64,22 +67,22 @@ def _build(land: Land, setback: float) -> Allowed:
 
 
 def _free_edges(land: Land, radius: float) -> tuple[Floats, Floats, Ints]:
-    """The outline outside all circles, and the angle and circle of each crossing.
-
-    Within a Voronoi cell, only the cell's own circle matters.
-    """
+    """The outline outside all circles, and the angle and circle of each crossing."""
     slack = 1e-9 * radius + land.grain  # a needless cut is harmless, a missed one is not
-    may_be_free = land.part_reaches >= radius - 4 * slack
+    may_be_free = land.part_distances >= radius - 4 * slack
     parts, owners = land.parts[may_be_free], land.owners[may_be_free]
     starts, ends, centres = parts[:, :2], parts[:, 2:], land.cells.points[owners]
     length = np.maximum(np.hypot(*(ends - starts).T), 1e-300)
-    way = (ends - starts) / length[:, None]
+    direction = (ends - starts) / length[:, None]
     east, north = (centres - starts).T
-    along, aside = east * way[:, 0] + north * way[:, 1], east * way[:, 1] - north * way[:, 0]
+    along, aside = (
+        east * direction[:, 0] + north * direction[:, 1],
+        east * direction[:, 1] - north * direction[:, 0],
+    )
     half = np.sqrt(np.maximum(radius**2 - aside**2, 0.0))
     enter, leave = along - half, along + half
     hit = (half > 0) & (leave > 0) & (enter < length)
-    entries, exits = starts + way * enter[:, None], starts + way * leave[:, None]
+    entries, exits = starts + direction * enter[:, None], starts + direction * leave[:, None]
     before, after = hit & (enter >= 0), hit & (leave <= length)
     edges = [parts[~hit], np.hstack([starts, entries])[before], np.hstack([exits, ends])[after]]
     cut = np.tile(half > 0, 2) & (
@@ -96,7 +99,7 @@ def _free_arcs(land: Land, radius: float, cuts: Floats, cut_owners: Ints) -> Flo
         return np.empty((0, 7))
     cells = land.cells
     first_cut = np.searchsorted(cut_owners, np.arange(len(cells.first)))
-    most = (2 * np.diff(cells.first) + np.diff(first_cut) + 3)[cells.reach >= radius]
+    most = (2 * np.diff(cells.first) + np.diff(first_cut) + 3)[cells.radii >= radius]
     arcs = np.empty((most.sum(), 7))
     size = _trace_arcs(cells, land.outline, radius, cuts, first_cut, np.empty((most.max(initial=0), 2)), arcs)
     return arcs[:size]
@@ -104,12 +107,18 @@ def _free_arcs(land: Land, radius: float, cuts: Floats, cut_owners: Ints) -> Flo
 
 @kernel
 def _trace_arcs(
-    cells: Cells, outline: Outline, radius: float, cuts: Floats, first_cut: Ints, events: Floats, arcs: Floats
+    cells: VoronoiCells,
+    outline: Outline,
+    radius: float,
+    cuts: Floats,
+    first_cut: Ints,
+    events: Floats,
+    arcs: Floats,
 ) -> int:
     """Go round each circle, counting the neighbours' circles that cover it, and write the free stretches."""
     size = 0
     for i in range(len(cells.points)):
-        if cells.reach[i] < radius:
+        if cells.radii[i] < radius:
             continue
         cx, cy = cells.points[i, 0], cells.points[i, 1]
         count, covered = _overlaps(cells, i, radius, events)
@@ -132,7 +141,7 @@ def _trace_arcs(
 
 
 @kernel
-def _overlaps(cells: Cells, i: int, radius: float, events: Floats) -> tuple[int, float]:
+def _overlaps(cells: VoronoiCells, i: int, radius: float, events: Floats) -> tuple[int, float]:
     """List the angles at which circle i enters (+1) and leaves (-1) its neighbours' circles.
 
     Returns their number, and how many circles cover the angle 0.

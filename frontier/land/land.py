@@ -1,5 +1,6 @@
-"""All that is known about a problem's land before a setback is chosen."""
+"""The overlay of a region and the Voronoi diagram of the protected points, which every setback shares."""
 
+import hashlib
 import threading
 from dataclasses import dataclass
 
@@ -8,11 +9,11 @@ import shapely
 from scipy.spatial import KDTree
 from shapely import Geometry
 
-from frontier.land.boxtree import build_tree, curve_order
+from frontier.land.boxtree import build_tree, curve_order, segment_tree
 from frontier.land.queries import Outline
-from frontier.land.region import has_curves, inner_region, proof_region
+from frontier.land.region import has_curves, inner_region, proof_region, study_bounds
 from frontier.land.samples import samples_of
-from frontier.land.voronoi import Cells, cut_edges, voronoi_cells
+from frontier.land.voronoi import VoronoiCells, cut_edges, voronoi_cells
 from frontier.model.arrays import Bools, Floats, Geometries, Ints
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem
@@ -22,14 +23,14 @@ _prepared_shapes = threading.Lock()  # a prepared GEOS geometry serves one threa
 
 @dataclass(frozen=True, eq=False)
 class Land:
-    """A region and its protected points, with the samples of protected edges, on the flat map.
+    """A region and its protected points, with the samples of protected edges, on the map.
 
     `parts` are the region's edges cut at the borders of Voronoi cells, each in the cell `owners` names,
-    and no farther than its `part_reaches` from that cell's point.
+    and no farther than its `part_distances` from that cell's point.
     `voronoi_points` are the paper's Voronoi points, by falling `clearances`: Voronoi vertices in the region,
     crossings of Voronoi edges with its outline, and its corners. Every pocket of allowed land holds one.
-    `grain` is a few steps of floating point at the size of the coordinates. `blur` is the farthest that a
-    protected point without a cell lies from one that has a cell.
+    `grain` is a few steps of floating point at the size of the coordinates. A protected point that Qhull
+    gave no cell lies within `merge_radius` of one that has a cell.
     """
 
     key: tuple[str, bool]
@@ -38,20 +39,47 @@ class Land:
     protected: Floats
     protected_tree: Floats
     finder: KDTree
-    cells: Cells
+    cells: VoronoiCells
     parts: Floats
     owners: Ints
-    part_reaches: Floats
+    part_distances: Floats
     voronoi_points: Floats
     clearances: Floats
     grain: float
-    blur: float
+    merge_radius: float
+
+    @property
+    def blur(self) -> float:
+        """The `merge_radius`."""
+        return self.merge_radius
 
     @property
     def size(self) -> float:
         """The diagonal of the region's bounding box."""
         west, south, east, north = self.outline.tree[1]
         return float(np.hypot(east - west, north - south))
+
+
+@dataclass(frozen=True, eq=False)
+class _Diagram:
+    """The Voronoi diagram of the protected `points`, with its `vertices` and their `clearances`.
+
+    `owners` lists the points that have a cell, and `locator` finds the nearest of them.
+    """
+
+    points: Floats
+    tree: Floats
+    finder: KDTree
+    cells: VoronoiCells
+    vertices: Floats
+    clearances: Floats
+    owners: Ints
+    locator: KDTree
+    merge_radius: float
+
+    def cut(self, edges: Floats) -> tuple[Floats, Ints]:
+        """Edges cut where they pass from cell to cell, with the cell of each part."""
+        return cut_edges(self.cells, edges, self.owners[self.locator.query(edges[:, :2])[1]])
 
 
 def land_of(problem: Problem, *, outer: bool = False) -> Land:
@@ -91,30 +119,48 @@ def nudged_inside(region: Geometry, xy: Floats, grain: float, finder: KDTree) ->
     return xy
 
 
-def edge_voronoi_points(land: Land, areas: Geometries) -> Floats:
-    """The corners of some areas, and the points where their outlines pass from one Voronoi cell to
-    another."""
-    edges, (meshed, mesh) = _edges(areas), _meshed(land.cells)
-    return cut_edges(land.cells, edges, meshed[mesh.query(edges[:, :2])[1]])[0][:, :2]
+def edge_voronoi_points(problem: Problem, areas: Geometries) -> Floats:
+    """The corners of some areas, and the points where their outlines cross a Voronoi edge."""
+    return _diagram(problem).cut(_edges(areas))[0][:, :2]
+
+
+def _diagram(problem: Problem) -> _Diagram:
+    """No fixed rule changes it, so plans, proofs and narrower problems share one."""
+
+    def build() -> _Diagram:
+        points = _distinct(np.vstack([problem.protected_points.projected, samples_of(problem).points]))
+        points = points[curve_order(points)]
+        cells, vertices = voronoi_cells(points if len(points) else bounds[None, :2], bounds)
+        vertices = vertices[((vertices >= bounds[:2]) & (vertices <= bounds[2:])).all(axis=1)]
+        finder, owners = KDTree(points), np.flatnonzero(np.diff(cells.first))
+        locator = KDTree(cells.points[owners])
+        return _Diagram(
+            points=points,
+            tree=build_tree(points, points),
+            finder=finder,
+            cells=cells,
+            vertices=vertices,
+            clearances=finder.query(vertices)[0],
+            owners=owners,
+            locator=locator,
+            merge_radius=float(locator.query(np.delete(cells.points, owners, axis=0))[0].max(initial=0.0)),
+        )
+
+    bounds, protected = study_bounds(problem), hashlib.sha256(problem.protected_points.projected.tobytes())
+    rules = (rule.digest for rule in problem.setback_rules)
+    return memoize(("voronoi", bounds.tobytes(), protected.digest(), *rules), build)
 
 
 def _build(problem: Problem, key: tuple[str, bool]) -> Land:
     region = proof_region(problem) if key[1] else inner_region(problem)
     region = shapely.from_wkb(region.wkb)  # a copy of our own to prepare
-    outline, bounds = _outline(region), np.array(region.bounds)
-    protected = _distinct(np.vstack([problem.protected_points.projected, samples_of(problem).points]))
-    protected = protected[curve_order(protected)]
-    finder = KDTree(protected)
-    cells, vertices = voronoi_cells(protected if len(protected) else bounds[None, :2], bounds)
-    meshed, mesh = _meshed(cells)
-    blur = float(mesh.query(np.delete(cells.points, meshed, axis=0))[0].max(initial=0.0))
-    parts, owners = cut_edges(cells, outline.edges, meshed[mesh.query(outline.edges[:, :2])[1]])
+    outline, bounds, diagram = _outline(region), np.array(region.bounds), _diagram(problem)
+    cells, finder, (parts, owners) = diagram.cells, diagram.finder, diagram.cut(outline.edges)
     grain = 8 * float(np.spacing(np.abs(bounds).max()))
     on_outline = nudged_inside(region, parts[:, :2], grain, finder)
-    voronoi_points = np.vstack(
-        [vertices[covers(region, vertices)], on_outline[np.isfinite(on_outline[:, 0])]]
-    )
-    clearances = finder.query(voronoi_points)[0]
+    on_outline, is_in = on_outline[np.isfinite(on_outline[:, 0])], covers(region, diagram.vertices)
+    voronoi_points = np.vstack([diagram.vertices[is_in], on_outline])
+    clearances = np.append(diagram.clearances[is_in], finder.query(on_outline)[0])
     order = np.argsort(-clearances, kind="stable")
     rounded = np.round(
         (voronoi_points[order] - bounds[:2]) / (np.ptp(bounds.reshape(2, 2), axis=0).max() * 1e-11)
@@ -124,29 +170,23 @@ def _build(problem: Problem, key: tuple[str, bool]) -> Land:
         key=key,
         region=region,
         outline=outline,
-        protected=protected,
-        protected_tree=build_tree(protected, protected),
+        protected=diagram.points,
+        protected_tree=diagram.tree,
         finder=finder,
         cells=cells,
         parts=parts,
         owners=owners,
-        part_reaches=np.hypot(*(parts.reshape(-1, 2, 2) - cells.points[owners, None]).T).max(axis=0),
+        part_distances=np.hypot(*(parts.reshape(-1, 2, 2) - cells.points[owners, None]).T).max(axis=0),
         voronoi_points=voronoi_points[order],
         clearances=clearances[order],
         grain=grain,
-        blur=blur,
+        merge_radius=diagram.merge_radius,
     )
 
 
 def _distinct(xy: Floats) -> Floats:
     distinct = np.unique(xy[:, 0] + 1j * xy[:, 1])
     return np.column_stack([distinct.real, distinct.imag])
-
-
-def _meshed(cells: Cells) -> tuple[Ints, KDTree]:
-    """The points that have a cell. Qhull leaves out one that nearly equals another."""
-    meshed = np.flatnonzero(np.diff(cells.first))
-    return meshed, KDTree(cells.points[meshed])
 
 
 def _edges(areas: Geometry | Geometries) -> Floats:
@@ -157,5 +197,4 @@ def _edges(areas: Geometry | Geometries) -> Floats:
 def _outline(region: Geometry) -> Outline:
     edges = _edges(region)
     edges = edges[curve_order(edges[:, :2] + edges[:, 2:])]
-    ends = edges[:, :2], edges[:, 2:]
-    return Outline(edges, build_tree(np.minimum(*ends), np.maximum(*ends)))
+    return Outline(edges, segment_tree(edges))

@@ -17,26 +17,30 @@ def nearest_on_land(land: Land, setback: float, points: Floats) -> Floats:
 
 
 def spread_locations(land: Land, setback: float, anchors: Floats, most: int) -> Floats:
-    """The allowed points nearest to `anchors`, and up to about `most` more from the rim.
+    """The allowed points nearest to `anchors`, and up to about `most` more from the boundary.
 
-    Good sites lie near the demand where they may, and otherwise on a pocket's rim, mostly in a corner.
+    Good sites lie near the demand where they may, and otherwise on a pocket's boundary, mostly in a corner.
     """
     pieces = allowed_land(land, setback).pieces
     starts, ends = pieces[:, :2], pieces[:, 2:4]
-    rim = np.vstack([starts, ends[pieces[:, 6] == 0]])
-    if len(rim) < most:
+    on_boundary = np.vstack([starts, ends[pieces[:, 6] == 0]])
+    if len(on_boundary) < most:
         lengths = np.hypot(*(ends - starts).T)
-        samples = np.floor(lengths / (lengths.sum() or 1.0) * (most - len(rim))).astype(np.int64).clip(max=16)
+        samples = (
+            np.floor(lengths / (lengths.sum() or 1.0) * (most - len(on_boundary)))
+            .astype(np.int64)
+            .clip(max=16)
+        )
         piece = np.repeat(np.arange(len(pieces)), samples)
         share = (np.arange(len(piece)) - (np.cumsum(samples) - samples)[piece] + 1) / (samples[piece] + 1)
-        rim = np.vstack([rim, starts[piece] + share[:, None] * (ends - starts)[piece]])
-    wanted = np.vstack([anchors, thinned(rim, most)])
+        on_boundary = np.vstack([on_boundary, starts[piece] + share[:, None] * (ends - starts)[piece]])
+    wanted = np.vstack([anchors, thinned(on_boundary, most)])
     found = np.vstack([nearest_on_land(land, setback, wanted), feasible_voronoi_points(land, setback)[:1]])
     return _one_per_cell(found, land.size * 1e-7)
 
 
 def corners_near(land: Land, setback: float, sites: Floats, most: int) -> Floats:
-    """About `most` corners of the rim, those nearest to the sites."""
+    """About `most` corners of the boundary, those nearest to the sites."""
     corners = allowed_land(land, setback).pieces[:, :2]
     each = max(1, min(most // len(sites), len(corners)))
     nearest = KDTree(corners, balanced_tree=False).query(sites, each)[1]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.compiled.kernels import inlined_kernel, kernel
-from frontier.land.boxtree import build_tree, curve_order, leaf_items, next_branch, next_leaf
+from frontier.land.boxtree import curve_order, leaf_items, next_branch, next_leaf, segment_tree
 from frontier.land.queries import nearest_on_segment
 from frontier.model.arrays import Floats, Ints
 
@@ -42,9 +42,8 @@ def trimmed_offsets(xy: Floats, lines: Ints, radius: float) -> Floats:
     segments = np.hstack([xy[starts], xy[starts + 1]])
     numbers = np.full(len(xy), -1)
     numbers[starts] = np.arange(len(starts))
-    ends = segments[:, :2], segments[:, 2:]
-    tree = build_tree(np.minimum(*ends), np.maximum(*ends))
-    capsules = Capsules(segments, tree, np.column_stack([numbers[starts - 1], numbers[starts + 1]]), radius)
+    joined = np.column_stack([numbers[starts - 1], numbers[starts + 1]])
+    capsules = Capsules(segments, segment_tree(segments), joined, radius)
     stretches = np.empty((min(5 * len(segments), len(segments) + 100_000), 7))
     while (count := _trim(capsules, stretches)) > len(stretches):
         stretches = np.empty((count, 7))

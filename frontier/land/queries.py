@@ -1,10 +1,10 @@
-"""Compiled questions about allowed land: is a point on it, and which of its points is nearest."""
+"""Point location and nearest-point queries on the allowed land, compiled."""
 
 import math
 from typing import NamedTuple
 
 from frontier.compiled.kernels import inlined_kernel, kernel
-from frontier.land.boxtree import leaf_items, next_branch, next_leaf
+from frontier.land.boxtree import leaf_items, near_leaf, next_branch, next_leaf
 from frontier.model.arrays import Floats
 
 
@@ -18,8 +18,8 @@ class Outline(NamedTuple):
 class Allowed(NamedTuple):
     """The allowed land at one setback.
 
-    Its rim is a set of `pieces`, rows of (x0, y0, x1, y1, cx, cy, radius): anticlockwise arcs under half a
-    turn, or straight where the radius is 0. No point of it is nearer than `setback` to a `protected` point.
+    Its boundary is a set of `pieces`, rows of (x0, y0, x1, y1, cx, cy, radius): anticlockwise arcs under half
+    a turn, or straight where the radius is 0. No point of it is nearer than `setback` to a `protected` point.
     """
 
     outline: Outline
@@ -54,25 +54,28 @@ def is_clear(land: Allowed, x: float, y: float, distance: float) -> bool:
     """Whether no protected point is nearer than `distance`."""
     if distance <= 0:
         return True
-    points, tree, reach2 = land.protected, land.protected_tree, distance * distance
-    leaf = next_leaf(tree, 1, x, y, reach2)
+    points, tree, distance2 = land.protected, land.protected_tree, distance * distance
+    leaf = next_leaf(tree, 1, x, y, distance2)
     while leaf:
         for i in leaf_items(tree, leaf, len(points)):
-            if (points[i, 0] - x) ** 2 + (points[i, 1] - y) ** 2 < reach2:
+            if (points[i, 0] - x) ** 2 + (points[i, 1] - y) ** 2 < distance2:
                 return False
-        leaf = next_leaf(tree, next_branch(leaf), x, y, reach2)
+        leaf = next_leaf(tree, next_branch(leaf), x, y, distance2)
     return True
 
 
 @kernel
-def proposed_point(land: Allowed, x: float, y: float, reach: float) -> tuple[float, float]:
-    """The nearest allowed point within `reach` of (x, y) according to the rim, or NaN.
+def proposed_point(land: Allowed, x: float, y: float, limit: float) -> tuple[float, float]:
+    """The nearest allowed point within `limit` of (x, y) according to the boundary, or NaN.
 
-    The rim only proposes: no site moves there until the point has passed `is_clear` too.
+    Rounding may spoil a piece, so no site moves there until the point has passed `is_clear` too.
     """
     if is_clear(land, x, y, land.setback) and is_inside(land.outline, x, y):
         return x, y
-    best_x, best_y, best2 = math.nan, math.nan, reach * reach
+    best_x, best_y, best2 = math.nan, math.nan, limit * limit
+    for k in leaf_items(land.piece_tree, near_leaf(land.piece_tree, x, y), len(land.pieces)):
+        px, py = _nearest_on_piece(land.pieces, k, x, y)
+        best2 = min(best2, ((px - x) ** 2 + (py - y) ** 2) * (1 + 1e-6) + 1e-300)
     leaf = next_leaf(land.piece_tree, 1, x, y, best2)
     while leaf:
         for k in leaf_items(land.piece_tree, leaf, len(land.pieces)):
@@ -85,17 +88,17 @@ def proposed_point(land: Allowed, x: float, y: float, reach: float) -> tuple[flo
 
 
 @inlined_kernel
-def nearest_allowed(land: Allowed, x: float, y: float, reach: float) -> tuple[bool, float, float]:
-    """Whether allowed land lies within `reach` of (x, y), and its nearest point."""
-    x, y = proposed_point(land, x, y, reach)
+def nearest_allowed(land: Allowed, x: float, y: float, limit: float) -> tuple[bool, float, float]:
+    """Whether allowed land lies within `limit` of (x, y), and its nearest point."""
+    x, y = proposed_point(land, x, y, limit)
     return not math.isnan(x) and is_clear(land, x, y, land.setback), x, y
 
 
 @kernel
-def move_onto(land: Allowed, points: Floats, reach: float) -> None:
-    """Move each point to the nearest allowed one, or set it to NaN where none is within `reach`."""
+def move_onto(land: Allowed, points: Floats, limit: float) -> None:
+    """Move each point to the nearest allowed one, or set it to NaN where none is within `limit`."""
     for i in range(len(points)):
-        found, x, y = nearest_allowed(land, points[i, 0], points[i, 1], reach)
+        found, x, y = nearest_allowed(land, points[i, 0], points[i, 1], limit)
         points[i, 0] = x if found else math.nan
         points[i, 1] = y if found else math.nan
 

@@ -56,7 +56,7 @@ def zone_of(problem: Problem, rule: Rule, side: Side) -> Geometry:
         if rule.kind == "inside":
             return shrunk(rule.projected[0], problem.site_radius, side, problem.projection)
         return buffered(
-            rule.projected, reach_of(problem, rule), side, problem.projection, study_bounds(problem)
+            rule.projected, centre_distance(problem, rule), side, problem.projection, study_bounds(problem)
         )
 
     return memoize(("zone", *_key(problem, side), rule.digest), build)
@@ -74,7 +74,7 @@ def shrunk_parcels(problem: Problem, rule: Rule, side: Side) -> Geometries:
     return parts
 
 
-def reach_of(problem: Problem, rule: Rule) -> float:
+def centre_distance(problem: Problem, rule: Rule) -> float:
     """The distance that a rule sets between its shapes and a site's centre, whatever the setback."""
     return 0.0 if rule.distance is None else rule.distance + problem.site_radius
 
@@ -159,7 +159,7 @@ def has_room(problem: Problem, area: Geometry) -> bool:
 
 
 def _has_sides(problem: Problem, rule: Rule) -> bool:
-    return reach_of(problem, rule) > 0 or rule.origin == "parcels"
+    return centre_distance(problem, rule) > 0 or rule.origin == "parcels"
 
 
 def _key(problem: Problem, side: Side) -> tuple[Hashable, ...]:

@@ -45,7 +45,7 @@ class LandReport:
     """Where a site's centre may be at the setback D. Areas are on the ground, in the study's unit squared.
 
     `polygons` are the pockets in ground coordinates, largest first, and `pockets` their areas. `projected`
-    is all of them on the flat map. Where no land is left, `advice` says why, and what would help.
+    is all of them on the map. Where no land is left, `advice` says why, and what would help.
     """
 
     D: float

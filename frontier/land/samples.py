@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frontier.earth.shapes import polygons_in, segments_of, spans, sparser
+from frontier.earth.shapes import grid_thinned, polygons_in, segments_of, spans
 from frontier.land.buffers import inradius_limits
 from frontier.land.region import is_cut, study_bounds, usual_spacing
 from frontier.model.arrays import Floats
@@ -22,19 +22,19 @@ FAR_ERROR = 0.004  # of the spacing
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Points at most `spacing` apart, but for some left out, which hide at most `blur` of any distance.
+    """Points at most `spacing` apart, but for some left out, which add at most `error` to any distance.
 
     No place in the region is deeper than `depth` inside a polygon.
     """
 
     points: Floats
     spacing: float = 0.0
-    blur: float = 0.0
+    error: float = 0.0
     depth: float = 0.0
 
     def sure(self, distance: float) -> float:
         """A distance from the samples that keeps a site outside the shapes, and this far from their edges."""
-        return math.hypot(max(distance, 1.01 * self.depth), self.spacing / 2) + self.blur
+        return math.hypot(max(distance, 1.01 * self.depth), self.spacing / 2) + self.error
 
 
 def samples_of(problem: Problem) -> Samples:
@@ -62,11 +62,11 @@ def _sampled(problem: Problem) -> Samples:
     along, rows = spans(np.zeros(len(counts), np.int64), counts.astype(np.int64))
     points = starts[rows] + (along / counts[rows])[:, None] * (ends - starts)[rows]
     is_last = (ends != np.roll(starts, -1, axis=0)).any(axis=1)
-    points, blur = sparser(np.vstack([points, ends[is_last]]), MOST_SAMPLES, usual_spacing(problem) / 8)
+    points, error = grid_thinned(np.vstack([points, ends[is_last]]), MOST_SAMPLES, usual_spacing(problem) / 8)
     uncut = np.concatenate([rule.projected[~is_cut(problem, rule)] for rule in rules])
     return Samples(
         points=points,
         spacing=float((lengths / counts)[~is_far].max(initial=0.0)),
-        blur=blur + (FAR_ERROR * spacing if is_far.any() else 0.0),
+        error=error + (FAR_ERROR * spacing if is_far.any() else 0.0),
         depth=float(inradius_limits(polygons_in(uncut)).max(initial=0.0)),
     )

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.land.clearance import signed_clearances
-from frontier.land.compliance import keeps_fixed_distances
 from frontier.land.fitting import edge_bend, ground_voronoi_points, sure_distance
 from frontier.land.free_boundary import ROUNDING
 from frontier.land.land import Land, land_of, nudged_inside
@@ -45,7 +44,7 @@ def setback_ceiling(problem: Problem) -> float:
 def ceilings(problem: Problem, clearances: Floats) -> Floats:
     """Setbacks that no site exceeds where the land of a proof has at most these clearances on the map."""
     land = land_of(problem, outer=True)
-    on_map = clearances + problem.margin + edge_bend(problem) + land.blur + 1e-7 * land.size
+    on_map = clearances + problem.margin + edge_bend(problem) + land.merge_radius + 1e-7 * land.size
     return np.maximum(on_map / problem.shrink / (1 - _dip(problem)) - problem.site_radius, 0.0)
 
 
@@ -78,7 +77,7 @@ def map_setback(problem: Problem, D: float) -> float:
 
 
 def loose_setback(problem: Problem, D: float) -> float:
-    """A setback on the flat map that every site keeps if it keeps D on the ground."""
+    """A setback on the map that every site keeps if it keeps D on the ground."""
     return min((D + problem.site_radius) * problem.shrink, map_setback(problem, D))
 
 
@@ -89,7 +88,7 @@ def proof_distance(problem: Problem, D: float) -> float:
 
 
 def proof_land(problem: Problem, D: float) -> ProofLand:
-    """What a proof must cover on the flat map."""
+    """What a proof must cover on the map."""
     setback = proof_distance(problem, D) * problem.shrink
     return ProofLand(land_of(problem, outer=True), problem.margin, setback)
 
@@ -113,8 +112,7 @@ def _remotest(problem: Problem) -> tuple[float, Floats]:
         return math.inf, problem.unproject(land.voronoi_points[:1])
 
     def measured(projected: Floats) -> Floats:
-        clearances = signed_clearances(problem, problem.unproject(projected), projected)[1]
-        return np.where(keeps_fixed_distances(problem, projected), clearances, -math.inf)
+        return signed_clearances(problem, problem.unproject(projected), projected)[1]
 
     least = (
         min(float(measured(land.voronoi_points[:1])[0]) + problem.site_radius, land.clearances[0])

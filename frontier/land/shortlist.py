@@ -12,7 +12,7 @@ from shapely import Geometry
 from frontier.earth.shapes import grouped, joined, polygons_in
 from frontier.land.buffers import Side
 from frontier.land.clearance import keeps_setback, signed_clearances
-from frontier.land.compliance import keeps_rule, rounding
+from frontier.land.compliance import rounding
 from frontier.land.empty_circles import largest_empty_circles, setback_ceilings
 from frontier.land.land import land_of
 from frontier.land.region import inset, plan_region, shrunk_parcels, study_diagonal
@@ -29,22 +29,11 @@ SAME_SHARE = 1e-6  # of the study area's diagonal, on a bare plane
 NO_ROOM, SHARING = 1e6, 1e3  # what each counts against a site's match with a candidate
 
 
-def allowed_points(problem: Problem, places: Places, listed: Ints) -> Candidates:
-    """The points that keep every fixed rule, and overlap nothing that the setback protects."""
+def allowed_points(problem: Problem, places: Places, listed: Ints, keeps_rules: Bools) -> Candidates:
+    """Those of the points that keep the fixed rules which overlap nothing that the setback protects."""
     clearances = signed_clearances(problem, places.lonlat, places.projected)[1]
-    keep = keeps_setback(problem, clearances, 0.0)
-    every = Candidates(places, frozen(clearances.clip(min=0.0)), listed)
-    for rule in problem.land_rules:
-        if rule.distance is not None:
-            keep[keep] = keeps_rule(problem, rule, places.projected[keep])
-    return some_points(every, keep)
-
-
-def some_points(candidates: Candidates, keep: Bools) -> Candidates:
-    """The candidate points that `keep` marks."""
-    return Candidates(
-        candidates.places.subset(keep), frozen(candidates.clearances[keep]), candidates.listed[keep]
-    )
+    keep = keeps_rules & keeps_setback(problem, clearances, 0.0)
+    return Candidates(places.subset(keep), frozen(clearances[keep].clip(min=0.0)), listed[keep])
 
 
 def allowed_parcels(problem: Problem) -> Candidates:

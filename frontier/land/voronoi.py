@@ -9,19 +9,19 @@ from frontier.compiled.kernels import kernel
 from frontier.model.arrays import Floats, Ints
 
 
-class Cells(NamedTuple):
+class VoronoiCells(NamedTuple):
     """Voronoi cells. Cell i borders on the cells `neighbours[first[i]:first[i + 1]]`.
 
-    No point of a cell is farther than its `reach` from its own point.
+    No point of a cell is farther than its radius, in `radii`, from its own point.
     """
 
     points: Floats
     first: Ints
     neighbours: Ints
-    reach: Floats
+    radii: Floats
 
 
-def voronoi_cells(points: Floats, bounds: Floats) -> tuple[Cells, Floats]:
+def voronoi_cells(points: Floats, bounds: Floats) -> tuple[VoronoiCells, Floats]:
     """The cells of distinct points, and their vertices.
 
     Four points far outside `bounds` join in, so that one point, two, or a line of them need no special case.
@@ -29,23 +29,23 @@ def voronoi_cells(points: Floats, bounds: Floats) -> tuple[Cells, Floats]:
     low, high = np.minimum(bounds[:2], points.min(axis=0)), np.maximum(bounds[2:], points.max(axis=0))
     centre, size = (low + high) / 2, (high - low).max()
     everything = np.vstack([points, centre + 3 * size * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])])
-    mesh = Delaunay((everything - centre) / size)
-    a, b, c = everything[mesh.simplices].transpose(1, 0, 2)
+    triangulation = Delaunay((everything - centre) / size)
+    a, b, c = everything[triangulation.simplices].transpose(1, 0, 2)
     b, c = b - a, c - a
     b2, c2 = (b * b).sum(axis=1), (c * c).sum(axis=1)
     with np.errstate(divide="ignore", invalid="ignore"):
         offset = np.column_stack([c[:, 1] * b2 - b[:, 1] * c2, b[:, 0] * c2 - c[:, 0] * b2])
         offset /= 2 * (b[:, 0] * c[:, 1] - b[:, 1] * c[:, 0])[:, None]
     radius = np.nan_to_num(np.hypot(*offset.T), nan=np.inf, posinf=np.inf)
-    reach = np.zeros(len(everything))
-    np.maximum.at(reach, mesh.simplices.ravel(), np.repeat(radius, 3))
-    reach[len(points) :] = 0
-    first, neighbours = mesh.vertex_neighbor_vertices
-    cells = Cells(everything, first.astype(np.int64), neighbours.astype(np.int64), reach)
+    radii = np.zeros(len(everything))
+    np.maximum.at(radii, triangulation.simplices.ravel(), np.repeat(radius, 3))
+    radii[len(points) :] = 0
+    first, neighbours = triangulation.vertex_neighbor_vertices
+    cells = VoronoiCells(everything, first.astype(np.int64), neighbours.astype(np.int64), radii)
     return cells, (a + offset)[np.isfinite(radius)]
 
 
-def cut_edges(cells: Cells, edges: Floats, owners: Ints) -> tuple[Floats, Ints]:
+def cut_edges(cells: VoronoiCells, edges: Floats, owners: Ints) -> tuple[Floats, Ints]:
     """Edges cut where they pass from cell to cell, with the cell of each part, in order of cell.
 
     `owners` holds the cell in which each edge starts.
@@ -58,7 +58,7 @@ def cut_edges(cells: Cells, edges: Floats, owners: Ints) -> tuple[Floats, Ints]:
 
 
 @kernel
-def _walk(cells: Cells, edges: Floats, owners: Ints, parts: Floats, cell_of_part: Ints) -> int:
+def _walk(cells: VoronoiCells, edges: Floats, owners: Ints, parts: Floats, cell_of_part: Ints) -> int:
     """Follow each edge through the cells. Counts all parts, and writes those that there is room for."""
     size = 0
     for e in range(len(edges)):
@@ -80,7 +80,7 @@ def _walk(cells: Cells, edges: Floats, owners: Ints, parts: Floats, cell_of_part
 
 
 @kernel
-def _exit(cells: Cells, cell: int, x: float, y: float, dx: float, dy: float) -> tuple[float, int]:
+def _exit(cells: VoronoiCells, cell: int, x: float, y: float, dx: float, dy: float) -> tuple[float, int]:
     """The share of an edge at which it leaves a cell, and the cell that it enters (-1 if it ends first)."""
     ox, oy = cells.points[cell, 0] - x, cells.points[cell, 1] - y
     end, following = 1.0, -1

@@ -1,4 +1,4 @@
-"""The flat map on which data on the earth is solved, and the way back to the ground."""
+"""The map on which data on the earth is solved, and the way back to the ground."""
 
 import math
 from dataclasses import dataclass

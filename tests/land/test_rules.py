@@ -80,7 +80,7 @@ def test_a_site_stays_out_of_houses_too_small_to_be_cut_from_the_region(D, monke
 def test_thinned_samples_still_give_true_setbacks_and_bounds(monkeypatch):
     monkeypatch.setattr(samples, "MOST_SAMPLES", 60)
     problem = on_plane([[4.4, 5.1]], away=(shapely.LineString([(0, 5), (9.99, 5)]), "D"))
-    assert samples.samples_of(problem).blur > 0.1
+    assert samples.samples_of(problem).error > 0.1
     plan = solve(problem, 1, 0.3, settings=FRESH, prove=True)
     assert plan.lower_bound <= 0.2 <= plan.cost < 0.22
 
