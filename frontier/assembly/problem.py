@@ -5,9 +5,11 @@ from typing import Any
 
 from frontier.assembly.agreement import with_agreement
 from frontier.assembly.arguments import LayerLike
+from frontier.assembly.barriers import with_barriers
 from frontier.assembly.checking import checked_inputs
 from frontier.assembly.inputs import Inputs
 from frontier.assembly.keywords import taking
+from frontier.assembly.onward import with_onward
 from frontier.assembly.overlay import overlaid_problem
 from frontier.assembly.rasters import with_cells
 from frontier.assembly.site_costs import with_site_costs
@@ -17,7 +19,7 @@ from frontier.model.errors import InputError
 from frontier.model.options import PROBLEM
 from frontier.model.problem import Problem
 
-NOT_BUILT = ("barrier", "site_cost", "onward", "spacing")
+NOT_BUILT = ("site_cost", "onward", "spacing")
 
 
 @taking(PROBLEM)
@@ -33,7 +35,7 @@ def make_problem(communities: LayerLike, **options: Any) -> Problem:
             raise InputError(f"{PROBLEM[name].flag} is not supported yet.")
     inputs, terrain = with_cells(inputs)
     problem = overlaid_problem(inputs, terrain)
-    for add in (with_site_costs, with_travel, with_agreement):
+    for add in (with_site_costs, with_travel, with_barriers, with_onward, with_agreement):
         problem = add(problem, inputs)
     if problem.has_capacities and not problem.objective.is_total:
         raise InputError(

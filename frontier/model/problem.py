@@ -10,6 +10,7 @@ import numpy as np
 from shapely import Geometry
 
 from frontier.model.arrays import Bools, Floats, Ints, frozen
+from frontier.model.barriers import Barriers
 from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES, Points
 from frontier.model.objective import Objective
@@ -18,6 +19,7 @@ from frontier.model.rates import PLAIN_RATES, Rates
 from frontier.model.rules import Rule
 from frontier.model.service import Sites
 from frontier.model.settings import Prices
+from frontier.model.site_costs import SiteCosts
 from frontier.model.terrain import Terrain
 from frontier.model.travel import Travel
 
@@ -84,7 +86,7 @@ class Problem:
     region: Geometry
     projection: LocalProjection | None
     notices: tuple[str, ...] = ()
-    travel: Travel
+    travel: "Travel[Problem]"
     objective: Objective = field(default_factory=Objective)
     rules: tuple[Rule, ...] = ()
     site_radius: float = 0.0
@@ -93,7 +95,7 @@ class Problem:
     pinned: int = 0
     barriers: Any = None
     terrain: Terrain | None = None
-    site_costs: Any = None
+    site_costs: SiteCosts | None = None
     onward: Places | None = None
     spacing: float = 0.0
     weight_unit: str | None = None

@@ -189,7 +189,7 @@ def test_a_damaged_file_is_refused(data):
 
 @pytest.mark.parametrize(
     ("change", "fault"),
-    [({"D": 500}, "setback"), ({"sites": [[-99.5, 40.4]] * 2, "travel_bound": None}, "lake")],
+    [({"D": 500}, "setback"), ({"sites": [[-99.5, 40.4]] * 2, "travel_bound": None}, "excluded area")],
 )
 def test_a_study_with_a_plan_that_breaks_a_rule_opens_and_says_so(change, fault):
     study = read_study(edited(lambda document: document["frontier"][3].update(change)))
