@@ -10,7 +10,6 @@ import numpy as np
 from shapely import Geometry
 
 from frontier.model.arrays import Bools, Floats, Ints, frozen
-from frontier.model.barriers import Barriers
 from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES, Points
 from frontier.model.objective import Objective
