@@ -160,6 +160,12 @@ class Plan:
         """The same sites, serving the same communities, at other prices."""
         return self if prices is self.prices else replace(self, prices=instance(prices, Prices, "prices"))
 
+    def numbered(self, pinned: int = 0) -> "Plan":
+        """The sites in the order of every output: the first `pinned` as they are, the rest from the north."""
+        east, north = self.projected[pinned:].T
+        rows = np.append(np.arange(pinned), pinned + np.lexsort((east, -north)))
+        return self if np.array_equal(rows, np.arange(self.p)) else self.reordered(rows)
+
     def reordered(self, rows: Ints) -> "Plan":
         """The same sites in another order."""
         sites, onward_trips = self.placed.take(rows), self.onward_trips

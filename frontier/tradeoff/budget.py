@@ -57,9 +57,9 @@ def budget(
         bisection = SetbackBisection(runner, p, largest, [*plans, cheapest], affordable)
         _bisect(bisection)
         if not prove:
-            return BudgetAnswer(bisection.best().priced(prices), max_cost)
+            return BudgetAnswer(bisection.best().numbered().priced(prices), max_cost)
         limit = _limit(bisection, max_cost, prices)
-        return BudgetAnswer(with_proof(runner, bisection.best()).priced(prices), max_cost, limit)
+        return BudgetAnswer(with_proof(runner, bisection.best()).numbered().priced(prices), max_cost, limit)
 
 
 def _budget(problem: Problem, max_cost: float) -> float:

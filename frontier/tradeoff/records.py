@@ -1,6 +1,8 @@
 """Outcomes as plain data for JSON. A record holds no cost: the sites are measured again when it is read."""
 
+import base64
 import math
+import zlib
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
@@ -12,6 +14,7 @@ from frontier.judge.faults import plan_faults
 from frontier.judge.measure import measured_plan
 from frontier.land.compliance import rounding
 from frontier.land.shortlist import candidates_at
+from frontier.model.alternatives import Alternatives, CandidateCost, RegretMap
 from frontier.model.arrays import Floats, Ints
 from frontier.model.checks import amount, flag, instance, site_count, whole_number
 from frontier.model.layers import coordinates
@@ -19,10 +22,12 @@ from frontier.model.limits import MAX_P
 from frontier.model.problem import Problem
 from frontier.model.results import Ending, Outcome, Plan
 from frontier.tradeoff.baseline import plan_without_sites
+from frontier.tradeoff.search_areas import search_area
 
 Record = dict[str, Any]
 
 ROUNDING = 1e-9
+MOST_ACROSS = 8192  # squares of a map
 
 
 def record_of(outcome: Outcome) -> Record:
@@ -66,15 +71,65 @@ def opened_plans(problem: Problem, records: Sequence[Record]) -> list[Plan]:
     ]
 
 
-def plan_of(problem: Problem, record: Record, *, within_limits: bool = True) -> Plan:
-    """The plan in a record. Raises ValueError if the record contradicts the problem.
+def alternatives_record(found: Alternatives) -> Record:
+    """All that cannot be measured again. Candidates' costs are at the prices that were asked."""
+    regrets, area = found.regret_map, found.search_area
+    return {
+        "plans": [record_of(plan) for plan in found.plans],
+        "backups": [plan and record_of(plan) for plan in found.backups],
+        "apart": found.apart,
+        "caveat": found.caveat,
+        "candidates": found.candidates
+        and [[each.number, each.cost, each.lower_bound] for each in found.candidates],
+        "within": area and area.within,
+        "regret_map": regrets and _map_record(regrets),
+    }
 
-    Only a planner's own plan need not be `within_limits` and keep the rules.
-    """
-    plan = opened_plans(problem, [record])[0]
-    if plan.faults and within_limits:
-        raise ValueError(f"a stored plan breaks a rule or a limit: {plan.faults[0]}")
-    return plan
+
+def alternatives_of(problem: Problem, record: Record) -> Alternatives:
+    """The alternatives in a record, with plans as `opened_plans` gives them. Raises ValueError if damaged."""
+    opened = iter(opened_plans(problem, [*record["plans"], *filter(None, record["backups"])]))
+    plans = tuple(next(opened) for _ in record["plans"])
+    backups = tuple(next(opened) if each else None for each in record["backups"])
+    if not plans or len(backups) != plans[0].p:
+        raise ValueError("stored alternatives lack a plan or its backups")
+    found = Alternatives(plans, backups, amount(record["apart"], "apart"), caveat=str(record["caveat"]))
+    if record["regret_map"] is None:
+        return replace(
+            found, candidates=tuple(_candidate_cost(problem, *row) for row in record["candidates"])
+        )
+    regrets = _regret_map(record["regret_map"])
+    area = search_area(problem, plans[0].D, regrets, amount(record["within"], "within"))
+    return replace(found, regret_map=regrets, search_area=area)
+
+
+def _candidate_cost(problem: Problem, number: Any, cost: Any, bound: Any) -> CandidateCost:
+    if problem.candidates is None:
+        raise ValueError("a stored ranking has no candidates to rank")
+    number = whole_number(number, "A candidate's number", 0, len(problem.candidates.places) - 1)
+    return CandidateCost(problem.candidates.places.given.name(number), number, _number(cost), _number(bound))
+
+
+def _map_record(regrets: RegretMap) -> Record:
+    squares = zlib.compress((regrets.good_from << 4 | regrets.open_from).tobytes(), 3)
+    frame = {"levels": regrets.levels, "corner": regrets.corner, "step": regrets.step}
+    return frame | {"across": len(regrets.good_from), "squares": base64.b64encode(squares).decode()}
+
+
+def _regret_map(record: Record) -> RegretMap:
+    across, (west, south) = whole_number(record["across"], "A map's size", 1, MOST_ACROSS), record["corner"]
+    try:
+        data = zlib.decompressobj().decompress(base64.b64decode(record["squares"]), across**2)
+    except zlib.error as error:
+        raise ValueError("a stored map is damaged") from error
+    squares = np.frombuffer(data, np.uint8).reshape(across, across)
+    levels, step = (
+        tuple(amount(level, "A level") for level in record["levels"]),
+        amount(record["step"], "A step"),
+    )
+    if not (step > 0 and math.isfinite(west + south)):
+        raise ValueError("a stored map has no place")
+    return RegretMap(levels, (float(west), float(south)), step, squares >> 4, squares & 15)
 
 
 def _plan(problem: Problem, record: Record) -> Plan:

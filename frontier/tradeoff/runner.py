@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from frontier.judge.faults import plan_faults
 from frontier.judge.limits import no_plan
+from frontier.model.alternatives import Alternatives
 from frontier.model.arrays import Floats
 from frontier.model.errors import LimitsError
 from frontier.model.problem import Problem
@@ -23,14 +25,19 @@ from frontier.tradeoff.counting import ruled_out_by_counting
 
 @dataclass(frozen=True)
 class Progress:
-    """`done` of about `total` solves in this `stage`, and the `plan` that the latest one found."""
+    """`done` of about `total` solves in this `stage`, and the `plan` that the latest one found.
+
+    While alternatives are sought, some reports have a `draft` of the result.
+    """
 
     stage: str
     done: int
     total: int
     plan: Plan | None = None
+    draft: Alternatives | None = None
 
 
+T = TypeVar("T")
 OnProgress = Callable[[Progress], None]
 
 
@@ -108,7 +115,7 @@ class Runner:
                     if k not in stored:
                         self.cache.put(questions[k], [outcome])
                     outcomes[k] = outcome
-                    self._count(outcome)
+                    self._count(None if len(jobs[k].forbidden) else outcome)
                 if not pending:
                     return [outcomes[k] for k in range(len(jobs))]
                 finished = wait(pending, return_when=FIRST_COMPLETED).done
@@ -121,6 +128,22 @@ class Runner:
     def one(self, job: Job) -> Outcome:
         """The outcome of one job."""
         return self.run([replace(job, alone=True)])[0]
+
+    def call(self, functions: Sequence[Callable[[], T]]) -> list[T]:
+        """The result of each function, which runs on the executor and counts as progress."""
+        futures, results = [self._executor.submit(function) for function in functions], []
+        try:
+            for future in futures:
+                results.append(future.result())
+                self._count(None)
+        finally:
+            for future in futures:
+                future.cancel()
+        return results
+
+    def show(self, draft: Alternatives) -> None:
+        """Report a draft."""
+        self._report(Progress(self._stage, self._done, self._total, draft=draft))
 
     def on(self, problem: Problem) -> AbstractContextManager["Runner"]:
         """A runner for another problem. Its jobs count as progress here, but its plans are not reported."""
@@ -141,7 +164,7 @@ class Runner:
     def _count(self, outcome: Outcome | None) -> None:
         self._done += 1
         self._total = max(self._total, self._done)
-        plan = outcome if isinstance(outcome, Plan) else None
+        plan = outcome.numbered() if isinstance(outcome, Plan) else None
         self._report(Progress(self._stage, self._done, self._total, plan))
 
     def _question(self, job: Job) -> object:

@@ -42,7 +42,7 @@ def solve(
             if len(pins)
             else best_plan(runner, p, D, prove, plans)
         )
-    return plan.priced(prices)
+    return plan.numbered(len(pins)).priced(prices)
 
 
 def best_plan(runner: Runner, p: int, D: float, prove: bool, known: Sequence[Plan]) -> Plan:

@@ -60,7 +60,7 @@ def sweep(
             d_max = _range_end(runner, counts, d_min, d_max, steps)
             outcomes = _sweep(runner, counts, d_min, d_max, steps, prove)
             runner.cache.put(question, outcomes)
-    plans = tuple(outcome for outcome in outcomes if isinstance(outcome, Plan))
+    plans = tuple(outcome.numbered() for outcome in outcomes if isinstance(outcome, Plan))
     endings = tuple(outcome for outcome in outcomes if isinstance(outcome, Ending))
     if not plans:
         raise error_for(endings[-1])
@@ -74,7 +74,9 @@ def _range_end(
     if d_max is not None:
         return d_max
     if (steps or 0) > 1 and math.isinf(largest_setback(runner.problem)):
-        raise InputError("No point is protected, so the setback has no range to divide: give --d-max.")
+        raise InputError(
+            "No point is protected, so the setback has no range to divide: give the largest setback to try (--d-max)."
+        )
     return d_min if steps == 1 else sampling.useful_range_end(runner, ps, d_min)
 
 

@@ -12,7 +12,7 @@ from frontier.judge.limits import no_plan
 from frontier.judge.measure import measured_plan
 from frontier.tradeoff import runner
 from frontier.tradeoff.questions import Question, answer
-from frontier.tradeoff.records import plan_of, record_of
+from frontier.tradeoff.records import opened_plans, outcome_of_record, record_of
 from frontier.tradeoff.sharing import best_of
 from tests.solver.mixes import every_plan, mixed_problem
 from tests.support import FRESH, QUICK
@@ -218,13 +218,27 @@ def test_a_known_plan_that_breaks_a_rule_or_a_limit_is_not_used():
         {"candidates": [1, 2]},
         {"candidates": [0.0, 2.0]},
         {"gates": [[0, 0], [1, 1]]},
-        {"sites": [[0, 1], [0, 1], [40, 3]], "candidates": [0, 0, 2]},
-        {"sites": [[0, 1], [6, 2]], "candidates": [0, 1]},
+        {"travel_bound": 99},
+        {"travel_bound": float("nan")},
     ],
 )
 def test_a_damaged_record_is_refused(damage):
     problem = listed(max_trip=7)
     record = record_of(assess(problem, SHORTLIST.xy[[0, 2]], 0)[0])
-    assert plan_of(problem, record).candidates.tolist() == [0, 2]
+    assert outcome_of_record(problem, record).candidates.tolist() == [0, 2]
     with pytest.raises(ValueError, match="stored plan"):
-        plan_of(problem, record | damage)
+        outcome_of_record(problem, record | damage)
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [
+        ({"sites": [[0, 1], [0, 1], [40, 3]], "candidates": [0, 0, 2]}, "share one candidate"),
+        ({"sites": [[0, 1], [6, 2]], "candidates": [0, 1]}, "over the limit"),
+        ({"D": 2}, "closer than the setback"),
+    ],
+)
+def test_a_stored_plan_that_breaks_a_limit_says_so(change, fault):
+    problem = listed(max_trip=7)
+    record = record_of(assess(problem, SHORTLIST.xy[[0, 2]], 0)[0])
+    assert fault in opened_plans(problem, [record | change])[0].faults[0]

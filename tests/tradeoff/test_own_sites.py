@@ -6,7 +6,7 @@ import shapely
 
 from frontier import InputError, LimitsError, Points, Prices, Shapes, assess, make_problem, solve, sweep
 from frontier.tradeoff.baseline import doing_nothing
-from frontier.tradeoff.records import opened_plans, plan_of, record_of
+from frontier.tradeoff.records import opened_plans, outcome_of_record, record_of
 from tests.support import FRESH, QUICK
 
 BOX = (0, 0, 10, 10)
@@ -24,7 +24,7 @@ def test_candidates_in_one_place_are_told_apart(shapes, capacities):
     own, faults = assess(problem, plan.sites, 0)
     pinned = solve(problem, 1, 0, pinned=plan.sites, settings=FRESH)
     assert faults == []
-    for each in (plan, own, pinned, plan_of(problem, record_of(plan))):
+    for each in (plan, own, pinned, outcome_of_record(problem, record_of(plan))):
         assert (each.cost, *each.candidates) == pytest.approx((14, np.argmax(capacities)), rel=1e-6)
 
 
@@ -45,8 +45,6 @@ def test_a_stored_plan_that_breaks_a_rule_opens_with_its_faults_and_no_bound():
     plan = opened_plans(stricter, [record])[0]
     assert len(plan.faults) == 1 and "excluded" in plan.faults[0]
     assert plan.lower_bound is None
-    with pytest.raises(ValueError, match="excluded"):
-        plan_of(stricter, record)
     assert solve(stricter, 2, 0, known=plan, settings=QUICK).travel == pytest.approx(0.5, rel=1e-4)
 
 
@@ -55,7 +53,11 @@ def test_doing_nothing_costs_the_trips_to_the_existing_facilities():
     prices = Prices(unit_cost=2, facility_cost=50)
     plan = solve(problem, 0, 1, prices=prices, prove=True)
     assert (plan.p, plan.cost, plan.gap) == (0, 2 * (2 * 4 + 3 * 3), 0)
-    assert doing_nothing(problem, prices).cost == plan_of(problem, record_of(plan)).priced(prices).cost == 34
+    assert (
+        doing_nothing(problem, prices).cost
+        == outcome_of_record(problem, record_of(plan)).priced(prices).cost
+        == 34
+    )
     frontier = sweep(problem, [0, 1], d_max=2, steps=3, settings=QUICK)
     assert [plan.cost for plan in frontier.curve(0)] == [17] * 3
     assert frontier.curve(1)[0].cost == pytest.approx(8)

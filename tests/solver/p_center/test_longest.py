@@ -7,7 +7,7 @@ import shapely
 from scipy.spatial.distance import cdist, pdist
 
 from frontier import LimitsError, Points, load_problem, make_problem, solve
-from frontier.judge.faults import broken_rules
+from frontier.judge.faults import plan_faults
 from frontier.model.memo import clear_memo
 from frontier.model.objective import Objective
 from frontier.solver.p_center import pool
@@ -33,7 +33,7 @@ def test_every_mix_is_as_good_as_brute_force_and_proved(travel, where, objective
     problem = aiming(problem, objective, max_trip=limit)
     plan, proved = (solve(problem, p, SETBACK, settings=FRESH, prove=prove) for prove in (False, True))
     for each in (plan, proved):
-        assert broken_rules(problem, each.sites, SETBACK, each.gates) == []
+        assert plan_faults(problem, [each]) == [[]]
         assert each.longest_trip <= limit * (1 + 1e-9)
     assert plan.travel <= 1.01 * values.min()
     assert proved.travel_bound <= proved.travel <= values.min() * (1 + 2e-5)
