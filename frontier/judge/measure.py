@@ -91,9 +91,9 @@ def capacities_of(problem: Problem, sites: Sites) -> Floats:
 
 
 def _onward_trips(problem: Problem, sites: Sites) -> Floats | None:
-    if problem.onward is None:
-        return None
-    raise NotImplementedError
+    return (
+        None if problem.onward is None else problem.travel.onward(problem, all_facilities(problem, sites))[1]
+    )
 
 
 def _cheapest_service(problem: Problem, sites: Sites) -> Service:

@@ -5,6 +5,7 @@ from itertools import islice, product
 
 import numpy as np
 
+from frontier.judge.gates import with_best_gates
 from frontier.judge.measure import measured_plan, service_of
 from frontier.land.shortlist import candidate_of, candidate_options
 from frontier.model.arrays import Floats, Ints
@@ -18,8 +19,9 @@ MOST_TRIALS = 256
 def own_plan(problem: Problem, lonlat: Floats, D: float, gates: Floats | None = None) -> Plan:
     """The cheapest plan found with sites at these ground coordinates. It is no worse than with `gates`."""
     candidates = None if problem.candidates is None else candidate_of(problem, problem.project(lonlat))
-    plan = measured_plan(problem, lonlat, D, gates=gates, candidates=candidates)
-    return _with_best_candidates(problem, plan)
+    plan = with_best_gates(problem, measured_plan(problem, lonlat, D, gates=gates, candidates=candidates))
+    moved = _with_best_candidates(problem, plan)
+    return plan if moved is plan else with_best_gates(problem, moved)
 
 
 def candidate_choices(problem: Problem, projected: Floats, chosen: Ints, free: Ints) -> Iterator[Ints]:

@@ -111,7 +111,7 @@ def _candidate_cost(problem: Problem, number: Any, cost: Any, bound: Any) -> Can
 
 
 def _map_record(regrets: RegretMap) -> Record:
-    squares = zlib.compress((regrets.good_from << 4 | regrets.open_from).tobytes(), 3)
+    squares = zlib.compress((16 * regrets.good_from + regrets.open_from).tobytes(), 3)
     frame = {"levels": regrets.levels, "corner": regrets.corner, "step": regrets.step}
     return frame | {"across": len(regrets.good_from), "squares": base64.b64encode(squares).decode()}
 
@@ -129,7 +129,8 @@ def _regret_map(record: Record) -> RegretMap:
     )
     if not (step > 0 and math.isfinite(west + south)):
         raise ValueError("a stored map has no place")
-    return RegretMap(levels, (float(west), float(south)), step, squares >> 4, squares & 15)
+    good_from, open_from = np.divmod(squares, np.uint8(16))
+    return RegretMap(levels, (float(west), float(south)), step, good_from, open_from)
 
 
 def _plan(problem: Problem, record: Record) -> Plan:

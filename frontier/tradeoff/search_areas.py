@@ -29,8 +29,8 @@ def search_area(problem: Problem, D: float, regrets: RegretMap, within: float) -
         is_good = regrets.good_from <= level
         masks = is_good, (regrets.open_from <= level) & ~is_good
         good, undecided = (_on_land(regrets, mask, land.projected) for mask in masks)
-        areas = ground_areas(problem.projection, np.array([good, undecided])).tolist()
-        return SearchArea(within, land.area, *areas, good, undecided)
+        good_area, undecided_area = ground_areas(problem.projection, np.array([good, undecided])).tolist()
+        return SearchArea(within, land.area, good_area, undecided_area, good, undecided)
 
     return memoize(("search area", problem.land_digest, D, weakref.ref(regrets), within), build)
 

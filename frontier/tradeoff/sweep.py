@@ -75,7 +75,7 @@ def _range_end(
         return d_max
     if (steps or 0) > 1 and math.isinf(largest_setback(runner.problem)):
         raise InputError(
-            "No point is protected, so the setback has no range to divide: give the largest setback to try (--d-max)."
+            "No point is protected, so the setback has no range to divide: give its end (--d-max)."
         )
     return d_min if steps == 1 else sampling.useful_range_end(runner, ps, d_min)
 
