@@ -68,7 +68,7 @@ def with_roads(problem: Problem, inputs: Inputs) -> Problem:
     off_road_pace = minutes / off_road if timed else 1.0
     step("Linking the communities to the roads")
     network = network_of(segments, problem, off_road_pace=off_road_pace, grain=GRAIN * metre)
-    roads = Roads(network, inputs.max_access, off_road if timed else None)
+    roads = Roads(network, inputs.max_access, off_road if timed else None, layer=replace(layer, crs=crs))
     long_legs, far = _long_legs(problem, roads, LONG_LEG * metre)
     unposted = _about_speeds(ways, layer.label) if timed else _idle_speeds(layer)
     doubts = column_doubts(layer, timed=timed, in_miles=inputs.units in ("mi", "ft"))

@@ -137,10 +137,13 @@ class Shapes:
         _check_lengths(len(self.shapes), "shapes", lists, self.columns)
 
     def name(self, index: int) -> str:
-        """The shape's name or else its number, after its kind if it is of a known theme."""
+        """The shape's name, or else its number. One of a known theme has a road number, or its kind first."""
         if self.names and self.names[index]:
             return self.names[index]
-        kind = self.columns["kind"][index] if self.theme and "kind" in self.columns else None
+        cells = {title: cells[index] for title, cells in self.columns.items()} if self.theme else {}
+        if cells.get("ref"):
+            return str(cells["ref"])
+        kind = cells.get("kind") or (cells.get("highway") and f"{cells['highway']} road")
         return f"{str(kind).replace('_', ' ') if kind else self.label} no. {index + 1}"
 
 

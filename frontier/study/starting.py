@@ -85,7 +85,7 @@ def starting_layers(extract: Source, replaced: Sequence[str] = ()) -> list[Layer
     wanted += [start for start in KEEP_OFF if start.choices.sheet not in set(replaced) - {"roads"}]
     read: dict[Choices, Layer] = {}
     layers = []
-    for role, choices, distance in wanted:
+    for role, choices, distance in (*wanted, *BARRIERS):
         if role == "barrier" and choices in read:
             layers.append(replace(read[choices], role=role, distance=None))
         elif has_rows(extract, choices):

@@ -17,7 +17,7 @@ from frontier.model.travel import Measure, Travel
 
 
 @dataclass(frozen=True, eq=False)
-class ByTable(Travel):
+class ByTable(Travel[Problem]):
     """`costs` has a row for each of the `listed` candidates, usable or not, and each existing facility.
 
     `shapes` has the point or parcel of each row on the flat map, or None if the row was not given.

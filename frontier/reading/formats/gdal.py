@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyogrio
 import shapely
 
 from frontier.model import limits
@@ -40,6 +39,8 @@ def private_files(files: Mapping[str, bytes]) -> Iterator[Path]:
 
 def list_layers(dataset: str) -> list[tuple[str, bool]]:
     """Each layer's name, and whether it has shapes."""
+    import pyogrio  # loading GDAL is slow, and most files do not need it
+
     with _LOCK, warnings.catch_warnings(action="ignore"):
         return [(name, kind is not None) for name, kind in pyogrio.list_layers(dataset)]
 
@@ -48,6 +49,8 @@ def read_layer(
     label: str, dataset: str, driver: str, layer: str | None = None, encoding: str | None = None
 ) -> Sheet:
     """A layer's attributes and 2D shapes, with the text of its system as GDAL gives it."""
+    import pyogrio
+
     options = {"layer": layer, "encoding": encoding}
     with _LOCK, warnings.catch_warnings(action="ignore"):
         info = pyogrio.read_info(dataset, **options)
@@ -85,6 +88,8 @@ def read_numbered_shapes(label: str, dataset: str, driver: str, numbers: list[in
 
 
 def _read(dataset: str, step: float, **options: Any) -> Any:
+    import pyogrio
+
     pyogrio.set_gdal_config_options({"OGR_ARC_STEPSIZE": str(step)})
     try:
         return pyogrio.raw.read(dataset, force_2d=True, datetime_as_string=True, **options)

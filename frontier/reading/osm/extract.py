@@ -40,11 +40,6 @@ def sheets(source: Source) -> list[LazySheet]:
     return [LazySheet(layer, partial(_load, source, layer)) for layer in LAYERS]
 
 
-def empty_layers(source: Source) -> tuple[str, ...]:
-    """The layers of which an extract has nothing, apart from those of land cover."""
-    return tuple(layer for layer, sheet in layers_of(source).items() if len(sheet.cells) == 0)
-
-
 def has_rows(source: Source, choices: Choices) -> bool:
     """Whether the chosen layer has anything that passes the filters."""
     sheet = layer_of(source, choices.sheet or "outline")

@@ -47,7 +47,10 @@ def households_in(shapes: Geometries, kinds: pd.Series, levels: pd.Series, land:
     counts = _homes_in(shapes[~zoned], kinds[~zoned], levels[~zoned])
     lived_in = (counts > 0) & shapely.intersects_xy(land, xy)
     xy, counts = xy[lived_in], counts[lived_in]
-    zones = shapely.get_parts(shapely.union_all(shapely.make_valid(shapes[zoned])).intersection(land))
+    zones = shapely.get_parts(shapely.disjoint_subset_union_all(shapely.make_valid(shapes[zoned])))
+    astride = ~shapely.contains_properly(land, zones)
+    zones[astride] = shapely.intersection(zones[astride], land)
+    zones = shapely.get_parts(zones)
     zones = zones[shapely.area(zones) > 0]
     missing = _unmapped(zones, xy, counts)
     spreads = [_spread(zone) for zone in zones[missing > 0]]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import osmium
 import shapely
-from osmium.filter import IdFilter, KeyFilter
+from osmium.filter import KeyFilter
 from osmium.geom import WKBFactory
 from osmium.io import FileBuffer
 from osmium.osm import NODE, NOTHING, RELATION, WAY
@@ -21,7 +21,6 @@ from frontier.reading.osm.rings import enclosed
 from frontier.reading.osm.tags import KEYS, LAYERS, LINES, NODE_KEYS, Row, is_linear, rows_of, stops_lorries
 from frontier.reading.source import Source
 
-_OTHER_KEYS = tuple(KEYS - {"building"} | {"barrier"})
 BATCH = 50_000  # features that wait to become shapes together
 
 
@@ -56,7 +55,7 @@ class _Relation:
 
 
 def parse(source: Source, window: Geometry | None, layers: tuple[str, ...] = LAYERS) -> Parsed:
-    """The features that touch the window. Nodes, ways and members are read in turn, so any order will do."""
+    """The features that touch the window. Nodes and relations are read before ways, so any order will do."""
     file, content = opened(source)
     box = _box(source, file)
     gatherer = _Gatherer(source, file, window, layers)
@@ -68,20 +67,18 @@ def parse(source: Source, window: Geometry | None, layers: tuple[str, ...] = LAY
     for thing in _read(file, NODE | RELATION, locations, node_filter, KeyFilter(*KEYS, *NODE_KEYS)):
         if thing.is_node():
             gatherer.add_node(thing)
-        elif thing.tags.get("type") in ("multipolygon", "boundary") and (
-            rows := gatherer.rows("r", thing)[1]
-        ):
+        elif thing.tags.get("type") in ("multipolygon", "boundary") and (rows := gatherer.rows("r", thing)):
             ways = [(member.ref, member.role == "inner") for member in thing.members if member.type == "w"]
             outer, inner = ([ref for ref, hole in ways if hole == wanted] for wanted in (False, True))
             outer, inner = (outer, inner) if outer else (inner, [])  # a mapper mixed up the roles
             relations.append(_Relation(rows, list(dict.fromkeys(outer)), inner))
-    for way in _read(file, WAY, KeyFilter(*KEYS), locations):
-        gatherer.add_way(way)
-    gatherer.flush()
     members = {ref for relation in relations for ref in (*relation.outer, *relation.inner)}
-    wanted = [IdFilter(members)] if min(members, default=0) >= 0 else []  # it takes no negative ID
-    found = _read(file, WAY, *wanted, locations) if members else ()
-    edges = {way.id: gatherer.runs(way)[0] for way in found if way.id in members and not way.deleted}
+    edges = {}
+    for way in _read(file, WAY, locations):  # nearly all are wanted, and a filter by ID is slow to build
+        gatherer.add_way(way)
+        if way.id in members and not way.deleted:
+            edges[way.id] = gatherer.runs(way)[0]
+    gatherer.flush()
     store.clear()
     for relation in relations:
         gatherer.add_relation(relation, edges)
@@ -104,26 +101,27 @@ class _Gatherer:
         self._waiting: list[tuple[bytes, bool, list[tuple[str, Row]]]] = []
         shapely.prepare(window)
 
-    def rows(self, kind: str, thing: Any) -> tuple[dict[str, str], dict[str, Row]]:
-        """A thing's tags, and its row in each layer. Overpass may list it twice, and an editor delete it."""
+    def rows(self, kind: str, thing: Any) -> dict[str, Row]:
+        """A thing's row in each layer. Overpass may list it twice, and an editor delete it."""
         versions, number, version = self._versions[kind], thing.id, thing.version
         if number in versions:
             if version and versions[number] not in (0, version):
                 raise history_error(self.source.name)
-            return {}, {}
+            return {}
         versions[number] = version
-        tags = {} if thing.deleted else _tags(thing.tags)
-        return tags, {layer: row for layer, row in rows_of(tags).items() if layer in self.layers}
+        rows = {} if thing.deleted else rows_of(thing.tags)
+        return {layer: row for layer, row in rows.items() if layer in self.layers}
 
     def add_node(self, node: Any) -> None:
-        tags, rows = self.rows("n", node)
-        if (rows or "barrier" in tags) and node.location.valid():
-            if stops_lorries(tags):
-                self.bollards.append((node.lon, node.lat))
+        if not node.location.valid():
+            return
+        if stops_lorries(node.tags) and not node.deleted:
+            self.bollards.append((node.lon, node.lat))
+        if rows := self.rows("n", node):
             self._wait(bytes.fromhex(self._factory.create_point(node)), False, list(rows.items()))
 
     def add_way(self, way: Any) -> None:
-        tags, rows = self.rows("w", way)
+        tags, rows = way.tags, self.rows("w", way)
         if not rows:
             return
         runs, whole = self.runs(way)
@@ -215,15 +213,6 @@ class _Gatherer:
 
     def _near(self, shape: Geometry) -> bool:
         return self.window is None or bool(self.window.intersects(shape))
-
-
-def _tags(tags: Any) -> dict[str, str]:
-    """Most things are plain buildings. Asking for the few tags that matter is quicker than listing all."""
-    get = tags.get
-    kind = get("building")
-    if kind is None or any(map(get, _OTHER_KEYS)):
-        return dict(tags)
-    return {"building": kind} | {key: value for key in ("name", "building:levels") if (value := get(key))}
 
 
 def _read(file: FileBuffer, entities: Any, *handlers: Any) -> Iterator[Any]:

@@ -1,10 +1,11 @@
 """Which OpenStreetMap tags put a feature into which layer."""
 
-from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
 
 from frontier.model.roads import ACCESS_TAGS, closes
 
-Tags = Mapping[str, str]
+Tags = Any  # pyosmium's list of tags, or a dict
 Row = dict[str, str]  # a feature's cells by their column, but for those that are empty
 
 
@@ -92,7 +93,6 @@ _VALUES = (
     ("airfields", "aeroway", "aerodrome airstrip heliport apron runway taxiway"),
     ("roads", "highway", " ".join(_ROADS)),
     ("railways", "railway", "rail light_rail narrow_gauge preserved tram subway monorail funicular"),
-    ("power_lines", "power", "line minor_line"),
     ("power_lines", "aerialway", " ".join(_LIFTS)),
     ("sea", "natural", "coastline"),
     ("in_use", "landuse", "cemetery recreation_ground village_green allotments retail education military"),
@@ -108,38 +108,42 @@ _KINDS: dict[tuple[str, str], dict[str, str]] = {
     ("landuse", "residential"): {"homes": RESIDENTIAL_AREA},
     ("waterway", "riverbank"): {"water": "river"},
     ("military", "airfield"): {"airfields": "aerodrome"},
+    ("power", "line"): {"power_lines": "power_line"},
+    ("power", "minor_line"): {"power_lines": "minor_power_line"},
     ("power", "plant"): {"in_use": "power_plant"},
     ("power", "substation"): {"in_use": "substation"},
 }
 for _layer, _key, _values in _VALUES:
     for _value in _values.split():
         _KINDS.setdefault((_key, _value), {})[_layer] = _value
-KEYS = frozenset([*(key for key, _ in _KINDS), "historic"])
-_COPIED = {
-    layer: frozenset(["name", *COLUMNS[layer], *(LORRY_TAGS if layer == "roads" else ())]) for layer in LAYERS
-}
+KEYS = tuple(sorted({*(key for key, _ in _KINDS), "historic"}))
+_DECIDING = (*KEYS, "water", "wetland", "area", "location")
+_COPIED = {layer: ("name", *COLUMNS[layer], *(LORRY_TAGS if layer == "roads" else ())) for layer in LAYERS}
 
 
 def rows_of(tags: Tags) -> dict[str, Row]:
     """The layers that a feature belongs to, and its row in each."""
-    rows = {}
-    for layer, kind in _kinds(tags).items():
-        row = rows[layer] = {key: tags[key] for key in _COPIED[layer].intersection(tags)}
+    get, rows = tags.get, {}
+    for layer, kind in _kinds(tuple(map(get, _DECIDING))).items():
+        row = rows[layer] = {key: value for key in _COPIED[layer] if (value := get(key))}
         row["highway" if layer == "roads" else "kind"] = kind
         if layer in ("roads", "railways", "water"):
             row["structure"] = next(
-                (key for key in ("tunnel", "bridge") if tags.get(key, "no") != "no"), "none"
+                (key for key in ("tunnel", "bridge") if get(key) not in (None, "no")), "none"
             )
         if layer == "roads":
             row["public"] = "no" if _is_closed(tags, ("access", "motor_vehicle"), usually=False) else "yes"
     return rows
 
 
-def _kinds(tags: Tags) -> dict[str, str]:
+@lru_cache(maxsize=4096)
+def _kinds(values: tuple[str | None, ...]) -> dict[str, str]:
+    """What a feature with these deciding tags is in each of its layers."""
+    tags = dict(zip(_DECIDING, values, strict=True))
     kinds: dict[str, str] = {}
-    for key in sorted(KEYS.intersection(tags)):
+    for key in KEYS:
         value = tags[key]
-        if value == "no":
+        if value is None or value == "no":
             continue
         if key == "building":
             kinds["buildings"] = "building" if value == "yes" else value
@@ -169,11 +173,12 @@ def is_linear(layer: str, tags: Tags) -> bool:
 
 def stops_lorries(tags: Tags) -> bool:
     """Whether a node closes the road that it lies on. A gate does so only if its tags say so."""
-    if tags.get("barrier", "no") == "no":
+    kind = tags.get("barrier")
+    if kind in (None, "no"):
         return False
-    return _is_closed(tags, ACCESS_TAGS, usually=tags["barrier"] in _BLOCKS or tags.get("locked") == "yes")
+    return _is_closed(tags, ACCESS_TAGS, usually=kind in _BLOCKS or tags.get("locked") == "yes")
 
 
 def _is_closed(tags: Tags, keys: tuple[str, ...], *, usually: bool) -> bool:
-    verdicts = (closes(tags[key]) for key in reversed(keys) if key in tags)
+    verdicts = (closes(value) for value in map(tags.get, reversed(keys)) if value)
     return next((verdict for verdict in verdicts if verdict is not None), usually)

@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 from frontier.model.errors import InputError
-from frontier.reading.osm import cut_extract, empty_layers, files, is_extract
+from frontier.reading.osm import cut_extract, files, is_extract
 from frontier.reading.osm.extract import layers_of
 from frontier.reading.source import Source, open_source
 from tests.reading.osm.extracts import MAP, Extract, edited, metres, shire, square
@@ -18,6 +18,10 @@ from tests.support import real_file
 
 def cells(sheet, title):
     return sheet.text(next(column for column in sheet.columns if column.name == title)).tolist()
+
+
+def empty_layers(source):
+    return tuple(layer for layer, sheet in layers_of(source).items() if not len(sheet.cells))
 
 
 def areas(sheet):

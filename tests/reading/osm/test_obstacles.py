@@ -45,6 +45,10 @@ def test_sites_keep_off_bridges_and_tracks_pass_under_them_and_both_pass_over_tu
         ("away", "railways", 2),
         ("away", "power lines", 1),
         ("exclude", "buildings", 54),
+        ("barrier", "motorways", 1),
+        ("barrier", "railways", 1),
+        ("barrier", "rivers, canals and lakes", 3),
+        ("barrier", "buildings", 54),
     ]
     assert not any("filter" in text for layer in layers for text in layer.data.notices)
 
