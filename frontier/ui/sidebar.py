@@ -49,7 +49,7 @@ def sidebar() -> None:
         _fold("Advanced", "tune", _advanced)
         with st.popover("What the words mean", icon=":material/help:", type="tertiary"):
             st.markdown("\n".join(f"- **{term}.** {meaning}" for term, meaning in GLOSSARY.items()))
-        with st.container(gap=None, key="history"):
+        with st.container(gap=None):
             _undo_buttons()
 
 
