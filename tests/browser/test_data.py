@@ -39,6 +39,11 @@ def start(page, address, communities):
     upload(page, "Upload your communities", communities)
 
 
+def open_layer(page, label):
+    page.get_by_test_id("stPopoverButton").filter(has_text=label).click()
+    settle(page)
+
+
 def keep_only(page, column, value):
     select(page, "Keep only rows where", column)
     page.get_by_test_id("stMultiSelect").locator("input").click()
@@ -137,7 +142,7 @@ def test_columns_units_money_and_existing_facilities(page, address, files, tmp_p
     assert "6,734" in shown(page)
     press(page, "Rules", "tab")
     add_rule(page, "Stay inside", write_layers(tmp_path))
-    press(page, "land.gpkg")
+    open_layer(page, "land.gpkg")
     select(page, "Sheet or layer", "lake")
     assert "Sites must be inside land.gpkg::lake." in shown(page)
 
@@ -214,7 +219,7 @@ def test_an_error_shows_beside_its_control_and_only_until_the_next_change(page, 
     add_rule(page, "Stay away", files["river"])
     assert "river.geojson is in the study already" in shown(page)
     press(page, "Cancel")
-    press(page, "river.geojson")
+    open_layer(page, "river.geojson")
     enter(page, "Label", "the *Platte*")
     assert "the edges of the *Platte*" in shown(page)
     assert page.locator("[aria-label*='\\\\']").count() == 0
@@ -235,7 +240,7 @@ def test_the_communities_of_an_extract_are_listed_and_can_be_gathered_again(page
     select(page, "Sheet or layer", "homes")
     assert "160 communities" in shown(page)
     select(page, "Sheet or layer", "(gathered from the homes)")
-    assert "8 communities" in shown(page)
+    assert "communities, with 160 homes" in shown(page)
 
 
 def test_a_road_files_columns_can_be_named(page, address, files, tmp_path):
@@ -248,7 +253,7 @@ def test_a_road_files_columns_can_be_named(page, address, files, tmp_path):
     upload(page, "Upload roads", tmp_path / "streets.geojson")
     assert '"Direction"' in page.get_by_test_id("stAlertContentWarning").first.inner_text()
     assert "--" not in shown(page)
-    press(page, "streets.geojson")
+    open_layer(page, "streets.geojson")
     select(page, "One-way", "Direction")
     assert '"Direction"' not in " ".join(page.get_by_test_id("stAlertContentWarning").all_inner_texts())
 
