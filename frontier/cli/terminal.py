@@ -7,22 +7,27 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from tqdm import tqdm
 from tqdm.contrib.logging import logging_redirect_tqdm
 
 from frontier.cli.files import replace_file
 from frontier.model import wording
+from frontier.model.alternatives import Alternatives
 from frontier.model.errors import InputError
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.steps import following_steps
 from frontier.model.wording import printable
-from frontier.output import costs, quantities, sentences
+from frontier.output import choices, costs, quantities, sentences, tables
 from frontier.output.coordinates import coordinates_of
 from frontier.output.land import land_sentence, rules_table
 from frontier.output.locations import site_locations
+from frontier.output.neighbours import usual_distance
 from frontier.output.rows import site_rows
 from frontier.tradeoff.runner import OnProgress, Progress
+
+MOST_CANDIDATES = 30  # that are printed; --json has them all
 
 
 def tell(notices: Iterable[str]) -> None:
@@ -76,17 +81,11 @@ def steps_shown() -> Iterator[None]:
 
 def print_plan(problem: Problem, plan: Plan, lines: Sequence[str | None]) -> None:
     """A plan for people to read, under some lines about it."""
-    told = [
-        *filter(None, lines),
-        *filter(
-            None,
-            [
-                say(problem, plan)
-                for say in (costs.parts_sentence, costs.today_sentence, costs.closed_sentence)
-            ],
-        ),
-        f"Mean trip: {quantities.trip(problem, plan.total_travel / problem.total_weight)}.",
+    whole_cost = [
+        say(problem, plan) for say in (costs.parts_sentence, costs.today_sentence, costs.closed_sentence)
     ]
+    told = list(filter(None, [*lines, *whole_cost]))
+    told.append(f"Mean trip: {quantities.trip(problem, plan.total_travel / problem.total_weight)}.")
     told += [sentences.worst_trip_sentence(problem, plan), *sentences.split_sentences(problem, plan)]
     if plan.voronoi_cost is not None:
         told.append(
@@ -122,10 +121,36 @@ def print_plan(problem: Problem, plan: Plan, lines: Sequence[str | None]) -> Non
 def print_land(problem: Problem, D: float) -> None:
     """The allowed land for people to read."""
     print(printable(land_sentence(problem, D)))
-    table = rules_table(problem, D, grouped=False).map(printable)
-    if len(table):
-        print("", table.to_string(index=False), sep="\n")
+    _print_table(rules_table(problem, D, grouped=False))
     print_credits(problem)
+
+
+def print_alternatives(problem: Problem, found: Alternatives, within: float | None = None) -> None:
+    """The choice for people to read, with who lives `within` a distance of each plan's sites."""
+    best = found.plans[0]
+    told = [
+        sentences.plan_sentence(problem, best),
+        sentences.gap(problem, best),
+        costs.today_sentence(problem, best),
+    ]
+    print(*map(printable, filter(None, [*told, *choices.firmness(problem, found)])), sep="\n")
+    _print_table(choices.search_table(problem, found))
+    _print_table(choices.candidates_table(problem, found, MOST_CANDIDATES))
+    for name, plan in choices.named_plans(found, backups=False).items():
+        print(f"\n{name}")
+        for k, where in enumerate(site_locations(problem, plan)):
+            place = "; ".join(filter(None, [where, tables.position(problem, plan, k)]))
+            print(printable(f"  Site {k + 1}: {place}"))
+    print("", *map(printable, choices.backup_sentences(problem, found)), sep="\n")
+    table = choices.alternatives_table(problem, found, within or usual_distance(problem, best.D))
+    _print_table(table[~table[""].str.fullmatch(r"Site \d+")])
+    print("", choices.naming_sentence(problem, found), sentences.ROUNDED, sep="\n")
+    print_credits(problem)
+
+
+def _print_table(table: pd.DataFrame) -> None:
+    if len(table):
+        print("", table.map(printable).rename(columns=printable).to_string(index=False), sep="\n")
 
 
 def print_credits(problem: Problem) -> None:

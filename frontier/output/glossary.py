@@ -13,6 +13,10 @@ GLOSSARY = {
     "Load": "The weight that a facility serves.",
     "Gate": "Where the access track of a site leaves the road.",
     "Shortlist": "The candidates: points or parcels that sites are chosen among.",
+    "Search area": "The land where a site adds little to the best plan's cost, with the others free to move.",
+    "Undecided": "Land that is neither shown to be in the search area nor proved to be outside it.",
+    "Backup": "The best plan if one site falls through.",
+    "Onward haul": "Taking each facility's load on to a plant or a tip.",
     "Proved gap": "No plan that keeps the same rules can save more than this.",
     "Proved limit": "No plan within the budget can keep a larger setback than this.",
 }

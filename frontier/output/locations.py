@@ -18,6 +18,7 @@ from frontier.model.results import Plan
 from frontier.model.units import METRES
 from frontier.output import quantities
 from frontier.reading.osm.communities import COMPASS
+from frontier.travel.roads import Roads
 
 AT_A_PLACE, ON_A_ROAD, NEAR_A_ROAD, PASSING = 100.0, 20.0, 2_000.0, 300.0  # metres
 LEAST_TRAFFIC = 0.05  # of a site's load
@@ -129,6 +130,8 @@ def _by_road(problem: Problem, site: Floats, gate: Floats) -> str:
 
 
 def _road_layer(problem: Problem) -> Shapes | None:
+    if isinstance(problem.travel, Roads) and problem.travel.layer:
+        return problem.travel.layer
     layers = (rule.layer for rule in problem.rules if rule.origin == "layer")
     return next((layer for layer in layers if layer.theme == "roads"), None)
 

@@ -182,11 +182,16 @@ def gap(share: float) -> str:
 
 
 def difference(problem: Problem, base: Plan, plan: Plan) -> str:
-    """How far a plan's cost is from another's: in per cent, or as an amount if that costs next to nothing."""
-    change = abs(plan.cost - base.cost)
-    if 0 < base.base_cost < math.inf and change <= LARGEST_SHARE * base.base_cost:
-        return percent(round(change / base.base_cost, 6))
-    return cost(problem, plan.prices, change)
+    """How far a plan's cost is from another's, either way."""
+    return excess(problem, base, base.cost + abs(plan.cost - base.cost))
+
+
+def excess(problem: Problem, base: Plan, value: float) -> str:
+    """What a cost adds to a plan's: in per cent, or as an amount if that plan costs next to nothing."""
+    added = max(value - base.cost, 0.0)
+    if 0 < base.base_cost < math.inf and added <= LARGEST_SHARE * base.base_cost:
+        return percent(round(added / base.base_cost, 5))
+    return cost(problem, base.prices, added)
 
 
 def change(problem: Problem, base: Plan, plan: Plan) -> str:
@@ -198,7 +203,7 @@ def change(problem: Problem, base: Plan, plan: Plan) -> str:
 
 def compared(problem: Problem, base: Plan, plan: Plan) -> str:
     """Such as "3.5% more than", "2% less than" or "the same as"."""
-    if math.isclose(plan.cost, base.cost, rel_tol=1e-6):
+    if math.isclose(plan.cost, base.cost, rel_tol=1e-5):
         return "the same as"
     way = "more" if plan.cost > base.cost else "less"
     if not math.isfinite(plan.cost - base.cost):

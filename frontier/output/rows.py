@@ -102,8 +102,18 @@ def _site_columns(problem: Problem, plan: Plan, coordinates: Coordinates) -> dic
         columns["elevation"], columns["slope"] = site_terrain(problem, facilities.lonlat)
     if plan.site_costs is not None:
         columns["site_cost"] = [0.0] * old + plan.site_costs.tolist()
+    if problem.onward:
+        places, trips = problem.travel.onward(problem, facilities)
+        columns["onward_trip"] = _finite(trips)
+        columns["onward_to"] = [problem.onward.given.name(k) for k in places.tolist()]
     plain = {title: np.array(cells, dtype=object).tolist() for title, cells in columns.items()}
     return {title: cells[old:] + cells[:old] for title, cells in plain.items()}
+
+
+def tracks_of(problem: Problem, plan: Plan) -> list[Floats] | None:
+    """The ground coordinates of each facility's access track, in the order of `site_rows`."""
+    tracks, old = problem.travel.tracks(problem, all_facilities(problem, plan.placed)), len(problem.existing)
+    return None if tracks is None else tracks[old:] + tracks[:old]
 
 
 def community_rows(problem: Problem, plan: Plan, coordinates: Coordinates | None = None) -> pd.DataFrame:

@@ -16,12 +16,10 @@ GRID, ORIGIN = "EPSG:27700", np.array([400_000, 300_000])
 def valley():
     """Three villages along one road, which has a name in the west and only a number in the east."""
     lines = shapely.linestrings(np.add(ORIGIN, [[(0, 0), (3000, 0)], [(3000, 0), (9000, 0)]]))
-    roads = Shapes(lines, GRID, names=("Mill Lane", ""), columns={"ref": [None, "B668"]}, theme="roads")
+    roads = Shapes(lines, GRID, names=("Mill Lane", ""), columns={"ref": [None, "B668"]})
     xy = np.add(ORIGIN, [(0, 0), (3000, 0), (9000, 0)])
     villages = Points(xy, [60, 30, 10], names=["Wend", "Midby", "Eastby"], crs=GRID)
-    return make_problem(
-        villages, box=(399_000, 299_000, 410_000, 301_000), roads=roads, away=[(roads, "10m")]
-    )
+    return make_problem(villages, box=(399_000, 299_000, 410_000, 301_000), roads=roads)
 
 
 def plan_at(problem, *offsets):

@@ -46,13 +46,13 @@ def site_table(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.Dat
 def site_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.DataFrame:
     """A point for each new site and each existing facility."""
     table = rows.with_site_columns(problem, plan, site_table(problem, plan, coordinates))
-    return _as_points(table, coordinates.axes)
+    return as_points(table, coordinates.axes)
 
 
 def community_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.DataFrame:
     """A point for each community."""
     table = rows.with_community_columns(problem, plan, rows.community_rows(problem, plan, coordinates))
-    return _as_points(table, coordinates.axes)
+    return as_points(table, coordinates.axes)
 
 
 def gate_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.DataFrame | None:
@@ -61,7 +61,7 @@ def gate_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.
         return None
     axes = [f"gate_{axis}" for axis in coordinates.axes]
     table = rows.site_rows(problem, plan, coordinates).assign(kind="gate")
-    return _as_points(table[["kind", "site", "access", *axes]], axes)
+    return as_points(table[["kind", "site", "access", *axes]], axes)
 
 
 def route_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.DataFrame | None:
@@ -72,6 +72,28 @@ def route_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd
     sites = np.array(rows.site_labels(problem, plan))[routes.facilities]
     lines = coordinates.shapes(problem, list(routes.lines))
     return pd.DataFrame({"kind": "route", "site": sites, "load": routes.loads, "geometry": lines})
+
+
+def track_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.DataFrame | None:
+    """A line from each facility's gate to its centre. None off the roads."""
+    tracks = rows.tracks_of(problem, plan)
+    if tracks is None:
+        return None
+    table = rows.site_rows(problem, plan, coordinates).assign(kind="track")[["kind", "site", "access"]]
+    return table.assign(geometry=[shapely.LineString(coordinates.of(track)) for track in tracks])
+
+
+def onward_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.DataFrame | None:
+    """A line from each facility to its onward place. None without onward haul."""
+    if problem.onward is None:
+        return None
+    lines, old = (
+        problem.travel.onward_lines(problem, all_facilities(problem, plan.placed)),
+        len(problem.existing),
+    )
+    table = rows.site_rows(problem, plan, coordinates).assign(kind="onward")
+    shapes = pd.Series(coordinates.shapes(problem, lines[old:] + lines[:old]), dtype=object)
+    return table[["kind", "site", "load", "onward_to", "onward_trip"]].assign(geometry=shapes)
 
 
 def service_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> pd.DataFrame:
@@ -98,5 +120,6 @@ def records(table: pd.DataFrame) -> list[dict[str, Any]]:
     return list(table.astype(object).where(table.notna(), None).to_dict("records"))
 
 
-def _as_points(table: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
+def as_points(table: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
+    """The rows with a point in place of their two coordinates."""
     return table.drop(columns=axes).assign(geometry=shapely.points(table[axes].to_numpy()))

@@ -16,11 +16,18 @@ from frontier.output.exports import features
 from frontier.output.exports.summaries import land_summary, plan_figures
 from frontier.output.rows import credit_fields
 
-PARTS = (features.site_features, features.community_features, features.gate_features, features.route_features)
+PARTS = (
+    features.site_features,
+    features.community_features,
+    features.gate_features,
+    features.route_features,
+    features.track_features,
+    features.onward_features,
+)
 
 
 def plan_geojson(problem: Problem, plan: Plan, *, wgs84: bool = False) -> bytes:
-    """The rows of `plan_csv` as points, then any gates and routes, with the plan's figures beside them."""
+    """The rows of `plan_csv` as points, then any gates, routes and tracks, and the plan's figures."""
     coordinates, plan = coordinates_of(problem, wgs84), features.checked_plan(problem, plan)
     tables = [table for part in PARTS if (table := part(problem, plan, coordinates)) is not None]
     return _collection(problem, {"plan": plan_figures(problem, plan)}, tables, coordinates)

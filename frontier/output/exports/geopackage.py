@@ -18,11 +18,15 @@ from frontier.output.coordinates import Coordinates, coordinates_of
 from frontier.output.exports import features
 
 VERSION = "1.2"  # which the GIS programs of the last ten years open without complaint
-SHAPES = {"service_areas": "MultiPolygon", "allowed_land": "MultiPolygon", "routes": "MultiLineString"}
+SHAPES = {
+    **dict.fromkeys(("service_areas", "allowed_land", "good", "undecided"), "MultiPolygon"),
+    **dict.fromkeys(("routes", "onward_routes"), "MultiLineString"),
+    "tracks": "LineString",
+}
 
 
 def plan_geopackage(problem: Problem, plan: Plan, *, wgs84: bool = False) -> bytes:
-    """The layers sites, communities, service_areas, allowed_land and, on roads, routes and gates."""
+    """The layers sites, communities, service_areas, allowed_land and any routes, gates and tracks."""
     coordinates, plan = coordinates_of(problem, wgs84), features.checked_plan(problem, plan)
     layers = {
         "sites": features.site_features(problem, plan, coordinates),
@@ -31,17 +35,20 @@ def plan_geopackage(problem: Problem, plan: Plan, *, wgs84: bool = False) -> byt
         "allowed_land": features.land_features(problem, plan.D, coordinates),
         "routes": features.route_features(problem, plan, coordinates),
         "gates": features.gate_features(problem, plan, coordinates),
+        "tracks": features.track_features(problem, plan, coordinates),
+        "onward_routes": features.onward_features(problem, plan, coordinates),
     }
-    return _packed(problem, {name: table for name, table in layers.items() if table is not None}, coordinates)
+    return packed(problem, {name: table for name, table in layers.items() if table is not None}, coordinates)
 
 
 def land_geopackage(problem: Problem, D: float, *, wgs84: bool = False) -> bytes:
     """The layer allowed_land at a setback."""
     coordinates = coordinates_of(problem, wgs84)
-    return _packed(problem, {"allowed_land": features.land_features(problem, D, coordinates)}, coordinates)
+    return packed(problem, {"allowed_land": features.land_features(problem, D, coordinates)}, coordinates)
 
 
-def _packed(problem: Problem, layers: Mapping[str, pd.DataFrame], coordinates: Coordinates) -> bytes:
+def packed(problem: Problem, layers: Mapping[str, pd.DataFrame], coordinates: Coordinates) -> bytes:
+    """Tables with a `geometry` column as the layers of one file."""
     crs = coordinates.crs and coordinate_system(coordinates.crs).to_wkt()
     with tempfile.TemporaryDirectory(prefix="frontier-") as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")  # a bare plane has none
@@ -58,7 +65,7 @@ def _packed(problem: Problem, layers: Mapping[str, pd.DataFrame], coordinates: C
                 layer=name,
                 driver="GPKG",
                 geometry_type=SHAPES.get(name, "Point"),
-                promote_to_multi=name in SHAPES,
+                promote_to_multi=SHAPES.get(name, "").startswith("Multi"),
                 crs=crs,
                 dataset_options={"VERSION": VERSION},
                 layer_options={"DESCRIPTION": " ".join(problem.credits)},

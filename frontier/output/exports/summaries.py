@@ -25,6 +25,9 @@ def plan_summary(problem: Problem, plan: Plan) -> dict[str, Any]:
         for row, degrees in zip(facilities, _facilities(problem, plan, wgs84=True), strict=True):
             row |= {"lon": degrees["lon"], "lat": degrees["lat"]}
             row |= {"gate": row["gate"] | degrees["gate"]} if "gate" in row else {}
+    coordinates = coordinates_of(problem)
+    for row, track in zip(facilities, rows.tracks_of(problem, plan) or (), strict=False):
+        row["track"] = coordinates.of(track).tolist()
     for row, location in zip(facilities, site_locations(problem, plan), strict=False):
         row["location"] = location or None
     facilities = [row | {key: row.get(key, usual) for key, usual in ALWAYS.items()} for row in facilities]

@@ -97,7 +97,9 @@ def _base(problem: Problem) -> dict[str, Any]:
         "region": layer("Allowed land", _light(problem.region), allowed, help=GLOSSARY["Allowed land"]),
         "protected": [pack for shapes in guarded for pack in layer(None, _light(shapes), {})["shapes"]],
         "peaks": _peaks(problem),
-        "layers": drawn([*_priced_land(problem), *_features(problem), _protected_points(problem)]),
+        "layers": drawn(
+            [*_priced_land(problem), *_features(problem), *_barriers(problem), _protected_points(problem)]
+        ),
         "places": _places(problem),
     }
 
@@ -139,6 +141,16 @@ def _priced_land(problem: Problem) -> list[Layer]:
             layer("Preferred land", _light(priced.projected[prices < 0]), {"hatch": BLUE, "stroke": BLUE})
         )
     return layers
+
+
+def _barriers(problem: Problem) -> list[Layer]:
+    """Those of an extract are on the map anyway, so they are outlined only near a site."""
+    if problem.barriers is None:
+        return []
+    is_on_map = all(each.theme in THEMES for each in problem.barriers.layers)
+    look = {"stroke": "#B3261E", "width": 0.8 if is_on_map else 1.5, "opacity": 0.7}
+    meaning = "No access track crosses these."
+    return [layer("Barriers", _light(problem.barriers.projected), look, close=is_on_map, help=meaning)]
 
 
 def _plain_rule(rule: Rule, colour: str) -> Layer:

@@ -63,7 +63,11 @@ def plan_map(problem: Problem, plan: Plan, *, height: int | None = 475) -> Map:
 
     def ways() -> list[Layer]:
         service = service_of(problem, plan)
-        return [*serving.ways(problem, plan, service), *serving.longest_trips(problem, plan)]
+        return [
+            *serving.ways(problem, plan, service),
+            *serving.onward_ways(problem, plan, service),
+            *serving.longest_trips(problem, plan),
+        ]
 
     small = small_map(problem, plan)
     layers = [*memoize(("ways", weakref.ref(problem), plan.placed.key, plan.rates), ways), *small.layers]

@@ -44,6 +44,17 @@ def ways(problem: Problem, plan: Plan, service: Service) -> list[Layer]:
     return layers
 
 
+def onward_ways(problem: Problem, plan: Plan, service: Service) -> list[Layer]:
+    """The way on from each facility that has a load."""
+    if problem.onward is None:
+        return []
+    facilities = all_facilities(problem, plan.placed)
+    lines = np.array(problem.travel.onward_lines(problem, facilities), dtype=object)
+    used = lines[service.loads(problem.weights, len(facilities)) > 0]
+    look = {"stroke": "ink", "width": 2, "dash": [8, 3, 2, 3], "opacity": 0.8}
+    return [layer("Onward haul", used, look, help=GLOSSARY["Onward haul"])]
+
+
 def served_communities(problem: Problem, plan: Plan, service: Service) -> list[Layer]:
     """Each community in the colour of the site that takes most of it."""
     labels, unit = site_labels(problem, plan), quantities.trip_unit(problem)

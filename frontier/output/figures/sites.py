@@ -54,12 +54,12 @@ def plain_marker(problem: Problem, k: int, at: Floats, farthest: float = 0.0) ->
 def site_details(problem: Problem, plan: Plan, service: Service) -> tuple[list[Marker], list[Layer]]:
     """The markers, and each site's footprint, setback, gate and holds."""
     held = binding_constraints(problem, plan)
-    gates = plan.projected if plan.gates is None else problem.project(plan.gates)
+    tracks = [problem.project(track) for track in problem.travel.tracks(problem, plan.placed) or ()]
     ring = plan.D + problem.site_radius
     old = len(problem.existing)
     loads, markers = service.loads(problem.weights, old + plan.p)[old:], []
     for k, (at, story) in enumerate(zip(plan.projected, site_stories(problem, plan), strict=True)):
-        things = np.array([gates[k], *(hold.projected for hold in held[k])])
+        things = np.vstack([tracks[k] if tracks else at, *(hold.projected for hold in held[k])])
         marker = plain_marker(problem, k, at, max(ring, np.hypot(*(things - at).T).max()))
         markers.append(replace(marker, story=story, marks=() if loads[k] else ("idle",)))
     layers = []
@@ -70,13 +70,13 @@ def site_details(problem: Problem, plan: Plan, service: Service) -> tuple[list[M
         look = {"stroke": VERMILION, "width": 1.5, "dash": [5, 5]}
         rings = shapely.boundary(_discs(problem, plan, ring))
         layers.append(layer("Setback", rings, look, close=True, help=GLOSSARY["Setback"]))
-    if plan.gates is not None:
+    if tracks:
+        lines = [shapely.LineString(track) for track in tracks]
         gate = {"fill": "paper", "stroke": "ink", "width": 2, "symbol": "square", "radius": 4}
+        layers.append(layer("Access track", lines, {"stroke": "paper", "width": 4.5}))
+        layers.append(layer("Access track", lines, {"stroke": "ink", "width": 2, "dash": [3, 4]}))
         layers.append(
-            segments("Gate", gates, plan.projected, {"stroke": "ink", "width": 1.5, "dash": [2, 4]})
-        )
-        layers.append(
-            points("Gate", gates, gate, help="The track from it is straight, and may cross anything.")
+            points("Gate", np.array([track[0] for track in tracks]), gate, close=True, help=GLOSSARY["Gate"])
         )
     return markers, layers + _hold_layers(plan, held)
 

@@ -1,0 +1,137 @@
+"""Search areas, alternatives and backups, as sentences and tables."""
+
+from string import ascii_uppercase
+
+import numpy as np
+import pandas as pd
+from scipy.spatial.distance import cdist
+
+from frontier.model import wording
+from frontier.model.alternatives import Alternatives, SearchArea
+from frontier.model.problem import Problem
+from frontier.model.results import Plan
+from frontier.output import quantities, tables
+from frontier.output.locations import site_locations
+from frontier.output.measurements import BLANK, cost_heading
+from frontier.output.quantities import cost_noun
+from frontier.output.sentences import sites_counted
+from frontier.tradeoff.search_areas import search_area
+
+MOVED = 0.25  # of the distance that alternatives keep apart, beyond which a site counts as moved
+
+
+def plan_letter(k: int) -> str:
+    """A, B, ... Z, AA, AB, ... for the alternatives, counted from 0. Sites have the numbers."""
+    rounds, letter = divmod(k, len(ascii_uppercase))
+    return (plan_letter(rounds - 1) if rounds else "") + ascii_uppercase[letter]
+
+
+def named_plans(found: Alternatives, *, backups: bool = True) -> dict[str, Plan]:
+    """The best plan and its alternatives by name, and then the backups that there are."""
+    plans = {f"Plan {plan_letter(k)}": plan for k, plan in enumerate(found.plans)}
+    spares = {f"Without site {k}": plan for k, plan in enumerate(found.backups, 1) if plan}
+    return plans | spares if backups else plans
+
+
+def alternatives_table(
+    problem: Problem, found: Alternatives, within: float, *, backups: bool = True
+) -> pd.DataFrame:
+    """The plans side by side, with who lives `within` a distance of their sites."""
+    return tables.side_by_side_table(problem, named_plans(found, backups=backups), within)
+
+
+def alternatives_sentence(problem: Problem, found: Alternatives) -> str:
+    """What the next best plan in other places costs, or that there is none."""
+    best, apart = found.plans[0], quantities.length(problem, found.apart)
+    if len(found.plans) == 1:
+        return f"No alternative was found that has every site {apart} or more from those of the best plan."
+    noun, added = cost_noun(problem, best.prices), quantities.excess(problem, best, found.plans[1].cost)
+    outcome = f"costs {added} more" if noun == "cost" else f"adds {added} to the {noun}"
+    return f"The best alternative, with every site {apart} or more from the best plan's, {outcome}."
+
+
+def naming_sentence(problem: Problem, found: Alternatives) -> str:
+    """What the plans in the table are."""
+    apart = quantities.length(problem, found.apart)
+    return (
+        f"Plan A is the best plan. Each later one is the best found with no site within {apart} of a site of "
+        f"the plans before it. A plan without a site is the best found with none within {apart} of that one."
+    )
+
+
+def backup_sentences(problem: Problem, found: Alternatives) -> list[str]:
+    """For each site of the best plan, what follows if it falls through."""
+    return [_backup(problem, found, k) for k in range(len(found.backups))]
+
+
+def search_sentence(problem: Problem, area: SearchArea, best: Plan) -> str:
+    """How much land is worth a look, and how much is proved not to be."""
+    noun = cost_noun(problem, best.prices)
+    adds = f"adds at most {area.within:g}% to the {noun}" + (", with the others free to move" * (best.p > 1))
+    said = [f"A site on {_share(problem, area.good, area)} of the allowed land {adds}."]
+    if area.undecided:
+        said.append(f"Another {_share(problem, area.undecided, area)} is undecided.")
+    if (dearer := _dearer(area)) > 0:
+        scope = f"{sites_counted(problem, best.p)} and this setback"
+        rest = quantities.area(problem, dearer)
+        said.append(f"Proved, for {scope}: a site anywhere on the other {rest} adds more.")
+    return " ".join(said)
+
+
+def search_table(problem: Problem, found: Alternatives) -> pd.DataFrame:
+    """The good, undecided and dearer land at each percentage that was mapped."""
+    regrets, rows = found.regret_map, []
+    for level in regrets.levels if regrets else ():
+        assert regrets is not None
+        area = search_area(problem, found.plans[0].D, regrets, level)
+        parts = (area.good, area.undecided, _dearer(area))
+        rows.append([f"{level:g}%", *(quantities.area(problem, part) if part else "none" for part in parts)])
+    return pd.DataFrame(rows, columns=["A site adds at most", "Good land", "Undecided", "Proved to add more"])
+
+
+def candidates_table(problem: Problem, found: Alternatives, most: int = tables.MOST_ROWS) -> pd.DataFrame:
+    """The candidates in order of what choosing each costs."""
+    best, rows = found.plans[0], []
+    for each in (found.candidates or ())[:most]:
+        cost = "no plan found" if each.cost is None else wording.about(each.cost)
+        more = BLANK if each.cost is None else "+" + quantities.excess(problem, best, each.cost)
+        bound = BLANK if each.lower_bound is None else wording.down(each.lower_bound, 5)
+        rows.append((each.candidate, cost, more, bound))
+    heading = f"{cost_heading(problem, best)} with it"
+    return pd.DataFrame(rows, columns=["Candidate", heading, "Against the best", "Proved at least"])
+
+
+def firmness(problem: Problem, found: Alternatives) -> list[str]:
+    """How much choice there is: the best alternative, the search area, and what is not proved."""
+    area = search_sentence(problem, found.search_area, found.plans[0]) if found.search_area else None
+    return list(filter(None, [alternatives_sentence(problem, found), area, found.caveat]))
+
+
+def here_sentence(problem: Problem, plan: Plan, best: Plan) -> str:
+    """What the best plan with a site at a chosen place costs."""
+    noun, price = cost_noun(problem, plan.prices), quantities.cost(problem, plan.prices, plan.cost)
+    than = quantities.compared(problem, best, plan)
+    return f"With a site here and the others free to move, the {noun} is {price}: {than} the best plan's."
+
+
+def _backup(problem: Problem, found: Alternatives, k: int) -> str:
+    best, backup = found.plans[0], found.backups[k]
+    if backup is None:
+        apart = quantities.length(problem, found.apart)
+        return f"If site {k + 1} falls through, no plan was found without a site within {apart} of it."
+    moves = cdist(backup.projected, np.delete(best.projected, k, axis=0)).min(axis=1, initial=np.inf)
+    where = site_locations(problem, backup)[int(moves.argmax())]
+    instead = f"the best plan has a site {where} instead" if where else "the best plan has another"
+    others = ", and moves other sites too" if np.count_nonzero(moves > MOVED * found.apart) > 1 else ""
+    added, noun = quantities.excess(problem, best, backup.cost), cost_noun(problem, best.prices)
+    return f"If site {k + 1} falls through, {instead}{others}. That adds {added} to the {noun}."
+
+
+def _dearer(area: SearchArea) -> float:
+    rest = area.allowed - area.good - area.undecided
+    return rest if rest > 1e-6 * area.allowed else 0.0
+
+
+def _share(problem: Problem, part: float, area: SearchArea) -> str:
+    share = f" ({quantities.percent(part / area.allowed)})" if area.allowed else ""
+    return quantities.area(problem, part) + share

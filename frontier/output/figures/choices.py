@@ -1,0 +1,90 @@
+"""The map of where else a site could go: search areas, and the sites of the alternatives."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from frontier.model.alternatives import Alternatives, SearchArea
+from frontier.model.arrays import Floats
+from frontier.model.problem import Problem
+from frontier.model.results import Plan
+from frontier.output import quantities
+from frontier.output.choices import plan_letter
+from frontier.output.figures.layers import Layer, layer, points
+from frontier.output.figures.maps import Map, small_map
+from frontier.output.figures.places import facilities
+from frontier.output.figures.style import GREY, VERMILION
+from frontier.output.glossary import GLOSSARY
+
+NOT_HERE = "Not here"
+GOOD = {"fill": "#F5B301", "stroke": "#A86F00", "width": 0.8}
+UNDECIDED = {"hatch": "#7B4FC4"}
+RIVAL_SYMBOLS = ("square", "diamond", "circle")
+
+
+def search_map(
+    problem: Problem,
+    plan: Plan,
+    area: SearchArea | None = None,
+    found: Alternatives | None = None,
+    *,
+    within: float = 0.0,
+    height: int | None = None,
+) -> Map:
+    """The plan's sites among the good and undecided land, with the other plans that were `found`.
+
+    Candidates are marked as good where choosing them adds at most `within` per cent.
+    """
+    layers = [*facilities(problem, plan.D)]
+    if area:
+        name = f"Good: adds at most {area.within:g}%"
+        layers.append(layer(name, area.good_projected, GOOD, beneath=True, help=GLOSSARY["Search area"]))
+        layers.append(
+            layer("Undecided", area.undecided_projected, UNDECIDED, beneath=True, help=GLOSSARY["Undecided"])
+        )
+    if found:
+        layers += [*_good_candidates(problem, found, within), *_rivals(problem, found)]
+    small = small_map(problem, plan)
+    details = [each for each in small.layers if each.get("close")]
+    return replace(small, layers=[*layers, *details], height=height, legend=True)
+
+
+def choosing(figure: Map, asked_at: Floats | None = None, note: str = "") -> Map:
+    """The map on which sites are struck out, areas are drawn, and a click asks what a place would cost.
+
+    `asked_at` is the last such click, on the flat map, and `note` the answer.
+    """
+    sites = [replace(site, actions=(NOT_HERE,)) for site in figure.sites]
+    look = {"fill": VERMILION, "stroke": "paper", "width": 2, "radius": 6}
+    asked = [] if asked_at is None else [points(None, np.reshape(asked_at, (1, 2)), look, labels=["Here"])]
+    return replace(figure, layers=[*figure.layers, *asked], sites=sites, choosing=True, note=note)
+
+
+def _rivals(problem: Problem, found: Alternatives) -> list[Layer]:
+    layers = []
+    for k, plan in enumerate(found.plans[1:], 1):
+        letter, change = plan_letter(k), quantities.change(problem, found.plans[0], plan)
+        symbol = RIVAL_SYMBOLS[(k - 1) % len(RIVAL_SYMBOLS)]
+        look = {
+            "fill": "ink",
+            "stroke": "paper",
+            "width": 1.2,
+            "symbol": symbol,
+            "radius": 4.5 if symbol == "square" else 6,
+        }
+        labels = [f"{letter}{site + 1}" for site in range(plan.p)]
+        tips = [f"Plan {letter}, site {site + 1}\n{change}" for site in range(plan.p)]
+        layers.append(points(f"Plan {letter}", plan.projected, look, labels=labels, tips=tips))
+    return layers
+
+
+def _good_candidates(problem: Problem, found: Alternatives, within: float) -> list[Layer]:
+    if not found.candidates or problem.candidates is None:
+        return []
+    best = found.plans[0]
+    ceiling = best.cost + within / 100 * best.base_cost
+    good = [each for each in found.candidates if each.cost is not None and each.cost <= ceiling]
+    tips = [f"{each.candidate}\n+{quantities.excess(problem, best, each.cost or 0.0)}" for each in good]
+    look = GOOD | {"stroke": GREY, "symbol": "diamond", "radius": 7}
+    places = problem.candidates.places.projected[[each.number for each in good]]
+    return [points(f"Good: adds at most {within:g}%", places, look, tips=tips)]
