@@ -9,6 +9,7 @@ from frontier import __version__
 from frontier.cli.options import data_options, solver_options
 
 POINTS = "a file of communities, an OpenStreetMap extract, or example:valley, :county, :iowa or :square-100"
+PLAN_FILES = ".gpkg, .geojson or .csv"
 NEGATIVE = re.compile(r"-(\.?\d|inf)")
 
 
@@ -49,7 +50,11 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
             words[-1] += f"={word}"
         else:
             words.append(word)
-    return _parser().parse_args(words)
+    parser = _parser()
+    args = parser.parse_args(words)
+    if args.command == "solve" and args.D is None and args.p != 0:
+        parser.exit(2, "frontier solve: the setback -D is required (see frontier solve --help).\n")
+    return args
 
 
 def _parser() -> Parser:
@@ -68,15 +73,16 @@ def _parser() -> Parser:
 
     solve = command("solve", "find the cheapest plan that keeps a setback")
     budget = command("budget", "find the largest setback that a budget buys")
-    for single in (solve, budget):
+    choice = command("alternatives", "find plans that really differ, backups, and the land worth searching")
+    for single, suffixes in ((solve, PLAN_FILES), (budget, PLAN_FILES), (choice, ".gpkg")):
         single.add_argument("points", metavar="POINTS", help=POINTS)
         single.add_argument("-p", type=int, required=True, help="number of new sites")
         single.add_argument("--json", action="store_true", help="print one JSON object")
-        single.add_argument(
-            "-o", "--output", metavar="FILE", help="also write the plan as .gpkg, .geojson or .csv"
-        )
+        single.add_argument("-o", "--output", metavar="FILE", help=f"also write the result as {suffixes}")
         single.add_argument("--wgs84", action="store_true", help="write that file in longitude and latitude")
-    solve.add_argument("-D", type=float, required=True, help="the setback")
+    solve.add_argument("-D", type=float, help="the setback; needed unless -p is 0, which is doing nothing")
+    choice.add_argument("-D", type=float, required=True, help="the setback")
+    choice.add_argument("--count", type=int, default=3, metavar="N", help="plans at most (default 3)")
     budget.add_argument("--max-cost", type=float, required=True, metavar="X", help="the budget")
 
     sweep = command("sweep", "trace cost against setback for several numbers of sites")
@@ -112,6 +118,20 @@ def _parser() -> Parser:
     ):
         report.add_argument(f"--{name}", metavar="TEXT", help=meaning)
 
+    for each in (choice, report):
+        each.add_argument(
+            "--apart", metavar="DISTANCE", help="between the sites of two alternatives (default 1km)"
+        )
+        each.add_argument(
+            "--within",
+            type=float,
+            default=2.0,
+            metavar="X",
+            help="search areas cost up to X%% more (default 2)",
+        )
+    for each in (choice, report, sweep):
+        each.add_argument("--homes-within", metavar="DISTANCE", help="count who lives this near to a site")
+
     land = command("land", "show the allowed land, and what each rule takes, without solving")
     land.add_argument("points", metavar="POINTS", help=f"{POINTS}, or a saved study")
     land.add_argument("-D", type=float, required=True, help="the setback")
@@ -120,7 +140,7 @@ def _parser() -> Parser:
     land.add_argument("--wgs84", action="store_true", help="write that file in longitude and latitude")
     data_options(land)
 
-    for each in (app, solve, budget, sweep, report):
+    for each in (app, solve, budget, choice, sweep, report):
         data_options(each)
         solver_options(each)
     return parser

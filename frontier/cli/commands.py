@@ -14,6 +14,7 @@ from frontier.land.report import land_report
 from frontier.model import wording
 from frontier.model.errors import InputError, NoPlanError
 from frontier.model.results import Plan
+from frontier.model.units import distance_in
 from frontier.output import answers, exports, sentences
 from frontier.study import saving
 from frontier.study.completing import completed
@@ -45,7 +46,7 @@ def run_solve(args: Namespace) -> None:
     study = opened_study(args)
     with terminal.warning_last(study.problem) as warnings:
         with terminal.progress_bar() as progress:
-            plan = solve(study.problem, args.p, args.D, progress=progress, **_how(study))
+            plan = solve(study.problem, args.p, args.D or 0.0, progress=progress, **_how(study))
         _show_plan(args, study, plan, None, sentences.plan_sentence(study.problem, plan), warnings)
 
 
@@ -66,6 +67,7 @@ def run_sweep(args: Namespace) -> None:
     terminal.check_output(args.output, (".csv", ".txt"), input_files(args))
     study = opened_study(args)
     problem, span = study.problem, {"d_min": args.d_min, "d_max": args.d_max, "steps": args.steps}
+    counting = _distance(study, args.homes_within, "--homes-within")
     cluster = cluster_executor(args.scheduler) if args.scheduler else nullcontext()
     with terminal.warning_last(problem) as warnings:
         with cluster as executor, terminal.progress_bar() as progress:
@@ -73,7 +75,7 @@ def run_sweep(args: Namespace) -> None:
         terminal.tell(ending.reason for ending in frontier.endings)
         terminal.tell(sentences.dropping_out(problem, frontier.last_setback))
         warnings += sentences.frontier_warnings(problem, frontier)
-        content = exports.frontier_csv(problem, frontier)
+        content = exports.frontier_csv(problem, frontier, within=counting)
         if args.output:
             terminal.write(args.output, content)
         else:
@@ -87,7 +89,7 @@ def run_report(args: Namespace) -> None:
     terminal.check_output(args.output, (".html", ".htm"), input_files(args))
     terminal.check_output(args.save, (saving.SUFFIX,), ())
     study = opened_study(args)
-    brief = _asked(args, study.brief)
+    brief = _asked(args, study)
     cover = {name: getattr(args, name) for name in ("title", "author", "date") if name in args.given}
     finished = study.finished and brief.ps == study.brief.ps
     study = replace(study, brief=brief, finished=finished, cover=replace(study.cover, **cover))
@@ -131,13 +133,26 @@ def _how(study: Study) -> dict[str, Any]:
     return {"settings": study.settings, "prices": study.prices, "prove": study.brief.prove}
 
 
-def _asked(args: Namespace, brief: Brief) -> Brief:
+def _asked(args: Namespace, study: Study) -> Brief:
     """The brief with the question that the report's options ask, which ends any exploring."""
+    brief = replace(
+        study.brief,
+        within=_distance(study, args.homes_within, "--homes-within") or study.brief.within,
+        apart=_distance(study, args.apart, "--apart") or study.brief.apart,
+        tolerance=args.within if "within" in args.given else study.brief.tolerance,
+    )
     changes: dict[str, Any] = {"ps": args.p, "p": args.p[0]} if args.p else {}
     for ask, value in {"setback": args.D, "amount": args.max_cost, "percent": args.percent}.items():
         if value is not None:
             changes |= {"ask": ask, ask: value}
     return replace(brief, **changes, kept=None, explored=None) if changes else brief
+
+
+def _distance(study: Study, typed: str | None, flag: str) -> float | None:
+    distance = None if typed is None else distance_in(study.problem.units, typed, flag)
+    if distance == 0:
+        raise InputError(f"{flag} must be above zero.")
+    return distance
 
 
 def _check_export(args: Namespace, suffixes: list[str]) -> None:
@@ -148,10 +163,12 @@ def _check_export(args: Namespace, suffixes: list[str]) -> None:
 
 def _free_plan(study: Study, plan: Plan) -> Plan | None:
     """The plan without the shortlist, if there is one to do without."""
-    if not can_go_free(study.problem):
+    if plan.p == 0 or not can_go_free(study.problem):
         return None
     with terminal.progress_bar() as progress:
-        free = answer(study.problem, study.settings, Question("free", plan.p, plan.D), (), progress).plan
+        free = answer(
+            study.problem, study.settings, Question("free", plan.p, plan.D), (), progress, study.prices
+        ).plan
     return free and free.priced(study.prices)
 
 
@@ -160,7 +177,7 @@ def _show_plan(
 ) -> None:
     problem = study.problem
     terminal.tell([*sentences.idle_sites(plan), *sentences.remarks(problem, plan)])
-    warnings += sentences.plan_warnings(problem, plan)
+    warnings += sentences.all_warnings(problem, plan)
     summary: dict[str, Any] = exports.plan_summary(problem, plan) | {"D_limit": D_limit}
     free = _free_plan(study, plan)
     if free:
@@ -170,7 +187,7 @@ def _show_plan(
     if args.json:
         print(json.dumps(summary, indent=2))
     else:
-        limit = None if D_limit is None else sentences.limit(problem, D_limit)
+        limit = None if D_limit is None else sentences.proved_limit(problem, plan, args.max_cost, D_limit)
         terminal.print_plan(
             problem,
             plan,
