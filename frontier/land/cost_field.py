@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from frontier.earth.masks import covered
+from frontier.earth.offsets import offset
 from frontier.earth.pyramids import Pyramid, pyramid_of
 from frontier.land.cost_zones import cost_zones
 from frontier.land.grid_positions import area_in, grid_boxes, grid_positions, map_points, metres_in
@@ -152,7 +153,7 @@ def _cells(problem: Problem, layer: PricedCells) -> _Cells:
         grid = layer.grid.part(Window(-1, -1, layer.grid.columns + 1, layer.grid.rows + 1))
         everywhere = np.pad(np.nan_to_num(layer.prices), 1)
         region = proof_region(problem)
-        core = region.buffer(-sliver_width(problem) / 2, join_style="mitre")
+        core = offset(region, -sliver_width(problem) / 2, 2.0)
         land = area_in(grid, problem, region if core.is_empty else core)
         is_allowed = covered(land, everywhere.shape, touched=True)
         if not shapely.box(*grid.window).covers(land):  # the border stands for all that is beyond

@@ -72,12 +72,14 @@ def _county() -> list[Layer]:
 
 def _valley() -> list[Layer]:
     place = valley(county())
+    barriers = (place.buildings, place.railways, place.open_water, place.wetlands, county().airfields)
     return [
         *_county(),
         Layer("elevation", place.heights),
         Layer("away", place.public_roads, "10 m"),
         Layer("away", place.railways, "10 m"),
         Layer("exclude", place.wetlands),
+        *(Layer("barrier", each) for each in barriers),
     ]
 
 
