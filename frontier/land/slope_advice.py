@@ -16,7 +16,7 @@ from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.terrain import SLOPE_THEME, Terrain, as_slope
 
-LIMITS = (0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.75, 1.0)
+LIMITS = (0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
 LITTLE = 0.1  # the share of the land that the other rules leave
 MOST_SAMPLES, MOST_CELLS = 100_000, 4_000_000
 ENOUGH = 5  # samples behind an area that is named
