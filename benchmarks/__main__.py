@@ -5,7 +5,21 @@ import platform
 from pathlib import Path
 
 import frontier
-from benchmarks import capacity, dashboard, land, longest, proofs, quality, roads, scale, speed, tables
+from benchmarks import (
+    capacity,
+    dashboard,
+    land,
+    longest,
+    objections,
+    proofs,
+    quality,
+    rasters,
+    release,
+    roads,
+    scale,
+    speed,
+    tables,
+)
 from benchmarks.measuring import FRESH, PAPERS
 from frontier.tradeoff.runner import core_count
 
@@ -15,14 +29,18 @@ SECTIONS = {
     "proofs": proofs.run,
     "scale": scale.run,
     "land": land.run,
+    "rasters": rasters.run,
+    "objections": objections.run,
     "roads": roads.run,
     "tables": tables.run,
     "tables-spopt": tables.run_spopt,
     "longest": longest.run,
     "capacity": capacity.run,
     "dashboard": dashboard.run,
+    "release": release.run,
+    "release-dashboard": release.run_dashboard,
 }
-ONLY_ON_FILES = ("tables", "tables-spopt", "capacity")
+ONLY_ON_FILES = ("tables", "tables-spopt", "capacity", "objections", "release")
 
 
 def main() -> None:

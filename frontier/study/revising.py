@@ -45,9 +45,8 @@ def revised(study: Study, scenario: Scenario, problem: Problem) -> Study:
     if problem.onward is None:
         prices = replace(prices, onward_cost=0.0)
     if not _is_same_place(old, problem):
-        brief = replace(
-            _without_budget(brief), ask="percent", d_max=None, setback=None, kept=None, own="", pins=""
-        )
+        brief = replace(_without_budget(brief), ask="percent", kept=None, own="", pins="")
+        brief = replace(brief, d_max=None, setback=None, within=None, apart=None)
     if problem.digest != old.digest:
         brief = replace(brief, reach=None, explored=None)
     return replace(study, scenario=scenario, problem=problem, brief=brief, prices=prices, kept=kept)
@@ -129,9 +128,8 @@ def _weighed(study: Study) -> object:
 
 
 def _rescaled(brief: Brief, ratio: float) -> Brief:
-    return replace(
-        brief, d_max=brief.d_max and brief.d_max * ratio, setback=brief.setback and brief.setback * ratio
-    )
+    distances = {name: getattr(brief, name) for name in ("d_max", "setback", "within", "apart")}
+    return replace(brief, **{name: value and value * ratio for name, value in distances.items()})
 
 
 def _without_budget(brief: Brief) -> Brief:
