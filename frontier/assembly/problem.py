@@ -19,8 +19,6 @@ from frontier.model.errors import InputError
 from frontier.model.options import PROBLEM
 from frontier.model.problem import Problem
 
-NOT_BUILT = ("site_cost", "onward", "spacing")
-
 
 @taking(PROBLEM)
 def make_problem(communities: LayerLike, **options: Any) -> Problem:
@@ -30,9 +28,6 @@ def make_problem(communities: LayerLike, **options: Any) -> Problem:
     distance, which for `away` may be "D", and `site_cost` takes pairs of a layer and a price or a column.
     """
     inputs = checked_inputs(communities, options)
-    for name in NOT_BUILT:
-        if getattr(inputs, name):
-            raise InputError(f"{PROBLEM[name].flag} is not supported yet.")
     inputs, terrain = with_cells(inputs)
     problem = overlaid_problem(inputs, terrain)
     for add in (with_site_costs, with_travel, with_barriers, with_onward, with_agreement):

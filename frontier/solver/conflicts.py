@@ -31,6 +31,14 @@ class Conflicts(NamedTuple):
         """The conflicts among some of the locations."""
         return Conflicts(self.candidates[rows], self.points[rows], self.least_chord2)
 
+    def joined(self, other: "Conflicts") -> "Conflicts":
+        """The conflicts among these locations and, numbered after them, the other's."""
+        candidates, points = (
+            np.append(self.candidates, other.candidates),
+            np.vstack([self.points, other.points]),
+        )
+        return Conflicts(candidates, points, self.least_chord2)
+
     def independent(self, order: Ints, most: int) -> Ints:
         """Up to `most` of the locations in `order`, each taken unless it conflicts with an earlier choice."""
         chosen = np.empty(most, np.int64)
@@ -45,7 +53,7 @@ class Conflicts(NamedTuple):
 
 def separation(problem: Problem) -> float:
     """The least distance on the ground between the centres of two new sites."""
-    return 2 * problem.site_radius
+    return 2 * problem.site_radius + problem.spacing
 
 
 def conflicts_among(space: Space, locations: Floats) -> Conflicts:
@@ -55,7 +63,7 @@ def conflicts_among(space: Space, locations: Floats) -> Conflicts:
         candidates = np.full(len(locations), NO_CANDIDATE)
     chord = safe_chord(problem, separation(problem))
     points = lifted(problem.projection, locations[:, :2]) if chord else np.zeros((len(locations), 3))
-    return Conflicts(np.array(candidates, np.int64), points, chord**2)
+    return Conflicts(np.array(candidates, np.int64), points, float(chord**2))
 
 
 def safe_chord(problem: Problem, distance: float) -> float:
@@ -73,6 +81,15 @@ def in_conflict(conflicts: Conflicts, a: int, b: int) -> bool:
     dx, dy, dz = points[a, 0] - points[b, 0], points[a, 1] - points[b, 1], points[a, 2] - points[b, 2]
     is_shared = (candidates[a] == candidates[b]) & (candidates[a] != NO_CANDIDATE)
     return bool(is_shared | (dx * dx + dy * dy + dz * dz < least_chord2))
+
+
+@inlined_kernel
+def is_blocked(conflicts: Conflicts, chosen: Ints, site: int, location: int) -> bool:
+    """Whether the `chosen` location of any other site keeps this site from moving to a location."""
+    blocked = False
+    for other in range(len(chosen)):
+        blocked |= (other != site) & in_conflict(conflicts, chosen[other], location)
+    return blocked
 
 
 @kernel

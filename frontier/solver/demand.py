@@ -1,4 +1,4 @@
-"""The communities that a goal must serve: all that have weight, or fewer that stand for them."""
+"""The communities to be served: all that have weight or, by demand point aggregation, one of each cluster."""
 
 from dataclasses import dataclass
 
@@ -9,13 +9,13 @@ from frontier.judge.measure import existing_sites
 from frontier.model.arrays import Floats, Ints
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem
-from frontier.solver.plane.demand import clustered_demand, points_of
+from frontier.solver.clustering import cluster_centres
 
 
 @dataclass(frozen=True, eq=False)
 class Demand:
     """`communities` are indices into the problem's. `existing_trips` are those to the nearest existing
-    facility, and infinite with none. Representatives have `clusters`: the row that stands for each of the
+    facility, and infinite with none. Aggregated demand has `clusters`: the row that stands for each of the
     whole demand.
     """
 
@@ -31,16 +31,24 @@ class Demand:
         """Some of the communities."""
         return Demand(self.communities[rows], self.weights[rows], self.existing_trips[rows])
 
+    def joined(self, other: "Demand") -> "Demand":
+        """These communities, followed by the other's."""
+        return Demand(
+            communities=np.append(self.communities, other.communities),
+            weights=np.append(self.weights, other.weights),
+            existing_trips=np.append(self.existing_trips, other.existing_trips),
+        )
+
 
 def whole_demand(problem: Problem) -> Demand:
     """Every community with weight."""
 
     def build() -> Demand:
         served = np.flatnonzero(problem.weights > 0)
-        caps = np.full(len(problem.demand), np.inf)
+        trips = np.full(len(problem.demand), np.inf)
         if len(problem.existing):
-            caps = problem.travel.nearest(problem, existing_sites(problem))[1]
-        return Demand(served, problem.weights[served], caps[served])
+            trips = problem.travel.nearest(problem, existing_sites(problem))[1]
+        return Demand(served, problem.weights[served], trips[served])
 
     return memoize(("whole demand", problem.digest), build)
 
@@ -51,10 +59,10 @@ def aggregated_demand(problem: Problem, most: int) -> Demand:
 
     def build() -> Demand:
         projected = problem.demand.projected[whole.communities]
-        rows = np.unique(KDTree(projected).query(points_of(clustered_demand(problem, most)))[1])
+        rows = np.unique(KDTree(projected).query(cluster_centres(problem, most).xy)[1])
         cluster = KDTree(projected[rows]).query(projected)[1]
         cluster[rows] = np.arange(len(rows))
         weights = np.bincount(cluster, whole.weights).astype(np.float64)
         return Demand(whole.communities[rows], weights, whole.existing_trips[rows], cluster)
 
-    return whole if len(whole) <= most else memoize(("representatives", problem.digest, most), build)
+    return whole if len(whole) <= most else memoize(("aggregated demand", problem.digest, most), build)

@@ -1,6 +1,6 @@
-"""Least total travel when loads are limited, with or without a limit on trips."""
+"""The capacitated p-median problem with splittable demand, fixed costs, conflicts and a trip limit."""
 
-from frontier.solver.capacitated.proving import bound
-from frontier.solver.capacitated.searching import search
+from frontier.solver.capacitated.heuristic import search
+from frontier.solver.capacitated.lower_bound import bound
 
 __all__ = ["bound", "search"]

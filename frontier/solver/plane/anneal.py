@@ -8,10 +8,10 @@ import numpy as np
 from frontier.compiled.kernels import kernel
 from frontier.land.queries import Allowed, nearest_allowed
 from frontier.model.arrays import Floats
-from frontier.solver.plane.demand import Demand
-from frontier.solver.plane.nearest import Service, assign, new_service
+from frontier.solver.plane.blocks import PointBlocks
+from frontier.solver.plane.nearest import Assignment, assign, new_assignment
 from frontier.solver.plane.polish import PULL_COLUMNS, polish
-from frontier.solver.plane.swaps import Swaps, best_swap, new_swaps, update
+from frontier.solver.plane.swaps import SwapTable, best_swap, new_swap_table, update
 
 DICE = 6  # random numbers that one round uses
 JUMP_SHARE = 0.4
@@ -23,17 +23,17 @@ FINE = 1e-10
 class Workspace(NamedTuple):
     """What one search reads, and the scratch space that it writes."""
 
-    demand: Demand
+    demand: PointBlocks
     land: Allowed
-    swaps: Swaps
-    service: Service
+    swaps: SwapTable
+    assignment: Assignment
     pulls: Floats
 
 
-def new_workspace(demand: Demand, land: Allowed, locations: Floats, p: int) -> Workspace:
+def new_workspace(demand: PointBlocks, land: Allowed, locations: Floats, p: int) -> Workspace:
     """A workspace for p sites."""
-    swaps = new_swaps(demand, locations, p)
-    return Workspace(demand, land, swaps, new_service(demand, p), np.zeros((p + 1, PULL_COLUMNS)))
+    swaps = new_swap_table(demand, locations, p)
+    return Workspace(demand, land, swaps, new_assignment(demand, p), np.zeros((p + 1, PULL_COLUMNS)))
 
 
 def annealed(work: Workspace, sites: Floats, rounds: int, rng: np.random.Generator) -> tuple[float, Floats]:
@@ -45,33 +45,38 @@ def annealed(work: Workspace, sites: Floats, rounds: int, rng: np.random.Generat
 def polished(work: Workspace, sites: Floats) -> tuple[float, Floats]:
     """The travel and sites of the continuous local optimum below allowed `sites`."""
     sites = np.array(sites, order="C")
-    return polish(work.demand, work.land, sites, work.service, work.pulls, FINE), sites
+    return polish(work.demand, work.land, sites, work.assignment, work.pulls, FINE), sites
 
 
 @kernel
 def swap_descent(
-    demand: Demand, swaps: Swaps, service: Service, sites: Floats, travel: float, tolerance: float
+    demand: PointBlocks,
+    swaps: SwapTable,
+    assignment: Assignment,
+    sites: Floats,
+    travel: float,
+    tolerance: float,
 ) -> float:
-    """Make the best swap until none saves the share `tolerance`. `service` and `travel` fit `sites`."""
+    """Make the best swap until none saves the share `tolerance`. `assignment` and `travel` fit `sites`."""
     while True:
-        update(swaps, service)
+        update(swaps, assignment)
         s, j = best_swap(swaps, tolerance * travel)
         if s < 0:
             return travel
         x, y = sites[s, 0], sites[s, 1]
         sites[s, 0], sites[s, 1] = swaps.locations[j, 0], swaps.locations[j, 1]
-        after = assign(demand, sites, service)
+        after = assign(demand, sites, assignment)
         if after >= travel * (1 - 1e-9):
             sites[s, 0], sites[s, 1] = x, y
-            return assign(demand, sites, service)
+            return assign(demand, sites, assignment)
         travel = after
 
 
 @kernel
 def _anneal(work: Workspace, best: Floats, current: Floats, trial: Floats, dice: Floats) -> float:
-    demand, land, swaps, service, pulls = work
+    demand, land, swaps, assignment, pulls = work
     rough = ROUGH / len(best)
-    least = _descend(work, best, polish(demand, land, best, service, pulls, rough / 100), rough / 100)
+    least = _descend(work, best, polish(demand, land, best, assignment, pulls, rough / 100), rough / 100)
     travel, slack = least, 0.01 * least / swaps.total_weight
     _copy(best, current)
     for k in range(len(dice)):
@@ -80,16 +85,16 @@ def _anneal(work: Workspace, best: Floats, current: Floats, trial: Floats, dice:
             _jump(swaps.locations, trial, dice[k])
         else:
             _shake(work, trial, dice[k])
-        tried = polish(demand, land, trial, service, pulls, 8 * rough)
+        tried = polish(demand, land, trial, assignment, pulls, 8 * rough)
         if abs(tried - travel) < rough * travel and _same(trial, current, slack):
             continue
-        tried = swap_descent(demand, swaps, service, trial, tried, rough)
-        tried = polish(demand, land, trial, service, pulls, rough)
+        tried = swap_descent(demand, swaps, assignment, trial, tried, rough)
+        tried = polish(demand, land, trial, assignment, pulls, rough)
         bar = travel * (1 - HEAT / len(best) * (1 - k / len(dice)) * math.log(1 - dice[k, 5]))
         if tried < bar and abs(tried - travel) > 3 * rough * travel:
             tried = _descend(work, trial, tried, rough)
         if tried < least * (1 + 3 * rough) and not _same(trial, best, slack):
-            tried = polish(demand, land, trial, service, pulls, rough / 100)
+            tried = polish(demand, land, trial, assignment, pulls, rough / 100)
         if tried < bar:
             travel = tried
             _copy(trial, current)
@@ -103,10 +108,10 @@ def _anneal(work: Workspace, best: Floats, current: Floats, trial: Floats, dice:
 def _descend(work: Workspace, sites: Floats, travel: float, tolerance: float) -> float:
     """Swap and polish by turns, from polished sites, until neither helps."""
     while True:
-        swapped = swap_descent(work.demand, work.swaps, work.service, sites, travel, tolerance)
+        swapped = swap_descent(work.demand, work.swaps, work.assignment, sites, travel, tolerance)
         if swapped >= travel:
             return swapped
-        travel = polish(work.demand, work.land, sites, work.service, work.pulls, tolerance)
+        travel = polish(work.demand, work.land, sites, work.assignment, work.pulls, tolerance)
 
 
 @kernel

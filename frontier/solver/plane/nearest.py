@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from frontier.compiled.kernels import inlined_kernel, vector_kernel
 from frontier.model.arrays import Floats, Ints
-from frontier.solver.plane.demand import BLOCK, Demand
+from frontier.solver.plane.blocks import BLOCK, PointBlocks
 
 
-class Service(NamedTuple):
+class Assignment(NamedTuple):
     """Each point's nearest `site` (p if none beats its cap), its two least distances, and scratch."""
 
     site: NDArray[np.int32]
@@ -21,28 +21,29 @@ class Service(NamedTuple):
     nearby: Ints
 
 
-def new_service(demand: Demand, p: int) -> Service:
+def new_assignment(demand: PointBlocks, p: int) -> Assignment:
     """Room for `assign` to write in."""
     n = len(demand.x)
-    return Service(np.zeros(n, np.int32), np.zeros(n), np.zeros(n), np.zeros(p), np.zeros(p, np.int64))
+    return Assignment(np.zeros(n, np.int32), np.zeros(n), np.zeros(n), np.zeros(p), np.zeros(p, np.int64))
 
 
-def travel_to(demand: Demand, sites: Floats) -> float:
+def travel_to(demand: PointBlocks, sites: Floats) -> float:
     """The weighted distance to these sites on the flat map."""
-    return assign(demand, np.array(sites, order="C"), new_service(demand, len(sites)))
+    return assign(demand, np.array(sites, order="C"), new_assignment(demand, len(sites)))
 
 
 @vector_kernel
-def block_points(demand: Demand, block: int) -> range:
+def block_points(demand: PointBlocks, block: int) -> range:
     """The indices in a block. They are unsigned, or numba's test for negative ones would prevent SIMD."""
     return range(np.uint64(block * BLOCK), np.uint64(min((block + 1) * BLOCK, len(demand.x))))
 
 
 @vector_kernel
-def assign(demand: Demand, sites: Floats, service: Service) -> float:
-    """Fill in `service` and return the travel. A block skips the sites that are too far to matter to it."""
+def assign(demand: PointBlocks, sites: Floats, assignment: Assignment) -> float:
+    """Fill in `assignment` and return the travel. A block skips the sites that are too far to matter to
+    it."""
     x, y, weight, cap, blocks = demand
-    site, first, second, from_block, nearby = service
+    site, first, second, from_block, nearby = assignment
     travel = 0.0
     for block in range(len(blocks)):
         least = next_least = 1e100

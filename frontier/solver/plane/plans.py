@@ -15,15 +15,16 @@ from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import Settings
 from frontier.solver import p_median
+from frontier.solver.clustering import is_distorted
 from frontier.solver.job import Job
+from frontier.solver.p_median.lower_bound import PARAMS, prove
 from frontier.solver.plane import search
 from frontier.solver.plane.blp import best_voronoi_points
-from frontier.solver.plane.demand import is_distorted
-from frontier.solver.plane.proof import RIGOUR, lower_bound
 from frontier.solver.spaces import space_of
 from frontier.solver.spaces.snapping import setback_slack
 
 SCHEDULES = {"cold": search.COLD, "warm": search.WARM, "descent": search.DESCENT}
+PROMISING = 1e-3  # the opening from which a location of the proof goes back to the search
 MOST_ON_GROUND = 5_000  # communities; for more, only a proof is slow enough to afford that last stage
 
 
@@ -68,8 +69,7 @@ def _on_ground(problem: Problem, settings: Settings, plan: Plan, rng: Generator)
 
 def _by_blp(problem: Problem, job: Job, rng: Generator) -> Plan:
     setback = map_setback(problem, job.D)
-    starts = [search.adapted(problem, start, job.p, setback) for start in job.starts]
-    chosen = best_voronoi_points(problem, job.p, setback, starts, rng)
+    chosen = best_voronoi_points(space_of(problem, job.D), job.p, setback, rng)
     sites = search.completed(problem, chosen, job.p, setback, rng)
     optimum = measured_plan(problem, problem.unproject(chosen), job.D).travel
     return replace(_tightened(problem, sites, job.D, rng), voronoi_travel=optimum)
@@ -88,12 +88,18 @@ def _tightened(problem: Problem, sites: Floats, D: float, rng: Generator) -> Pla
 
 def _proved(problem: Problem, settings: Settings, job: Job, rng: Generator) -> Plan:
     """The bound, with the best plan among the points that the proof found promising."""
-    guide = job.starts[0]
-    bound, promising = lower_bound(problem, job.D, guide, RIGOUR[settings.effort], job.enough)
+    guide = (
+        job.starts[0]
+        if job.starts
+        else plane_plan(problem, settings, replace(job, kind="cold"), rng).projected
+    )
+    (bound, _, _), matrix, relaxation = prove(
+        space_of(problem, job.D), guide, PARAMS[settings.effort], job.enough
+    )
     if settings.method == "blp":
         return replace(settled_plan(problem, guide, job.D), travel_bound=bound)
-    locations = nearest_on_land(
-        land_of(problem), loose_setback(problem, job.D), np.vstack([guide, promising])
-    )
+    job = replace(job, starts=job.starts or (guide,))
+    promising = np.vstack([guide, matrix.locations[relaxation.openings >= PROMISING]])
+    locations = nearest_on_land(land_of(problem), loose_setback(problem, job.D), promising)
     plan = _by_search(problem, job, search.WARM[settings.effort], rng, locations if len(locations) else None)
     return replace(_on_ground(problem, settings, plan, rng), travel_bound=bound)

@@ -5,8 +5,8 @@ import math
 from frontier.compiled.kernels import inlined_kernel, kernel
 from frontier.land.queries import Allowed, is_clear, proposed_point
 from frontier.model.arrays import Floats
-from frontier.solver.plane.demand import Demand
-from frontier.solver.plane.nearest import Service, assign
+from frontier.solver.plane.blocks import PointBlocks
+from frontier.solver.plane.nearest import Assignment, assign
 
 # Columns of `pulls`. A point pulls its site with weight / distance. The strongest one is kept apart.
 # A site that could not move at the tolerance STUCK_AT is left alone until its total pull differs from STUCK.
@@ -18,35 +18,35 @@ MOST_ROUNDS = 400
 
 @kernel
 def polish(
-    demand: Demand, land: Allowed, sites: Floats, service: Service, pulls: Floats, tolerance: float
+    demand: PointBlocks, land: Allowed, sites: Floats, assignment: Assignment, pulls: Floats, tolerance: float
 ) -> float:
     """Improve allowed `sites` in place until a round gains less than the share `tolerance`.
 
-    Returns the travel, and leaves `service` up to date. `pulls` is scratch, with a row more than `sites`.
+    Returns the travel, and leaves `assignment` up to date. `pulls` is scratch, with a row more than `sites`.
     """
-    travel = assign(demand, sites, service)
+    travel = assign(demand, sites, assignment)
     for _ in range(MOST_ROUNDS):
-        _gather(demand, sites, service, pulls)
+        _gather(demand, sites, assignment, pulls)
         for s in range(len(sites)):
             signature = pulls[s, PULL] + pulls[s, TOP]
             if signature > 0 and (signature != pulls[s, STUCK] or tolerance < pulls[s, STUCK_AT]):
                 moved = _step(land, sites, pulls, s, 0.1 * tolerance * travel / len(sites))
                 pulls[s, STUCK], pulls[s, STUCK_AT] = -1.0 if moved else signature, tolerance
-        before, travel = travel, assign(demand, sites, service)
+        before, travel = travel, assign(demand, sites, assignment)
         if before - travel <= tolerance * travel:
             break
     return travel
 
 
 @kernel
-def _gather(demand: Demand, sites: Floats, service: Service, pulls: Floats) -> None:
+def _gather(demand: PointBlocks, sites: Floats, assignment: Assignment, pulls: Floats) -> None:
     for s in range(len(pulls)):
         for column in range(STUCK):
             pulls[s, column] = 0.0
     for i in range(len(demand.x)):
-        s = service.site[i]
+        s = assignment.site[i]
         if s < len(sites):
-            pull = demand.weight[i] / max(service.first[i], 1e-100)
+            pull = demand.weight[i] / max(assignment.first[i], 1e-100)
             dx, dy = demand.x[i] - sites[s, 0], demand.y[i] - sites[s, 1]
             if pull > pulls[s, TOP]:
                 pull, pulls[s, TOP] = pulls[s, TOP], pull

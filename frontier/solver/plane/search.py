@@ -13,9 +13,10 @@ from frontier.land.locations import corners_near, nearest_on_land, spread_locati
 from frontier.model.arrays import Floats
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem
+from frontier.solver.clustering import cluster_centres
 from frontier.solver.plane.anneal import Workspace, annealed, new_workspace, polished
-from frontier.solver.plane.demand import Demand, clustered_demand, points_of, searched_demand
-from frontier.solver.plane.nearest import assign, new_service, travel_to
+from frontier.solver.plane.blocks import PointBlocks, point_blocks
+from frontier.solver.plane.nearest import assign, new_assignment, travel_to
 
 MOST_SCOUTED = 30  # with more sites, one cycle from scratch cannot catch up with a warm start
 FEWEST_CLUSTERS, CLUSTERS_PER_SITE = 400, 20
@@ -71,7 +72,7 @@ def search(
     """p allowed sites on the flat map. `starts` are plans for any p and setback, and may be empty."""
     land = land_of(problem)
     allowed = allowed_land(land, setback)
-    whole, coarse = searched_demand(problem), _coarse(problem, p, schedule)
+    whole, coarse = point_blocks(problem), _coarse(problem, p, schedule)
     if locations is None:
         locations = _usual_locations(problem, setback, p)
     starts = [adapted(problem, start, p, setback) for start in starts]
@@ -82,7 +83,7 @@ def search(
     for run in range(schedule.runs):
         pool = starts if starts and run == 0 else [rng.choice(locations, p)]
         runs.append(_run(work, pool, rounds, schedule, rng))
-    if coarse is whole:
+    if len(coarse.x) == len(whole.x):
         return min(runs, key=lambda found: found[0])[1]
     pool = [sites for _, sites in runs]
     if starts:
@@ -109,7 +110,7 @@ def completed(problem: Problem, sites: Floats, p: int, setback: float, rng: np.r
     if len(sites) < p:
         return search(problem, p, setback, [sites], Schedule(), rng)
     allowed = allowed_land(land_of(problem), setback)
-    return polished(new_workspace(searched_demand(problem), allowed, sites, p), sites)[1]
+    return polished(new_workspace(point_blocks(problem), allowed, sites, p), sites)[1]
 
 
 def _run(
@@ -150,24 +151,24 @@ def _scout(
     return future.result
 
 
-def _coarse(problem: Problem, p: int, schedule: Schedule) -> Demand:
-    most = min(schedule.clusters, int(schedule.share * len(searched_demand(problem).x)))
-    return clustered_demand(problem, max(most, FEWEST_CLUSTERS, CLUSTERS_PER_SITE * p))
+def _coarse(problem: Problem, p: int, schedule: Schedule) -> PointBlocks:
+    most = min(schedule.clusters, int(schedule.share * len(point_blocks(problem).x)))
+    return point_blocks(problem, max(most, FEWEST_CLUSTERS, CLUSTERS_PER_SITE * p))
 
 
 def _usual_locations(problem: Problem, setback: float, p: int) -> Floats:
     most = max(200, 6 * p)
 
     def build() -> Floats:
-        anchors = points_of(clustered_demand(problem, most))
+        anchors = cluster_centres(problem, most).xy
         return spread_locations(land_of(problem), setback, anchors, 3 * most if setback else most // 4)
 
     return memoize(("locations", problem.digest, setback, most), build)
 
 
-def _losses(demand: Demand, sites: Floats) -> Floats:
+def _losses(demand: PointBlocks, sites: Floats) -> Floats:
     """The travel that closing each site would add."""
-    service = new_service(demand, len(sites))
-    assign(demand, sites, service)
-    extra = demand.weight * (service.second - service.first)
-    return np.bincount(service.site, extra, len(sites) + 1)[:-1].astype(np.float64)
+    assignment = new_assignment(demand, len(sites))
+    assign(demand, sites, assignment)
+    extra = demand.weight * (assignment.second - assignment.first)
+    return np.bincount(assignment.site, extra, len(sites) + 1)[:-1].astype(np.float64)

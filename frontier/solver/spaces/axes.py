@@ -16,7 +16,7 @@ from frontier.model.problem import Problem
 from frontier.model.projection import LocalProjection
 from frontier.model.units import METRES
 from frontier.solver.spaces.chords import LEAST_RADIUS
-from frontier.solver.spaces.metric import Metric
+from frontier.solver.spaces.metric import Metric, trip_ends
 from frontier.solver.spaces.squares import ground_radii
 from frontier.travel.norms import graticule
 
@@ -75,7 +75,7 @@ class Axes(Metric):
 
 def axes_of(problem: Problem, power: float) -> Axes:
     """The metric of the norm with this power."""
-    homes = graticule(problem.projection, problem.demand.lonlat)
+    homes = graticule(problem.projection, trip_ends(problem))
     if power == 1:
         return Axes(problem.projection, homes, np.ones((1, 2)), np.ones((1, 2)))
     ratios = (np.arange(STEPS + 2) / STEPS) ** 2

@@ -16,7 +16,7 @@ from frontier.model.arrays import Floats, Ints
 from frontier.model.problem import Problem
 from frontier.model.projection import ELLIPSOID, LocalProjection
 from frontier.model.units import METRES
-from frontier.solver.spaces.metric import QUARTERS, Metric
+from frontier.solver.spaces.metric import QUARTERS, Metric, trip_ends
 
 LEAST_RADIUS = ELLIPSOID.b**2 / ELLIPSOID.a  # of curvature, in metres
 GREATEST_RADIUS = ELLIPSOID.a**2 / ELLIPSOID.b
@@ -48,7 +48,7 @@ class Chords(Metric):
 
 def chords_of(problem: Problem) -> Chords:
     """The metric of straight travel."""
-    return Chords(problem.projection, in_space(problem.projection, problem.demand.lonlat).T.copy())
+    return Chords(problem.projection, in_space(problem.projection, trip_ends(problem)).T.copy())
 
 
 def in_space(projection: LocalProjection | None, lonlat: Floats) -> Floats:

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from frontier.model.arrays import Floats, Ints
+from frontier.model.problem import Problem
 
 QUARTERS = np.array([[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]])
 POINTS_AT_ONCE = 64
@@ -29,3 +30,12 @@ class Metric(ABC):
             rows = self.trip_bounds(points, np.zeros(len(points)), communities)
             np.maximum(rows.min(axis=1), 0.0, out=floors[first : first + POINTS_AT_ONCE, 0])
         return floors
+
+
+def trip_ends(problem: Problem) -> Floats:
+    """The communities and then the onward places, in ground coordinates."""
+    return (
+        problem.demand.lonlat
+        if problem.onward is None
+        else np.vstack([problem.demand.lonlat, problem.onward.lonlat])
+    )

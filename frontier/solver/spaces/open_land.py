@@ -13,9 +13,11 @@ from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.solver.plane.demand import clustered_demand, points_of
+from frontier.solver.clustering import cluster_centres
+from frontier.solver.conflicts import separation
+from frontier.solver.spaces.chords import Chords
 from frontier.solver.spaces.grid import grid_around, grid_between
-from frontier.solver.spaces.metric import Metric
+from frontier.solver.spaces.metric import QUARTERS, Metric
 from frontier.solver.spaces.snapping import closely_allowed, setback_slack, surely_allowed
 from frontier.solver.spaces.space import Space
 from frontier.solver.spaces.squares import Cover, cover_of, quartered, square_boxes
@@ -70,6 +72,19 @@ class OpenLand(Space):
     def trip_bounds(self, cells: Floats, communities: Ints) -> Floats:
         return self._metric.trip_bounds(cells[:, :2], cells[:, 2] + self._cover.padding, communities)
 
+    def cuts(self, cells: Floats) -> Floats | None:
+        """The squared distance from the nearest protected point, less the squared setback, at each corner.
+
+        It is convex, so its mean over the corners is at least its value at an allowed site. On the earth, the
+        rows of a norm belong to other corners.
+        """
+        cover = self._cover
+        if cover.allowed.setback == 0 or (self.problem.projection and not isinstance(self._metric, Chords)):
+            return None
+        away = cells[:, :2] - cover.land.protected[cover.land.finder.query(cells[:, :2])[1]]
+        corners = away[:, None] + (cells[:, 2, None, None] + cover.padding) * QUARTERS
+        return np.asarray((corners**2).sum(axis=2) - cover.allowed.setback**2)
+
     def divisible(self, cells: Floats) -> Bools:
         return cells[:, 2] > self._cover.least_half
 
@@ -98,20 +113,22 @@ class OpenLand(Space):
     def _spread(self, most: int) -> Floats:
         """The allowed points nearest to the demand, the rim, and points between the communities."""
         problem, setback = self.problem, loose_setback(self.problem, self.D)
-        anchors = points_of(clustered_demand(problem, max(1, most // 2)))
+        anchors = cluster_centres(problem, max(1, most // 2)).xy
         left = max(2, most - len(anchors))
         on_rim = max(1, int(left * (0.7 if setback else 0.1)))
         first = _distinct(self._moved(spread_locations(land_of(problem), setback, anchors, on_rim), 0.0))
         room = max(1, most - len(first))
-        between = grid_between(problem, anchors, room) if self._on_grid else _lattice(anchors, room)
+        between = grid_between(problem, anchors, room) if self._on_grid else _lattice(anchors, room, 0.0)
+        if 2 * separation(problem) > np.ptp(anchors, axis=0).min() / 4:  # sites may have to spread further
+            between = np.vstack([between, _lattice(anchors, room, 2 * separation(problem))])
         return _distinct(np.vstack([first, thinned(surely_allowed(problem, self.D, between), room)]))
 
 
-def _lattice(points: Floats, most: int) -> Floats:
-    """Up to `most` points, evenly over the bounding box of these."""
+def _lattice(points: Floats, most: int, margin: float) -> Floats:
+    """Up to `most` points, evenly over the bounding box of these and a margin around it."""
     shares = (np.arange(math.isqrt(most)) + 0.5) / math.isqrt(most)
     unit = np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2)
-    lattice: Floats = points.min(axis=0) + unit * np.ptp(points, axis=0)
+    lattice: Floats = points.min(axis=0) - margin + unit * (np.ptp(points, axis=0) + 2 * margin)
     return lattice
 
 

@@ -85,17 +85,17 @@ def onto_parcels(problem: Problem, D: float, points: Floats, parcels: Ints, *, o
     """
     assert problem.candidates
     found = problem.candidates.places.projected[parcels]
-    for batch, mine in _shares(problem, parcels):
+    for batch, mine in _by_batch(problem, parcels):
         if not (outer or is_possible(batch.problem, D)):
             continue
-        allowed = _allowed(batch.problem, D, outer)
+        allowed = allowed_on(batch.problem, D, outer)
         moved = np.array(points[mine, :2], order="C")
         move_onto(allowed, moved, 1e100)
         strayed = np.isnan(moved[:, 0])
         strayed[~strayed] = batch.owners(moved[~strayed]) != parcels[mine][~strayed]
         for parcel in np.unique(parcels[mine][strayed]):
             rows = np.flatnonzero(strayed & (parcels[mine] == parcel))
-            moved[rows] = _onto_rim(allowed, _rim_owners(batch, D, outer) == parcel, points[mine[rows], :2])
+            moved[rows] = _onto_rim(allowed, rim_owners(batch, D, outer) == parcel, points[mine[rows], :2])
         found[mine] = np.where(np.isnan(moved), found[mine], moved)
     return found
 
@@ -104,7 +104,7 @@ def settled_on_parcels(problem: Problem, D: float, projected: Floats, parcels: I
     """A solver's sites in ground coordinates. One that fails the check goes to its parcel's best place."""
     assert problem.candidates
     lonlat = problem.candidates.places.lonlat[parcels]
-    for batch, mine in _shares(problem, parcels):
+    for batch, mine in _by_batch(problem, parcels):
         if is_possible(batch.problem, D):
             settled = settled_sites(batch.problem, np.array(projected[mine, :2], order="C"), D)
             stayed = batch.owners(problem.project(settled)) == parcels[mine]
@@ -123,7 +123,7 @@ def _dealt(count: int, touching: Ints) -> Ints:
     return numbers
 
 
-def _shares(problem: Problem, parcels: Ints) -> Iterator[tuple[Batch, Ints]]:
+def _by_batch(problem: Problem, parcels: Ints) -> Iterator[tuple[Batch, Ints]]:
     """Each batch that holds any of these parcels, and which of them."""
     for batch in batches_of(problem):
         mine = np.flatnonzero(np.isin(parcels, batch.parcels))
@@ -131,13 +131,15 @@ def _shares(problem: Problem, parcels: Ints) -> Iterator[tuple[Batch, Ints]]:
             yield batch, mine
 
 
-def _allowed(problem: Problem, D: float, outer: bool) -> Allowed:
+def allowed_on(problem: Problem, D: float, outer: bool) -> Allowed:
+    """The land of a batch that keeps the setback: that of a plan or, with `outer`, of a proof."""
     return cover_of(problem, D).allowed if outer else allowed_land(land_of(problem), map_setback(problem, D))
 
 
-def _rim_owners(batch: Batch, D: float, outer: bool) -> Ints:
+def rim_owners(batch: Batch, D: float, outer: bool) -> Ints:
+    """The parcel of each piece of the boundary of `allowed_on`."""
     key = ("rim owners", batch.problem.digest, batch.holders.tobytes(), D, outer)
-    return memoize(key, lambda: batch.owners(_allowed(batch.problem, D, outer).pieces[:, :2]))
+    return memoize(key, lambda: batch.owners(allowed_on(batch.problem, D, outer).pieces[:, :2]))
 
 
 def _onto_rim(allowed: Allowed, own: Bools, points: Floats) -> Floats:
@@ -153,3 +155,6 @@ def _onto_rim(allowed: Allowed, own: Bools, points: Floats) -> Floats:
     moved = np.array(points, order="C")
     move_onto(rim, moved, 1e100)
     return moved
+
+
+_allowed, _rim_owners = allowed_on, rim_owners

@@ -78,6 +78,9 @@ class Restricted(Space):
     def onward_bounds(self, cells: Floats) -> Floats:
         return self._inner.onward_bounds(cells)
 
+    def cuts(self, cells: Floats) -> Floats | None:
+        return self._inner.cuts(cells)
+
     def fixed_cost_bounds(self, cells: Floats) -> Floats:
         return self._inner.fixed_cost_bounds(cells)
 

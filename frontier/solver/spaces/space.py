@@ -13,7 +13,10 @@ from collections.abc import Hashable
 
 import numpy as np
 
+from frontier.land.cost_field import cost_range, costs_at
+from frontier.land.site_costs import site_costs_at
 from frontier.model.arrays import Bools, Floats, Ints
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 
@@ -35,6 +38,13 @@ class Space(ABC):
     def is_finite(self) -> bool:
         """Whether `sample` gives every location that there is."""
         return False
+
+    @property
+    def has_fixed_points(self) -> bool:
+        """Whether each candidate is one point. By road, its gate is still free."""
+        return self.is_finite or (
+            self.problem.candidates is not None and self.problem.candidates.parcels is None
+        )
 
     @abstractmethod
     def sample(self, most: int) -> Floats:
@@ -63,11 +73,16 @@ class Space(ABC):
 
     def onward_trips(self, locations: Floats) -> Floats:
         """The trip from each location to the nearest onward place. Asked only of a problem that has one."""
-        raise NotImplementedError
+        return np.asarray(self.trips(locations, self._onward_places).min(axis=1))
 
     def fixed_costs(self, locations: Floats) -> Floats:
         """What a site costs at each location, in units of travel. It may be negative."""
-        return np.zeros(len(locations))
+        problem = self.problem
+        if problem.site_costs is None:
+            return np.zeros(len(locations))
+        if self.has_fixed_points:
+            return np.asarray(problem.rates.site * _candidate_costs(problem)[self.candidates(locations)])
+        return problem.rates.site * costs_at(problem, locations[:, :2])
 
     def candidates(self, rows: Floats) -> Ints | None:
         """The candidate of each location or cell, which takes only one site. None without a shortlist."""
@@ -96,11 +111,18 @@ class Space(ABC):
 
     def onward_bounds(self, cells: Floats) -> Floats:
         """Lower bounds on the onward trip, as cells x rows, for the same combination as `trip_bounds`."""
-        raise NotImplementedError
+        return np.asarray(self.trip_bounds(cells, self._onward_places).min(axis=2))
+
+    def cuts(self, cells: Floats) -> Floats | None:
+        """A valid inequality for each cell, as cells x rows: that combination of these values is at least
+        0."""
+        return None
 
     def fixed_cost_bounds(self, cells: Floats) -> Floats:
         """At most the fixed cost anywhere in each cell."""
-        return np.zeros(len(cells))
+        if self.problem.site_costs is None or self.has_fixed_points:
+            return self.fixed_costs(cells)
+        return self.problem.rates.site * cost_range(self.problem, self.boxes(cells))[0]
 
     @abstractmethod
     def divisible(self, cells: Floats) -> Bools:
@@ -117,3 +139,14 @@ class Space(ABC):
     @abstractmethod
     def plan(self, locations: Floats) -> Plan:
         """The plan with a site at each location, checked and measured by the judge."""
+
+    @property
+    def _onward_places(self) -> Ints:
+        """Over open ground a trip is the same both ways, so these are numbered after the communities."""
+        return len(self.problem.demand) + np.arange(len(self.problem.onward or ()))
+
+
+def _candidate_costs(problem: Problem) -> Floats:
+    assert problem.candidates is not None
+    lonlat = problem.candidates.places.lonlat
+    return memoize(("candidate costs", problem.unpriced_digest), lambda: site_costs_at(problem, lonlat))

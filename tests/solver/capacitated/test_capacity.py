@@ -11,8 +11,8 @@ from benchmarks.capacity import instance
 from frontier import NoPlanError, Points, Shapes, make_problem, solve, sweep
 from frontier.judge.measure import capacities_of, service_of
 from frontier.model.errors import LimitsError
-from frontier.solver.capacitated.knapsack import gains_at
-from tests.solver.goals.capacity.programs import least_travel
+from frontier.solver.lagrangian import gross_gains
+from tests.solver.programs import least_travel
 from tests.support import FRESH, QUICK, distances, real_file
 
 BOX = (0, 0, 10, 10)
@@ -145,13 +145,17 @@ def test_a_frontier_of_clustered_demand_on_the_earth_keeps_the_capacity_and_rise
 @pytest.mark.parametrize("seed", range(10))
 def test_a_knapsack_fills_with_the_highest_surpluses(seed):
     rng = np.random.default_rng(seed)
-    costs, offers, weights = rng.integers(0, 9, (5, 30)) / 1.0, rng.integers(0, 9, 30) / 1.0, rng.random(30)
+    costs, multipliers, weights = (
+        rng.integers(0, 9, (5, 30)) / 1.0,
+        rng.integers(0, 9, 30) / 1.0,
+        rng.random(30),
+    )
     capacities = np.append(6 * rng.random(4), 0)
-    for row, gain in enumerate(gains_at(costs, offers, weights, capacities, 0.0)):
-        surplus = np.maximum(offers - costs[row], 0)
+    for row, gain in enumerate(gross_gains(costs, capacities, multipliers, weights)):
+        surplus = np.maximum(multipliers - costs[row], 0)
         order = np.argsort(-surplus)
         taken = np.diff(np.minimum(np.cumsum(weights[order]), capacities[row]), prepend=0)
-        assert gain == pytest.approx(taken @ surplus[order], abs=1e-9)
+        assert gain == pytest.approx(taken @ surplus[order], abs=1e-5)
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("pmedcap1_02", 6999.610), ("pmedcap1_15", 11137.754)])

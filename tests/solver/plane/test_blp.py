@@ -25,7 +25,7 @@ def test_the_papers_results_are_reproduced(row):
 @pytest.mark.parametrize("seed", range(30))
 def test_the_reduced_program_equals_brute_force_even_from_a_poor_incumbent(seed, monkeypatch):
     if seed % 2:
-        monkeypatch.setattr(blp, "_swap_search", lambda demand, voronoi_points, starts, rng: starts[0])
+        monkeypatch.setattr(blp, "best_rounding", lambda matrix, relaxation, starts, p, *_: np.arange(p))
     problem, land, D = random_case(seed, n=12)
     voronoi_points = feasible_voronoi_points(land_of(problem), D)
     table = distances(problem, voronoi_points, problem.demand.projected)

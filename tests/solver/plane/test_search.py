@@ -67,7 +67,9 @@ def test_awkward_points_are_ordinary_input(name, method):
             plan = solve(problem, p, share * largest_setback(problem), settings=settings, prove=p == 3)
             check_plan(problem, plan, problem.region)
             assert plan.p == p
-            assert (plan.lower_bound or 0) <= plan.cost
+            if p == 3:  # `solve` never reports a bound above its plan, so ask the solver itself
+                proof = run_job(problem, settings, Job("proof", p, plan.D, (plan.projected,)))
+                assert 0 <= proof.travel_bound <= min(plan.travel, proof.travel)
 
 
 @pytest.mark.parametrize(
@@ -135,7 +137,7 @@ def test_an_impossible_setback_names_the_largest():
 
 
 @pytest.mark.parametrize(
-    ("p", "D"), [(0, 1), (2.5, 1), (501, 1), (True, 1), (2, -1), (2, np.nan), (2, np.inf), (2, "1")]
+    ("p", "D"), [(-1, 1), (2.5, 1), (501, 1), (True, 1), (2, -1), (2, np.nan), (2, np.inf), (2, "1")]
 )
 def test_unusable_numbers_are_refused(p, D):
     with pytest.raises(InputError, match="must be a"):

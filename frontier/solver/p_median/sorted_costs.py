@@ -1,11 +1,11 @@
-"""Each community's locations, cheapest first. A key holds the bits of a cost, and below them the column."""
+"""Each community's locations by rising cost, from a radix sort. A key has a cost's bits above its column."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from frontier.compiled.kernels import inlined_kernel, kernel
 from frontier.model.arrays import Floats, Ints
-from frontier.solver.p_median.table import Table
+from frontier.solver.costs import CostMatrix
 
 Keys = NDArray[np.uint64]
 
@@ -13,10 +13,11 @@ DIGITS = 512
 LOW_DIGIT, HIGH_DIGIT = 45, 54  # where they begin in a key: the exponent, and ten bits more
 
 
-def ranked(table: Table) -> Keys:
+def sort_costs(matrix: CostMatrix) -> Keys:
     """A row of keys for each community. Costs within 0.1% of each other may come in any order."""
-    keys = np.empty(table.costs.shape, np.uint64)
-    _rank(table.costs.view(np.uint32), keys, np.empty(len(table), np.uint64), np.empty((2, DIGITS), np.int64))
+    costs = matrix.by_community
+    keys = np.empty(costs.shape, np.uint64)
+    _sort(costs.view(np.uint32), keys, np.empty(len(matrix), np.uint64), np.empty((2, DIGITS), np.int64))
     return keys
 
 
@@ -26,13 +27,13 @@ def costs_at(keys: Keys, rank: int) -> Floats:
 
 
 @inlined_kernel
-def unpacked(key: np.uint64) -> tuple[float, np.uint64]:
+def unpack(key: np.uint64) -> tuple[float, np.uint64]:
     """The cost and the column."""
     return np.float64(np.uint32(key >> np.uint64(32)).view(np.float32)), key & np.uint64(0xFFFFFFFF)
 
 
 @kernel
-def _rank(bits: NDArray[np.uint32], keys: Keys, spare: Keys, places: Ints) -> None:
+def _sort(bits: NDArray[np.uint32], keys: Keys, spare: Keys, places: Ints) -> None:
     """A radix sort on two digits. Costs are not negative, so they order as their bits do."""
     for i in range(len(keys)):
         for digit in range(DIGITS):

@@ -1,39 +1,15 @@
-"""What a site of limited capacity gains, when each community would save a surplus on each unit that it sends.
+"""The continuous knapsack problem, which gives a facility's gain in the Lagrangian relaxation.
 
-The site fills up with the highest surpluses. For any price of 0 or more, it gains at most the price times its
-capacity, plus what the surpluses above the price have left. The least of these bounds is the gain.
+    gain = max sum_i w[i] s[i] x[i]   with   sum_i w[i] x[i] <= capacity,  0 <= x <= 1
+         = min over prices q >= 0 of   q x capacity + sum_i w[i] max(0, s[i] - q)
+
+Kelley's cutting-plane method minimises the second form. Every price gives an upper bound on the gain.
 """
-
-import numpy as np
 
 from frontier.compiled.kernels import kernel, vector_kernel
 from frontier.model.arrays import Floats
 
 MOST_STEPS = 40
-
-
-def gains_at(costs: Floats, offers: Floats, weights: Floats, capacities: Floats, tolerance: float) -> Floats:
-    """The gain for each row of finite costs, overstated by about the tolerance at most."""
-    gains = np.empty(len(costs))
-    _gains(np.ascontiguousarray(costs), offers, weights, capacities, tolerance, np.empty(len(offers)), gains)
-    return gains
-
-
-@kernel
-def _gains(
-    costs: Floats,
-    offers: Floats,
-    weights: Floats,
-    capacities: Floats,
-    tolerance: float,
-    surplus: Floats,
-    out: Floats,
-) -> None:
-    price = 0.0
-    for row in range(len(costs)):
-        for i in range(len(offers)):
-            surplus[i] = offers[i] - costs[row, i]
-        out[row], price = knapsack(surplus, weights, capacities[row], price, tolerance)
 
 
 @kernel

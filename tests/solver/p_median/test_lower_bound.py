@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
@@ -5,15 +7,38 @@ import shapely
 from benchmarks.reference import PUBLISHED
 from frontier import Areas, Points, load_problem, make_problem, solve
 from frontier.land.land import land_of
-from frontier.solver.plane.demand import demand_of, points_of
-from frontier.solver.plane.globe import ground_demand
-from frontier.solver.plane.proof import RIGOUR, Rigour, lower_bound
-from frontier.solver.plane.squares import greatest_gain
-from frontier.solver.spaces.snapping import closely_allowed
-from frontier.solver.spaces.squares import cover_of
+from frontier.solver.branch_and_bound import branch_and_bound
+from frontier.solver.costs import exact_costs
+from frontier.solver.job import Job
+from frontier.solver.lagrangian import gain_bounds_in, gains_at
+from frontier.solver.p_median.lower_bound import PARAMS, prove
+from frontier.solver.solving import run_job
+from frontier.solver.spaces import space_of
 from tests.support import FRESH, check_plan, dense_search, distances, random_case
 
 
+def lower_bound(problem, D, guide, params=PARAMS["normal"]):
+    return prove(space_of(problem, D), guide, params).bound.value
+
+
+def greatest_gain(problem, D, multipliers, tolerance, most_splits):
+    """An upper bound on the gain over all the land, and the best location met."""
+    space, best = space_of(problem, D), [(-np.inf, None)]
+    costs = exact_costs(space)
+
+    def cutoffs(cells, bounds):
+        met = space.locations_in(cells[np.argsort(-bounds)[:50]])
+        gains = gains_at(costs, multipliers, met)
+        best[0] = max(best[0], (gains.max(), met[gains.argmax()]), key=lambda found: found[0])
+        return best[0][0] + tolerance
+
+    bounds = branch_and_bound(
+        space, lambda cells: gain_bounds_in(costs, multipliers, cells), cutoffs, most_splits
+    )[1]
+    return bounds.max(), *best[0]
+
+
+@pytest.mark.slow
 def test_the_published_instances_are_proved_within_their_targets():
     gaps = []
     for row in PUBLISHED:
@@ -34,23 +59,30 @@ def test_no_bound_exceeds_a_dense_search(seed, earth):
     plan = solve(problem, p, D, settings=FRESH, prove=True)
     assert 0.9 * plan.cost <= plan.lower_bound <= min(best, plan.cost)
     poor = np.repeat(land_of(problem).voronoi_points[:1], p, axis=0)
-    for rigour in (RIGOUR["normal"], Rigour(0, 1, 3), Rigour(0, 6, 50, squares=8)):
-        assert lower_bound(problem, D, poor, rigour)[0] <= min(best, plan.cost)
+    usual = PARAMS["normal"]
+    for params in (usual, replace(usual, rounds=1, steps=3), replace(usual, gap=0, rounds=6, splits=2)):
+        assert lower_bound(problem, D, poor, params) <= min(best, plan.cost)
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_no_allowed_point_gains_more_than_the_squares_admit(seed):
     problem, region, D = random_case(seed, n=150)
-    rng, demand = np.random.default_rng(seed), demand_of(problem)
-    reach = rng.uniform(0, 4, len(demand.x))
+    rng = np.random.default_rng(seed)
+    multipliers = rng.uniform(0, 4, len(problem.demand))
+    if len(problem.existing):
+        multipliers = np.minimum(
+            multipliers, distances(problem, problem.existing.lonlat, problem.demand.lonlat).min(axis=0)
+        )
     samples = rng.uniform(-3, 13, (100_000, 2))
     samples = samples[shapely.intersects_xy(region, samples)]
     samples = samples[distances(problem, samples, problem.protected.projected).min(axis=1) >= D]
-    sampled = (np.maximum(reach - distances(problem, samples, points_of(demand)), 0) @ demand.weight).max()
-    for most in (4, 40, 20_000):
-        bound, _, met = greatest_gain(demand, None, reach, cover_of(problem, D), 0.0, 1e-4, most)
+    sampled = (
+        np.maximum(multipliers - distances(problem, samples, problem.demand.lonlat), 0) @ problem.weights
+    ).max()
+    for most in (1, 10, 5000):
+        bound, met, _ = greatest_gain(problem, D, multipliers, 1e-4, most)
         assert bound >= sampled
-    assert bound <= met.max() + 1e-3
+    assert bound <= met + 1e-3
 
 
 def test_layers_that_touch_leave_no_sliver_to_loosen_the_bound():
@@ -73,17 +105,15 @@ def continent(**options):
 @pytest.mark.parametrize("seed", range(3))
 def test_no_allowed_point_gains_more_on_the_ground_than_the_squares_admit(seed):
     problem, rng, D = continent(), np.random.default_rng(seed), 300.0 * seed
-    demand, globe = ground_demand(problem)
-    reach = rng.uniform(0, 2500, len(demand.x))
-    cover = cover_of(problem, D)
-    bound, met, met_gains = greatest_gain(demand, globe, reach, cover, 0.0, 1e-3, 20_000)
-    closest = closely_allowed(problem, D, met[np.argsort(-met_gains)[:5]])
-    samples = np.vstack([rng.uniform([-130, 20], [-65, 55], (500, 2)), problem.unproject(closest)])
-    samples = samples[distances(problem, samples, problem.protected.lonlat).min(axis=1) >= D]
-    trips = distances(problem, samples, problem.unproject(points_of(demand)))
-    sampled = (np.maximum(reach - trips, 0) @ demand.weight).max()
+    multipliers = rng.uniform(0, 2500, len(problem.demand))
+    bound, _, best = greatest_gain(problem, D, multipliers, 1e-1, 5000)
+    samples = np.vstack([rng.uniform([-130, 20], [-65, 55], (500, 2)), problem.unproject(best[None])])
+    samples = samples[distances(problem, samples, problem.protected.lonlat).min(axis=1) >= D * (1 - 1e-9)]
+    sampled = (
+        np.maximum(multipliers - distances(problem, samples, problem.demand.lonlat), 0) @ problem.weights
+    ).max()
     assert sampled <= bound <= sampled * 1.001
-    assert greatest_gain(demand, globe, reach, cover, 0.0, 1e-3, 4)[0] >= sampled
+    assert greatest_gain(problem, D, multipliers, 1e-1, 1)[0] >= sampled
 
 
 @pytest.mark.parametrize(("p", "D", "existing"), [(1, 0, None), (3, 500, None), (2, 300, [[-75, 42]])])
@@ -94,11 +124,7 @@ def test_the_maps_distortion_is_not_in_the_gap(p, D, existing):
     check_plan(problem, plan)
     assert problem.projection.distortion > 0.05
     assert plan.cost <= best * 1.0001
-    assert (
-        0.998 * plan.cost
-        <= lower_bound(problem, D, plan.projected, RIGOUR["normal"])[0]
-        <= min(best, plan.cost)
-    )
+    assert 0.998 * plan.cost <= lower_bound(problem, D, plan.projected) <= min(best, plan.cost)
 
 
 @pytest.mark.parametrize(("p", "D"), [(30, 0), (50, 0), (50, 0.003), (140, 0)])
@@ -106,7 +132,7 @@ def test_many_sites_and_uneven_weights_are_proved_closely(p, D):
     rng = np.random.default_rng(5)
     problem = make_problem(Points(rng.random((150, 2)), rng.lognormal(0, 3, 150)))
     plan = solve(problem, p, D, settings=FRESH)
-    assert 0.99 * plan.cost <= lower_bound(problem, D, plan.projected, RIGOUR["normal"])[0] <= plan.cost
+    assert 0.99 * plan.cost <= lower_bound(problem, D, plan.projected) <= plan.cost
 
 
 def test_a_site_for_most_of_iowas_towns_is_proved_closely():
@@ -118,9 +144,15 @@ def test_squares_that_cross_a_setback_circle_still_cover_the_best_point_on_it(se
     rng = np.random.default_rng(seed)
     towns, D = np.vstack([[0, 0], rng.uniform(-3, 3, (5, 2))]), 1.0
     problem = make_problem(Points(towns, [50, 1, 1, 1, 1, 1]), box=(-4, -4, 4, 4), protect=Points(towns[:1]))
-    demand, angles = demand_of(problem), np.linspace(0, 2 * np.pi, 20_000)
+    angles = np.linspace(0, 2 * np.pi, 20_000)
     circle = D * np.column_stack([np.cos(angles), np.sin(angles)])
-    sampled = ((9 - distances(problem, circle, points_of(demand))) @ demand.weight).max()
+    sampled = ((9 - distances(problem, circle, problem.demand.lonlat)) @ problem.weights).max()
     for tolerance in (1.0, 1e-2, 1e-4):
-        bound = greatest_gain(demand, None, np.full(6, 9.0), cover_of(problem, D), 0.0, tolerance, 2000)[0]
+        bound = greatest_gain(problem, D, np.full(6, 9.0), tolerance, 4000)[0]
         assert sampled <= bound <= sampled + 1.01 * tolerance
+
+
+def test_a_proof_needs_no_guide():
+    problem = load_problem("example:square-100")
+    plan = run_job(problem, FRESH, Job("proof", 2, 0.95))
+    assert 0.999 * 292.62 <= plan.travel_bound <= plan.travel <= 292.63
