@@ -14,7 +14,7 @@ import numpy as np
 
 from frontier.model.arrays import Floats, Ints
 from frontier.solver.costs import PENALTY, AssignmentCosts, CostMatrix
-from frontier.solver.lagrangian import Bound, dual_value, lagrangian_bound, largest_gains
+from frontier.solver.lagrangian import Bound, bound_of, dual_value, lagrangian_bound, largest_gains
 
 LOOSENESS = 0.05  # the share of the remaining gap that unsplit cells may add to it
 PATIENCE, PROGRESS = 2, 0.05  # rounds in a row that may close less than this share of the gap
@@ -111,7 +111,7 @@ def _trivial_bound(costs: AssignmentCosts, p: int) -> Bound:
     if costs.space.problem.site_costs:
         cells = costs.space.cells()
         gains = largest_gains(-costs.fixed_bounds_in(cells), costs.space.candidates(cells), p)
-    return Bound(dual_value(costs, multipliers, gains), multipliers, np.empty((0, 0)))
+    return bound_of(costs, multipliers, gains)
 
 
 def _disaggregated(costs: AssignmentCosts, multipliers: Floats) -> Floats:

@@ -12,6 +12,7 @@ The gain is convex in c and falls as c grows, so in a cell it is at most its gre
 `AssignmentCosts.bounds_in`. Branch and bound carries that over all allowed land, in double precision.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -30,10 +31,15 @@ KNAPSACK_TOLERANCE = 1e-7  # of the weighted sum of the multipliers
 
 
 class Bound(NamedTuple):
-    """The `value` that the `multipliers` prove, and the `locations` met that gain more than was expected."""
+    """The `value` that the `multipliers` prove, as the p sites gain at most `gains`, which are in rising
+    order.
+
+    The `locations` were met on the way, and gain more than was expected.
+    """
 
     value: float
     multipliers: Floats
+    gains: Floats
     locations: Floats
 
 
@@ -57,6 +63,12 @@ def dual_value(costs: AssignmentCosts, multipliers: Floats, site_gains: Floats) 
     gains = np.append(site_gains, gross_gains(existing, capacities, multipliers, weights))
     size = weights @ np.abs(multipliers) + np.abs(gains).sum()
     return float(weights @ multipliers - gains.sum() - ROUNDING * size)
+
+
+def bound_of(costs: AssignmentCosts, multipliers: Floats, gains: Floats, met: Sequence[Floats] = ()) -> Bound:
+    """The bound for multipliers at which the p sites gain at most so much."""
+    locations = np.vstack(met) if met else np.empty((0, 0))
+    return Bound(dual_value(costs, multipliers, gains), multipliers.copy(), gains, locations)
 
 
 def largest_gains(gains: Floats, candidates: Ints | None, p: int) -> Floats:
@@ -119,10 +131,7 @@ def _on_open_land(
     leaves, bounds = branch_and_bound(
         space, lambda cells: gain_bounds_in(costs, multipliers, cells), cutoffs, most_splits
     )
-    locations = np.vstack(met) if met else np.empty((0, 0))
-    as_found = Bound(
-        dual_value(costs, multipliers, largest_gains(bounds, None, p)), multipliers.copy(), locations
-    )
+    as_found = bound_of(costs, multipliers, largest_gains(bounds, None, p), met)
     high = leaves[_highest(bounds, bounds > ceiling)]
     fixed, capacities = costs.fixed_bounds_in(high), costs.capacities(high)
     ceiling = float(np.max(-fixed, initial=ceiling))  # a site that serves nobody still gains a credit
@@ -130,7 +139,7 @@ def _on_open_land(
         rows = costs.bounds_in(high[part])
         each = np.repeat(np.arange(part.start, part.stop), rows.shape[1])
         _lower(costs, rows.reshape(len(each), -1), capacities[each], ceiling + fixed[each], multipliers)
-    as_lowered = Bound(dual_value(costs, multipliers, np.full(p, ceiling)), multipliers, locations)
+    as_lowered = bound_of(costs, multipliers, np.full(p, ceiling), met)
     return max(as_found, as_lowered, key=lambda bound: bound.value)
 
 
@@ -158,8 +167,9 @@ def _on_shortlist(
     leaves, bounds = branch_and_bound(
         space, lambda cells: gain_bounds_in(costs, multipliers, cells), cutoffs, most_splits
     )
-    value = dual_value(costs, multipliers, largest_gains(bounds, space.candidates(leaves), p))
-    return Bound(value, multipliers, np.array(list(met.values())))
+    return bound_of(
+        costs, multipliers, largest_gains(bounds, space.candidates(leaves), p), list(met.values())
+    )
 
 
 def _greatest_within(gains: Floats, cuts: Floats) -> Floats:

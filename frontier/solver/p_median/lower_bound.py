@@ -37,7 +37,7 @@ LAST_ROUNDING = Rounding(4, 60)
 def bound(space: Space, job: Job, effort: str, rng: Generator) -> tuple[float, Floats]:
     """A lower bound on the objective of every plan, and the best p locations met on the way."""
     sites, params = search(space, job, effort, rng), PARAMS[effort]
-    (lower, _, _), matrix, relaxation = prove(space, sites, params, job.enough)
+    (lower, *_), matrix, relaxation = prove(space, sites, params, job.enough)
     costs = first_matrix(space, job.p, params.locations, params.clusters)[0]
     if lower + params.gap * abs(lower) < costs.on_whole_demand.total(sites) and lower <= job.enough:
         found = matrix.locations[best_rounding(matrix, relaxation, [], job.p, LAST_ROUNDING, rng)]

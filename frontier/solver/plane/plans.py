@@ -93,7 +93,7 @@ def _proved(problem: Problem, settings: Settings, job: Job, rng: Generator) -> P
         if job.starts
         else plane_plan(problem, settings, replace(job, kind="cold"), rng).projected
     )
-    (bound, _, _), matrix, relaxation = prove(
+    (bound, *_), matrix, relaxation = prove(
         space_of(problem, job.D), guide, PARAMS[settings.effort], job.enough
     )
     if settings.method == "blp":
