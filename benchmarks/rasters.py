@@ -2,6 +2,8 @@
 
 import tempfile
 from collections.abc import Iterator
+from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -100,7 +102,7 @@ def shapes_in_europe(path: Path) -> np.ndarray:
 
 
 def on_a_grid(folder: Path, cell: float) -> float:
-    """The km² that are left as atlite's ExclusionContainer finds them: by rasterio, and SciPy's dilation."""
+    """The km² that are left on a grid, by rasterio and SciPy's dilation, which spreads in a diamond."""
     (outline,) = shapes_in_europe(folder / "aachenShapefile.shp")
     west, south, east, north = np.round(np.add(outline.bounds, (-600, -600, 600, 600)), -2)
     shape, corner = (
@@ -113,6 +115,19 @@ def on_a_grid(folder: Path, cell: float) -> float:
     reserves = rasterize(shapes_in_europe(folder / "CDDA_aachenClipped.shp"), shape, transform=corner)
     taken = binary_dilation(cover <= 2, iterations=round(500 / cell)) | (cover == 12) | (reserves > 0)
     return float(np.count_nonzero(rasterize([outline], shape, transform=corner) & ~taken) * cell**2 / 1e6)
+
+
+def by_atlite(folder: Path, cell: float) -> float:
+    """The same by atlite itself, with its round buffer."""
+    import geopandas
+    from atlite.gis import ExclusionContainer
+
+    rules, cover = ExclusionContainer(EUROPE, cell), folder / "clc-aachen_clipped.tif"
+    rules.add_raster(cover, codes=[12])
+    rules.add_raster(cover, codes=[1, 2], buffer=500, buffer_geometry="circular")
+    rules.add_geometry(folder / "CDDA_aachenClipped.shp")
+    outline = geopandas.read_file(folder / "aachenShapefile.shp").geometry.to_crs(EUROPE)
+    return float(rules.compute_shape_availability(outline)[0].sum() * cell**2 / 1e6)
 
 
 def exactly(folder: Path, towns: Path) -> float:
@@ -132,16 +147,11 @@ def aachen_rows(folder: Path, towns: Path) -> Iterator[tuple[str, ...]]:
     towns.write_text("lon,lat\n6.08,50.77\n6.26,50.82\n6.25,50.55")
     seconds, area = median_timed(lambda: exactly(folder, towns), 3)
     yield "Frontier", f"{area:.1f} km²", "", f"{seconds:.2f} s", "1"
+    name, rival = ("atlite", by_atlite) if find_spec("atlite") else ("rasterio and SciPy", on_a_grid)
     for cell in (100.0, 25.0, 10.0):
-        theirs, found = median_timed(lambda cell=cell: on_a_grid(folder, cell), 3)
+        theirs, found = median_timed(partial(rival, folder, cell), 3)
         error = f"{100 * (found / area - 1):+.1f}%"
-        yield (
-            f"rasterio and SciPy, {cell:g} m",
-            f"{found:.1f} km²",
-            error,
-            f"{theirs:.2f} s",
-            f"{theirs / seconds:.2f}",
-        )
+        yield f"{name}, {cell:g} m", f"{found:.1f} km²", error, f"{theirs:.2f} s", f"{theirs / seconds:.2f}"
 
 
 def run(data: Path) -> None:
