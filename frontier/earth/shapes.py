@@ -1,6 +1,7 @@
 """Take Shapely shapes apart, and put areas together."""
 
 import math
+from typing import Any
 
 import numpy as np
 import shapely
@@ -12,6 +13,7 @@ from frontier.model.arrays import Bools, Floats, Geometries, Ints
 
 FIRST_COLLECTION = shapely.GeometryType.MULTIPOINT  # the types from here on hold other shapes
 SOME, CROWDED = 200, 12  # with more neighbours each, polygons form few clusters and very many pairs
+MANY_RINGS = 2_000
 AREA_TOLERANCE = 1e-6  # the share of its area that a shape may lose to rounding
 SHARPEST_TIP = 2_000  # its length over its half width; a sharper one counts as a sliver
 
@@ -120,14 +122,42 @@ def area_of(shape: Geometry) -> Geometry:
     return shapely.MultiPolygon(list(polygons_in(shape)))
 
 
+def mitred(area: Geometry, distance: float, limit: float = 5.0) -> Geometry:
+    """An area's buffer with mitred corners. GEOS's time is quadratic in rings, so many go one by one."""
+
+    def buffer(shapes: object, width: float) -> Any:
+        return shapely.buffer(shapes, width, join_style="mitre", mitre_limit=limit)
+
+    if not _has_many_rings(area):
+        return buffer(area, distance)
+    polygons = polygons_in(area)
+    is_plain = shapely.get_num_interior_rings(polygons) == 0
+    buffers = list(buffer(polygons[is_plain], distance))
+    for polygon in polygons[~is_plain]:
+        filled = shapely.polygons(shapely.get_rings(polygon))
+        buffers.append(
+            buffer(filled[0], distance).difference(joined(polygons_in(buffer(filled[1:], -distance))))
+        )
+    parts = polygons_in(buffers)
+    return joined(parts) if distance > 0 else shapely.MultiPolygon(list(parts))
+
+
 def without_slivers(region: Geometry, width: float) -> Geometry:
     """A region without the strips narrower than `width` that rounding leaves where two outlines meet."""
-    core = region.buffer(-width / 2, join_style="mitre")
-    solid = core.buffer(width, join_style="mitre", mitre_limit=SHARPEST_TIP)
-    if solid.covers(region):
+    if region.geom_type == "MultiPolygon" and _has_many_rings(region):
+        return shapely.MultiPolygon(
+            list(polygons_in([without_slivers(part, width) for part in region.geoms]))
+        )
+    opened = mitred(mitred(region, -width / 2), width, SHARPEST_TIP)
+    lost = region.difference(opened)
+    if lost.is_empty or lost.area > width * region.length:  # only a faulty buffer drops more than a strip
         return region
-    kept = area_of(region.intersection(solid))
-    return kept if region.area - kept.area <= width * region.length else region  # or a buffer dropped more
+    return area_of(region.intersection(opened))
+
+
+def _has_many_rings(area: Geometry) -> bool:
+    polygons = shapely.get_parts(area)
+    return bool(shapely.get_num_interior_rings(polygons).sum() + len(polygons) > MANY_RINGS)
 
 
 def segments_of(parts: Geometries) -> tuple[Floats, Ints]:

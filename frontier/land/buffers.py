@@ -15,7 +15,17 @@ from scipy.spatial import KDTree
 from shapely import Geometry
 
 from frontier.earth.discs import circles
-from frontier.earth.shapes import area_of, clipped, joined, linked, merged, polygons_in, segments_of, spans
+from frontier.earth.shapes import (
+    area_of,
+    clipped,
+    densified,
+    joined,
+    linked,
+    merged,
+    polygons_in,
+    segments_of,
+    spans,
+)
 from frontier.land.offset_curves import points_on, trimmed_offsets
 from frontier.model.arrays import Floats, Geometries, Ints
 from frontier.model.projection import DEEPEST_DIP, LocalProjection
@@ -28,6 +38,7 @@ JITTER = 2e-6  # moves vertices into general position
 SAME_POINT = 1e-6
 ROUNDING = 5e-6  # covers those two
 SAME_SCALE = 1e-4
+LONGEST_SEGMENT = 32  # longer ones that nearly coincide cross at a point that rounding moves too far
 
 FEW_SEGMENTS, FEW_POINTS = 40, 2_000
 
@@ -113,8 +124,9 @@ def _buffer(segments: Floats, polygons: Geometries, radius: float, sagitta: floa
     lines = shapely.simplify(linked(segments), sagitta / 2 * radius, preserve_topology=False)
     chord_angle = 2 * math.acos(1 - sagitta)
     if shapely.get_num_coordinates(lines).sum() > FEW_SEGMENTS:
+        short = densified(lines, max(LONGEST_SEGMENT * radius, shapely.length(lines).sum() / 1e6))
         for seed in range(3):
-            rings = _offset_rings(lines, radius, chord_angle, seed)
+            rings = _offset_rings(short, radius, chord_angle, seed)
             area = None if rings is None else _enclosed(rings, polygons)
             if area is not None and area.is_valid:
                 return area

@@ -65,8 +65,10 @@ def points_source(problem: Problem) -> str:
 
 def _nearest_point(problem: Problem, sites: Floats, projected: Floats) -> tuple[Ints, Floats]:
     points = problem.protected_points
+    if len(points) == 0:
+        return np.zeros(len(projected), np.int64), np.full(len(projected), np.inf)
     distance, nearest = _finder(problem).query(projected)
-    if problem.projection and len(points) and len(projected):
+    if problem.projection and len(projected):
         rivals = _finder(problem).query_ball_point(projected, distance / problem.projection.shrink + 1e-12)
         counts = np.array([len(found) for found in rivals])
         found, owners = np.concatenate(rivals), np.repeat(np.arange(len(projected)), counts)

@@ -10,6 +10,7 @@ from frontier.model.arrays import Floats, Geometries
 from frontier.model.projection import LocalProjection
 from frontier.model.units import METRES
 
+SLIGHT_DISTORTION = 2e-5
 LONGEST_EDGE = 400.0  # metres; between the map and degrees, such an edge bends by less than the land's margin
 
 
@@ -17,6 +18,8 @@ def ground_areas(projection: LocalProjection | None, shapes: Geometries) -> Floa
     """The true areas of shapes on the map, in the study's unit squared."""
     if projection is None:
         return np.asarray(shapely.area(shapes), dtype=np.float64)
+    if projection.distortion < SLIGHT_DISTORTION:  # the map's scale of areas lies between shrink^2 and 1
+        return np.asarray(shapely.area(shapes) / projection.shrink)
     equal_area = Proj(proj="laea", lon_0=projection.lon, lat_0=projection.lat, ellps="WGS84")
     dense = densified(shapes, projection.radius / 100 / METRES[projection.units])
     true = shapely.transform(dense, lambda xy: np.column_stack(equal_area(*projection.unproject(xy).T)))

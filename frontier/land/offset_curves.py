@@ -16,6 +16,7 @@ from frontier.land.queries import nearest_on_segment
 from frontier.model.arrays import Floats, Ints
 
 TURN = 2 * math.pi
+ROUNDING = 1e-15
 
 
 class Capsules(NamedTuple):
@@ -74,7 +75,7 @@ def _trim(capsules: Capsules, stretches: Floats) -> int:
             if following >= 0:
                 nx, ny = segments[following, 2 * end] - x1, segments[following, 2 * end + 1] - y1
                 length = math.atan2(dx * ny - dy * nx, dx * nx + dy * ny)
-        piece, stride = (x0, y0, dx, dy, is_arc), 0.25 if is_arc else max(radius / 4, length / 16)
+        piece, stride = (x0, y0, dx, dy, is_arc), 0.25 if is_arc else max(radius / 4, length / 2)
         t, last = 0.0, -1.0
         while t < length:
             stop, cover = _advance(capsules, piece, own, following, recent, t, min(t + stride, length))
@@ -144,7 +145,7 @@ def _on_parallel(ax: float, ay: float, bx: float, by: float, radius: float) -> t
     """The interval of the second axis within `radius` of the segment from a to b."""
     enter, leave = math.inf, -math.inf
     for x, y in ((ax, ay), (bx, by)):
-        if abs(x) < radius:
+        if abs(x) < radius - ROUNDING * (abs(y) + radius):  # the disc at the parallel's own end only touches
             half = math.sqrt((radius - x) * (radius + x))
             enter, leave = min(enter, y - half), max(leave, y + half)
     scale = radius / math.hypot(bx - ax, by - ay)

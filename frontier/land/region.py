@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from frontier.earth.shapes import area_of, joined, polygons_in, without_slivers
+from frontier.earth.shapes import area_of, joined, mitred, polygons_in, without_slivers
 from frontier.land.buffers import Side, buffered, inradius_limits, shrunk
 from frontier.model.arrays import Bools, Floats, Geometries
 from frontier.model.memo import memoize
@@ -54,10 +54,11 @@ def zone_of(problem: Problem, rule: Rule, side: Side) -> Geometry:
         if rule.origin == "parcels":
             return joined(polygons_in(shrunk_parcels(problem, rule, side)))
         if rule.kind == "inside":
-            return shrunk(rule.projected[0], problem.site_radius, side, problem.projection)
-        return buffered(
-            rule.projected, centre_distance(problem, rule), side, problem.projection, study_bounds(problem)
-        )
+            return shrunk(
+                rule.projected[0], _with_margin(problem, rule, side.opposite), side, problem.projection
+            )
+        distance = _with_margin(problem, rule, side)
+        return buffered(rule.projected, distance, side, problem.projection, study_bounds(problem))
 
     return memoize(("zone", *_key(problem, side), rule.digest), build)
 
@@ -68,7 +69,8 @@ def shrunk_parcels(problem: Problem, rule: Rule, side: Side) -> Geometries:
     if problem.site_radius:
         roomy = inradius_limits(parts) >= problem.site_radius * problem.shrink
         parts = np.where(roomy, parts, shapely.Polygon())
-        parts[roomy] = [shrunk(part, problem.site_radius, side, problem.projection) for part in parts[roomy]]
+        radius = _with_margin(problem, rule, side.opposite)
+        parts[roomy] = [shrunk(part, radius, side, problem.projection) for part in parts[roomy]]
     elif side is not Side.AROUND:
         parts = shapely.buffer(parts, -sliver_width(problem) / 2, join_style="mitre")
     return parts
@@ -115,7 +117,7 @@ def sliver_width(problem: Problem) -> float:
 def plan_region(problem: Problem) -> Geometry:
     """The problem's `region`. On the earth it may hold slivers, which go with the margin that plans keep."""
     region = region_of(problem, Side.WITHIN)
-    if problem.margin or len(problem.land_rules) == 1:
+    if problem.margin or _buffers_all(problem) or len(problem.land_rules) == 1:
         return region
     return without_slivers(region, sliver_width(problem))
 
@@ -124,7 +126,8 @@ def proof_region(problem: Problem) -> Geometry:
     """A region with all of the true land within the problem's margin of it."""
     if not has_curves(problem) and problem.margin == 0:
         return problem.region
-    return without_slivers(region_of(problem, Side.AROUND), sliver_width(problem))
+    region = region_of(problem, Side.AROUND)
+    return region if _buffers_all(problem) else without_slivers(region, sliver_width(problem))
 
 
 def has_curves(problem: Problem) -> bool:
@@ -142,10 +145,10 @@ def inset(problem: Problem, areas: Geometry | Geometries) -> Geometry:
 
     A strip of that width is all that may go. Where GEOS's buffer drops more, the strip is cut off instead.
     """
-    if problem.margin == 0:
+    if problem.margin == 0 or _buffers_all(problem):
         return areas
     given = np.atleast_1d(np.array(areas, dtype=object))
-    inner = shapely.buffer(given, -problem.margin, join_style="mitre", mitre_limit=2.0)
+    inner = np.array([mitred(area, -problem.margin, 2.0) for area in given], dtype=object)
     lost, strip = shapely.area(given) - shapely.area(inner), problem.margin * shapely.length(given)
     for k in np.flatnonzero((lost > 2 * strip) | (lost < 0) | ~shapely.is_valid(inner)):
         inner[k] = shrunk(given[k], problem.margin, Side.WITHIN, None)
@@ -158,9 +161,19 @@ def has_room(problem: Problem, area: Geometry) -> bool:
     return bool(area.area > 10 * width * area.length or not area.buffer(-width / 2).is_empty)
 
 
+def _buffers_all(problem: Problem) -> bool:
+    """Whether a site's radius gives every rule a buffer. Those then hold the margin, and leave no slivers."""
+    return problem.site_radius > 10 * problem.margin
+
+
+def _with_margin(problem: Problem, rule: Rule, side: Side) -> float:
+    """The distance of a rule's buffer on one side of the true one."""
+    return centre_distance(problem, rule) + side * rule.margin * _buffers_all(problem)
+
+
 def _has_sides(problem: Problem, rule: Rule) -> bool:
     return centre_distance(problem, rule) > 0 or rule.origin == "parcels"
 
 
 def _key(problem: Problem, side: Side) -> tuple[Hashable, ...]:
-    return problem.projection, problem.outline.digest, problem.site_radius, side
+    return problem.projection, problem.outline.digest, problem.site_radius, _buffers_all(problem), side

@@ -73,7 +73,10 @@ def map_setback(problem: Problem, D: float) -> float:
     distance = D + problem.site_radius
     if len(problem.protected) == 0 or (distance == 0 and not problem.setback_rules):
         return 0.0
-    return min(sure_distance(problem, distance), float(land_of(problem).clearances[0]))
+    return memoize(
+        ("map setback", problem.land_digest, D),
+        lambda: min(sure_distance(problem, distance), float(land_of(problem).clearances[0])),
+    )
 
 
 def loose_setback(problem: Problem, D: float) -> float:

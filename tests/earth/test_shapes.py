@@ -61,6 +61,15 @@ def test_a_union_by_clusters_is_the_union(side):
     assert union.is_valid and union.symmetric_difference(shapely.union_all(boxes)).area < 1e-12
 
 
+@pytest.mark.parametrize("distance", [-0.1, 0.1])
+def test_a_mitred_buffer_is_the_same_ring_by_ring(distance, monkeypatch):
+    corners = np.argwhere(np.random.default_rng(0).random((15, 15)) < 0.7)
+    cells = shapely.union_all(shapely.box(*corners.T, *(corners + 1).T))
+    whole = shapes.mitred(cells, distance)
+    monkeypatch.setattr(shapes, "MANY_RINGS", 0)
+    assert shapes.mitred(cells, distance).symmetric_difference(whole).area < 1e-9
+
+
 def test_a_sliver_goes_and_a_sharp_tip_stays():
     wedge = shapely.Polygon([(0, 0), (10, 0), (10, 0.5)])
     kept = shapes.without_slivers(wedge.union(shapely.box(0, 5, 10, 5 + 1e-9)), 1e-6)

@@ -44,6 +44,14 @@ def test_a_buffer_errs_only_to_its_own_side(seed, few, sagitta, monkeypatch):
     assert shapely.covers(within, shapes).all()
 
 
+def test_long_shared_edges_need_no_buffer_from_geos(monkeypatch):
+    fields = shapely.box(np.arange(12) * 0.7, 0, np.arange(1, 13) * 0.7, 9)
+    fields = shapely.transform(np.append(fields, fields), lambda xy: xy @ [[0.8, 0.6], [-0.6, 0.8]] + [4, 0])
+    monkeypatch.setattr(shapely, "buffer", None)
+    area = buffered(fields, 1e-3, Side.AROUND, None, BOUNDS).area
+    assert area - 8.4 * 9 == pytest.approx(2 * (8.4 + 9) * 1e-3, rel=1e-3)
+
+
 def test_a_shallow_bend_is_not_straightened():
     line = shapely.LineString([(-4, 0), (0, 0), (5, -0.009), (10, 0), (14, 0)])
     assert not buffered(np.array([line]), 1, Side.WITHIN, None, BOUNDS).intersects(shapely.Point(5, 0.992))
