@@ -14,7 +14,9 @@ from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.problem import Problem
 from frontier.model.service import NO_CANDIDATE
 from frontier.solver.spaces.chords import GREATEST_RADIUS, bend, lifted
-from frontier.solver.spaces.space import Space
+from frontier.solver.spaces.space import Space, separation
+
+__all__ = ["Conflicts", "conflicts_among", "in_conflict", "is_blocked", "safe_chord", "separation"]
 
 TOUCHING = 1e-10  # of a distance: listed points that fall short by no more keep it
 CLEARANCE = 1e-6  # of a distance: what other sites keep beyond it, as the last check may shift them
@@ -49,11 +51,6 @@ class Conflicts(NamedTuple):
         blocked = np.zeros(len(self.candidates), bool)
         _mark_blocked(self, np.array(chosen, np.int64), blocked)
         return blocked
-
-
-def separation(problem: Problem) -> float:
-    """The least distance on the ground between the centres of two new sites."""
-    return 2 * problem.site_radius + problem.spacing
 
 
 def conflicts_among(space: Space, locations: Floats) -> Conflicts:

@@ -17,14 +17,14 @@ from scipy import sparse
 from frontier.judge.limits import no_plan
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.memo import memoize
-from frontier.solver.conflicts import conflicts_among, separation
+from frontier.solver.conflicts import conflicts_among
 from frontier.solver.costs import AssignmentCosts, exact_costs
 from frontier.solver.demand import whole_demand
 from frontier.solver.lagrangian import dual_value, gross_gains, largest_gains
 from frontier.solver.milp import Program, Solution, add_conflicts
 from frontier.solver.p_median.heuristic import relaxed_choice
 from frontier.solver.packing import packed_sites
-from frontier.solver.spaces.space import Space
+from frontier.solver.spaces.space import Space, separation
 
 GATES = 1000  # about how many locations are tried by road
 SCALE, SLACK = 1e5, 1e-9  # the size that HiGHS sees an objective at, and the share of it that a bound allows

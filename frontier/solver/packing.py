@@ -11,9 +11,9 @@ from frontier.model import wording
 from frontier.model.arrays import Floats, Ints
 from frontier.model.errors import LimitsError
 from frontier.model.memo import memoize
-from frontier.solver.conflicts import Conflicts, conflicts_among, separation
+from frontier.solver.conflicts import Conflicts, conflicts_among
 from frontier.solver.milp import Program, add_conflicts
-from frontier.solver.spaces.space import Space
+from frontier.solver.spaces.space import Space, separation
 
 SAMPLES = 300, 4000
 DIRECTIONS = 24

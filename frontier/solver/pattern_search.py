@@ -7,8 +7,7 @@ import numpy as np
 
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
-from frontier.solver.conflicts import separation
-from frontier.solver.spaces.space import Space
+from frontier.solver.spaces.space import Space, separation
 
 SHRINK = 4.0
 LONG_MOVE = 0.6  # of the radius: a site that moves so far may have farther to go

@@ -15,7 +15,7 @@ from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.settings import Settings
 from frontier.solver import capacitated, exact, p_center, p_median
-from frontier.solver.conflicts import conflicts_among, separation
+from frontier.solver.conflicts import conflicts_among
 from frontier.solver.existing import hauls_on
 from frontier.solver.job import Job, start_of
 from frontier.solver.p_median.tie_break import with_least_total
@@ -23,7 +23,7 @@ from frontier.solver.packing import packed_sites
 from frontier.solver.plane.plans import plane_plan
 from frontier.solver.spaces import space_of
 from frontier.solver.spaces.restricted import Restricted
-from frontier.solver.spaces.space import Space
+from frontier.solver.spaces.space import Space, separation
 from frontier.travel.straight import Straight
 
 

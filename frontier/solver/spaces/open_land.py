@@ -14,12 +14,11 @@ from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.solver.clustering import cluster_centres
-from frontier.solver.conflicts import separation
 from frontier.solver.spaces.chords import Chords
 from frontier.solver.spaces.grid import grid_around, grid_between
 from frontier.solver.spaces.metric import QUARTERS, Metric
 from frontier.solver.spaces.snapping import closely_allowed, setback_slack, surely_allowed
-from frontier.solver.spaces.space import Space
+from frontier.solver.spaces.space import Space, separation
 from frontier.solver.spaces.squares import Cover, cover_of, quartered, square_boxes
 
 FEWEST_CELLS = 64

@@ -146,6 +146,11 @@ class Space(ABC):
         return len(self.problem.demand) + np.arange(len(self.problem.onward or ()))
 
 
+def separation(problem: Problem) -> float:
+    """The least distance on the ground between the centres of two new sites."""
+    return 2 * problem.site_radius + problem.spacing
+
+
 def _candidate_costs(problem: Problem) -> Floats:
     assert problem.candidates is not None
     lonlat = problem.candidates.places.lonlat
