@@ -51,7 +51,7 @@ UNDER_A_SITE = (
     "wetland",
     "land in use",
 )
-ACROSS_A_TRACK = ("motorway", "railway", "building", "river", "water", "wetland", "land in use")
+ACROSS_A_TRACK = ("motorway", "railway", "building", "gardens", "river", "water", "wetland", "land in use")
 
 
 def run(data: Path) -> None:
@@ -118,6 +118,8 @@ def line_kind(tags: Any) -> str | None:
 def area_kind(tags: Any) -> str | None:
     if tags.get("building", "no") != "no":
         return "building"
+    if tags.get("landuse") == "residential":
+        return "gardens"
     if tags.get("natural") in ("water", "wetland"):
         return str(tags["natural"])
     is_in_use = (

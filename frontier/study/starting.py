@@ -54,11 +54,13 @@ BARRIERS = tuple(
         Choices(sheet="roads", filters=("highway=motorway,motorway_link", _ON_THE_GROUND), label="motorways"),
         Choices(sheet="railways", filters=(_ON_THE_GROUND,), label="railways"),
         Choices(sheet="water", filters=("kind!=stream", _ON_THE_GROUND), label="rivers, canals and lakes"),
+        Choices(sheet="homes", filters=("kind=residential_area",), label="residential areas"),
         *(Choices(sheet=name) for name in _BUILT_ON),
     )
 )
 GROUPS = {"What is in the way": KEEP_OFF, "Barriers to access tracks": BARRIERS}
 LORRY_WEIGHT, SITE_AREA = "18t", "2 ha"  # the second only in the dashboard
+NO_SLOPE = "An extract has no heights, so a site may be too steep: add a file of them (--elevation)."
 NEVER_LAW = "These are starting values, not the law: change them to the rules that apply."
 
 
@@ -128,7 +130,10 @@ def starting_notices(layers: Sequence[Layer]) -> list[str]:
     off = [label for start in KEEP_OFF if (label := label_of(*start))]
     sentences = [f"By the starting rules, sites {wording.listed(kept, 9)}."] if kept else []
     sentences += [f"Sites keep off {wording.listed(off, 9)}."] if off else []
-    return [" ".join([*sentences, NEVER_LAW])] if sentences else []
+    if not sentences:
+        return []
+    has_heights = any(layer.role == "elevation" for layer in layers)
+    return [" ".join([*sentences, NEVER_LAW]), *([] if has_heights else [NO_SLOPE])]
 
 
 def protects_homes(layers: Sequence[Layer]) -> bool:

@@ -47,3 +47,7 @@ def test_the_notice_names_only_the_starting_rules_that_still_hold(extract):
     notice = load_problem(extract, away=[(f"{extract}::water", "50m")]).notices[0]
     assert "keep the setback from homes" in notice
     assert "100 m" not in notice
+
+
+def test_a_hamlet_that_the_grid_cuts_in_two_is_still_a_community(extract):
+    assert load_problem(extract, osm="none").weights.tolist() == [20] * 8

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from frontier.model.arrays import Floats, Ints
+from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES, Points
 from frontier.model.wording import counted
@@ -74,13 +74,24 @@ def _gathered(homes: Households, place: Ints, centres: Floats, width: float) -> 
     """The middle, homes and place of each community, largest first. Each place centres a grid of its own."""
     squares = np.round((homes.xy - centres[place]) / width).astype(np.int64)
     keys, square = np.unique(np.column_stack([place, squares]), axis=0, return_inverse=True)
-    counts = np.bincount(square, homes.counts)
+    counts = np.bincount(square, homes.counts).astype(np.float64)
     middles = np.column_stack([np.bincount(square, homes.counts * axis) / counts for axis in homes.xy.T])
     hearts = ~keys[:, 1:].any(axis=1) & (counts >= 1)
-    kept = np.flatnonzero(hearts | (counts >= min(LEAST_HOMES, counts.max())))
+    is_kept = hearts | (counts >= min(LEAST_HOMES, counts.max()))
+    kept = np.flatnonzero(is_kept | _split_hamlets(middles, counts, is_kept, width))
     totals = np.bincount(KDTree(middles[kept]).query(middles)[1], counts, len(kept)).astype(np.float64)
     order = np.argsort(-totals, kind="stable")
     return middles[kept[order]], totals[order], keys[kept[order], 0]
+
+
+def _split_hamlets(middles: Floats, counts: Floats, is_kept: Bools, width: float) -> Bools:
+    """The largest part of each group of homes that is too small only because the grid cuts it."""
+    found = np.zeros(len(counts), bool)
+    near = KDTree(middles).query_ball_point(middles[~is_kept], width / 2)
+    for square, group in zip(np.flatnonzero(~is_kept).tolist(), near, strict=True):
+        is_largest = square == min(group, key=lambda each: (-counts[each], each))
+        found[square] = is_largest and counts[group].sum() >= LEAST_HOMES and not is_kept[group].any()
+    return found
 
 
 def _names(places: list[str], offsets: Floats, width: float) -> list[str]:

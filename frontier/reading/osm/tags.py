@@ -98,6 +98,7 @@ _VALUES = (
     ("in_use", "landuse", "cemetery recreation_ground village_green allotments retail education military"),
     ("in_use", "amenity", f"grave_yard hospital prison marketplace {' '.join(_SCHOOLS)}"),
     ("in_use", "leisure", "park garden playground pitch recreation_ground sports_centre stadium golf_course"),
+    ("in_use", "leisure", "track swimming_pool water_park miniature_golf"),
     ("in_use", "tourism", "camp_site caravan_site zoo theme_park"),
     ("in_use", "shop", "mall"),
     ("forest", "landuse", "forest"),
@@ -151,8 +152,8 @@ def _kinds(values: tuple[str | None, ...]) -> dict[str, str]:
                 kinds["homes"] = kinds["buildings"]
         elif key in ("military", "historic") and value != "district":
             kinds.setdefault("in_use", key)
-        elif (key, value) == ("natural", "water") and tags.get("water") not in _NOT_WATERS:
-            kinds["water"] = tags.get("water") or "lake"
+        elif (key, value) == ("natural", "water"):
+            kinds["in_use" if tags.get("water") in _NOT_WATERS else "water"] = tags.get("water") or "lake"
         elif (key, value) == ("natural", "wetland"):
             kinds["wetlands"] = tags.get("wetland") or "wetland"
         kinds.update(_KINDS.get((key, value), ()))

@@ -39,6 +39,7 @@ def test_sites_keep_off_bridges_and_tracks_pass_under_them_and_both_pass_over_tu
             extract.way([(3_000, y), (4_000, y)], **tags, **structure)
     extract.way([(3_000, 2_500), (4_000, 2_500)], waterway="stream")
     extract.way([(3_000, 2_600), (4_000, 2_600)], power="line")
+    extract.way(square(900, 900, 400), landuse="residential")
     layers = [layer for layer in starting_layers(extract.xml()) if group_of(layer)]
     assert [(layer.role, layer.label, len(layer.data.shapes)) for layer in layers] == [
         ("away", "public roads", 5),
@@ -48,6 +49,7 @@ def test_sites_keep_off_bridges_and_tracks_pass_under_them_and_both_pass_over_tu
         ("barrier", "motorways", 1),
         ("barrier", "railways", 1),
         ("barrier", "rivers, canals and lakes", 3),
+        ("barrier", "residential areas", 1),
         ("barrier", "buildings", 54),
     ]
     assert not any("filter" in text for layer in layers for text in layer.data.notices)
