@@ -10,7 +10,9 @@ from shapely import Geometry
 
 from benchmarks.measuring import FRESH, in_own_processes, median_timed, peak_gigabytes, table, timed
 from frontier import Areas, Points, Problem, load_problem, make_problem, solve, sweep
+from frontier.judge.faults import plan_faults
 from frontier.land.land import land_of
+from frontier.land.region import plan_region
 from frontier.model.layers import DEGREES, Shapes
 
 ORIGIN, KM = np.array([-93.0, 42.0]), np.array([1 / 82.9, 1 / 111.1])  # a kilometre there, in degrees
@@ -39,14 +41,17 @@ def lakes(count: int, vertices: int) -> Areas:
     return Areas(tuple(shapely.polygons(ORIGIN + KM * outlines)), DEGREES, "lakes")
 
 
-def by_shapely(problem: Problem, setback: float) -> Geometry:
-    """The allowed land at one setback, from layers that are on the flat map already."""
-    land = problem.outline.projected[0]
+def by_shapely(problem: Problem, setback: float | None) -> Geometry:
+    """The allowed land at one setback, or before any, from layers that are on the map already."""
+    radius = problem.site_radius
+    land = problem.outline.projected[0].buffer(-radius) if radius else problem.outline.projected[0]
     for rule in problem.land_rules[1:]:
         distance = setback if rule.distance is None else rule.distance
-        land = land.difference(
-            shapely.union_all(shapely.buffer(rule.projected, distance) if distance else rule.projected)
-        )
+        if distance is not None:
+            shapes = (
+                shapely.buffer(rule.projected, distance + radius) if distance + radius else rule.projected
+            )
+            land = land.difference(shapely.union_all(shapes))
     return land
 
 
@@ -103,8 +108,23 @@ def exclusion_row() -> tuple[str, ...]:
     return work, f"{seconds:.2f} s", f"Shapely: {baseline:.2f} s", f"{seconds / baseline:.1f}"
 
 
+def county_rows(extract: Path) -> Iterator[tuple[str, ...]]:
+    """The region and the last check, with all of an extract's starting rules and sites of 2 ha."""
+    problem = load_problem(extract, travel="straight", site_area="2ha")
+    seconds = median_timed(lambda: plan_region(problem), 3)[0]
+    baseline = timed(lambda: by_shapely(problem, None))[0]
+    work = f"Rutland, the land that {len(problem.land_rules)} rules leave for 2 ha"
+    yield work, f"{seconds:.2f} s", f"Shapely: {baseline:.2f} s", f"{seconds / baseline:.2f}"
+
+    swept, frontier = timed(lambda: sweep(problem, PS, steps=STEPS, settings=FRESH))
+    checked = timed(lambda: plan_faults(problem, frontier.plans))[0]
+    work = f"Rutland, the last check of {len(frontier.plans)} plans"
+    yield work, f"{checked:.2f} s", f"Their sweep: {swept:.2f} s", f"{checked / swept:.2f}"
+
+
 def run(data: Path) -> None:
     """Print the table."""
-    extract = data / "osm" / "liechtenstein.osm.pbf"
-    rows = [*(extract_rows(extract) if extract.exists() else ()), growth_row(), exclusion_row()]
+    extract, county = data / "osm" / "liechtenstein.osm.pbf", data / "osm" / "rutland.osm.pbf"
+    rows = [*extract_rows(extract), *county_rows(county)] if extract.exists() else []
+    rows += [growth_row(), exclusion_row()]
     table("Siting rules", ["Work", "Frontier", "Beside it", "Ratio"], rows)

@@ -16,7 +16,7 @@ from frontier.model.layers import DEGREES, Points, Shapes
 def coordinate_system(code: str) -> CRS:
     """The coordinate system that a user or a file named."""
     try:
-        system = CRS.from_user_input(code)
+        system = CRS.from_user_input(str(code))
     except ProjError as error:
         raise InputError(
             f"'{code}' is not a known coordinate system; give a code like EPSG:26916."

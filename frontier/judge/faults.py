@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from frontier.earth.shapes import spans
 from frontier.judge.last_check import OFF_PARCELS, Fault, land_faults
 from frontier.judge.limits import broken_limits
-from frontier.judge.measure import measured_plan
 from frontier.judge.own_sites import own_plan
 from frontier.judge.spacing import spacing_faults
 from frontier.land.shortlist import candidates_at
@@ -34,13 +33,8 @@ def assess(
     lonlat, D = ground_sites(problem, sites), amount(D, "The setback D")
     site_count(len(lonlat))
     plan = own_plan(problem.priced(prices), lonlat, D)
-    if not plan.keeps(D):
-        plan = replace(plan, D=plan.clearance)
-    return plan.priced(prices), [
-        *site_faults(problem, lonlat, D),
-        *spacing_faults(problem, lonlat),
-        *broken_limits(problem, plan),
-    ]
+    faults = plan_faults(problem.priced(prices), [plan])[0]
+    return (plan if plan.keeps(D) else replace(plan, D=plan.clearance)).priced(prices), faults
 
 
 def ground_sites(problem: Problem, sites: ArrayLike) -> Floats:
@@ -61,21 +55,10 @@ def plan_faults(problem: Problem, plans: Sequence[Plan]) -> list[list[str]]:
     The sites of many plans are tested against the layers in little more time than those of one.
     """
     by_place = _sentences(problem, [plan.sites for plan in plans], [plan.D for plan in plans])
-    return [[*faults, *broken_limits(problem, plan)] for plan, faults in zip(plans, by_place, strict=True)]
-
-
-def on_allowed_land(problem: Problem, projected: Floats) -> list[bool]:
-    """Which points keep every rule at D = 0, up to the rounding of a change of coordinates."""
-    faulty = {site for site, _ in _faults(problem, problem.unproject(projected), np.zeros(len(projected)))}
-    return [site not in faulty for site in range(len(projected))]
-
-
-def broken_rules(problem: Problem, sites: Floats, D: float, gates: Floats | None = None) -> list[str]:
-    """A sentence for each rule or limit that these sites and gates break."""
-    if len(sites) == 0:
-        return []
-    plan = measured_plan(problem, sites, D, gates=gates, candidates=candidates_at(problem, sites))
-    return [*site_faults(problem, sites, D), *broken_limits(problem, plan)]
+    return [
+        [*faults, *spacing_faults(problem, plan.sites), *broken_limits(problem, plan)]
+        for plan, faults in zip(plans, by_place, strict=True)
+    ]
 
 
 def site_faults(problem: Problem, sites: Floats, D: float) -> list[str]:

@@ -124,6 +124,12 @@ def test_own_sites_may_not_overlap_each_other_or_an_existing_facility():
     ]
 
 
+def test_a_plan_whose_sites_overlap_fails():
+    problem = make_problem(Points([[5, 5]]), box=(0, 0, 10, 10), site_area=math.pi / 4)
+    plan = measured_plan(problem, np.array([[2.0, 2.0], [2.0, 2.9]]), 0)
+    assert plan_faults(problem, [plan]) == [["Site 2 overlaps site 1."]]
+
+
 def test_a_solved_site_keeps_off_an_existing_facility():
     options = {"box": (0, 0, 10, 10), "protect": [], "site_area": math.pi / 4}
     problem = make_problem(Points([[5, 5]], [10]), existing=Points([[5.2, 5]], capacities=[1]), **options)
