@@ -17,8 +17,9 @@ from frontier.model.limits import MAX_P
 from frontier.model.objective import Objective
 from frontier.model.problem import Places, Problem
 from frontier.model.rates import PLAIN_RATES
-from frontier.model.results import Ending, Outcome, Plan
+from frontier.model.results import Ending, Plan
 from frontier.solver.job import Job
+from frontier.solver.solving import space_for
 from frontier.solver.spaces.shortlist import usable_candidates
 from frontier.tradeoff.bisection import SetbackBisection
 from frontier.tradeoff.runner import Runner
@@ -33,9 +34,9 @@ def advised(runner: Runner, ending: Ending) -> Ending:
     """The ending, with what would work added."""
     p, D = ending.p, ending.D
     runner.begin(ADVICE_STAGE, 20)
-    most, crowding = _most_that_fit(runner, p, D)
+    most = _most_that_fit(runner.problem, p, D)
     found = [_other_site_count(runner, p, D, most)]
-    if p and not crowding:
+    if 0 < p <= most:
         found += [_shortest_limit(runner, p, D), _least_capacity(runner, p, D)]
     if p:
         found.append(_largest_setback(runner, ending))
@@ -46,7 +47,7 @@ def advised(runner: Runner, ending: Ending) -> Ending:
         advice = f"It would work with {changes[0]}."
     else:
         advice = f"It would work with {', with '.join(changes[:-1])}, or with {changes[-1]}."
-    return replace(ending, reason=" ".join(filter(None, [ending.reason, crowding, advice])))
+    return replace(ending, reason=f"{ending.reason} {advice}")
 
 
 def error_for(ending: Ending) -> LimitsError:
@@ -54,26 +55,19 @@ def error_for(ending: Ending) -> LimitsError:
     return LimitsError(ending.reason, ending.proved)
 
 
-def _most_that_fit(runner: Runner, p: int, D: float) -> tuple[int, str]:
-    """The most sites worth trying and, if fewer than p can be kept apart, a sentence that says so."""
-    problem = runner.problem
-    most = len(usable_candidates(problem, D)) if problem.candidates else MAX_P - problem.pinned
-    if p == 0 or not (problem.site_radius or problem.spacing):
-        return most, ""
-    unlimited = _without_capacities(_with_objective(problem, Objective()))
-    outcomes: dict[int, Outcome] = {}
+def _most_that_fit(problem: Problem, p: int, D: float) -> int:
+    """The most sites worth trying: no more than there are candidates, or than were found to keep apart."""
 
     def is_too_many(count: int) -> bool:
-        outcomes[count] = runner.aside(unlimited, Job("cold", count, D))
-        return isinstance(outcomes[count], Ending)
+        try:
+            space_for(problem, Job("warm", count, D))
+        except LimitsError:
+            return True
+        return False
 
-    if not is_too_many(p):
-        return most, ""
-    fitting = _bisected(is_too_many, 0, p, _whole_middle) - 1
-    failure, count = outcomes[fitting + 1], fitting + problem.pinned
-    if isinstance(failure, Ending) and failure.proved:
-        return fitting, f"Only {wording.counted(count, 'site fits', 'sites fit')}."
-    return fitting, f"Only {wording.counted(count, 'site was', 'sites were')} found to fit."
+    most = len(usable_candidates(problem, D)) if problem.candidates else MAX_P - problem.pinned
+    tried = min(p, most)
+    return _bisected(is_too_many, 0, tried, _whole_middle) - 1 if tried and is_too_many(tried) else most
 
 
 def _with_objective(problem: Problem, objective: Objective) -> Problem:
@@ -91,7 +85,9 @@ def _travel_only(problem: Problem) -> Problem:
     return replace(problem, site_costs=None, onward=None, rates=PLAIN_RATES)
 
 
-def _without_capacities(problem: Problem) -> Problem:
+def without_capacities(problem: Problem) -> Problem:
+    """The relaxation in which every facility takes any load."""
+
     def unlimited(places: Places) -> Places:
         return replace(places, given=replace(places.given, capacities=None))
 
@@ -100,7 +96,12 @@ def _without_capacities(problem: Problem) -> Problem:
     candidates = problem.candidates and replace(
         problem.candidates, places=unlimited(problem.candidates.places)
     )
-    return replace(problem, existing=unlimited(problem.existing), candidates=candidates)
+    return replace(
+        problem,
+        existing=unlimited(problem.existing),
+        candidates=candidates,
+        objective=replace(problem.objective, capacity=math.inf),
+    )
 
 
 def _other_site_count(runner: Runner, p: int, D: float, most: int) -> str | None:

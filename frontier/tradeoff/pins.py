@@ -18,9 +18,11 @@ from frontier.model.errors import InputError, LimitsError
 from frontier.model.problem import Problem
 from frontier.model.results import Ending, Outcome, Plan
 from frontier.model.service import NO_CANDIDATE, Sites
+from frontier.model.settings import Settings
+from frontier.solver.job import Job
 from frontier.tradeoff.advice import advised, error_for
 from frontier.tradeoff.full_search import best_outcome
-from frontier.tradeoff.runner import Runner
+from frontier.tradeoff.runner import Runner, outcome_of
 from frontier.tradeoff.sharing import joined
 
 
@@ -103,9 +105,18 @@ def _with_rest(runner: Runner, first: Plan, pins: Sites, p: int, prove: bool) ->
         starts = [measured_sites(other.problem, others, first.D)] if len(others) else []
         starts = [plan for plan in starts if not plan_faults(other.problem, [plan])[0]]
         rest = best_outcome(other, p - len(pins), first.D, prove, starts)
+    return _joined(problem, pins, rest)
+
+
+def outcome_with_pins(problem: Problem, settings: Settings, pins: Sites, job: Job) -> Outcome:
+    """The pins and the sites that a job finds beside them, as a plan that has yet to pass the last check."""
+    return _joined(problem, pins, outcome_of(_with_pins(problem, pins), settings, job))
+
+
+def _joined(problem: Problem, pins: Sites, rest: Outcome) -> Outcome:
     if isinstance(rest, Ending):
         return rest
-    plan = joined(problem, pins, rest.placed, first.D)
+    plan = joined(problem, pins, rest.placed, rest.D)
     own_costs = problem.rates.site * (plan.site_cost - rest.site_cost)
     bound = None if rest.travel_bound is None else min(rest.travel_bound + own_costs, plan.value)
     return replace(plan, travel_bound=bound, voronoi_travel=rest.voronoi_travel)

@@ -1,4 +1,4 @@
-"""Questions that the dashboard asks and a study remembers. They speak of `Plan.value`, never of money."""
+"""Questions that the dashboard asks and a study remembers. Prices change few of their answers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,12 +6,14 @@ from typing import Any, Literal
 
 from frontier.assembly.rules import without_shortlist
 from frontier.land.clearance import close_existing
+from frontier.model.alternatives import Alternatives
 from frontier.model.errors import LimitsError
 from frontier.model.problem import Problem
 from frontier.model.rates import PLAIN_RATES
 from frontier.model.results import Plan
 from frontier.model.settings import NO_PRICES, Prices, Settings
 from frontier.tradeoff.budget import budget
+from frontier.tradeoff.rivals import alternatives
 from frontier.tradeoff.runner import OnProgress
 from frontier.tradeoff.single import solve
 
@@ -21,14 +23,19 @@ class Question:
     """For p sites: the "plan" at the setback `value`, or the largest setback within a "budget" of value.
 
     "closing" is "plan" without the existing facilities that break that setback, and "free" is "plan"
-    without the shortlist.
+    without the shortlist. "alternatives" is "plan" with its rivals, for `count`, `apart` and `within`. Its
+    percentages are of the whole cost, so it holds only for its `costs`: the unit cost and the facility cost.
     """
 
-    kind: Literal["plan", "budget", "closing", "free"]
+    kind: Literal["plan", "budget", "closing", "free", "alternatives"]
     p: int
     value: float
     prove: bool = False
     pinned: tuple[tuple[float, float], ...] = ()
+    count: int = 3
+    apart: float | None = None
+    within: float = 2.0
+    costs: tuple[float, float] = (1.0, 0.0)
 
     @property
     def is_plain(self) -> bool:
@@ -38,11 +45,15 @@ class Question:
 
 @dataclass(frozen=True)
 class Answer:
-    """A plan and, for a proved budget, the limit on D. Where the limits left no plan, the `reason`."""
+    """A plan and, for a proved budget, the limit on D. Where the limits left no plan, the `reason`.
+
+    With `alternatives`, the plan is the first of theirs.
+    """
 
     plan: Plan | None
     D_limit: float | None = None
     reason: str = ""
+    alternatives: Alternatives | None = None
 
 
 def can_go_free(problem: Problem) -> bool:
@@ -76,6 +87,12 @@ def answer(
         "progress": progress,
     }
     try:
+        if question.kind == "alternatives":
+            how["prices"] = replace(prices, unit_cost=question.costs[0], facility_cost=question.costs[1])
+            rivals = alternatives(
+                asked, question.p, question.value, question.count, question.apart, question.within, **how
+            )
+            return Answer(rivals.plans[0].priced(NO_PRICES), alternatives=rivals)
         if question.kind == "budget":
             found = budget(asked, question.p, _budget(problem, question, prices), **how)
             return Answer(found.plan.priced(NO_PRICES), found.D_limit)

@@ -22,6 +22,7 @@ STRIDES = (0.2, 0.05, 0.0125)  # shares of the objective that are sought with a 
 ZOOMS = (0.3, 0.12, 0.05)  # steps, as shares of the distance between sites
 ZOOMED_SITES = 16  # for fewer, enumerations are as quick
 CELLS_PER_SITE = 500  # about how many an enumeration measures
+SMALL_LIST = 5_000  # candidates x communities, up to which HiGHS settles whether a better plan exists
 LEAST_GAIN = 3e-6  # a start stays as it is unless centring gains this share
 
 
@@ -43,6 +44,9 @@ def _radius_search(space: Space, job: Job, params: CoverParams, rng: Generator) 
     if not space.is_finite:
         _zoom(state, params)
         _enumerate(state, params)
+    elif job.kind == "cold" and len(space.cells()) * len(state.costs) <= SMALL_LIST:
+        while state.worst > 0 and state.decide(state.worst, state.worst * (1 - 1e-9), params) is None:
+            pass
     return state
 
 

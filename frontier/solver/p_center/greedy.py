@@ -6,18 +6,14 @@ with more, drop those whose loss raises the worst cost least.
 
 import numpy as np
 
-from frontier.judge.limits import no_plan
 from frontier.model.arrays import Floats
 from frontier.solver.conflicts import conflicts_among
 from frontier.solver.p_center.costs import MinimaxCosts
 from frontier.solver.p_center.pool import LocationPool
-from frontier.solver.p_center.set_cover import exact_packing
+from frontier.solver.packing import packed_sites
 from frontier.solver.spaces.space import Space
 
 Starts = tuple[Floats, ...]
-
-PACKING_LOCATIONS, PACKING_DIRECTIONS = 4000, 12
-PACKING_NODES = 1000
 
 
 def first_sites(pool: LocationPool, starts: Starts, p: int) -> Floats:
@@ -26,7 +22,7 @@ def first_sites(pool: LocationPool, starts: Starts, p: int) -> Floats:
     snapped = [space.snap(start) for start in starts if len(start)] or [pool.locations[:0]]
     plans = [complete(pool, _drop_sites(pool.costs, sites, p), p) for sites in snapped]
     plans = [sites for sites in plans if len(sites) == p]
-    return min(plans, key=pool.whole.worst) if plans else _packing(space, p)
+    return min(plans, key=pool.whole.worst) if plans else packed_sites(space, p)
 
 
 def complete(pool: LocationPool, sites: Floats, p: int) -> Floats:
@@ -62,24 +58,3 @@ def _drop_sites(costs: MinimaxCosts, sites: Floats, p: int) -> Floats:
         keep = np.sort(np.argsort(losses, kind="stable")[(len(sites) - p + 3) // 4 :])
         sites, matrix = sites[keep], matrix[keep]
     return sites
-
-
-def _packing(space: Space, p: int) -> Floats:
-    """Any p locations with no conflict: first fit, sweeping across the land or inwards from its edge."""
-    locations = space.sample(PACKING_LOCATIONS)
-    conflicts, offsets = conflicts_among(space, locations), locations[:, :2] - locations[:, :2].mean(axis=0)
-    angles = np.linspace(0, 2 * np.pi, PACKING_DIRECTIONS, endpoint=False)
-    for key in (-np.hypot(*offsets.T), *(offsets @ [np.cos(angles), np.sin(angles)]).T):
-        chosen = conflicts.independent(np.argsort(key, kind="stable"), p)
-        if len(chosen) == p:
-            return locations[chosen]
-    found = exact_packing(conflicts, p, PACKING_NODES) if has_fixed_points(space) else "undecided"
-    if isinstance(found, str):
-        raise no_plan(space.problem, p, space.D, proved=found == "impossible")
-    return locations[found]
-
-
-def has_fixed_points(space: Space) -> bool:
-    """Whether a site can stand only at the sampled points, so that conflicts among them bind every plan."""
-    candidates = space.problem.candidates
-    return space.is_finite and candidates is not None and candidates.parcels is None

@@ -11,10 +11,10 @@ import numpy as np
 
 from frontier.compiled.kernels import kernel
 from frontier.model.arrays import Floats, Ints
-from frontier.solver.conflicts import conflicts_among, separation
+from frontier.solver.conflicts import conflicts_among
 from frontier.solver.p_center.costs import MinimaxCosts
 from frontier.solver.pattern_search import extent, pattern_search
-from frontier.solver.spaces.space import Space
+from frontier.solver.spaces.space import Space, separation
 
 StepRange = tuple[float, float]  # the first and the last, as shares of the extent
 

@@ -11,13 +11,13 @@ from numpy.random import Generator
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.solver.conflicts import conflicts_among
 from frontier.solver.p_center.costs import MinimaxCosts
-from frontier.solver.p_center.greedy import Starts, complete, first_sites, has_fixed_points
+from frontier.solver.p_center.greedy import Starts, complete, first_sites
 from frontier.solver.p_center.location_allocation import StepRange, recentre
 from frontier.solver.p_center.maximal_sets import MaximalCoverSets, maximal_cover_sets
 from frontier.solver.p_center.params import CoverParams
 from frontier.solver.p_center.pool import LocationPool, first_pool
 from frontier.solver.p_center.row_weighting import covering_columns
-from frontier.solver.p_center.set_cover import Verdict, exact_cover, exact_packing
+from frontier.solver.p_center.set_cover import Verdict, exact_cover, separated_cover
 
 LEAST_ENUMERATIONS = 8  # before a question is left undecided
 NEWLY_SAMPLED = 200
@@ -120,10 +120,10 @@ class RadiusSearch:
         columns = exact_cover(covers, np.concatenate([sets.groups, found.cells.groups]), self.p, nodes)
         if isinstance(columns, str):
             return columns
-        if self._conflicts.least_chord2 and has_fixed_points(space):
+        if self._conflicts.least_chord2 and space.is_finite and space.has_fixed_points:
             points = space.cells()
             covers = low > self._pool.costs.take(rows).trip_bounds(points).T
-            columns = exact_packing(conflicts_among(space, points), self.p, nodes, covers)
+            columns = separated_cover(covers, conflicts_among(space, points), self.p)
             return columns if isinstance(columns, str) else points[columns]
         return "undecided" if (columns >= len(sets)).any() else sets.places[columns]
 

@@ -10,16 +10,16 @@ from typing import Literal
 import highspy
 import numpy as np
 from scipy import sparse
-from scipy.spatial.distance import cdist
 
 from frontier.model.arrays import Bools, Ints
 from frontier.model.service import NO_CANDIDATE
 from frontier.solver.conflicts import Conflicts
+from frontier.solver.milp import Program, add_conflicts
 
 Verdict = Literal["impossible", "undecided"]
 
 MOST_ENTRIES = 2_000_000  # a larger model is not tried
-MOST_PACKED = 300  # locations, whose pairs may each be a row
+MOST_SEPARATED = 400  # candidates
 USUAL_ROWS = 150  # a model with more gets fewer nodes, as each costs more and fewer of them prove anything
 
 
@@ -28,63 +28,57 @@ def exact_cover(covers: Bools, groups: Ints, p: int, nodes: int) -> Ints | Verdi
 
     With no `nodes` to branch on, only the linear relaxation is solved.
     """
-    exclusive = sparse.csr_array((0, len(groups)))
-    if len(groups) and (groups != NO_CANDIDATE).all():
-        numbers = np.unique(groups, return_inverse=True)[1]
-        exclusive = sparse.csr_array((np.ones(len(groups)), (numbers, np.arange(len(groups)))))
-    return _solve(covers, exclusive, 0, p, nodes)
-
-
-def exact_packing(conflicts: Conflicts, p: int, nodes: int, covers: Bools | None = None) -> Ints | Verdict:
-    """Exactly p locations that keep their separation and cover every row."""
-    count = len(conflicts.points)
-    if count > MOST_PACKED:
-        return "undecided"
-    pairs = np.argwhere(
-        np.triu(cdist(conflicts.points, conflicts.points, "sqeuclidean") < conflicts.least_chord2, 1)
-    )
-    rows = np.repeat(np.arange(len(pairs)), 2)
-    exclusive = sparse.csr_array((np.ones(pairs.size), (rows, pairs.ravel())), (len(pairs), count))
-    return _solve(np.ones((0, count), bool) if covers is None else covers, exclusive, p, p, nodes)
-
-
-def _solve(covers: Bools, exclusive: sparse.csr_array, least: int, p: int, nodes: int) -> Ints | Verdict:
-    """From `least` to p columns that cover every row, with one at most from each row of `exclusive`."""
     if not covers.any(axis=1).all():
         return "impossible"
     if np.count_nonzero(covers) > MOST_ENTRIES:
         return "undecided"
     nodes = int(nodes * min(1.0, USUAL_ROWS / max(len(covers), 1)) ** 4)
-    highs = _relaxation(covers, exclusive)
+    highs = _relaxation(covers, groups)
     highs.run()
     status = highs.getModelStatus()
     if status == highspy.HighsModelStatus.kOptimal and highs.getObjectiveValue() > p + 1e-4:
         return "impossible"
     if status == highspy.HighsModelStatus.kOptimal and nodes:
-        _require_integers(highs, least, p, nodes)
+        _require_integers(highs, p, nodes)
         highs.run()
         status = highs.getModelStatus()
     if status == highspy.HighsModelStatus.kInfeasible:
         return "impossible"
     chosen = np.flatnonzero(np.array(highs.getSolution().col_value) > 0.6)
-    return chosen if least <= len(chosen) <= p and covers[:, chosen].any(axis=1).all() else "undecided"
+    return chosen if len(chosen) <= p and covers[:, chosen].any(axis=1).all() else "undecided"
 
 
-def _relaxation(covers: Bools, exclusive: sparse.csr_array) -> highspy.Highs:
+def separated_cover(covers: Bools, conflicts: Conflicts, p: int) -> Ints | Verdict:
+    """Exactly p candidate points that keep their separation and cover every row."""
+    count = covers.shape[1]
+    if count > MOST_SEPARATED:
+        return "undecided"
+    program = Program(np.zeros(count), integers=count)
+    program.add_rows(np.vstack([covers, np.ones(count)]), np.append(np.ones(len(covers)), p), p)
+    add_conflicts(program, conflicts)
+    values, bound, _ = program.solve()
+    if values is None:
+        return "impossible" if bound == np.inf else "undecided"
+    return np.flatnonzero(values > 0.5)
+
+
+def _relaxation(covers: Bools, groups: Ints) -> highspy.Highs:
     columns = covers.shape[1]
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.addVars(columns, np.zeros(columns), np.ones(columns))
     highs.changeColsCost(columns, np.arange(columns), np.ones(columns))
     _add_rows(highs, covers, 1.0, highspy.kHighsInf)
-    _add_rows(highs, exclusive, 0.0, 1.0)
+    if columns and (groups != NO_CANDIDATE).all():
+        numbers = np.unique(groups, return_inverse=True)[1]
+        _add_rows(highs, sparse.csr_array((np.ones(columns), (numbers, np.arange(columns)))), 0.0, 1.0)
     return highs
 
 
-def _require_integers(highs: highspy.Highs, least: int, p: int, nodes: int) -> None:
+def _require_integers(highs: highspy.Highs, p: int, nodes: int) -> None:
     """Ask for any solution. Local search has looked for one already, so HiGHS's heuristics are off."""
     columns = highs.getNumCol()
-    _add_rows(highs, np.ones((1, columns), bool), least, p)
+    _add_rows(highs, np.ones((1, columns), bool), 0.0, p)
     highs.changeColsIntegrality(columns, np.arange(columns), np.ones(columns, np.uint8))
     highs.clearSolver()
     options = {

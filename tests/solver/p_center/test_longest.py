@@ -141,5 +141,5 @@ def test_sites_with_an_area_are_as_good_as_brute_force_and_do_not_overlap(seed):
 def test_where_too_few_sites_fit_the_error_says_how_many_do():
     yards = [[2, 5], [3, 5], [5, 5], [8, 5], [7, 5]]
     options = {"box": (0, 0, 10, 10), "site_area": np.pi * 1.5**2, "objective": "longest"}
-    with pytest.raises(LimitsError, match=r"No plan exists .* Only 3 sites fit\. .* at most 3 sites"):
+    with pytest.raises(LimitsError, match=r"No plan exists .* room for only 3 sites .* at most 3 sites"):
         solve(make_problem([[5, 9]], candidates=yards, **options), 4, 0, settings=FRESH)
