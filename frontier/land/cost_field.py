@@ -41,8 +41,8 @@ def cost_range(problem: Problem, boxes: Floats) -> tuple[Floats, Floats]:
         return least, greatest
     if costs.shapes:
         least, greatest = cost_zones(problem).range_in(boxes)
-    for layer in costs.cells:
-        cells, centres = _cells(problem, layer), (boxes[:, :2] + boxes[:, 2:]) / 2
+    for cells in _rasters(problem, costs):
+        centres = (boxes[:, :2] + boxes[:, 2:]) / 2
         radii = np.hypot(*(boxes[:, 2:] - centres).T) + CELL_MARGIN / metres_in(problem)
         low, high = grid_boxes(problem, cells.grid, centres, radii)
         cheapest, dearest = cells.least.in_boxes(low, high), cells.greatest.in_boxes(low, high)
@@ -68,7 +68,7 @@ def cheap_places(problem: Problem, most: int) -> Floats:
 
     def build() -> Floats:
         found = [cost_zones(problem).inner] if costs.shapes else []
-        found += [_cheapest_cells(problem, _cells(problem, layer), most) for layer in costs.cells]
+        found += [_cheapest_cells(problem, cells, most) for cells in _rasters(problem, costs)]
         points = np.vstack(found)
         points = points[np.argsort(costs_at(problem, points), kind="stable")]
         side, kept = float(np.ptp(points, axis=0).max()) / most, points
@@ -90,7 +90,7 @@ def cheaper_places(problem: Problem, site: Floats, reach: float) -> Floats:
     if costs is None:
         return np.empty((0, 2))
     found = [_nearest_in_zones(problem, site, reach)] if costs.shapes else []
-    found += [_nearest_in_cells(problem, _cells(problem, layer), site) for layer in costs.cells]
+    found += [_nearest_in_cells(problem, cells, site) for cells in _rasters(problem, costs)]
     points = np.vstack(found)
     apart = np.hypot(*(points - site).T)
     points = points[np.argsort(apart)[: np.count_nonzero(apart <= reach)]]
@@ -148,10 +148,19 @@ def _cheapest_cells(problem: Problem, cells: _Cells, most: int) -> Floats:
     return map_points(problem, cells.grid, blocks[:, ::-1].astype(np.float64) + 0.5)
 
 
-def _cells(problem: Problem, layer: PricedCells) -> _Cells:
+def _rasters(problem: Problem, costs: SiteCosts) -> list[_Cells]:
+    """Layers on one grid are added up first. Apart, each would take the cheap side of an edge they share."""
+    grids = dict.fromkeys(layer.grid for layer in costs.cells)
+    return [_cells(problem, [layer for layer in costs.cells if layer.grid == grid]) for grid in grids]
+
+
+def _cells(problem: Problem, layers: list[PricedCells]) -> _Cells:
     def build() -> _Cells:
-        grid = layer.grid.part(Window(-1, -1, layer.grid.columns + 1, layer.grid.rows + 1))
-        everywhere = np.pad(np.nan_to_num(layer.prices), 1)
+        own = layers[0].grid
+        grid = own.part(Window(-1, -1, own.columns + 1, own.rows + 1))
+        everywhere = np.zeros(grid.window.shape)
+        for layer in layers:
+            everywhere[1:-1, 1:-1] += np.nan_to_num(layer.prices)
         region = proof_region(problem)
         core = offset(region, -sliver_width(problem) / 2, 2.0)
         land = area_in(grid, problem, region if core.is_empty else core)
@@ -162,4 +171,4 @@ def _cells(problem: Problem, layer: PricedCells) -> _Cells:
         least, greatest = pyramid_of(prices, np.fmin), pyramid_of(prices, np.fmax)
         return _Cells(grid, prices, least, greatest, pyramid_of(everywhere, np.fmax))
 
-    return memoize(("priced cells", problem.land_digest, layer.digest), build)
+    return memoize(("priced cells", problem.land_digest, *(layer.digest for layer in layers)), build)

@@ -4,19 +4,14 @@ import numpy as np
 import pytest
 import shapely
 
-from frontier import Areas, InputError, Points, make_problem
+from frontier import Areas, InputError, Points, Prices, make_problem, solve
 from frontier.land.cost_field import cheap_places, cheaper_places, cost_range, costs_at
 from frontier.land.site_costs import site_costs_at
 from frontier.land.terrain import raster_warnings
 from frontier.reading import Choices, Source
 from frontier.reading.prices import read_priced
 from tests.rasters.grids import NORTH, UTM, WEST, lonlat, study, write
-from tests.support import star
-
-
-@pytest.fixture(autouse=True)
-def built(monkeypatch):
-    monkeypatch.setattr("frontier.assembly.problem.NOT_BUILT", (), raising=False)
+from tests.support import FRESH, distances, star
 
 
 def priced(shapes, prices, crs=None):
@@ -113,6 +108,8 @@ def test_land_that_is_not_allowed_and_gaps_between_parcels_do_not_weaken_a_bound
     cover = write(tmp_path / "cover.tif", cover)
     problem = study(tmp_path, site_cost=(cover, "value"), exclude=f"{cover}::value=1")
     assert cost_range(problem, np.array([[-9.0, -9, 9, 9]]))[0] == 9
+    problem = study(tmp_path, site_cost=[(f"{cover}::value=1", 30), (f"{cover}::value=9", 20)])
+    assert np.ravel(cost_range(problem, np.array([[-9.0, -9, 9, 9]]))).tolist() == [20, 30]
 
 
 @pytest.mark.parametrize("cell", ["", "on request", "inf", "1e99"])
@@ -149,3 +146,13 @@ def test_prices_that_change_nothing_are_warned_of_and_the_digest_knows_each_pric
     assert "No part of" in square((shapely.box(20, 20, 21, 21), 5)).warnings[0]
     zone = shapely.box(2, 2, 3, 3)
     assert square((zone, 5)).digest == square((zone, 5)).digest != square((zone, 6)).digest
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_allowed_point_beats_the_site_or_its_bound(seed, tmp_path):
+    problem, prices = random_problem(seed, tmp_path), Prices(unit_cost=20)
+    plan = solve(problem, 1, 0, prices=prices, prove=True, settings=FRESH)
+    points = problem.unproject(allowed_points(problem, np.random.default_rng(seed), 20_000))
+    travel = distances(problem, points, problem.demand.lonlat) @ problem.weights
+    best = (20 * travel + site_costs_at(problem, points)).min()
+    assert plan.lower_bound <= plan.cost <= best + 1e-6
