@@ -6,6 +6,7 @@ from pathlib import Path
 
 import frontier
 from benchmarks import (
+    alternatives,
     capacity,
     dashboard,
     land,
@@ -36,6 +37,7 @@ SECTIONS = {
     "tables-spopt": tables.run_spopt,
     "longest": longest.run,
     "capacity": capacity.run,
+    "alternatives": alternatives.run,
     "dashboard": dashboard.run,
     "release": release.run,
     "release-dashboard": release.run_dashboard,

@@ -24,6 +24,7 @@ from frontier.study.study import Brief, Study
 from frontier.tradeoff.budget import budget
 from frontier.tradeoff.cluster import cluster_executor
 from frontier.tradeoff.questions import Question, answer, can_go_free
+from frontier.tradeoff.rivals import alternatives
 from frontier.tradeoff.single import solve
 from frontier.tradeoff.sweep import sweep
 
@@ -60,6 +61,24 @@ def run_budget(args: Namespace) -> None:
             bought = budget(problem, args.p, args.max_cost, progress=progress, **_how(study))
         sentence = sentences.bought_sentence(problem, bought.plan, args.max_cost)
         _show_plan(args, study, bought.plan, bought.D_limit, sentence, warnings)
+
+
+def run_alternatives(args: Namespace) -> None:
+    """`frontier alternatives`."""
+    _check_export(args, [".gpkg"])
+    study = opened_study(args)
+    problem, counting = study.problem, _distance(study, args.homes_within, "--homes-within")
+    asked = (args.p, args.D, args.count, args.apart, args.within)
+    with terminal.warning_last(problem) as warnings:
+        with terminal.progress_bar() as progress:
+            found = alternatives(problem, *asked, progress=progress, **_how(study))
+        warnings += sentences.all_warnings(problem, found.plans[0])
+        if args.json:
+            print(json.dumps(exports.alternatives_summary(problem, found), indent=2))
+        else:
+            terminal.print_alternatives(problem, found, counting)
+        if args.output:
+            terminal.write(args.output, exports.alternatives_geopackage(problem, found, wgs84=args.wgs84))
 
 
 def run_sweep(args: Namespace) -> None:
