@@ -30,13 +30,7 @@ WITH_RISE = ", and counts as at least ten times its rise or fall"
 def with_barriers(problem: Problem, inputs: Inputs) -> Problem:
     """The problem whose tracks heed its barriers and terrain, less the candidates that no track reaches."""
     roads = problem.travel
-    if not isinstance(roads, Roads):
-        if inputs.barrier:
-            raise InputError(
-                "Barriers (--barrier) only steer the access track from a road, so they need roads (--roads)."
-            )
-        return problem
-    if not inputs.barrier and problem.terrain is None:
+    if not isinstance(roads, Roads) or not (inputs.barrier or problem.terrain):
         return problem
     terms = (ROUND_BARRIERS if inputs.barrier else roads.access_terms) + (
         WITH_RISE if problem.terrain else ""

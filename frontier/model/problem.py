@@ -4,12 +4,12 @@ import hashlib
 import math
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from shapely import Geometry
 
 from frontier.model.arrays import Bools, Floats, Ints, frozen
+from frontier.model.barriers import Barriers
 from frontier.model.errors import InputError
 from frontier.model.layers import DEGREES, Points
 from frontier.model.objective import Objective
@@ -92,7 +92,7 @@ class Problem:
     candidates: Candidates | None = None
     is_trimmed: bool = False
     pinned: int = 0
-    barriers: Any = None
+    barriers: Barriers | None = None
     terrain: Terrain | None = None
     site_costs: SiteCosts | None = None
     onward: Places | None = None

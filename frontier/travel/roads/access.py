@@ -44,7 +44,7 @@ def barrier_mesh(problem: Problem, network: Network) -> Mesh | None:
         roads = np.concatenate([network.points.min(axis=0), network.points.max(axis=0)])
         return mesh_of(barriers.projected, barriers.clearance, np.array([roads, study_bounds(problem)]))
 
-    return memoize(("barrier mesh", barriers.digest, network.digest, problem.outline.digest), build)
+    return memoize(("barrier mesh", _mesh_key(problem, network)), build)
 
 
 def open_spans(problem: Problem, network: Network) -> Floats:
@@ -60,7 +60,7 @@ def open_spans(problem: Problem, network: Network) -> Floats:
         parts = np.column_stack([starts, ends])[starts <= ends]
         return np.asarray(parts[are_free(mesh, network.flat_at(parts.mean(axis=1)))])
 
-    return memoize(("open spans", problem.barriers.digest, network.digest, problem.outline.digest), build)
+    return memoize(("open spans", _mesh_key(problem, network)), build)
 
 
 def cut_evenly(spans: Floats, parts: Ints) -> tuple[Floats, Ints]:
@@ -110,14 +110,7 @@ def tracks_between(
 
     straight = route(mesh, anywhere(), gates, boxes, np.inf, STRAIGHT)
     for k in np.flatnonzero(np.isinf(straight[:, LENGTH])).tolist():
-        key = (
-            "track",
-            problem.barriers.digest,
-            network.digest,
-            reach,
-            gates[k].tobytes(),
-            sites[k].tobytes(),
-        )
+        key = ("track", _mesh_key(problem, network), reach, gates[k].tobytes(), sites[k].tobytes())
         tracks[k] = memoize(key, partial(detour, k))
     return tracks
 
@@ -140,7 +133,7 @@ def track_lengths(
 ) -> Floats:
     """The `counted_lengths` of the tracks found from gates to their sites."""
     lengths = np.hypot(*(sites - gates).T)
-    if (mesh := barrier_mesh(problem, network)) is not None:
+    if effort is not STRAIGHT and (mesh := barrier_mesh(problem, network)) is not None:
         found = route(mesh, anywhere(), gates, site_boxes(network, sites), reach + network.grain, effort)
         lengths = np.maximum(lengths, found[:, LENGTH])
     return counted_lengths(problem, network, gates, sites, lengths, reach)
@@ -153,7 +146,7 @@ def closest_mileposts(
     mesh, spans = barrier_mesh(problem, network), open_spans(problem, network)
     if mesh is None:
         return nearest_mileposts(network, sites)
-    key = ("roads as a target", problem.barriers.digest, network.digest, problem.outline.digest, reach)
+    key = ("roads as a target", _mesh_key(problem, network), reach)
     nothing = np.empty((0, 4))
     roads = memoize(key, lambda: target_of(lines_as_land(road_finder(network).pieces, nothing), mesh, reach))
     found = route(mesh, roads, sites, np.tile(EVERYWHERE, (len(sites), 1)), reach, effort)
@@ -165,6 +158,11 @@ def closest_mileposts(
     mileposts, rows = np.full(len(sites), np.nan), np.flatnonzero(np.isfinite(found[:, 0]) & (len(spans) > 0))
     mileposts[rows] = _onto(spans, nearest_mileposts(network, found[rows, :LENGTH]))
     return mileposts
+
+
+def _mesh_key(problem: Problem, network: Network) -> tuple[str, ...]:
+    assert problem.barriers
+    return problem.barriers.digest, network.digest, problem.outline.digest
 
 
 def _onto(spans: Floats, mileposts: Floats) -> Floats:

@@ -26,7 +26,7 @@ def map_stretch(problem: Problem, reach: float) -> float:
     return problem.projection.stretch(reach) if problem.projection else 1.0
 
 
-def straight_bounds(tracks: Floats, lengths: Floats, chords: Floats) -> Floats:
+def tangent_bounds(tracks: Floats, lengths: Floats, chords: Floats) -> Floats:
     """For each stretch, both ends of a line below the straight distance from its gates to some land.
 
     `tracks` are at most the distances from its ends, which are `chords` apart. It is at most `lengths` long.
@@ -44,23 +44,20 @@ def straight_bounds(tracks: Floats, lengths: Floats, chords: Floats) -> Floats:
     sag = near + slope * along - aside * np.sqrt(1 - slope**2)
     stray = np.sqrt(lengths**2 - chords**2) / 2
     tangents = tracks - np.where(near + far > chords, sag + stray, np.inf)[:, None]
-    return _higher(tangents, _lipschitz_bounds(tracks, lengths))
+    return higher(tangents, _lipschitz_bounds(tracks, lengths))
 
 
-def track_bounds(
-    problem: Problem, spans: Floats, ends: Floats, straight: Floats, winding: Floats, reach: float
-) -> Floats:
-    """For each stretch, both ends of a line below the lengths of its tracks on the ground.
-
-    `ends` are its two gates on the map. From each, the land is at least `straight` away, and at least
-    `winding` round the barriers.
-    """
+def straight_bounds(problem: Problem, spans: Floats, ends: Floats, tracks: Floats, reach: float) -> Floats:
+    """The line for each stretch, on the ground, if land is at least `tracks` from its `ends` on the map."""
     stretch, chords = map_stretch(problem, reach), np.hypot(*(ends[:, 1] - ends[:, 0]).T)
-    lengths = (spans[:, 1] - spans[:, 0]) * stretch
-    bounds = straight_bounds(straight, lengths, chords)
-    if problem.barriers:
-        bounds = _higher(bounds, _lipschitz_bounds(winding, lengths) - GRAZING * problem.barriers.clearance)
-    return _higher((bounds - problem.margin) / stretch, np.zeros_like(bounds))
+    bounds = tangent_bounds(tracks, (spans[:, 1] - spans[:, 0]) * stretch, chords)
+    return higher((bounds - _allowance(problem)) / stretch, np.zeros_like(bounds))
+
+
+def winding_bounds(problem: Problem, spans: Floats, tracks: Floats, reach: float) -> Floats:
+    """Likewise, if the ways round the barriers from its ends are at least `tracks` long."""
+    stretch = map_stretch(problem, reach)
+    return (_lipschitz_bounds(tracks, (spans[:, 1] - spans[:, 0]) * stretch) - _allowance(problem)) / stretch
 
 
 def stretch_boxes(problem: Problem, spans: Floats, ends: Floats, reach: float) -> Floats:
@@ -74,10 +71,10 @@ def stretch_boxes(problem: Problem, spans: Floats, ends: Floats, reach: float) -
 
 
 def least_rises(gates: Floats, sites: Floats) -> Floats:
-    """The gap between two ranges of `run_ranges`. Infinite if no height is known in either."""
+    """A level line at the gap between two `run_ranges`. Infinite if no height is known in either."""
     with np.errstate(invalid="ignore"):
         gaps = np.maximum(np.maximum(gates[:, 0] - sites[:, 1], sites[:, 0] - gates[:, 1]), 0.0)
-    return np.where(np.isnan(gaps), np.inf, gaps)
+    return np.repeat(np.where(np.isnan(gaps), np.inf, gaps)[:, None], 2, axis=1)
 
 
 def entrance_bounds(
@@ -95,15 +92,20 @@ def entrance_bounds(
         ends, boxes = gates.reshape(-1, 2, 2), np.tile(site_boxes(network, site[None]), (len(gates), 1))
         straight = np.hypot(*(gates - site).T).reshape(-1, 2)
         winding = route(barrier_mesh(problem, network), anywhere(), gates, boxes, 2 * limit, EFFORT)[:, BOUND]
-        bounds = track_bounds(problem, spans, ends, straight, winding.reshape(-1, 2), reach)
+        bounds = straight_bounds(problem, spans, ends, straight, reach)
+        bounds = higher(bounds, winding_bounds(problem, spans, winding.reshape(-1, 2), reach))
         if problem.terrain:
             along_road = run_ranges(problem, stretch_boxes(problem, spans, ends, reach))
             rises = least_rises(along_road, run_ranges(problem, boxes[:1]))
-            bounds = _higher(bounds, np.column_stack([rises, rises]))
+            bounds = higher(bounds, rises)
         in_reach = bounds.min(axis=1) <= reach + network.grain
         return spans[in_reach].ravel(), bounds[in_reach].ravel()
 
     return memoize(("entrance bounds", problem.unpriced_digest, site.tobytes()), build)
+
+
+def _allowance(problem: Problem) -> float:
+    return problem.margin + (GRAZING * problem.barriers.clearance if problem.barriers else 0.0)
 
 
 def _lipschitz_bounds(tracks: Floats, lengths: Floats) -> Floats:
@@ -113,7 +115,7 @@ def _lipschitz_bounds(tracks: Floats, lengths: Floats) -> Floats:
     return np.asarray(tracks - sag[:, None])
 
 
-def _higher(first: Floats, second: Floats) -> Floats:
+def higher(first: Floats, second: Floats) -> Floats:
     """Of two lines for each stretch, the one that is higher in the middle, or else 0. None is negative."""
     first, second = (np.where(line.min(axis=1, keepdims=True) > 0, line, 0.0) for line in (first, second))
     return np.where((first.sum(axis=1) >= second.sum(axis=1))[:, None], first, second)

@@ -13,7 +13,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from frontier.compiled.kernels import inlined_kernel, kernel
-from frontier.earth.shapes import joined, polygons_in, segments_of
+from frontier.earth.shapes import grouped, mended, polygons_in, segments_of
 from frontier.land.boxtree import build_tree, curve_order, leaf_items, next_branch, next_leaf
 from frontier.model.arrays import Bools, Floats, Geometries, Ints
 from frontier.travel.tracks.triangulation import LEFT, NO_EDGE, following, triangulate
@@ -64,11 +64,18 @@ def are_free(mesh: Mesh, points: Floats) -> Bools:
 
 
 def _walls(barriers: Geometries, clearance: float, step: float) -> Floats:
-    """The edges of the grown barriers on a grid, each with the barrier on its left."""
+    """The edges of the grown barriers on a grid, each with the barrier on its left. No two cross."""
     grown = shapely.buffer(barriers, clearance, cap_style="square", join_style="mitre", mitre_limit=1.5)
-    on_grid = shapely.set_precision(joined(polygons_in(grown)), step)
-    edges = segments_of(shapely.orient_polygons(polygons_in(on_grid)))[0]
-    return np.asarray(np.round(edges / step) * step)
+    grown = shapely.transform(polygons_in(grown), lambda xy: np.round(xy / step) * step)
+    grown = polygons_in(mended(grown)[0])
+    clusters = _components(len(grown), *shapely.STRtree(grown).query(grown, "dwithin", 2 * step))
+    edges, owners = segments_of(grown)
+    is_alone = np.bincount(clusters)[clusters] == 1
+    is_alone[owners[(edges % step).any(axis=1)]] = False  # mending added a vertex
+    unions = [shapely.union_all(group) for group in grouped(grown[~is_alone], clusters[~is_alone])]
+    grown = np.concatenate([grown[is_alone], polygons_in(shapely.set_precision(unions, step))])
+    edges = np.round(segments_of(shapely.orient_polygons(grown))[0] / step) * step
+    return np.asarray(edges[(edges[:, :2] != edges[:, 2:]).any(axis=1)])
 
 
 def _components(size: int, these: Ints, those: Ints) -> Ints:

@@ -37,7 +37,7 @@ class Effort(NamedTuple):
 
 
 STRAIGHT = Effort(0, 1.0)
-HASTY = Effort(300, 1.3)  # where thousands of tracks are tried
+HASTY = Effort(600, 1.3)  # where thousands of tracks are tried
 CAREFUL = Effort(3_000, 1.0)
 THOROUGH = Effort(30_000, 1.0)
 

@@ -104,7 +104,7 @@ def shortest_path(
         a, b = mesh.origins[edge], mesh.origins[following(edge)]
         wedge = (xy[a, 0] - x, xy[a, 1] - y, xy[b, 0] - x, xy[b, 1] - y)
         _leave(mesh, target, box, search, start, edge, wedge)
-    while counters[HEAP] and search.keys[1] < best[LENGTH]:
+    while counters[HEAP] and (search.keys[1] < best[LENGTH] or math.isnan(best[X])):
         item, best[BOUND] = search.items[1], max(best[BOUND], search.keys[1])
         counters[HEAP] = pop(search.keys, search.items, counters[HEAP])
         if item >= 0:

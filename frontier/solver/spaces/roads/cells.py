@@ -14,18 +14,18 @@ from frontier.model.arrays import Bools, Floats, Ints
 from frontier.solver.spaces.roads.locations import owners_of
 from frontier.solver.spaces.roads.placement import SitePlacement
 from frontier.travel.roads.access import cut_evenly
-from frontier.travel.roads.any_gate import least_rises, stretch_boxes, track_bounds
+from frontier.travel.roads.any_gate import higher, least_rises, straight_bounds, stretch_boxes, winding_bounds
 from frontier.travel.tracks.gradient import rise_lengths, run_ranges
 from frontier.travel.tracks.routing import STRAIGHT, Effort
 from frontier.travel.tracks.search import BOUND, LENGTH
 
-# After x, y and the owner: two mileposts, the bound on the track at each, the box, the least site cost,
-# whether to split the box next, the steps that the bound searched for, and the stretches of a run.
+# After x, y and the owner: two mileposts, the bound on the track at each, the box, whether to split the
+# box next, the steps that the bound searched for, and the stretches of a run.
 SPAN, TRACKS, BOX = slice(3, 5), slice(5, 7), slice(7, 11)
-COST, SPLITS_BOX, STEPS, FIRST, COUNT = range(11, 16)
+SPLITS_BOX, STEPS, FIRST, COUNT = range(11, 15)
 PARTS = 4
 SHORTEST = 10  # grains
-MORE_STEPS, MOST_STEPS = 8, 250_000
+MORE_STEPS, MOST_STEPS = 2, 250_000  # of a search, from one depth to the next and at most
 QUARTERS = np.array([[0, 1, 2, 3], [2, 1, 4, 3], [0, 3, 2, 5], [2, 3, 4, 5]])  # among low, middle and high
 
 
@@ -36,23 +36,29 @@ def cells_of(
     problem, reach = placement.problem, placement.reach
     ends = placement.network.flat_at(spans.ravel()).reshape(-1, 2, 2)
     straight = _to_the_land(placement, owners, spans, ends, boxes, STRAIGHT)
-    winding = straight
-    if placement.mesh is not None:
-        winding = _to_the_land(placement, owners, spans, ends, boxes, Effort(steps, 1.0))
-    cells = np.zeros((len(spans), COUNT + 1))
+    cells, most = np.zeros((len(spans), COUNT + 1)), reach + placement.network.grain
     cells[:, : SPAN.stop] = np.column_stack([ends.mean(axis=1), owners, spans])
     cells[:, BOX], cells[:, STEPS], cells[:, COUNT] = boxes, steps, 1
-    cells[:, TRACKS] = track_bounds(problem, spans, ends, straight[..., BOUND], winding[..., BOUND], reach)
-    rows = np.flatnonzero(cells[:, TRACKS].min(axis=1) <= reach + placement.network.grain)
-    cells = cells[rows]
+    cells[:, TRACKS] = straight_bounds(problem, spans, ends, straight[..., BOUND], reach)
+    rows = np.flatnonzero(cells[:, TRACKS].min(axis=1) <= most)
+    cells, ends, found, runs = cells[rows], ends[rows], straight[rows], np.zeros((len(rows), 2, 2))
+    if problem.terrain:
+        runs[:, 0] = run_ranges(problem, stretch_boxes(problem, spans[rows], ends, reach))
+        runs[:, 1] = run_ranges(problem, site_boxes_of(placement, cells))
+        cells[:, TRACKS] = higher(cells[:, TRACKS], least_rises(runs[:, 0], runs[:, 1]))
+    if placement.mesh is not None:
+        near = np.flatnonzero(cells[:, TRACKS].min(axis=1) <= most)
+        own = rows[near]
+        winding = _to_the_land(placement, owners[own], spans[own], ends[near], boxes[own], Effort(steps, 1.0))
+        bounds = winding_bounds(problem, spans[own], winding[..., BOUND], reach)
+        cells[near, TRACKS] = higher(cells[near, TRACKS], bounds)
+        found[near] = np.where(np.isfinite(winding[..., [LENGTH]]), winding, found[near])
+    is_open = cells[:, TRACKS].min(axis=1) <= most
+    cells, ends, found, runs = cells[is_open], ends[is_open], found[is_open], runs[is_open]
     if problem.terrain or problem.site_costs:
-        found = np.concatenate([winding[rows], straight[rows]], axis=1)
-        best = np.isfinite(found[..., LENGTH]).argmax(axis=1)
-        _bound_boxes(
-            placement, cells, ends[rows], ends[rows, best % 2], found[np.arange(len(rows)), best, :LENGTH]
-        )
-    is_open = cells[:, TRACKS].min(axis=1) <= reach + placement.network.grain
-    return cells[is_open], rows[is_open]
+        each, end = np.arange(len(cells)), found[..., LENGTH].argmin(axis=1)
+        _judge_boxes(placement, cells, runs, ends[each, end], found[each, end, :LENGTH])
+    return cells, rows[is_open]
 
 
 def split_cells(placement: SitePlacement, cells: Floats) -> tuple[Floats, Ints]:
@@ -104,24 +110,19 @@ def _to_the_land(
     return np.asarray(found[np.cumsum(is_new) - 1].reshape(-1, 2, 4))
 
 
-def _bound_boxes(placement: SitePlacement, cells: Floats, ends: Floats, gates: Floats, sites: Floats) -> None:
-    """Fill in what the boxes say of rise and cost, and which to split. `sites` are the nearest to `gates`."""
+def _judge_boxes(placement: SitePlacement, cells: Floats, runs: Floats, gates: Floats, sites: Floats) -> None:
+    """Mark the boxes that are worth splitting. `sites` are the nearest in it to `gates`.
+
+    `runs` are the ranges of `run_ranges` along each stretch and in each box.
+    """
     problem, boxes = placement.problem, site_boxes_of(placement, cells)
     lengths, sizes = np.ptp(cells[:, SPAN], axis=1), np.hypot(*(boxes[:, 2:] - boxes[:, :2]).T)
     sites = np.where(np.isnan(sites), (boxes[:, :2] + boxes[:, 2:]) / 2, sites)
     is_loose = np.zeros(len(cells), bool)
     if problem.terrain:
-        on_road = run_ranges(problem, stretch_boxes(problem, cells[:, SPAN], ends, placement.reach))
-        in_box = run_ranges(problem, boxes)
-        rises = least_rises(on_road, in_box)
-        is_steep = rises > cells[:, TRACKS].mean(axis=1)
-        cells[is_steep, TRACKS] = rises[is_steep, None]
+        on_road, in_box = np.ptp(runs, axis=2).T
         excess = rise_lengths(problem, gates, sites) - cells[:, TRACKS].max(axis=1)
-        with np.errstate(invalid="ignore"):
-            is_loose = (excess > lengths) & ~(
-                np.ptp(in_box, axis=1) + sizes < np.ptp(on_road, axis=1) + lengths
-            )
+        is_loose = (excess > lengths) & (in_box + sizes > on_road + lengths)
     if problem.site_costs:
-        cells[:, COST] = cost_range(problem, boxes)[0]
-        is_loose |= (costs_at(problem, sites) > cells[:, COST]) & (sizes > lengths)
+        is_loose |= (costs_at(problem, sites) > cost_range(problem, boxes)[0]) & (sizes > lengths)
     cells[:, SPLITS_BOX] = is_loose & (sizes > SHORTEST * placement.network.grain + problem.margin)

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from frontier.model.arrays import Floats, Ints
-from frontier.solver.spaces.roads.cells import COST, COUNT, FIRST, PARTS, SPAN, TRACKS, cells_of, split_cells
+from frontier.solver.spaces.roads.cells import COUNT, FIRST, PARTS, SPAN, TRACKS, cells_of, split_cells
 from frontier.solver.spaces.roads.frontage import frontage_of
 from frontier.solver.spaces.roads.locations import owners_of
 from frontier.solver.spaces.roads.placement import SitePlacement
 from frontier.travel.tracks.routing import EVERYWHERE
 
 FEWEST_CELLS, FIRST_PAIRS = 4_000, 4_000_000  # at the start: cells, and cells x communities
-FIRST_STEPS = 60
+FIRST_STEPS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +58,6 @@ class Cover:
         """Each run is otherwise described by the stretch in its middle."""
         cells = self.stretches[first + counts // 2]
         cells[:, FIRST], cells[:, COUNT] = first, counts
-        limits = np.column_stack([first, first + counts]).ravel()
-        cells[:, COST] = np.minimum.reduceat(np.append(self.stretches[:, COST], 0.0), limits)[::2]
         return np.asarray(cells)
 
 

@@ -21,6 +21,7 @@ from frontier.travel.roads.network import Network
 from frontier.travel.roads.oracle import costs_from
 
 FEWEST_STRETCHES = 2_000
+STRETCHES_IN_REACH, PARTS_ON_HILLS = 20, 4  # with terrain, only a short stretch may be level with a site
 MAX_PAIRS = 5_000_000  # of a candidate and a stretch within its reach
 SAMPLED = 16  # communities by whose trips detours are judged
 
@@ -78,6 +79,8 @@ def _stretches(placement: SitePlacement) -> Floats:
     spans = spans if exits is None else cut_at(spans, exits.mileposts)
     lengths = np.ptp(spans, axis=1)
     longest = lengths.sum() / max(len(spans), FEWEST_STRETCHES)
+    if placement.problem.terrain:
+        longest = min(longest, max(placement.reach / STRETCHES_IN_REACH, longest / PARTS_ON_HILLS))
     return cut_evenly(spans, np.ceil(lengths / longest).clip(min=1).astype(np.int64))[0]
 
 

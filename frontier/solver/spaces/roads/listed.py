@@ -14,7 +14,13 @@ from frontier.land.shortlist import outer_parcels
 from frontier.model.arrays import Bools, Floats, Geometries, Ints
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem
-from frontier.solver.spaces.parcels import _allowed, _rim_owners, batches_of, onto_parcels, settled_on_parcels
+from frontier.solver.spaces.parcels import (
+    allowed_on,
+    batches_of,
+    onto_parcels,
+    rim_owners,
+    settled_on_parcels,
+)
 from frontier.solver.spaces.roads.placement import SitePlacement, Targets
 from frontier.solver.spaces.shortlist import usable_candidates
 from frontier.travel.tracks.routing import anywhere, target_of
@@ -94,8 +100,8 @@ class OnParcels(_Listed):
         D = self._outer_setback if outer else self.D
         if not (outer or is_possible(batch.problem, D)):
             return None
-        land = _allowed(batch.problem, D, outer)
-        pieces = land.pieces[_rim_owners(batch, D, outer) == parcel]
+        land = allowed_on(batch.problem, D, outer)
+        pieces = land.pieces[rim_owners(batch, D, outer) == parcel]
         if len(pieces) == 0:
             return None
         starts, ends = pieces[:, :2], pieces[:, 2:4]

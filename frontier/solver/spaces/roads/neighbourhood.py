@@ -10,14 +10,13 @@ import math
 import numpy as np
 from scipy.spatial.distance import pdist
 
-from frontier.land.cost_field import cheaper_places, cost_range
+from frontier.land.cost_field import cost_range
 from frontier.model.arrays import Bools, Floats
 from frontier.solver.spaces.roads.frontage import frontage_of
 from frontier.solver.spaces.roads.locations import (
     MILEPOST,
     TRACK,
     at_gates,
-    at_sites,
     in_reach,
     of_pairs,
     owners_of,
@@ -33,7 +32,6 @@ TURNS = np.exp(2j * np.pi * np.arange(8) / 8)
 RINGS = np.concatenate([TURNS, 0.6 * TURNS * np.exp(1j * np.pi / 8), 0.3 * TURNS]).view(float).reshape(-1, 2)
 SLIDES = np.array([0.0, -1.0, 1.0, -0.3, 0.3, -0.6, 0.6, -0.1, 0.1])  # of the radius
 SHORT_STEP = 0.05  # of the longest stretch: the pool has nothing new to offer at such a radius
-LONG_STEP = 0.1  # of the reach: a cheaper zone anywhere in reach is worth trying
 
 
 def neighbours_of(placement: SitePlacement, pool: Pool, locations: Floats, radius: float) -> Floats:
@@ -53,9 +51,8 @@ def neighbours_of(placement: SitePlacement, pool: Pool, locations: Floats, radiu
         is_free = _are_free(
             placement, locations, moved[np.searchsorted(parents, np.arange(len(locations)))], radius
         )
-        found += (
-            _site_moves(placement, locations[is_free], mileposts[is_free], radius) if is_free.any() else []
-        )
+        if is_free.any():
+            found.append(_site_moves(placement, locations[is_free], mileposts[is_free], radius))
     return in_reach(np.vstack(found))
 
 
@@ -67,8 +64,7 @@ def _are_free(placement: SitePlacement, locations: Floats, nearest: Floats, radi
         rises = rise_lengths(problem, placement.network.flat_at(locations[:, MILEPOST]), sites)
         is_free |= rises + radius >= locations[:, TRACK]
     if problem.site_costs:
-        beyond = placement.reach if radius > LONG_STEP * placement.reach else radius
-        least, greatest = cost_range(problem, np.hstack([sites - beyond, sites + beyond]))
+        least, greatest = cost_range(problem, np.hstack([sites - radius, sites + radius]))
         is_free |= least < greatest
     separation = 2 * problem.site_radius + problem.spacing
     if separation and (is_near := pdist(sites) < separation + min(radius, separation)).any():
@@ -76,11 +72,9 @@ def _are_free(placement: SitePlacement, locations: Floats, nearest: Floats, radi
     return np.asarray(is_free)
 
 
-def _site_moves(
-    placement: SitePlacement, locations: Floats, mileposts: Floats, radius: float
-) -> list[Floats]:
+def _site_moves(placement: SitePlacement, locations: Floats, mileposts: Floats, radius: float) -> Floats:
     """Each gate move with the site fixed, a ring of sites with the gate fixed, and some moves of both."""
-    problem, count, owners = placement.problem, len(locations), owners_of(locations)
+    count, owners = len(locations), owners_of(locations)
     cosine, sine = math.cos(math.log(radius)), math.sin(math.log(radius))  # turns anew at each radius
     ring = radius * RINGS[: 2 * len(TURNS)] @ np.array([[cosine, sine], [-sine, cosine]])
     sites = placement.nearest_sites(
@@ -90,11 +84,4 @@ def _site_moves(
     is_tried = np.zeros((sites.shape[1], mileposts.shape[1]), bool)
     is_tried[0, 1:] = is_tried[1:, 0] = is_tried[1:, 1:3] = True
     row, site, gate = np.nonzero(is_tried & np.isfinite(mileposts)[:, None])
-    found = [of_pairs(placement, sites[row, site], owners[row], mileposts[row, gate], CAREFUL)]
-    if problem.site_costs and radius > LONG_STEP * placement.reach:
-        cheaper = [cheaper_places(problem, location[:2], placement.reach) for location in locations]
-        row = np.repeat(np.arange(count), list(map(len, cheaper)))
-        sites = placement.nearest_sites(np.vstack(cheaper), owners[row])
-        found.append(of_pairs(placement, sites, owners[row], locations[row, MILEPOST], CAREFUL))
-        found.append(at_sites(placement, sites, owners[row], CAREFUL))
-    return found
+    return of_pairs(placement, sites[row, site], owners[row], mileposts[row, gate], CAREFUL)

@@ -7,14 +7,12 @@ from scipy.spatial import KDTree
 
 from frontier.judge.gates import with_best_gates
 from frontier.judge.measure import measured_plan
-from frontier.land.cost_field import costs_at
-from frontier.land.site_costs import site_costs_at
 from frontier.model import wording
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.errors import LimitsError
 from frontier.model.memo import memoize
 from frontier.model.results import Plan
-from frontier.solver.spaces.roads.cells import BOX, COST, SPAN, are_divisible, site_boxes_of
+from frontier.solver.spaces.roads.cells import BOX, SPAN, are_divisible, site_boxes_of
 from frontier.solver.spaces.roads.cover import Cover, cover_of
 from frontier.solver.spaces.roads.locations import MILEPOST, TRACK, at_gates, at_sites, of_pairs, owners_of
 from frontier.solver.spaces.roads.neighbourhood import neighbours_of
@@ -72,13 +70,6 @@ class ByRoad(Space):
     def onward_trips(self, locations: Floats) -> Floats:
         return self._onward(locations[:, MILEPOST], locations[:, TRACK])
 
-    def fixed_costs(self, locations: Floats) -> Floats:
-        if self.problem.site_costs is None:
-            return np.zeros(len(locations))
-        if self._point_costs is not None:
-            return self._point_costs[owners_of(locations)]
-        return self.problem.rates.site * costs_at(self.problem, locations[:, :2])
-
     def candidates(self, rows: Floats) -> Ints | None:
         return None if self.problem.candidates is None else owners_of(rows)
 
@@ -103,11 +94,6 @@ class ByRoad(Space):
         return np.asarray(
             np.minimum.reduceat(self._onward(mileposts, tracks), first[:-1])[rows] * (1 - ROUNDING)
         )
-
-    def fixed_cost_bounds(self, cells: Floats) -> Floats:
-        if self._point_costs is not None:
-            return self._point_costs[owners_of(cells)]
-        return self.problem.rates.site * cells[:, COST]
 
     def divisible(self, cells: Floats) -> Bools:
         return are_divisible(self._placement, cells)
@@ -156,21 +142,15 @@ class ByRoad(Space):
         return locations, KDTree(locations[:, :2])
 
     @cached_property
-    def _point_costs(self) -> Floats | None:
-        """The fixed cost of each candidate point, if they have any."""
-        problem, listed = self.problem, self.problem.candidates
-        if problem.site_costs is None or listed is None or listed.parcels is not None:
-            return None
-        key = ("costs of candidates by road", problem.unpriced_digest)
-        return problem.rates.site * memoize(key, lambda: site_costs_at(problem, listed.places.lonlat))
-
-    @cached_property
     def _oracle(self) -> DistanceOracle:
         return oracle_of(self._network)
 
     @cached_property
     def _pool(self) -> Pool:
-        return memoize(("road pool", self._placement.key, self.D), lambda: pool_of(self._placement))
+        return memoize(
+            ("road pool", self._placement.key, self.problem.rates.site, self.D),
+            lambda: pool_of(self._placement),
+        )
 
     @cached_property
     def _cover(self) -> Cover:
