@@ -12,6 +12,7 @@ GLOSSARY = {
     "Service area": "The land from which one facility is the shortest trip.",
     "Load": "The weight that a facility serves.",
     "Gate": "Where the access track of a site leaves the road.",
+    "Barrier": "What no access track may cross, such as a building, a river or a railway.",
     "Shortlist": "The candidates: points or parcels that sites are chosen among.",
     "Search area": "The land where a site adds little to the best plan's cost, with the others free to move.",
     "Undecided": "Land that is neither shown to be in the search area nor proved to be outside it.",

@@ -3,7 +3,6 @@
 import math
 import weakref
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,7 +14,7 @@ from frontier.model import wording
 from frontier.model.arrays import Floats
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem
-from frontier.model.results import SETBACK_TOLERANCE, Plan
+from frontier.model.results import SETBACK_TOLERANCE
 from frontier.model.rules import Rule
 from frontier.model.service import Sites
 from frontier.model.units import METRES
@@ -70,18 +69,6 @@ def residents_near(problem: Problem, sites: Sites, distances: list[float]) -> li
     """How many live nearer than each distance, on the ground, to the fence of any of these sites."""
     key = ("residents near", weakref.ref(problem), sites.key, *distances)
     return memoize(key, lambda: _counts(problem, sites, distances))
-
-
-class Count(NamedTuple):
-    """So many of `noun` are within each distance."""
-
-    noun: str
-    within: list[float]
-
-
-def neighbours(problem: Problem, plan: Plan, distances: list[float]) -> list[Count]:
-    """`residents_near` with their noun."""
-    return [Count(residents_of(problem).noun.capitalize(), residents_near(problem, plan.placed, distances))]
 
 
 def _counts(problem: Problem, sites: Sites, distances: list[float]) -> list[float]:

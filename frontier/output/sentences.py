@@ -43,13 +43,6 @@ def proved_limit(problem: Problem, plan: Plan, max_cost: float, D_limit: float) 
     return f"Proved: no plan with {plans} can keep a setback above {most}{_inside(problem)}."
 
 
-def limit(problem: Problem, D_limit: float) -> str:
-    """What is proved about a budget."""
-    most = f"{wording.up(D_limit)} {quantities.distance_unit(problem)}"
-    where = f" inside {problem.region_label}" if problem.is_trimmed else ""
-    return f"Proved: no plan within this budget can keep a setback above {most}{where}."
-
-
 def plan_sentence(problem: Problem, plan: Plan, baseline: Plan | None = None) -> str:
     """A plan's setback and cost."""
     sites, noun = sites_counted(problem, plan.p), cost_noun(problem, plan.prices)

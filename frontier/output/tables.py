@@ -26,7 +26,6 @@ from frontier.output.measurements import (
     rule_figures,
     trip_figures,
 )
-from frontier.output.measurements import cost_heading as cost_heading
 from frontier.output.neighbours import (
     residents_of,
     usual_distance,

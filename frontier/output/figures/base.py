@@ -30,9 +30,10 @@ from frontier.output.figures.layers import (
     points,
 )
 from frontier.output.figures.relief import relief_of
-from frontier.output.figures.style import BLUE, GREEN, GREY, ORANGE, VERMILION, tint
+from frontier.output.figures.style import BARRIER, BLUE, GREEN, GREY, ORANGE, VERMILION, tint
 from frontier.output.glossary import GLOSSARY
 from frontier.output.locations import settlements_of
+from frontier.travel.roads import Roads
 
 MOST_VERTICES = 400_000  # of one layer
 MOST_NAMES = 3_000
@@ -125,8 +126,15 @@ def _features(problem: Problem) -> list[Layer]:
         themed = [rule for rule in rules if rule.layer.theme == theme]
         if theme == "roads" and (network := problem.travel.network(problem)):
             found.append(layer(name, _light(np.array(network, dtype=object)), look))
+            themed = [] if _is_by_mapped_roads(problem) else themed
         found += [layer(name, _light(rule.projected), look, help=rule.layer.label) for rule in themed]
     return found
+
+
+def _is_by_mapped_roads(problem: Problem) -> bool:
+    """Whether trips follow the same roads that sites keep off, which then need drawing only once."""
+    travel = problem.travel
+    return isinstance(travel, Roads) and travel.layer is not None and travel.layer.theme == "roads"
 
 
 def _priced_land(problem: Problem) -> list[Layer]:
@@ -144,13 +152,10 @@ def _priced_land(problem: Problem) -> list[Layer]:
 
 
 def _barriers(problem: Problem) -> list[Layer]:
-    """Those of an extract are on the map anyway, so they are outlined only near a site."""
-    if problem.barriers is None:
+    """The planner's own. Those of an extract are on the map anyway, and only a close-up outlines them."""
+    if problem.barriers is None or all(each.theme in THEMES for each in problem.barriers.layers):
         return []
-    is_on_map = all(each.theme in THEMES for each in problem.barriers.layers)
-    look = {"stroke": "#B3261E", "width": 0.8 if is_on_map else 1.5, "opacity": 0.7}
-    meaning = "No access track crosses these."
-    return [layer("Barriers", _light(problem.barriers.projected), look, close=is_on_map, help=meaning)]
+    return [layer("Barriers", _light(problem.barriers.projected), BARRIER, help=GLOSSARY["Barrier"])]
 
 
 def _plain_rule(rule: Rule, colour: str) -> Layer:

@@ -8,15 +8,17 @@ import shapely
 
 from frontier.land.binding import BindingConstraint, binding_constraints
 from frontier.model.arrays import Floats, Geometries
+from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.model.service import Service
 from frontier.output.figures.layers import Layer, layer, points, segments
-from frontier.output.figures.style import SITE_COLOURS, VERMILION
+from frontier.output.figures.style import BARRIER, SITE_COLOURS, VERMILION
 from frontier.output.glossary import GLOSSARY
 from frontier.output.site_facts import feature_kind, site_stories
 
 LEAST_REACH = 1 / 60  # of the size of the region
+BESIDE = 0.3  # of a track's length
 SURROUNDINGS = 1.25  # a close-up's radius, against the farthest thing that it must show
 
 
@@ -73,12 +75,23 @@ def site_details(problem: Problem, plan: Plan, service: Service) -> tuple[list[M
     if tracks:
         lines = [shapely.LineString(track) for track in tracks]
         gate = {"fill": "paper", "stroke": "ink", "width": 2, "symbol": "square", "radius": 4}
+        layers += _barriers_beside(problem, lines)
         layers.append(layer("Access track", lines, {"stroke": "paper", "width": 4.5}))
         layers.append(layer("Access track", lines, {"stroke": "ink", "width": 2, "dash": [3, 4]}))
         layers.append(
             points("Gate", np.array([track[0] for track in tracks]), gate, close=True, help=GLOSSARY["Gate"])
         )
     return markers, layers + _hold_layers(plan, held)
+
+
+def _barriers_beside(problem: Problem, tracks: list[shapely.LineString]) -> list[Layer]:
+    """The barriers that show why a track runs as it does."""
+    if problem.barriers is None:
+        return []
+    shapes = problem.barriers.projected
+    tree = memoize(("barriers to draw", problem.barriers.digest), lambda: shapely.STRtree(shapes))
+    beside = np.unique(tree.query(tracks, "dwithin", BESIDE * shapely.length(tracks))[1])
+    return [layer("Barriers", shapes[beside], BARRIER, close=True, help=GLOSSARY["Barrier"])]
 
 
 def _hold_layers(plan: Plan, held: list[list[BindingConstraint]]) -> list[Layer]:

@@ -20,6 +20,7 @@ SITE_COLOURS = (
     BLUE, VERMILION, "#7B4FC4", "#C2307A", "#9C7A00", "#00858F", "#8C4A2F", "#3F51B5", "#C62828", "#5B7F1E",
 )  # fmt: skip
 EXISTING = "#707070"
+BARRIER = {"stroke": "#B3261E", "width": 1.2, "opacity": 0.7}
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down")
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
 

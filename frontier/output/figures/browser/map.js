@@ -79,12 +79,12 @@ class SiteMap {
     const pockets = scene.setback && base.peaks ? [base.peaks] : []
     const switches = this.still ? [] : [base.relief && RELIEF, base.places && NAMES, base.frame && STREETS].filter(Boolean)
     const roomy = !this.still && this.figure.clientWidth > ROOMY
-    const layers = [...base.layers, ...scene.layers].filter(layer => roomy || !layer[this.selected == null ? "close" : "far"])
+    const layers = scene.layers.filter(layer => roomy || !layer[this.selected == null ? "close" : "far"])
     const flip = name => {
       hiddenLayers.delete(name) || hiddenLayers.add(name)
       for (const figure of document.querySelectorAll(".site-map")) figure.map.scene && (figure.map.furnish(), figure.map.paint())
     }
-    const listed = [base.region, ...pockets, base.ground, ...layers, ...switches]
+    const listed = [base.region, ...pockets, base.ground, ...base.layers, ...layers, ...switches]
     this.legend.replaceChildren(...legendEntries(scene.legend ? listed : [], hiddenLayers, this.theme, flip))
     this.credits.replaceChildren(...creditLinks([...base.credits, ...(this.streets ? [STREET_CREDIT] : [])]))
   }
@@ -216,8 +216,7 @@ class SiteMap {
         if (setback && base.peaks && this.shown([base.peaks]).length) paintPockets(sheet, base, scene.setback * (base.frame?.shrink ?? 1))
       })
     paintLayers(brush, this.shown(scene.layers).filter(layer => layer.beneath))
-    const features = this.shown(base.layers)
-    this.lay(brush, "base", features.length, this.streets ? 0.45 : 1, sheet => paintLayers(sheet, features))
+    this.lay(brush, "base", null, this.streets ? 0.45 : 1, sheet => paintLayers(sheet, this.shown(base.layers)))
     paintLayers(brush, this.shown(scene.layers).filter(layer => !layer.beneath))
     if (this.outline) paintOutline(brush, this.outline)
     this.placePanels()
