@@ -67,6 +67,10 @@ def _new_study(args: Namespace) -> Study:
     prices = Prices(**values_of(args, PRICES)) if solves else Prices()
     if prices.period and not prices.is_money:
         raise InputError("--period labels money, so it needs a price or a currency too.")
+    if args.onward and args.command not in ("land", "app") and "onward_cost" not in args.given:
+        raise InputError(
+            "--onward counts only at a price: add --onward-cost, for each unit of weight x trip."
+        )
     with terminal.steps_shown():
         scenario = _scenario(args)
         problem = scenario.problem()

@@ -102,5 +102,4 @@ def test_search_areas_are_written_with_the_plans(run, folder):
 def test_a_sweep_counts_who_lives_near(run, folder):
     words = ["sweep", "towns.csv", "-p", 1, "--d-max", 2, "--steps", 2, "--homes-within", 1.5, *QUICK]
     rows = list(csv.DictReader(io.StringIO(run(*words)[1])))
-    (title,) = [title for title in rows[0] if "within" in title and rows[0][title] != rows[1][title]]
-    assert [float(row[title]) for row in rows] == [30, 0]
+    assert [(float(row["nearby"]), float(row["nearby_within"])) for row in rows] == [(30, 1.5), (0, 1.5)]
