@@ -3,14 +3,18 @@
 import streamlit as st
 
 from frontier.output import answers
+from frontier.study.choosing import choice_questions
 from frontier.study.decision import chosen, report_questions
 from frontier.ui import asking, messages, sharing, shell
+from frontier.ui.downloads import is_wanted
 from frontier.ui.session import bench
 
 study = shell.page(__file__)
 decision = chosen(study)
 asking.extend_curve(study, decision)
 pending, swept = report_questions(study), not bench().awaits_sweep(bench().study)
+if is_wanted(sharing.REPORT):
+    pending = pending or choice_questions(study)
 
 messages.answer(answers.headline(study, decision))
 with st.container():

@@ -4,7 +4,9 @@ import threading
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
+from functools import partial
 
+from frontier.model.alternatives import Alternatives
 from frontier.model.errors import FrontierError
 from frontier.study.completing import answered, swept
 from frontier.study.history import Edit
@@ -43,14 +45,27 @@ class Background:
         self._is_own = False  # whether the visitor has changed anything
         self.sweep: Run | None = None
         self.asking: Run | None = None
+        self.choosing: Run | None = None  # alternatives take long, so other questions do not wait for them
+        self._draft: tuple[Question | None, Alternatives | None] = None, None
         self.paused = False
         self.failures: dict[Question | None, str] = {}
-        self.revision = 0  # counts finished runs
+        self.revision = 0  # counts finished runs and drafts
+
+    @property
+    def runs(self) -> list[Run]:
+        """The work that is under way."""
+        return [run for run in (self.sweep, self.asking, self.choosing) if run]
+
+    def draft_for(self, question: Question | None) -> Alternatives | None:
+        """As much as has been found for a question of alternatives. It outlasts Stop."""
+        asked, draft = self._draft
+        return draft if asked == question else None
 
     def stop(self) -> None:
         """Stop all solving until `resume`."""
         with self._lock:
-            self.study, self.sweep, self.asking, self.paused = self.snapshot(), None, None, True
+            self.study, self.paused = self.snapshot(), True
+            self.sweep = self.asking = self.choosing = None
 
     def resume(self) -> None:
         """Go on solving. The cache gives back what was finished."""
@@ -75,30 +90,38 @@ class Background:
         return not self.paused and any(question not in self.failures for question in questions)
 
     def want(self, questions: Sequence[Question]) -> None:
-        """Work on the frontier and on the first of these questions, and drop work on any other.
+        """Work on the frontier and on these questions in turn, and drop work on any other.
 
-        A budget starts from the frontier and so waits for it. Its answer then does not depend on timing.
+        A budget and alternatives start from the frontier. They wait for it, so that timing has no say.
         """
         with self._lock:
             study = self.study
             questions = [q for q in questions if q not in study.answers and q not in self.failures]
-            if self.asking and self.asking.question not in questions:
-                self.asking = None
             if self.paused:
                 return
             if self.awaits_sweep(study):
                 self.sweep = self.sweep or self._start(Run(None), lambda report: _sweep(study, report))
-                questions = [question for question in questions if question.kind != "budget"]
-            if questions and self.asking is None:
-                first = questions[0]
-                self.asking = self._start(Run(first), lambda report: _answer(study, first, report))
+                questions = [q for q in questions if q.kind not in ("budget", "alternatives")]
+            self.asking = self._run_for(self.asking, [q for q in questions if q.kind != "alternatives"])
+            self.choosing = self._run_for(self.choosing, [q for q in questions if q.kind == "alternatives"])
+
+    def _run_for(self, run: Run | None, questions: list[Question]) -> Run | None:
+        if run and run.question in questions:
+            return run
+        return (
+            self._start(Run(questions[0]), partial(_answer, self.study, questions[0])) if questions else None
+        )
+
+    def _forget_work(self) -> None:
+        self.sweep = self.asking = self.choosing = None
+        self.paused, self.failures, self._draft = False, {}, (None, None)
 
     def _become(self, new: Study) -> None:
         """Take a study whose results hold for it, and end the runs that do not serve it."""
         old, self.study = self.study, new
         if not has_same_answers(old, new):
-            self.asking, self.failures = None, {}
-        if not has_same_curves(old, new):
+            self._forget_work()
+        elif not has_same_curves(old, new):
             self.sweep, self.paused = None, False
             self.failures.pop(None, None)
         elif new.finished or new.brief.reach != old.brief.reach:
@@ -116,9 +139,12 @@ class Background:
     def _work(self, run: Run, work: Work) -> None:
         def report(progress: Progress) -> None:
             with self._lock:
-                if run not in (self.sweep, self.asking):
+                if run not in self.runs:
                     raise Stopped
                 run.progress = progress
+                if progress.draft:
+                    self._draft = run.question, progress.draft
+                    self.revision += 1
                 if progress.plan and progress.stage != RANGE_STAGE:
                     post(run.board, [progress.plan])
 
@@ -133,14 +159,15 @@ class Background:
         except Exception as error:
             failure = logged_failure("Solving", error)
         with self._lock:
-            if run not in (self.sweep, self.asking):
+            if run not in self.runs:
                 return
             if update:
                 self.study = update(self.study)
                 self._save()
             else:
                 self.failures[run.question] = failure
-            self.sweep, self.asking = (None if run is other else other for other in (self.sweep, self.asking))
+            lanes = self.sweep, self.asking, self.choosing
+            self.sweep, self.asking, self.choosing = (None if run is other else other for other in lanes)
             self.revision += 1
 
 

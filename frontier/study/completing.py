@@ -7,6 +7,7 @@ from functools import partial
 from frontier.land.setback import largest_setback
 from frontier.model.results import Frontier
 from frontier.model.settings import NO_PRICES
+from frontier.study.choosing import choice_questions
 from frontier.study.decision import chosen, needed_reach, report_questions
 from frontier.study.study import Study
 from frontier.tradeoff.questions import Answer, Question, answer
@@ -16,22 +17,25 @@ from frontier.tradeoff.sharing import Board, monotone, post
 from frontier.tradeoff.sweep import sweep
 
 
-def completed(study: Study, progress: OnProgress) -> Study:
-    """The study with its frontier and its brief's answers solved, where they are missing."""
+def completed(study: Study, progress: OnProgress, *, choices: bool = False) -> Study:
+    """The study with its frontier and its answers solved where they are missing, and with its `choices`."""
     if not study.finished:
         study = replace(study, frontier=swept(study, progress), finished=True)
-    while pending := report_questions(study):
+    while pending := report_questions(study) or (choice_questions(study) if choices else []):
         found = answered(study, pending[0], progress)
         study = replace(study, answers={**study.answers, pending[0]: found})
     reach = needed_reach(study, chosen(study))
     if reach == study.brief.reach:
         return study
-    return completed(replace(study, brief=replace(study.brief, reach=reach), finished=False), progress)
+    study = replace(study, brief=replace(study.brief, reach=reach), finished=False)
+    return completed(study, progress, choices=choices)
 
 
 def answered(study: Study, question: Question, progress: OnProgress) -> Answer:
-    """Solve for a question. What was asked before has no say in it."""
+    """Solve for a question. What else was asked before has no say in it."""
     known = study.frontier.plans if question.kind == "budget" else ()
+    if question.kind == "alternatives" and (plan := chosen(study).plan):
+        known = (plan,)
     return answer(study.problem, study.settings, question, known, progress, study.prices)
 
 

@@ -8,7 +8,6 @@ from frontier.judge.measure import repriced
 from frontier.land.setback import is_possible, largest_setback
 from frontier.model.memo import memoize
 from frontier.model.results import Frontier, Plan
-from frontier.study.numbering import numbered, numbered_frontier
 from frontier.study.study import Study
 from frontier.tradeoff.insights import best_within
 from frontier.tradeoff.questions import Question, can_go_free
@@ -40,19 +39,29 @@ class Decision:
     lacks_budget: bool = False
 
 
+def is_unconditional(question: Question) -> bool:
+    """Whether the plan that answers it is the best one for the problem as it stands."""
+    return question.is_plain or question.kind == "alternatives"
+
+
 def known_plans(study: Study) -> list[Plan]:
     """Every plan that the study has found for its problem as it stands."""
-    answers = (answer.plan for question, answer in study.answers.items() if question.is_plain)
+    answers = (answer.plan for question, answer in study.answers.items() if is_unconditional(question))
     return [*study.frontier.plans, *filter(None, answers)]
 
 
+def every_plan(study: Study) -> list[Plan]:
+    """The known plans, and their alternatives and backups."""
+    rivals = [answer.alternatives for answer in study.answers.values() if answer.alternatives]
+    return known_plans(study) + [plan for each in rivals for plan in (*each.plans, *each.backups) if plan]
+
+
 def shown_frontier(study: Study) -> Frontier:
-    """The frontier as a planner sees it: priced, with lasting site numbers and the proofs worth showing."""
+    """The frontier as a planner sees it: priced, numbered, and with the proofs worth showing."""
 
     def shown() -> Frontier:
-        frontier = numbered_frontier(study.frontier.priced(study.prices))
-        plans = tuple(_with_fair_proof(plan, study.brief.prove) for plan in frontier.plans)
-        return replace(frontier, plans=plans)
+        plans = tuple(_shown(study, plan, study.brief.prove) for plan in study.frontier.plans)
+        return replace(study.frontier, plans=plans)
 
     return memoize(("shown frontier", weakref.ref(study.frontier), study.prices, study.brief.prove), shown)
 
@@ -189,7 +198,7 @@ def _within(study: Study, baseline: Plan, ceiling: float) -> Decision:
 
 
 def _shown(study: Study, plan: Plan, proved: bool) -> Plan:
-    return _with_fair_proof(numbered(study.frontier, plan).priced(study.prices), proved)
+    return _with_fair_proof(plan.numbered().priced(study.prices), proved)
 
 
 def _with_fair_proof(plan: Plan, asked: bool) -> Plan:

@@ -12,9 +12,10 @@ from frontier.model.settings import NO_PRICES, Prices
 from frontier.model.steps import step
 from frontier.study.background import Background
 from frontier.study.change_names import change_name
+from frontier.study.converting import with_converted_results
 from frontier.study.decision import decide
 from frontier.study.history import Change, Edit, History
-from frontier.study.results import with_converted_results, with_results_of, without_results
+from frontier.study.results import with_results_of, without_results
 from frontier.study.revising import repriced, revised, with_fitting_limit
 from frontier.study.scenario import Scenario
 from frontier.study.storing import Store
@@ -173,7 +174,8 @@ class Workbench(Background):
             self.stop_tasks()
             if self.store:
                 self.store.delete()
-            self.study, self.sweep, self.asking, self.paused, self.failures = fresh, None, None, False, {}
+            self.study = fresh
+            self._forget_work()
             self.history, self._is_own = History(), False
             self.edition, self.era, self.erasures = self.edition + 1, self.era + 1, self.erasures + 1
 

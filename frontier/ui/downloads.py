@@ -40,15 +40,19 @@ def download(label: str, make: Callable[[], bytes], name: str, ready: bool = Tru
 
     meaning = None if ready else "Ready when the solving has ended, or when you stop it."
     look: dict[str, Any] = {"icon": ":material/download:", "help": meaning} | style
-    is_wanted = st.session_state.get("wanted_file") == name
     st.button(label, disabled=not ready, **look, **pressed(f"once-download-{name}", ask))
-    if is_wanted and ready:
+    if is_wanted(name) and ready:
         try:
             token = f"file-{secrets.token_hex(8)}"
             st.session_state.file = token, f"{token} {name}\n".encode() + make()
         except FrontierError as error:
             messages.error(str(error))
         st.session_state.wanted_file = None
+
+
+def is_wanted(name: str) -> bool:
+    """Whether this file has been asked for, and is still to come."""
+    return bool(st.session_state.get("wanted_file") == name)
 
 
 def deliver() -> None:

@@ -24,13 +24,14 @@ _mount = st.components.v2.component(
 class Edit:
     """A visitor put a `site` (None: a new one) `at` a point of the flat map, or chose an `action` for it.
 
-    `pixel` is how wide a pixel then was, in the map's unit.
+    `pixel` is how wide a pixel then was, in the map's unit. An `area` that was drawn is given by its corners.
     """
 
     site: int | None
     at: Floats | None
     pixel: float
     action: str | None
+    area: Floats | None = None
 
 
 def show_map(figure: Map, key: str, description: str, on_edit: Callable[[Edit], None] | None) -> None:
@@ -41,8 +42,8 @@ def show_map(figure: Map, key: str, description: str, on_edit: Callable[[Edit], 
 
     def edited() -> None:
         if on_edit and (edit := st.session_state[key].edit) and edit["base"] == base.key:
-            at = np.array(edit["at"], dtype=np.float64) if "at" in edit else None
-            on_edit(Edit(site=edit["site"], at=at, pixel=edit.get("pixel", 0.0), action=edit.get("action")))
+            at, area = (np.array(edit[name], np.float64) if name in edit else None for name in ("at", "area"))
+            on_edit(Edit(edit["site"], at, edit.get("pixel", 0.0), edit.get("action"), area))
 
     def send_again() -> None:
         st.session_state.base_sent = None

@@ -18,24 +18,26 @@ from frontier.ui.uploads import uploader
 from frontier.ui.visitors import the_opening
 from frontier.ui.waiting import News, begin
 
+REPORT = "report.html"
+
 
 def report_form(study: Study, ready: bool) -> None:
     """The report's title, author and date, and its download."""
     st.markdown("**Report**")
     st.write(
-        "The decision, the rules, the frontier and each site close up, in "
-        "one file that opens offline and prints."
+        "The recommendation, its alternatives and a sheet for each site, in one file that opens offline and "
+        "prints. It comes once the alternatives are worked out, or without them if you press Stop."
     )
     for name, usual in (("title", default_title(study)), ("author", ""), ("date", default_date())):
         entry = bound(f"cover-{name}", getattr(study.cover, name), partial(_write_cover, name))
         st.text_input(name.capitalize(), placeholder=usual, max_chars=200, **entry)
-    download("Download report", partial(report_html, study), "report.html", ready, type="primary")
+    download("Download report", partial(report_html, study), REPORT, ready, type="primary")
 
 
 def study_form(study: Study, ready: bool) -> None:
     """Save the study, open another, or delete what the server keeps."""
     st.markdown("**Study**")
-    st.write("The data, rules, settings, frontier and kept plans, as one file to archive or pass on.")
+    st.write("The data, rules, settings, results and kept plans, as one file to archive or pass on.")
     download("Download study", partial(study_bytes, study), f"study{SUFFIX}", ready)
     meaning = "Undo in the sidebar brings back the one that is open now."
     uploader("Open a study. It replaces this one.", "study", _open, meaning, suffixes=[SUFFIX])

@@ -121,7 +121,7 @@ def solve_for(questions: Iterable[Question]) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Resume", icon=":material/play_arrow:", on_click=workbench.resume)
             st.caption("Stopped. The plans shown are valid, but better ones may exist.")
-    elif workbench.sweep or workbench.asking or workbench.revision != st.session_state.drawn:
+    elif workbench.runs or workbench.revision != st.session_state.drawn:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Stop", icon=":material/stop:", on_click=workbench.stop)
             _progress()
@@ -133,7 +133,7 @@ def solve_for(questions: Iterable[Question]) -> None:
 def _progress() -> None:
     workbench = bench()
     st.session_state.polls += 1
-    polls, run = st.session_state.polls, workbench.sweep or workbench.asking
+    polls, run = st.session_state.polls, next(iter(workbench.runs), None)
     grown = workbench.sweep and workbench.sweep.board and polls > REDRAW_EVERY and not is_compiling()
     silent = fell_silent()
     # The first call is part of the page's own run, which must finish drawing before another starts.

@@ -9,7 +9,6 @@ from frontier import Prices, largest_setback, make_problem
 from frontier.judge.measure import measured_plan
 from frontier.model.results import Frontier
 from frontier.study.decision import chosen, decide, needed_reach, shown_frontier
-from frontier.study.numbering import numbered, numbered_frontier
 from frontier.tradeoff.questions import Answer, Question
 from tests.output.studies import BOX, asked, solved, towns
 from tests.support import check_plan
@@ -68,20 +67,10 @@ def test_a_number_of_sites_with_no_plan_says_why():
     assert "only 3 candidates" in decide(study, 4).reason
 
 
-def test_a_site_keeps_its_number_while_another_leaps(study):
-    layouts = [
-        [(1, 9), (2, 5), (3, 5), (9, 1)],
-        [(9, 1.1), (3, 5), (1, 8.9), (2, 5)],
-        [(3, 5), (9, 1.1), (4.1, 5), (1, 8.9)],
-    ]
-    plans = [measured_plan(study.problem, np.array(sites, float), D) for D, sites in enumerate(layouts)]
-    assert [plan.sites.tolist() for plan in numbered_frontier(Frontier(tuple(plans))).plans] == [
-        [[1, 9], [2, 5], [3, 5], [9, 1]],
-        [[1, 8.9], [2, 5], [3, 5], [9, 1.1]],
-        [[1, 8.9], [4.1, 5], [3, 5], [9, 1.1]],
-    ]
-    between = replace(plans[2], D=1.5)
-    assert numbered(Frontier(tuple(plans)), between).sites.tolist() == [[1, 8.9], [4.1, 5], [3, 5], [9, 1.1]]
+def test_a_stored_plan_is_numbered_from_the_north(study):
+    sites = np.array([(9, 1.1), (3, 5), (1, 8.9), (2, 5)])
+    stored = replace(study, frontier=Frontier((measured_plan(study.problem, sites, 0.0),)))
+    assert shown_frontier(stored).plans[0].sites.tolist() == [[1, 8.9], [2, 5], [3, 5], [9, 1.1]]
 
 
 def test_the_plan_on_show_has_the_numbers_of_its_point_on_the_curve(study):

@@ -19,10 +19,18 @@ from frontier.study.saving.faulty import without_faulty_results
 from frontier.study.saving.scenarios import scenario_of, scenario_record
 from frontier.study.study import Brief, Cover, Study
 from frontier.tradeoff.questions import Answer, Question
-from frontier.tradeoff.records import Record, ending_of, opened_plans, record_of
+from frontier.tradeoff.records import (
+    Record,
+    alternatives_of,
+    alternatives_record,
+    ending_of,
+    opened_plans,
+    record_of,
+)
 
 FORMAT, VERSION = "frontier-study", 3
 SUFFIX = ".frontier"
+MOST_ALTERNATIVES = 4
 DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, NoPlanError),
     *(ValueError, TypeError, LookupError, AttributeError, OverflowError, shapely.errors.ShapelyError),
@@ -47,6 +55,7 @@ def study_bytes(study: Study, *, hurried: bool = False) -> bytes:
         "endings": [record_of(ending) for ending in study.frontier.endings],
         "finished": study.finished,
         "answers": answers,
+        "alternatives": _alternatives_records(study),
         "kept": {name: record_of(plan) for name, plan in study.kept.items()},
     }
     return packer.packed(document, hurried)
@@ -78,6 +87,30 @@ def _answer_record(question: Question, found: Answer) -> Record:
     return asked | {"plan": record_of(found.plan), "D_limit": found.D_limit}
 
 
+def _alternatives_records(study: Study) -> list[Record]:
+    """The latest few, as each takes a while to open."""
+    found = [
+        (question, answer.alternatives) for question, answer in study.answers.items() if answer.alternatives
+    ]
+    return [
+        {"question": asdict(question), "found": alternatives_record(each)}
+        for question, each in found[-MOST_ALTERNATIVES:]
+    ]
+
+
+def _alternatives(problem: Problem, record: Record) -> tuple[Question, Answer]:
+    asked, found = record["question"], alternatives_of(problem, record["found"])
+    unit_cost, facility_cost = (amount(cost, "A price") for cost in asked["costs"])
+    question = Question(
+        "alternatives",
+        found.plans[0].p,
+        amount(asked["value"], "A question"),
+        apart=asked["apart"] and amount(asked["apart"], "A distance"),
+        costs=(unit_cost, facility_cost),
+    )
+    return question, Answer(found.plans[0], alternatives=found)
+
+
 def _answer(problem: Problem, record: Record) -> tuple[Question, Answer]:
     if record["plan"] is None:
         p, found = site_count(record["p"]), Answer(None, reason=str(record["reason"]))
@@ -97,6 +130,8 @@ def _study(document: Record, packed: Packed) -> Study:
     priced, kept = problem.priced(prices), document["kept"]
     plans = opened_plans(priced, document["frontier"])
     plans.sort(key=lambda plan: (plan.p, plan.D))
+    answers = [_answer(priced, record) for record in document["answers"]]
+    answers += [_alternatives(priced, record) for record in document.get("alternatives", ())]
     study = Study(
         scenario=scenario,
         problem=problem,
@@ -105,7 +140,7 @@ def _study(document: Record, packed: Packed) -> Study:
         prices=prices,
         frontier=Frontier(tuple(plans), tuple(map(ending_of, document.get("endings", ())))),
         finished=bool(document["finished"]),
-        answers=dict(_answer(priced, record) for record in document["answers"]),
+        answers=dict(answers),
         kept=dict(zip(kept, opened_plans(priced, list(kept.values())), strict=True)),
         cover=Cover(**{name: str(text) for name, text in document.get("cover", {}).items()}),
     )

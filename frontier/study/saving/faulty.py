@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from frontier.model import wording
-from frontier.study.decision import chosen, known_plans
+from frontier.study.decision import chosen, every_plan
 from frontier.study.results import without_results
 from frontier.study.study import Study
 
@@ -12,7 +12,7 @@ AS_SAVED = "As it was saved"
 
 def without_faulty_results(study: Study) -> Study:
     """The study, to be solved again if any result breaks a rule. A chosen plan that does is kept."""
-    plans = known_plans(study)
+    plans = every_plan(study)
     faulty = [plan for plan in plans if plan.faults]
     if not faulty:
         return study
