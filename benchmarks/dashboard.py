@@ -15,7 +15,6 @@ from playwright.sync_api import Browser, Page
 from benchmarks.browser import chromium, open_page, server, settle, visitor
 from benchmarks.measuring import FRESH, square, table
 from frontier import sweep
-from frontier.study.examples.catalogue import OPENING
 
 # The time from an action to the frame after the run that it starts has ended and the charts have changed.
 RESPONSE = """action => new Promise((resolve, reject) => {
@@ -48,24 +47,26 @@ PICK = """document.querySelector('.js-plotly-plot').emit('plotly_click', {{point
 
 
 @contextmanager
-def dashboard(points: str, **environment: str) -> Iterator[str]:
+def dashboard(*points: str, **environment: str) -> Iterator[str]:
     """A server with an empty cache and no stored study."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "frontier", "app", points, "--port"]
+        command = [sys.executable, "-m", "frontier", "app", *points, "--port"]
         folders = {"FRONTIER_CACHE_DIR": folder, "FRONTIER_DATA_DIR": folder}
         with server(command, Path.cwd(), Path(folder) / "log", **folders, **environment) as address:
             yield address
 
 
-def first_chart(browser: Browser, **environment: str) -> float:
-    """Seconds from the command to the first drawn point of the frontier."""
+def first_chart(browser: Browser, *points: str, **environment: str) -> str:
+    """Seconds from the command to a page that shows progress, and to the first drawn point of the frontier."""
     page, start = visitor(browser), time.perf_counter()
-    with dashboard(OPENING, **environment) as address:
+    with dashboard(*points, **environment) as address:
         page.goto(address)
+        page.locator("[data-testid=stMain] :is([data-testid=stAlert], h3)").first.wait_for()
+        shown = time.perf_counter() - start
         page.locator(".scatterlayer .point").first.wait_for()
         seconds = time.perf_counter() - start
         page.context.close()
-    return seconds
+    return f"{seconds:.1f} s (a page after {shown:.1f} s)"
 
 
 def clicks(*labels: str) -> list[str]:
@@ -83,8 +84,14 @@ def response(page: Page, actions: list[str], timer: str) -> float:
     return median(times[len(times) // 4 :])
 
 
-def crowd(browser: Browser, address: str) -> tuple[float, bool]:
-    """Seconds until five visitors have five different frontiers, and whether each equals the library's."""
+def crowd(browser: Browser, address: str) -> tuple[float, float, bool]:
+    """Seconds until five visitors have five different frontiers, and in which a control answers a sixth.
+
+    Last, whether each frontier equals the library's.
+    """
+    bystander = visitor(browser)
+    bystander.goto(address + "Map")
+    settle(bystander)
     pages, asked = [visitor(browser) for _ in range(5)], [(2 + k, 8 + k, 16 + k) for k in range(5)]
     for page, ps in zip(pages, asked, strict=True):
         page.goto(address + "Data")
@@ -94,16 +101,17 @@ def crowd(browser: Browser, address: str) -> tuple[float, bool]:
     start = time.perf_counter()
     for page in pages:
         page.get_by_test_id("stTopNavLink").filter(has_text="Frontier").click()
-    costs = []
+    costs, meanwhile = [], response(bystander, clicks("3", "10", "5")[:4], RESPONSE)
     for page in pages:
         with page.expect_download() as pending:
             page.get_by_role("button", name="Download frontier").click()
         content = io.BytesIO(Path(pending.value.path()).read_bytes())
-        costs.append(pd.read_csv(content, float_precision="round_trip").cost.tolist())
+        rows = pd.read_csv(content, float_precision="round_trip")
+        costs.append(dict(zip(zip(rows.p, rows.D, strict=True), rows.cost, strict=True)))
     seconds = time.perf_counter() - start
-    return seconds, costs == [
-        [plan.cost for plan in sweep(square(1000), ps, settings=FRESH).plans] for ps in asked
-    ]
+    frontiers = [sweep(square(1000), ps, settings=FRESH).plans for ps in asked]
+    pairs = zip(costs, frontiers, strict=True)
+    return seconds, meanwhile, all(own[plan.p, plan.D] == plan.cost for own, plans in pairs for plan in plans)
 
 
 def controls(browser: Browser, address: str) -> dict[str, float]:
@@ -131,17 +139,19 @@ def run(data: Path) -> None:
     with chromium() as browser:
         with tempfile.TemporaryDirectory() as uncompiled:
             very_first = first_chart(browser, NUMBA_CACHE_DIR=uncompiled)
-        later = first_chart(browser)
+        later, county = first_chart(browser), first_chart(browser, "example:county")
         with dashboard("example:square-1000") as address:
             timings = {"square-1000": controls(browser, address)}
-            seconds, right = crowd(browser, address)
+            seconds, meanwhile, right = crowd(browser, address)
         if (extract := data / "osm" / "liechtenstein.osm.pbf").exists():
             with dashboard(str(extract.resolve())) as address:
                 timings["Liechtenstein"] = controls(browser, address)
     rows = [
-        ("Very first start to the first chart, with the compile", f"{very_first:.0f} s"),
-        ("Later start to the first chart, cache empty", f"{later:.1f} s"),
+        ("Very first start to the first chart, with the compile", very_first),
+        ("Later start to the first chart, cache empty", later),
+        ("The same on example:county", county),
         ("Five visitors sweep square-1000 at once", f"{seconds:.0f} s"),
+        ("A control answers a sixth visitor meanwhile", f"{meanwhile:.2f} s"),
         ("Their frontiers equal the library's", "yes" if right else "no"),
     ]
     table("Dashboard", ["Figure", "Measured"], rows)

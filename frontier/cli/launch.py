@@ -6,14 +6,14 @@ from pathlib import Path
 
 from frontier.model.checks import whole_number
 from frontier.model.errors import InputError
-from frontier.study import opening
+from frontier.study.opening import begin_opening
 from frontier.study.study import Study
 
 PACKAGE = Path(__file__).parents[1]
 
 
-def launch(study: Study, host: str, port: int | None, open_browser: bool) -> None:
-    """Serve the dashboard, open on a study, until it is stopped.
+def launch(study: Study | None, host: str, port: int | None, open_browser: bool) -> None:
+    """Serve the dashboard, open on a study or else on the example, until it is stopped.
 
     Streamlit reads the settings in the `.streamlit` folder beside the script.
     """
@@ -21,13 +21,13 @@ def launch(study: Study, host: str, port: int | None, open_browser: bool) -> Non
     options = [f"--server.address={host}", *([] if open_browser else ["--server.headless=true"])]
     if port is not None:
         options.append(f"--server.port={whole_number(port, 'The port', 1, 65535)}")
-    opening.started_on = opening.Opening(study)
+    begin_opening(study)
     if _run_streamlit(["run", str(script), *options]):
         raise InputError("The dashboard could not start or stopped early: see the message above.")
 
 
 def _run_streamlit(arguments: list[str]) -> object:
-    """Its exit status. It runs in this process, which has the engine imported and the land built already."""
+    """Its exit status. It runs in this process, which is solving already."""
     sys.argv = ["streamlit", *arguments]
     try:
         runpy.run_module("streamlit", run_name="__main__")

@@ -1,6 +1,7 @@
 """A study and the threads that solve for it. No Streamlit call happens here."""
 
 import threading
+import time
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
@@ -14,6 +15,7 @@ from frontier.study.results import has_same_answers, has_same_curves
 from frontier.study.storing import Store
 from frontier.study.study import Study
 from frontier.study.tasks import Stopped, logged_failure
+from frontier.study.turns import TakingTurns
 from frontier.tradeoff.cache import owned_by
 from frontier.tradeoff.questions import Question
 from frontier.tradeoff.runner import OnProgress, Progress
@@ -30,6 +32,7 @@ class Run:
     question: Question | None
     progress: Progress = field(default_factory=lambda: Progress("Starting", 0, 1))
     board: Board = field(default_factory=dict)
+    started: float = field(default_factory=time.monotonic)
 
 
 class Background:
@@ -145,7 +148,7 @@ class Background:
                 if progress.draft:
                     self._draft = run.question, progress.draft
                     self.revision += 1
-                if progress.plan and progress.stage != RANGE_STAGE:
+                if progress.plan and run is self.sweep and _is_on_chart(self.study, run.board, progress):
                     post(run.board, [progress.plan])
 
         update, failure = None, ""
@@ -171,8 +174,21 @@ class Background:
             self.revision += 1
 
 
+def _is_on_chart(study: Study, board: Board, progress: Progress) -> bool:
+    """The search for the chart's range gives a first coarse curve, but also tries plans far beyond it."""
+    plan = progress.plan
+    if plan is None or plan.p not in study.brief.ps:
+        return False
+    least = min((other.travel for other in board.values() if other.p == plan.p), default=plan.travel)
+    return progress.stage != RANGE_STAGE or plan.travel <= 2 * least
+
+
 def _sweep(study: Study, report: OnProgress) -> Edit:
-    frontier = swept(study, report)
+    executor = TakingTurns()
+    try:
+        frontier = swept(study, report, executor)
+    finally:
+        executor.shutdown(wait=False, cancel_futures=True)
     return lambda now: replace(now, frontier=frontier, finished=True)
 
 

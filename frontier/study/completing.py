@@ -1,6 +1,7 @@
 """Solve what a study's brief still lacks."""
 
 import math
+from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
 
@@ -39,11 +40,17 @@ def answered(study: Study, question: Question, progress: OnProgress) -> Answer:
     return answer(study.problem, study.settings, question, known, progress, study.prices)
 
 
-def swept(study: Study, progress: OnProgress) -> Frontier:
+def swept(study: Study, progress: OnProgress, executor: Executor | None = None) -> Frontier:
     """Solve for the frontier that the brief asks for."""
     problem, brief, largest = study.priced_problem, study.brief, largest_setback(study.problem)
     solve = partial(
-        sweep, problem, settings=study.settings, prices=study.prices, prove=brief.prove, progress=progress
+        sweep,
+        problem,
+        settings=study.settings,
+        prices=study.prices,
+        prove=brief.prove,
+        executor=executor,
+        progress=progress,
     )
     frontier = solve(brief.ps, d_max=None if brief.d_max is None else min(brief.d_max, largest))
     frontier = frontier.priced(NO_PRICES)

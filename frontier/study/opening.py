@@ -6,11 +6,14 @@ from dataclasses import fields, replace
 from typing import Any
 from weakref import WeakValueDictionary
 
+from frontier.land.setback import largest_setback
 from frontier.model.errors import InputError
 from frontier.model.options import Options
-from frontier.study.examples.catalogue import EXAMPLES, OPENING
+from frontier.model.steps import step
+from frontier.study.examples.catalogue import EXAMPLES, OPENING, example
 from frontier.study.storing import Store
 from frontier.study.study import Study
+from frontier.study.tasks import Task
 from frontier.study.workbench import Workbench
 
 # What identified the opening example in release 1.0, whose visitors' studies are still to be found.
@@ -21,6 +24,8 @@ class Opening:
     """The `study` is immutable, so visitors share it. Its frontier is begun before the first one comes."""
 
     def __init__(self, study: Study) -> None:
+        step("Finding the largest setback")
+        largest_setback(study.problem)
         self.study, self._identity = study, _identity(study)
         self._lock = threading.Lock()
         self._open: WeakValueDictionary[str, Workbench] = WeakValueDictionary()  # a browser's tabs share one
@@ -51,7 +56,22 @@ class Opening:
         return replace(study, settings=replace(study.settings, cache=self.study.settings.cache))
 
 
-started_on: Opening | None = None  # set by `frontier app`, which runs Streamlit in its own process
+_lock = threading.Lock()
+_begun: list[Task[Opening]] = []
+
+
+def begin_opening(study: Study | None = None) -> Task[Opening]:
+    """This process's opening, which the first call begins to prepare: on a study, or else on the example."""
+    with _lock:
+        if not _begun:
+            _begun.append(Task(lambda: Opening(study or _example())))
+        return _begun[0]
+
+
+def _example() -> Study:
+    step("Drawing the example")
+    scenario = example(OPENING)
+    return Study(scenario, scenario.problem())
 
 
 def _identity(study: Study) -> str:

@@ -1,17 +1,22 @@
 """Messages that may hold a user's text, shown exactly as written."""
 
 import re
+import time
 from collections.abc import Iterable
+from typing import Any
 
 import streamlit as st
 
+from frontier.compiled.kernels import COMPILING, is_compiling
 from frontier.model.wording import without_options
+from frontier.study.tasks import Task
 
 # No more is escaped than Markdown needs, as a control's label reaches a screen reader with its backslashes.
 MARKUP = re.compile(r"[\\`*\[\]<>$~#|&]|:(?=\S)|(?<![^\W_])_|_(?![^\W_])|^[-+=]|(?<=\d)[.)](?= |$)")
 # Streamlit turns these into emoji, links and arrows even after Markdown escapes, unless they are split.
 REWRITTEN = re.compile(r"(:(?=[\w+/-]+:|//|material)|www(?=\.)|@|-(?=[->])|[<>~](?=[=-]))", re.IGNORECASE)
 WORD_JOINER = "\u2060"
+STEP_SECONDS = 0.5
 
 
 def literal(text: str) -> str:
@@ -47,3 +52,14 @@ def say(texts: Iterable[str | None]) -> None:
 def answer(text: str) -> None:
     """The sentence that a page is about."""
     st.subheader(literal(text), anchor=False)
+
+
+def steps_of(tasks: Iterable[Task[Any]]) -> None:
+    """Wait for some tasks, and meanwhile show the step that they are at."""
+    line = st.empty()
+    for task in tasks:
+        while not task.ends_within(0):
+            doing = COMPILING if is_compiling() else f"{task.step}…"
+            line.info(f"{literal(doing)} {time.monotonic() - task.started:.0f} s", icon="spinner")
+            task.ends_within(STEP_SECONDS)
+    line.empty()

@@ -1,17 +1,18 @@
 """What surrounds every page: navigation, the sidebar, and the progress of solving."""
 
 import threading
+import time
 from collections.abc import Iterable
 from pathlib import Path
 
 import streamlit as st
 
 from frontier.compiled.kernels import COMPILING, is_compiling
-from frontier.land.setback import largest_setback
 from frontier.model.errors import FrontierError
 from frontier.model.wording import without_options
 from frontier.study.study import Study
 from frontier.tradeoff.questions import Question
+from frontier.tradeoff.runner import Progress
 from frontier.ui import messages
 from frontier.ui.downloads import deliver
 from frontier.ui.session import bench, is_behind, unseen_refusal
@@ -40,7 +41,7 @@ STYLE = """
 """
 SIDEBAR_PIXELS = 230
 POLL_SECONDS = 0.3
-REDRAW_EVERY = 4  # polls, while a sweep adds to its curves
+REDRAW_SHARE, LONGEST_UNDRAWN = 0.4, 8.0  # of a sweep's age, and in seconds: its curves change ever less
 
 _script = threading.local()
 
@@ -59,9 +60,8 @@ def main(root: Path) -> None:
     page = st.navigation([home, *pages], position="top")
     if st.session_state.get("page") != page.title:
         st.session_state.update(page=page.title, refused=None, wanted_file=None)
-    await_changes()
-    with st.spinner(f"Preparing the land. On the first start: {COMPILING}"):
-        largest_setback(bench().study.problem)
+    with st.container():  # always there, so that what follows keeps its place
+        await_changes()
     catch_up()
     unseen = st.container(key="unseen")
     with unseen:
@@ -89,7 +89,8 @@ def page(script: str) -> Study:
         main(Path(script).resolve().parents[1])
         st.stop()
     st.session_state.drawn = bench().revision
-    st.session_state.polls = 0
+    st.session_state.polls, st.session_state.drawn_at = 0, time.monotonic()
+    st.session_state.drawn_sweep = _sweep_progress()
     study = bench().snapshot()
     with st.container():  # always there, so that what follows keeps its place
         messages.warnings([*_storing_trouble(), *study.warnings, *study.problem.warnings])
@@ -129,12 +130,26 @@ def solve_for(questions: Iterable[Question]) -> None:
         st.empty()  # so that the charts below keep their place, and with it their zoom
 
 
+def _sweep_progress() -> Progress | None:
+    sweep = bench().sweep
+    return sweep.progress if sweep and sweep.board else None
+
+
+def _has_grown() -> bool:
+    """Whether a sweep has added enough to be worth a redraw, which takes time from every visitor's solving."""
+    sweep, drawn, now = bench().sweep, st.session_state.drawn_sweep, time.monotonic()
+    if sweep is None or _sweep_progress() is drawn:
+        return False
+    pause = min(REDRAW_SHARE * (now - sweep.started), LONGEST_UNDRAWN)
+    return drawn is None or now - st.session_state.drawn_at > pause
+
+
 @st.fragment(run_every=POLL_SECONDS)
 def _progress() -> None:
     workbench = bench()
     st.session_state.polls += 1
     polls, run = st.session_state.polls, next(iter(workbench.runs), None)
-    grown = workbench.sweep and workbench.sweep.board and polls > REDRAW_EVERY and not is_compiling()
+    grown = _has_grown()
     silent = fell_silent()
     # The first call is part of the page's own run, which must finish drawing before another starts.
     if polls > 1 and (

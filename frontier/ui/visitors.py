@@ -8,12 +8,10 @@ import secrets
 
 import streamlit as st
 
-from frontier.study import opening
-from frontier.study.examples.catalogue import OPENING, example
-from frontier.study.opening import Opening
+from frontier.study.opening import Opening, begin_opening
 from frontier.study.storing import KEPT_DAYS
-from frontier.study.study import Study
 from frontier.study.workbench import Workbench
+from frontier.ui import messages
 
 COOKIE = "frontier-visitor"
 SECRET = re.compile(r"[0-9a-f]{48}")
@@ -21,6 +19,7 @@ SECRET = re.compile(r"[0-9a-f]{48}")
 
 def visitors_workbench() -> Workbench:
     """The workbench that this visitor has open, or else a new one on their stored study, if any."""
+    messages.steps_of([begin_opening()])
     with st.spinner("Opening your study…"):
         workbench, lost = the_opening().workbench(_secret())
         st.session_state.update(bench=workbench, lost=lost)  # before a click can end this run
@@ -32,13 +31,9 @@ def cookie() -> str:
     return f"{COOKIE}={_secret()}; Max-Age={KEPT_DAYS * 24 * 3600}; Path=/; SameSite=Lax"
 
 
-@st.cache_resource(show_spinner=False)
 def the_opening() -> Opening:
     """What `frontier app` was started on, or else the example."""
-    if opening.started_on:
-        return opening.started_on
-    scenario = example(OPENING)
-    return Opening(Study(scenario, scenario.problem()))
+    return begin_opening().result()
 
 
 def _secret() -> str:

@@ -3,7 +3,6 @@
 Streamlit ends a page's run at any click. The change goes on, and the next run waits for it.
 """
 
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -35,7 +34,7 @@ def await_changes() -> None:
     if tasks and not tasks[-1].ends_within(PATIENCE_SECONDS):
         with place.container(horizontal=True, vertical_alignment="center"):
             st.button("Stop", key="stop-changes", icon=":material/stop:", on_click=_stop)
-            _show_steps(list(tasks))
+            messages.steps_of(list(tasks))
         place.empty()
     for task in list(tasks):
         with suppress(Stopped):
@@ -64,12 +63,3 @@ def _made(change: Callable[[Workbench], News | None], workbench: Workbench, cont
 def _tasks() -> list[Task[News]]:
     tasks: list[Task[News]] = st.session_state.setdefault("tasks", [])
     return tasks
-
-
-def _show_steps(tasks: list[Task[News]]) -> None:
-    line = st.empty()
-    for task in tasks:
-        while not task.ends_within(0):
-            seconds = time.monotonic() - task.started
-            line.markdown(f"{messages.literal(task.step)}… {seconds:.0f} s")
-            task.ends_within(PATIENCE_SECONDS)

@@ -32,6 +32,8 @@ def visit(*args, begin=PagesManager.__init__, **options):
     begin(*args, **options)
 
 steps.step, PagesManager.__init__ = step, visit
+from frontier.study.examples import catalogue
+catalogue.OPENING = os.environ["OPENING"]
 main()
 """
 
@@ -61,17 +63,20 @@ def shared_folder(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def serve(shared_folder):
-    """Starts a dashboard that keeps its log and its studies in a folder. The log must have no traceback."""
+    """Starts a dashboard that keeps its log and its studies in a folder. The log must have no traceback.
+
+    It opens on an example that is quick to solve and to draw.
+    """
 
     @contextmanager
-    def serving(folder, port=None):
+    def serving(folder, port=None, opening="example:iowa"):
         command, log = (
             [sys.executable, "-c", STEERED, "run", "app.py", "--server.port"],
             folder / "server.log",
         )
         places = {"FRONTIER_DATA_DIR": folder / "data", "FRONTIER_CACHE_DIR": shared_folder / "cache"}
         environment = {name: str(path) for name, path in places.items()}
-        with server(command, ROOT, log, port, **environment) as url:
+        with server(command, ROOT, log, port, OPENING=opening, **environment) as url:
             yield url
             assert "Traceback" not in log.read_text(), log.read_text()
 

@@ -9,6 +9,7 @@ import shapely
 
 from benchmarks.browser import enter, open_page, settle, upload, visitor
 from frontier import load_problem
+from frontier.study.examples.catalogue import OPENING
 from frontier.study.saving import read_study
 from frontier.ui.shell import POLL_SECONDS
 from tests.browser.steps import (
@@ -39,10 +40,27 @@ def downloaded_sites(page):
     return np.array([f["geometry"]["coordinates"] for f in features if f["properties"]["kind"] == "site"])
 
 
+def test_the_first_screen_shows_progress_and_then_the_valley(page, serve, tmp_path):
+    with serve(tmp_path, opening=OPENING) as address:
+        page.goto(address)
+        page.get_by_text(re.compile(r"(…|only once\.) \d+ s")).wait_for()
+        page.get_by_text(
+            re.compile(r"So far: For 5% more cost, 5 sites can stay [\d.,]+ m from every home")
+        ).wait_for()
+        page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+        settle(page)
+        assert marks(page) >= 3 and page.locator(".site").count() == 5
+        assert "The Wendle valley" in page.get_by_test_id("stSidebar").inner_text()
+        open_page(page, "Save and share")
+        assert b"can stay" in download(page, "Download report"), "what was found before Stop can be reported"
+
+
 def test_the_main_job(page, address, files, outside):
     page.goto(address)
     settle(page)
-    assert re.fullmatch(r"For 5% more cost, 5 sites can stay [\d.]+ k?m from every home\.", answer(page))
+    assert re.fullmatch(
+        r"For 5% more cost, 5 sites can stay [\d.]+ km from the centre of every community\.", answer(page)
+    )
     assert "This is an example" in shown(page)
     press(page, "Use your own data")
     assert page.url.endswith("/Data")
@@ -58,7 +76,7 @@ def test_the_main_job(page, address, files, outside):
     point = table[table.p == 5].iloc[8]
     open_page(page, "Budget")
     choose(page, "An amount")
-    enter(page, "Budget (person-km)", int(point.cost) + 1)
+    enter(page, "Budget (person-km)", f"{int(point.cost) + 1:,}")
     D = setback(page)
     assert point.D * 0.999 <= D
     assert "The next step" in shown(page)

@@ -18,7 +18,7 @@ from frontier.study.layers import Layer
 from frontier.study.scenario import Scenario
 
 PREFIX = "example:"
-OPENING = "example:county"
+OPENING = "example:valley"
 EXAMPLES = {
     "example:valley": "The Wendle valley, an invented county with hills",
     "example:county": f"{NAME}, an invented county",
