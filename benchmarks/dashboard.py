@@ -57,7 +57,7 @@ def dashboard(*points: str, **environment: str) -> Iterator[str]:
 
 
 def first_chart(browser: Browser, *points: str, **environment: str) -> str:
-    """Seconds from the command to a page that shows progress, and to the first drawn point of the frontier."""
+    """Seconds from the command to a page with progress, and to the first drawn point of the frontier."""
     page, start = visitor(browser), time.perf_counter()
     with dashboard(*points, **environment) as address:
         page.goto(address)

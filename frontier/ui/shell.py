@@ -136,7 +136,7 @@ def _sweep_progress() -> Progress | None:
 
 
 def _has_grown() -> bool:
-    """Whether a sweep has added enough to be worth a redraw, which takes time from every visitor's solving."""
+    """Whether a sweep has added enough to be worth a redraw, which takes time from all solving."""
     sweep, drawn, now = bench().sweep, st.session_state.drawn_sweep, time.monotonic()
     if sweep is None or _sweep_progress() is drawn:
         return False
