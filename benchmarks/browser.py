@@ -19,7 +19,7 @@ PATIENCE = int(
 OUTSIDE = re.compile(r"^(?!http://127\.0\.0\.1|file:|blob:|data:)")
 IS_IDLE = """since => performance.now() - Math.max(since, run.heard) > 120 && run.state == 'ended'
     && document.querySelector('[data-testid=stApp]')?.dataset.testScriptState == 'notRunning'
-    && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer] :is(h3, p)')
+    && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer] :is(h3, p, .stException)')
     && !document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton], [data-stale=true]')
     && !document.querySelector('figure[aria-busy=true]')"""
 AFTER_NEXT_FRAME = (
@@ -35,7 +35,7 @@ def server(
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = port or probe.getsockname()[1]
-    settings = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"} | environment
+    settings = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_LOGGER_ENABLE_RICH": "false"} | environment
     with (
         log.open("a") as output,
         subprocess.Popen(
@@ -76,6 +76,8 @@ def settle(page: Page) -> None:
     """Wait until every run that the page has asked for has ended and is drawn, with nothing left to solve."""
     for _ in range(2):  # drawing may ask for one more run
         page.wait_for_function(IS_IDLE, arg=page.evaluate(AFTER_NEXT_FRAME) - 80, polling=40)
+    if page.get_by_test_id("stException").count():
+        raise RuntimeError("The page has crashed: see the server's log.")
 
 
 def open_page(page: Page, title: str) -> None:

@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 
 from frontier.cli.arguments import parse
@@ -17,9 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     logging.basicConfig(format="%(message)s")
     with outliving_their_readers():
         try:
-            from frontier.cli import commands
-
-            getattr(commands, f"run_{args.command}")(args)
+            _run(args)
         except FrontierError as error:
             print(f"frontier: {printable(str(error))}", file=sys.stderr)
             return 3 if isinstance(error, NoPlanError) else 2
@@ -27,3 +26,16 @@ def main(argv: Sequence[str] | None = None) -> int:
             print("frontier: Stopped. The cache keeps what was finished.", file=sys.stderr, flush=True)
             os._exit(130)  # a normal exit would wait for the solver's threads
     return 0
+
+
+def _run(args: Namespace) -> None:
+    """A dashboard on the example has no input to check, so its server starts at once."""
+    serving = {"host": None, "port": None, "no_browser": None, "given": None}
+    if args.command == "app" and vars(args) | serving == vars(parse(["app"])) | serving:
+        from frontier.cli.launch import launch
+
+        launch(None, args.host, args.port, open_browser=not args.no_browser)
+    else:
+        from frontier.cli import commands
+
+        getattr(commands, f"run_{args.command}")(args)

@@ -96,7 +96,8 @@ def address(shared_address, shared_folder):
     (shared_folder / "hold").unlink(missing_ok=True)
     log = (shared_folder / "server.log").read_text()
     (shared_folder / "server.log").write_text("")
-    assert "Traceback" not in log, log
+    if "Traceback" in log:
+        pytest.fail(log[-3000:], pytrace=False)
 
 
 @pytest.fixture

@@ -39,11 +39,11 @@ def test_where_else_a_site_could_go(page, address, tmp_path):
     press(page, "Site 1")
     press(page, "Not here")
     assert "Without that land, and with the same setback of 2 km" in shown(page)
-    page.get_by_role("button", name="Draw").click()
+    page.get_by_role("button", name="Rule out an area").click()
     box = page.locator(".site-map .stage").bounding_box()
     for right, down in ((0.1, 0.1), (0.5, 0.1), (0.5, 0.9), (0.1, 0.9)):
         page.mouse.click(box["x"] + right * box["width"], box["y"] + down * box["height"])
-    press(page, "Finish")
+    press(page, "Done")
     assert answer(page) != asked
     press(page, "Undo adding the land struck out on the map")
     press(page, "Undo adding the land struck out")

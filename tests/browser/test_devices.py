@@ -43,7 +43,7 @@ def test_a_phone_scrolls_past_figures_and_closes_its_sidebar(phone, address):
         assert swiped(phone, phone.locator(figure)) > 50
     phone.get_by_test_id("stExpandSidebarButton").tap()
     phone.get_by_role("link", name="Budget").tap()
-    phone.locator("[data-testid=stSidebar][aria-expanded=false]").wait_for(state="attached")
+    phone.locator("[data-testid=stSidebar][data-collapsed=true]").wait_for(state="attached")
     settle(phone)
     assert "Mean trip" in phone.locator("table").first.inner_text()
     assert phone.evaluate(OVERFLOWING) == []
