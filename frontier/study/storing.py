@@ -16,6 +16,7 @@ import platformdirs
 from frontier.model.errors import InputError
 from frontier.study.saving import SUFFIX, read_study, study_bytes
 from frontier.study.study import Study
+from frontier.study.tasks import logged_failure
 from frontier.tradeoff.cache import forget
 
 KEPT_DAYS = 30
@@ -113,6 +114,8 @@ class Store:
         except OSError as error:
             logging.getLogger("frontier").warning("A study could not be kept: %s", error)
             return f"The server could not write it ({error.strerror})."
+        except Exception as error:  # on a timer's thread nobody else would hear of it
+            return logged_failure("Saving", error)
         _remove_old(self._path.parent)
         return None
 
