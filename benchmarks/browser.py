@@ -35,7 +35,11 @@ def server(
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = port or probe.getsockname()[1]
-    settings = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_LOGGER_ENABLE_RICH": "false"} | environment
+    settings = (
+        os.environ
+        | {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_LOGGER_ENABLE_RICH": "false"}
+        | environment
+    )
     with (
         log.open("a") as output,
         subprocess.Popen(

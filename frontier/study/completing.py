@@ -1,6 +1,7 @@
 """Solve what a study's brief still lacks."""
 
 import math
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
@@ -22,14 +23,13 @@ def completed(study: Study, progress: OnProgress, *, choices: bool = False) -> S
     """The study with its frontier and its answers solved where they are missing, and with its `choices`."""
     if not study.finished:
         study = replace(study, frontier=swept(study, progress), finished=True)
-    while pending := report_questions(study) or (choice_questions(study) if choices else []):
-        found = answered(study, pending[0], progress)
-        study = replace(study, answers={**study.answers, pending[0]: found})
-    reach = needed_reach(study, chosen(study))
-    if reach == study.brief.reach:
+    study = _with_answers(study, report_questions, progress)
+    if (reach := needed_reach(study, chosen(study))) != study.brief.reach:
+        study = replace(study, brief=replace(study.brief, reach=reach), finished=False)
+        return completed(study, progress, choices=choices)
+    if not choices:
         return study
-    study = replace(study, brief=replace(study.brief, reach=reach), finished=False)
-    return completed(study, progress, choices=choices)
+    return _with_answers(study, lambda now: report_questions(now) or choice_questions(now), progress)
 
 
 def answered(study: Study, question: Question, progress: OnProgress) -> Answer:
@@ -62,3 +62,9 @@ def swept(study: Study, progress: OnProgress, executor: Executor | None = None) 
     further, board = solve(unended, d_min=end, d_max=reach, steps=steps), Board()
     post(board, [*frontier.plans, *further.priced(NO_PRICES).plans])
     return Frontier(monotone(board, problem).plans, (*frontier.endings, *further.endings))
+
+
+def _with_answers(study: Study, questions: Callable[[Study], list[Question]], progress: OnProgress) -> Study:
+    while pending := questions(study):
+        study = replace(study, answers={**study.answers, pending[0]: answered(study, pending[0], progress)})
+    return study

@@ -59,7 +59,9 @@ def found_so_far(study: Study, decision: Decision) -> Alternatives | None:
 def choice_map(study: Study, plan: Plan, found: Alternatives | None) -> None:
     """The search areas and the other plans' sites, on a map that prices places and strikes them out."""
     problem, question = study.problem, _place_question(study, plan)
-    figure = search_map(problem, plan, found and found.search_area, found, within=study.brief.tolerance)
+    figure = search_map(
+        problem, plan, found.search_area if found else None, found, within=study.brief.tolerance
+    )
     place = problem.project(np.array(question.pinned)) if question else None
     figure = choosing(figure, place, _place_note(study, plan, question) if question else "")
     chart(figure, "choice-map", "Map of the search areas", partial(_act, study, plan))
