@@ -19,7 +19,7 @@ PATIENCE = int(
 OUTSIDE = re.compile(r"^(?!http://127\.0\.0\.1|file:|blob:|data:)")
 IS_IDLE = """since => performance.now() - Math.max(since, run.heard) > 120 && run.state == 'ended'
     && document.querySelector('[data-testid=stApp]')?.dataset.testScriptState == 'notRunning'
-    && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer] :is(h3, p, .stException)')
+    && document.querySelector('.stMain .stElementContainer :is(h3, p, .stException)')
     && !document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton], [data-stale=true]')
     && !document.querySelector('figure[aria-busy=true]')"""
 AFTER_NEXT_FRAME = (

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from frontier.output import answers, tables
+from frontier.output import answers, sentences, tables
 from frontier.output.figures.curves import trips_figure
 from frontier.output.figures.maps import change_map
 from frontier.study.decision import Decision
@@ -43,7 +43,7 @@ def compare(study: Study, decision: Decision) -> None:
     for column, (side, plan), sign in zip(columns, pair.items(), (-1, 1), strict=True):
         with column:
             chart(change_map(problem, plan, sign * saved), f"map-{side}", f"Map of plan {side}")
-            messages.warnings(answers.kept_warnings(problem, plan))
+            messages.warnings(sentences.all_warnings(problem, plan))
     messages.say([answers.who_is_nearer(problem, saved)])
     left, right = st.columns(2)
     with left:

@@ -21,7 +21,7 @@ def test_where_else_a_site_could_go(page, address, tmp_path):
     asked = answer(page)
     choose(page, "Where else")
     assert "adds at most 2% to the cost" in shown(page)
-    assert page.locator("thead").first.inner_text().split("\t")[1:] == ["Plan A", "Plan B", "Plan C"]
+    assert page.locator("thead th").all_inner_texts()[1:] == ["Plan A", "Plan B", "Plan C"]
     choose(page, "10%")
     assert "adds at most 10% to the cost" in shown(page)
     choose(page, "Backups")
