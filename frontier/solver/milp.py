@@ -15,6 +15,7 @@ MOST_NODES = 500
 # The relaxations are nearly tight, so HiGHS is several times faster without heuristics and strong branching.
 LEAN_HIGHS = {
     "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
@@ -36,7 +37,14 @@ class Program:
 
     def __init__(self, objective: Floats, integers: int) -> None:
         self._highs = highs = highspy.Highs()
-        options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_max_nodes": MOST_NODES, **LEAN_HIGHS}
+        options = {
+            "output_flag": False,
+            "presolve": "off",
+            "mip_detect_symmetry": False,
+            "mip_rel_gap": 0.0,
+            "mip_max_nodes": MOST_NODES,
+            **LEAN_HIGHS,
+        }
         for name, value in options.items():
             highs.setOptionValue(name, value)
         count = len(objective)

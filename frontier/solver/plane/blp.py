@@ -21,8 +21,8 @@ from frontier.solver.p_median.primal_dual import matrix_bound, resolve_relaxatio
 from frontier.solver.p_median.rounding import Rounding, best_rounding
 from frontier.solver.spaces.space import Space
 
-ITERATIONS, ROUNDING = 400, Rounding(20, 60)
-PROBING_STEPS = np.geomspace(0.06, 0.005, 60)
+ITERATIONS, ROUNDING = 2000, Rounding(20, 60)
+PROBING_STEPS = np.geomspace(0.1, 0.002, 200)
 SINGLE_PRECISION = 1e-6  # of the objective, which the bounds on the matrix allow for
 
 

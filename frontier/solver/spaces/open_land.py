@@ -39,21 +39,27 @@ class OpenLand(Space):
         self._on_grid = problem.travel.name == "rectilinear"
 
     def sample(self, most: int) -> Floats:
-        return memoize(("spread", self.problem.digest, self.D, most), lambda: self._spread(most)).copy()
+        return memoize(("spread", self.problem.digest, self.D, most), lambda: self._sample(most)).copy()
 
     def snap(self, projected: Floats) -> Floats:
         return closely_allowed(self.problem, self.D, projected[:, :2])
 
+    def snap_roughly(self, projected: Floats, step: float) -> Floats:
+        if step > COARSE_STEP * self._slack:
+            return surely_allowed(self.problem, self.D, projected)
+        tolerance = max(step / COARSE_STEP, FAINT * land_of(self.problem).size)
+        return closely_allowed(self.problem, self.D, projected, tolerance)
+
     def neighbours(self, locations: Floats, radius: float) -> Floats:
         return _distinct(np.vstack([locations, self.near(locations, radius)]))
 
-    def near(self, projected: Floats, reach: float) -> Floats:
+    def near(self, projected: Floats, radius: float) -> Floats:
         """The allowed locations nearest to two rings around each of these points, which need not be
         allowed."""
-        wanted = (projected[:, None] + reach * RINGS).reshape(-1, 2)
+        wanted = (projected[:, None] + radius * RINGS).reshape(-1, 2)
         if self._on_grid:
-            wanted = np.vstack([wanted, grid_around(self.problem, projected, reach)])
-        return self._moved(wanted, reach)
+            wanted = np.vstack([wanted, grid_around(self.problem, projected, radius)])
+        return self.snap_roughly(wanted, radius)
 
     def trips(self, locations: Floats, communities: Ints) -> Floats:
         return self._metric.trips(locations[:, :2], communities)
@@ -93,7 +99,7 @@ class OpenLand(Space):
         return parts[is_open], parents[is_open]
 
     def locations_in(self, cells: Floats) -> Floats:
-        return self._moved(cells[:, :2], float(cells[:, 2].min(initial=math.inf)))
+        return self.snap_roughly(cells[:, :2], float(cells[:, 2].min(initial=math.inf)))
 
     def plan(self, locations: Floats) -> Plan:
         return settled_plan(self.problem, np.array(locations[:, :2], order="C"), self.D)
@@ -102,20 +108,15 @@ class OpenLand(Space):
     def _cover(self) -> Cover:
         return cover_of(self.problem, self.D)
 
-    def _moved(self, points: Floats, step: float) -> Floats:
-        """The nearest allowed locations, as closely as matters to a search with steps of this length."""
-        if step > COARSE_STEP * self._slack:
-            return surely_allowed(self.problem, self.D, points)
-        tolerance = max(step / COARSE_STEP, FAINT * land_of(self.problem).size)
-        return closely_allowed(self.problem, self.D, points, tolerance)
-
-    def _spread(self, most: int) -> Floats:
+    def _sample(self, most: int) -> Floats:
         """The allowed points nearest to the demand, the rim, and points between the communities."""
         problem, setback = self.problem, loose_setback(self.problem, self.D)
         anchors = cluster_centres(problem, max(1, most // 2)).xy
         left = max(2, most - len(anchors))
         on_rim = max(1, int(left * (0.7 if setback else 0.1)))
-        first = _distinct(self._moved(spread_locations(land_of(problem), setback, anchors, on_rim), 0.0))
+        first = _distinct(
+            self.snap_roughly(spread_locations(land_of(problem), setback, anchors, on_rim), 0.0)
+        )
         room = max(1, most - len(first))
         between = grid_between(problem, anchors, room) if self._on_grid else _lattice(anchors, room, 0.0)
         if 2 * separation(problem) > np.ptp(anchors, axis=0).min() / 4:  # sites may have to spread further

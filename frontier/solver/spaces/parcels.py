@@ -155,6 +155,3 @@ def _onto_rim(allowed: Allowed, own: Bools, points: Floats) -> Floats:
     moved = np.array(points, order="C")
     move_onto(rim, moved, 1e100)
     return moved
-
-
-_allowed, _rim_owners = allowed_on, rim_owners

@@ -4,6 +4,7 @@ A location in a disc is pushed out along its radius and snapped to the space aga
 along the circle. A cell is dropped only if its whole box lies in one disc.
 """
 
+import math
 from collections.abc import Hashable
 from functools import cached_property
 
@@ -40,14 +41,14 @@ class Restricted(Space):
 
     def sample(self, most: int) -> Floats:
         """It is empty if no location was found outside the discs."""
-        locations, is_free = self._pushed_out(self._inner.sample(most))
+        locations, is_free = self._pushed_out(self._inner.sample(most), math.inf)
         return locations[is_free]
 
     def snap(self, projected: Floats) -> Floats:
-        return self._freed(self._inner.snap(projected))
+        return self._freed(self._inner.snap(projected), 0.0)
 
     def neighbours(self, locations: Floats, radius: float) -> Floats:
-        found, is_free = self._pushed_out(self._inner.neighbours(locations, radius))
+        found, is_free = self._pushed_out(self._inner.neighbours(locations, radius), radius)
         return found[is_free]
 
     def trips(self, locations: Floats, communities: Ints) -> Floats:
@@ -93,7 +94,10 @@ class Restricted(Space):
         return parts[is_open], parents[is_open]
 
     def locations_in(self, cells: Floats) -> Floats:
-        return self._freed(self._inner.locations_in(cells))
+        boxes = self.boxes(cells)
+        return self._freed(
+            self._inner.locations_in(cells), np.min(boxes[:, 2] - boxes[:, 0], initial=math.inf) / 2
+        )
 
     def plan(self, locations: Floats) -> Plan:
         return self._inner.plan(locations)
@@ -103,7 +107,7 @@ class Restricted(Space):
         points = lifted(self.problem.projection, locations[:, :2])
         return np.asarray(self._chords - cdist(points, self._centres))
 
-    def _pushed_out(self, locations: Floats) -> tuple[Floats, Bools]:
+    def _pushed_out(self, locations: Floats, step: float) -> tuple[Floats, Bools]:
         """The locations, with those in a disc moved to its circle, and which are now outside all discs."""
         locations, depths = locations.copy(), self.depths(locations)
         for _ in range(0 if self.is_finite else PUSHES):
@@ -114,13 +118,13 @@ class Restricted(Space):
             east, north = (locations[inside, :2] - discs[:, :2]).T
             angles = np.arctan2(north, east)
             outwards = np.column_stack([np.cos(angles), np.sin(angles)]) * discs[:, 2:] * (1 + 2 * CLEARANCE)
-            locations[inside] = self._inner.snap(discs[:, :2] + outwards)
+            locations[inside] = self._inner.snap_roughly(discs[:, :2] + outwards, step)
             depths[inside] = self.depths(locations[inside])
         return locations, depths.max(axis=1) <= 0
 
-    def _freed(self, locations: Floats) -> Floats:
+    def _freed(self, locations: Floats, step: float) -> Floats:
         """For each location, itself or one nearby that is outside the discs."""
-        locations, is_free = self._pushed_out(locations)
+        locations, is_free = self._pushed_out(locations, step)
         if not is_free.all():
             fallbacks, tree = self._fallbacks
             locations[~is_free] = fallbacks[tree.query(locations[~is_free, :2])[1]]

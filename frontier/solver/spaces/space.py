@@ -57,6 +57,10 @@ class Space(ABC):
     def snap(self, projected: Floats) -> Floats:
         """The location nearest to each point on the map."""
 
+    def snap_roughly(self, projected: Floats, step: float) -> Floats:
+        """The same, only as closely as matters to a search with steps of this length."""
+        return self.snap(projected)
+
     @abstractmethod
     def neighbours(self, locations: Floats, radius: float) -> Floats:
         """Some dozens of locations within about the map distance `radius` of each of these.
