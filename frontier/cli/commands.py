@@ -114,7 +114,7 @@ def run_report(args: Namespace) -> None:
     study = replace(study, brief=brief, finished=finished, cover=replace(study.cover, **cover))
     with terminal.warning_last(study.problem) as warnings:
         with terminal.progress_bar() as progress:
-            study = completed(study, progress)
+            study = completed(study, progress, choices=True)
         decision = chosen(study)
         if decision.plan is None:
             raise NoPlanError(answers.headline(study, decision))

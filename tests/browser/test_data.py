@@ -174,7 +174,7 @@ def test_a_study_outlasts_a_reload_and_a_restart_and_is_nobody_elses(page, brows
         other = visitor(browser)
         other.goto(page.url)
         settle(other)
-        assert "from every home" in answer(other)
+        assert "centre of every community" in answer(other)
         other.context.close()
         (stored,) = folder.glob("*.frontier")
         assert read_study(stored.read_bytes()).brief.percent == 7
@@ -194,7 +194,7 @@ def test_a_study_outlasts_a_reload_and_a_restart_and_is_nobody_elses(page, brows
         assert list(folder.iterdir()) == []
         page.reload()
         settle(page)
-        assert "from every home" in answer(page)
+        assert "centre of every community" in answer(page)
 
 
 def beneath(page, label):
