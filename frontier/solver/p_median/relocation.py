@@ -15,6 +15,7 @@ from frontier.model.arrays import Floats, Ints
 from frontier.solver.chunks import PAIRS_AT_ONCE, chunks
 from frontier.solver.conflicts import Conflicts, conflicts_among, is_blocked
 from frontier.solver.costs import AssignmentCosts
+from frontier.solver.existing import hauls_on
 from frontier.solver.pattern_search import NEIGHBOURS, pattern_search
 from frontier.solver.spaces.cheap_land import neighbours_with_cheaper
 
@@ -31,6 +32,12 @@ class _Assignment(NamedTuple):
 
 def relocate(costs: AssignmentCosts, sites: Floats, radius: float, least_radius: float) -> Floats:
     """The sites after moves of falling radius. No move raises the objective."""
+    demand, problem = costs.demand, costs.space.problem
+    if np.isinf(costs.limits).all() and not (problem.site_costs or hauls_on(problem)):
+        radii = radius, least_radius
+        moved = costs.space.relocated(sites, demand.communities, demand.weights, demand.existing_trips, radii)
+        if moved is not None:
+            return moved
     return pattern_search(costs.space, sites, partial(_moved, costs), radius, least_radius)
 
 

@@ -68,6 +68,15 @@ class Space(ABC):
         A finite space gives the nearest, whatever the radius.
         """
 
+    def relocated(
+        self, sites: Floats, communities: Ints, weights: Floats, elsewhere: Floats, radii: tuple[float, float]
+    ) -> Floats | None:
+        """The sites after the space's own pattern search for least total travel, if it has one that applies.
+
+        Nobody travels farther than `elsewhere`. The `radii` are the first and the last.
+        """
+        return None
+
     @abstractmethod
     def trips(self, locations: Floats, communities: Ints) -> Floats:
         """The communities' trips, as locations x communities. Infinite where none can be made.
