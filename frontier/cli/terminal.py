@@ -25,6 +25,7 @@ from frontier.output.land import land_sentence, rules_table
 from frontier.output.locations import site_locations
 from frontier.output.neighbours import usual_distance
 from frontier.output.rows import site_rows
+from frontier.output.site_facts import site_facts
 from frontier.tradeoff.runner import OnProgress, Progress
 
 MOST_CANDIDATES = 30  # that are printed; --json has them all
@@ -110,11 +111,12 @@ def print_plan(problem: Problem, plan: Plan, lines: Sequence[str | None]) -> Non
     rows = site_rows(problem, plan)
     table = rows[[title for title in formats if title in rows.columns]]
     print("", table.to_string(index=False, formatters=formats, na_rep=""), sentences.ROUNDED, sep="\n")
-    for number, where in enumerate(site_locations(problem, plan), 1):
-        if where:
-            print(printable(f"Site {number} is {where}."))
-    for row in rows.dropna(subset="held_by").itertuples():
-        print(printable(f"{row.name} is held by {row.held_by}."))
+    for k, (where, facts) in enumerate(
+        zip(site_locations(problem, plan), site_facts(problem, plan), strict=True), 1
+    ):
+        said = filter(None, [where and f"It is {where}.", facts.get("Held by")])
+        if story := " ".join(said):
+            print(printable(story.replace("It", f"Site {k}", 1)))
     print_credits(problem)
 
 

@@ -50,13 +50,18 @@ def alternatives_sentence(problem: Problem, found: Alternatives) -> str:
     return f"The best alternative, with every site {apart} or more from the best plan's, {outcome}."
 
 
-def naming_sentence(problem: Problem, found: Alternatives) -> str:
+def naming_sentence(problem: Problem, found: Alternatives, *, backups: bool = True) -> str:
     """What the plans in the table are."""
-    apart = quantities.length(problem, found.apart)
-    return (
-        f"Plan A is the best plan. Each later one is the best found with no site within {apart} of a site of "
-        f"the plans before it. A plan without a site is the best found with none within {apart} of that one."
-    )
+    apart, said = quantities.length(problem, found.apart), ["Plan A is the best plan."]
+    if len(found.plans) > 1:
+        said.append(
+            f"Each later one is the best found with no site within {apart} of one in the plans before it."
+        )
+    if backups and any(found.backups):
+        said.append(
+            f'A plan "without" a site of Plan A is the best found with none within {apart} of that site.'
+        )
+    return " ".join(said)
 
 
 def backup_sentences(problem: Problem, found: Alternatives) -> list[str]:

@@ -18,6 +18,7 @@ from frontier.output.rows import site_labels, split_shares
 from frontier.tradeoff.insights import worst_served
 
 ROUNDED = "Coordinates here are rounded. Exported files keep every digit, and with it the exact setback."
+UNPRICED_ONWARD = "The onward haul has no price, so it moves no site: give it one (--onward-cost)."
 MOST_NAMED = 8
 
 
@@ -101,7 +102,8 @@ def faults(problem: Problem, plan: Plan) -> list[str]:
 
 def plan_warnings(problem: Problem, plan: Plan) -> list[str]:
     """Why this plan is probably not the one wanted, apart from its `faults` and the problem's warnings."""
-    return site_warnings(problem, plan.sites)
+    is_unpriced = problem.onward is not None and not plan.prices.onward_cost
+    return [*site_warnings(problem, plan.sites), *([UNPRICED_ONWARD] if is_unpriced else [])]
 
 
 def all_warnings(problem: Problem, plan: Plan) -> list[str]:

@@ -10,7 +10,7 @@ import shapely
 
 from frontier import Points, Prices, make_problem, plan_geojson, plan_geopackage
 from frontier.model.layers import Areas, Shapes
-from frontier.output import exports
+from frontier.output import exports, sentences
 from frontier.output.figures import relief
 from frontier.output.figures.base import base_of
 from frontier.output.figures.maps import plan_map
@@ -75,3 +75,8 @@ def test_a_hill_is_lit_from_the_north_west(monkeypatch):
     picture = relief.relief_of(problem)
     shades = np.frombuffer(base64.b64decode(picture["shades"]), "u1").reshape(picture["height"], -1)
     assert shades[10, 10] < min(shades[10, -10], shades[-10, 10]) < shades[-10, -10]
+
+
+def test_onward_haul_with_no_price_is_a_warning(problem, plan):
+    assert sentences.UNPRICED_ONWARD not in sentences.all_warnings(problem, plan)
+    assert sentences.UNPRICED_ONWARD in sentences.all_warnings(problem, placed(problem, (5, 5.8)))

@@ -21,6 +21,7 @@ p, ul { margin: .5em 0 } ul { padding-left: 1.3em } small, .byline { color: #555
 .warning { background: #FFF4DB; border-left: 4px solid #E69F00; padding: .4em .7em }
 .table { overflow-x: auto; margin: .6em 0 } .figures { width: 100%; font-size: .92em }
 .figures :is(th, td:not(.number)) { overflow-wrap: anywhere; min-width: 4.5em }
+.plans tr > * { padding-block: .17em }
 .sheet { display: grid; grid-template-columns: repeat(auto-fit, minmax(300px, 1fr)); gap: 0 14px }
 .sheet .table { margin: 0 } .sheet thead { display: none } .sheet td:first-child { color: #555; width: 6.5em }
 tr, figure, .whole, .warning { break-inside: avoid }
@@ -63,7 +64,7 @@ def plans_table(rows: pd.DataFrame) -> str:
     """A table with a column for each plan, in as many parts as the page's width needs."""
     plans = np.arange(1, len(rows.columns))
     groups = np.array_split(plans, max(1, -(-len(plans) // MOST_ABREAST)))
-    return "".join(f'<div class="whole">{table(rows.iloc[:, [0, *group]])}</div>' for group in groups)
+    return "".join(f'<div class="whole plans">{table(rows.iloc[:, [0, *group]])}</div>' for group in groups)
 
 
 def section(heading: str, *parts: str, level: int = 2) -> str:

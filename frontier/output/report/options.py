@@ -1,16 +1,21 @@
 """The report's other options: other setbacks, other numbers of sites, and other places."""
 
-from frontier.output import answers, tables
+from frontier.output import answers, choices, quantities, tables
+from frontier.output.figures.choices import search_map
 from frontier.output.figures.curves import frontier_figure
 from frontier.output.figures.embedding import figure_html
 from frontier.output.report.markup import paragraph, plans_table, section, table, warnings
+from frontier.study.choosing import alternatives_of
 from frontier.study.decision import Decision, decide, kept_plan, shown_frontier
 from frontier.study.study import Study
+
+MOST_BACKUPS = 4  # that get a column in the table; each site's sheet has its own
+MOST_CANDIDATES = 25
 
 
 def options(study: Study, decision: Decision) -> str:
     """All that was studied beside the recommended plan."""
-    parts = (_curve, _numbers_of_sites, _shortlist, _kept_plans)
+    parts = (_curve, _numbers_of_sites, _search_areas, _shortlist, _alternatives, _kept_plans)
     return "".join(part(study, decision) for part in parts)
 
 
@@ -40,14 +45,56 @@ def _numbers_of_sites(study: Study, decision: Decision) -> str:
     return section("How many sites", question + remarks + plans_table(tables.options_table(study, decisions)))
 
 
+def _search_areas(study: Study, decision: Decision) -> str:
+    problem, found = study.problem, alternatives_of(study)
+    if found is None:
+        return ""
+    area, tolerance = found.search_area, study.brief.tolerance
+    figure = search_map(problem, found.plans[0], area, found, within=tolerance, height=520)
+    key = paragraph(
+        f"Choosing a {'place' if area else 'candidate'} in yellow adds at most {tolerance:g}% to the "
+        f"{quantities.cost_noun(problem, study.prices)} of the best plan.",
+        "Hatched land is undecided." if area and area.undecided else None,
+        "Letters mark the sites of the alternatives." if len(found.plans) > 1 else None,
+        found.caveat,
+    )
+    picture = figure_html(figure, "Map of the search areas and the alternatives")
+    return section("Where else to look", key + picture, table(choices.search_table(problem, found)))
+
+
+def _alternatives(study: Study, decision: Decision) -> str:
+    problem, found = study.problem, alternatives_of(study)
+    if found is None or decision.plan is None:
+        return ""
+    backups = len(found.backups) <= MOST_BACKUPS
+    if len(choices.named_plans(found, backups=backups)) == 1:
+        return section("The alternatives", paragraph(choices.alternatives_sentence(problem, found)))
+    is_ours = found.plans[0].has_sites_of(decision.plan)
+    remarks = paragraph(
+        choices.naming_sentence(problem, found, backups=backups),
+        f"This report {'recommends' if is_ours else 'is about another plan than'} Plan A.",
+    )
+    figures = choices.alternatives_table(
+        problem, found, answers.counting_distance(study, decision), backups=backups
+    )
+    return section("The alternatives", remarks + plans_table(figures))
+
+
 def _shortlist(study: Study, decision: Decision) -> str:
-    problem, plan = study.problem, decision.plan
+    problem, plan, found = study.problem, decision.plan, alternatives_of(study)
     if plan is None or problem.candidates is None:
         return ""
     remarks = paragraph(
         answers.shortlist_remark(problem, problem.candidates, plan.D), answers.shortlist_cost(study, plan)
     )
-    return section("The shortlist", remarks, table(tables.shortlist_table(problem, problem.candidates, plan)))
+    if found and found.candidates:
+        rows = choices.candidates_table(problem, found, MOST_CANDIDATES)
+        remarks += paragraph(
+            f"These {MOST_CANDIDATES} cost least to choose." * (len(found.candidates) > len(rows))
+        )
+    else:
+        rows = tables.shortlist_table(problem, problem.candidates, plan)
+    return section("The shortlist", remarks, table(rows))
 
 
 def _kept_plans(study: Study, decision: Decision) -> str:

@@ -3,11 +3,12 @@
 from html import escape
 
 from frontier.model.results import Plan
-from frontier.output import answers, costs, quantities, sentences, tables
+from frontier.output import answers, choices, costs, quantities, sentences, tables
 from frontier.output.figures.embedding import figure_html
 from frontier.output.figures.maps import plan_map
 from frontier.output.locations import site_locations
 from frontier.output.report.markup import bullets, paragraph, section, warnings
+from frontier.study.choosing import alternatives_of
 from frontier.study.decision import Decision, decide
 from frontier.study.study import Study
 
@@ -66,4 +67,6 @@ def _firmness(study: Study, decision: Decision) -> str:
     said = answers.proofs(study.problem, decision)
     if decision.plan and decision.plan.gap is None:
         said.append("This plan has no proof of how close it is to the best possible.")
+    if found := alternatives_of(study):
+        said += choices.firmness(study.problem, found)
     return " ".join(said)

@@ -7,12 +7,14 @@ from frontier.model import wording
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.output import tables
+from frontier.output.choices import backup_sentences
 from frontier.output.figures.embedding import figure_html
 from frontier.output.figures.maps import close_up
 from frontier.output.locations import site_locations, through_traffic
 from frontier.output.neighbours import residents_near, residents_of, within_heading
 from frontier.output.report.markup import paragraph, section, table
 from frontier.output.site_facts import site_facts
+from frontier.study.choosing import alternatives_of
 from frontier.study.study import Study
 
 MOST_SHEETS = 24
@@ -22,11 +24,15 @@ def site_sheets(study: Study, plan: Plan, within: float) -> str:
     """A close-up and the facts for each site. Existing facilities, and very many sites, get a table too."""
     problem = study.problem
     traffic, locations = through_traffic(problem, plan), site_locations(problem, plan)
-    sheets = []
+    found, sheets = alternatives_of(study), []
+    is_best = found is not None and np.array_equal(found.plans[0].sites, plan.sites)
+    backups = backup_sentences(problem, found) if found and is_best else []
     for k in range(min(plan.p, MOST_SHEETS)):
         facts = _facts(problem, plan, k, within)
         if traffic is not None:
             facts["Lorries pass"] = _passed(traffic[k])
+        if backups:
+            facts["Backup"] = backups[k]
         facts["Position"] = tables.position(problem, plan, k)
         figure = figure_html(close_up(problem, plan, k, height=270), f"Close-up of site {k + 1}")
         rows = table(pd.DataFrame([fact for fact in facts.items() if fact[1]], columns=["Subject", "Fact"]))
