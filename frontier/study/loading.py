@@ -20,7 +20,7 @@ from frontier.reading.osm import is_extract
 from frontier.reading.rasters import is_raster
 from frontier.study.examples.catalogue import PREFIX, example
 from frontier.study.layers import ROLES, Layer, layer_of, read_layer
-from frontier.study.scenario import Scenario
+from frontier.study.scenario import Scenario, title_of
 from frontier.study.starting import LORRY_WEIGHT, cut_to, protects_homes, starting_layers
 
 NOBODY = "none"
@@ -69,7 +69,7 @@ def load_scenario(points: FilePath, choices: Choices, given: Mapping[str, Given]
         source = files.opened(path)
         if is_extract(source):
             osm, source = osm or path, files.cut(path, given["boundary"])
-        start = Scenario(source.name, (read_layer("communities", source, choices, SETBACK),))
+        start = Scenario(title_of(source.name), (read_layer("communities", source, choices, SETBACK),))
 
     crs = start.communities.crs
     layers = [files.layer(role, *entry, crs) for role in LAYERS for entry in _entries(role, given[role])]

@@ -12,7 +12,7 @@ from frontier.model.layers import Points, Shapes
 from frontier.reading import Source
 from frontier.reading.osm import has_rows, is_extract
 from frontier.study.layers import Layer, read_layer
-from frontier.study.scenario import Scenario
+from frontier.study.scenario import Scenario, title_of
 from frontier.study.starting import LORRY_WEIGHT, SITE_AREA, cut_to, protects_homes, starting_layers
 
 MOST_SAMPLED = 2_000
@@ -33,11 +33,11 @@ def with_communities(scenario: Scenario, communities: Layer) -> Scenario:
         communities = replace(communities, distance=None) if protects_homes(others) else communities
     layers = (communities, *others)
     if scenario.is_example:
-        scenario = Scenario(source.name, layers, units=scenario.units, on_land=None)
+        scenario = Scenario(title_of(source.name), layers, units=scenario.units, on_land=None)
     if communities.is_from_extract:
         lorry_weight = scenario.lorry_weight if has_roads else scenario.lorry_weight or LORRY_WEIGHT
         scenario = replace(scenario, site_area=scenario.site_area or SITE_AREA, lorry_weight=lorry_weight)
-    return replace(scenario, title=source.name, layers=layers)
+    return replace(scenario, title=title_of(source.name), layers=layers)
 
 
 def alone(communities: Layer, units: str) -> Scenario:

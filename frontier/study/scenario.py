@@ -1,6 +1,7 @@
 """A planner's layers and options as they came in: what a study stores, and what a Problem is made from."""
 
 import math
+import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -124,3 +125,10 @@ class Scenario(Options):
         elif distance is not None:
             arguments["away"].append((marked, distance))
         return arguments
+
+
+def title_of(file_name: str) -> str:
+    """A study's title after its file, such as "Rutland villages" for rutland-villages.csv."""
+    stem = re.sub(r"(-latest)?(\.[a-z]\w{0,9})+$", "", file_name, flags=re.IGNORECASE)
+    words = " ".join(re.split(r"[-_\s]+", stem)).strip() or file_name
+    return words[0].upper() + words[1:]

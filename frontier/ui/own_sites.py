@@ -46,7 +46,7 @@ def own_sites(study: Study, decision: Decision) -> None:
     with right:
         pending = _verdict(study, plan, faults, D) if plan else []
         _buttons(study, decision, sites)
-        site_entry.sites_form(study, "own", sites, refusal)
+        site_entry.sites_form(study, "own", refusal)
         solve_for([*pending, *decision.pending])
     if plan:
         _details(study, decision, _at_own_setback(plan), sites)

@@ -88,7 +88,7 @@ def pin(study: Study, decision: Decision) -> None:
                     lambda: site_entry.revise("pins", lambda now: [pin for pin in now if pin not in pins]),
                 ),
             )
-        site_entry.sites_form(study, "pins", pins, refusal)
+        site_entry.sites_form(study, "pins", refusal)
         solve_for(decision.pending or ([question] if pins and not (found or faults) else []))
     if solved:
         rows = tables.sites_table(problem, solved)

@@ -1,6 +1,7 @@
 """Sites that a planner clicks, types, pastes or uploads. The brief keeps them as text, under their role."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Literal
 
@@ -36,13 +37,9 @@ SNAP_PIXELS = 12
 
 def entered(study: Study, role: Role) -> tuple[list[TypedSite], Floats, str]:
     """A role's sites, as typed and on the ground, or else why its text cannot be read."""
-    problem, typed = study.problem, getattr(study.brief, role)
+    problem = study.problem
     try:
-        sites = (
-            _read(problem, Source("the pasted table.csv", typed.encode()))
-            if has_headings(typed)
-            else parse_sites(typed)
-        )
+        sites = _typed(study, role)
         if not sites:
             return [], np.empty((0, 2)), ""
         site_count(len(sites))
@@ -59,9 +56,10 @@ def revise(role: Role, change: Callable[[list[TypedSite]], Sequence[TypedSite]])
     """Change a role's sites as they are now, which another tab may have added to."""
 
     def edit(now: Study) -> Study:
-        sites, _, refusal = entered(now, role)
-        if refusal and not sites:  # a click must not wipe out text that has a slip in it
-            raise InputError(f"Mend the typed sites first. {refusal}")
+        try:
+            sites = _typed(now, role)
+        except InputError as error:  # a click must not wipe out text that has a slip in it
+            raise InputError(f"Mend the typed sites first. {error}") from error
         return _with_text(now, role, sites_text(change(sites)))
 
     bench().edit(edit)
@@ -105,7 +103,7 @@ def edited(
     return [*sites[:k], *moved, *sites[k + 1 :]]
 
 
-def sites_form(study: Study, role: Role, sites: Sequence[TypedSite], refusal: str) -> None:
+def sites_form(study: Study, role: Role, refusal: str) -> None:
     """The text of the sites, and an uploader that replaces it."""
     coordinates, drawn = coordinates_of(study.problem), getattr(study.brief, role)
     order = "longitude, latitude" if coordinates.is_degrees else "x, y"
@@ -118,6 +116,9 @@ def sites_form(study: Study, role: Role, sites: Sequence[TypedSite], refusal: st
             lambda now: _with_text(now, role, with_lines_added(typed, drawn, getattr(now.brief, role)))
         )
 
+    sites: list[TypedSite] = []
+    with suppress(InputError):
+        sites = _typed(study, role)
     if looks_swapped(sites, coordinates.of(study.problem.demand.lonlat)):
         messages.warnings(
             [f"These sites lie far away, and fit with their two numbers swapped: give {order}."]
@@ -132,6 +133,13 @@ def sites_form(study: Study, role: Role, sites: Sequence[TypedSite], refusal: st
         uploads.uploader("A file of sites", f"sites-{role}", take, uploads.FORMATS)
     if refusal:
         messages.error(refusal)
+
+
+def _typed(study: Study, role: Role) -> list[TypedSite]:
+    text = getattr(study.brief, role)
+    if has_headings(text):
+        return _read(study.problem, Source("the pasted table.csv", text.encode()))
+    return parse_sites(text)
 
 
 def _with_text(study: Study, role: Role, text: str) -> Study:
