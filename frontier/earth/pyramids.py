@@ -24,8 +24,11 @@ class Pyramid:
         """
         last = np.array(self.levels[0].shape[::-1]) - 1
         first, final = (np.clip(np.nan_to_num(each), 0, last).astype(np.int64) for each in (low, high))
-        found, left = np.full(len(low), np.nan), np.arange(len(low))
+        found = self.levels[0][first[:, 1], first[:, 0]].astype(np.float64)
+        left = np.flatnonzero((first[:, 0] != final[:, 0]) | (first[:, 1] != final[:, 1]))
         for level, values in enumerate(self.levels):
+            if len(left) == 0:
+                break
             starts, ends = first[left] >> level, final[left] >> level
             fits = (ends - starts < BLOCKS).all(axis=1)
             blocks = np.minimum(starts[fits, :, None] + np.arange(BLOCKS), ends[fits, :, None])
@@ -33,8 +36,6 @@ class Pyramid:
                 values[blocks[:, 1, :, None], blocks[:, 0, None]], axis=(1, 2)
             )
             left = left[~fits]
-            if len(left) == 0:
-                break
         return found
 
 

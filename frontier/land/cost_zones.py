@@ -41,9 +41,18 @@ class CostZones:
         shapes = shapely.box(*wide.T)
         shapes[is_point] = shapely.points(wide[is_point, :2])
         least, greatest = np.full(len(boxes), np.inf), np.full(len(boxes), -np.inf)
-        rows, zones = self.tree.query(shapes, predicate="intersects")
-        np.minimum.at(least, rows, self.costs[zones])
-        np.maximum.at(greatest, rows, self.costs[zones])
+        rows, zones = self.tree.query(shapes)
+        costs, (x, y) = self.costs[zones], self.inner.T
+        west, south, east, north = wide.T
+        meets = (west[rows] <= x[zones]) & (x[zones] <= east[rows])
+        meets &= (south[rows] <= y[zones]) & (y[zones] <= north[rows])
+        np.minimum.at(least, rows[meets], costs[meets])
+        np.maximum.at(greatest, rows[meets], costs[meets])
+        # Only the zones that could widen that range need a test of their outline.
+        doubtful = np.flatnonzero((costs < least[rows]) | (costs > greatest[rows]))
+        found = doubtful[shapely.intersects(shapes[rows[doubtful]], self.tree.geometries[zones[doubtful]])]
+        np.minimum.at(least, rows[found], costs[found])
+        np.maximum.at(greatest, rows[found], costs[found])
         apart = np.flatnonzero(least == np.inf)
         least[apart] = greatest[apart] = self.costs[self.tree.nearest(shapely.points(wide[apart, :2]))]
         return least, greatest

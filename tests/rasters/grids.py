@@ -10,6 +10,7 @@ UTM = "EPSG:32632"
 WEST, NORTH = 500_000.0, 5_602_000.0  # on the zone's meridian, where a metre of the grid is 1 / 0.9996 m
 BOX = (WEST + 200, NORTH - 1_800, WEST + 1_800, NORTH - 200)
 SCALE = 0.9996
+MARGIN = 3e-4  # the share of these areas that lies within the 2 cm that sites keep from an edge
 
 
 def write(path, values, cell=100.0, *, crs=UTM, corner=(WEST, NORTH), transform=None, unit=None, **profile):

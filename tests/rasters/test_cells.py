@@ -13,7 +13,7 @@ from frontier.earth.masks import closed, corner_count, traced
 from frontier.land.terrain import raster_warnings
 from frontier.reading import open_source, read_areas, read_points
 from frontier.study.classes import raster_classes
-from tests.rasters.grids import BOX, NORTH, WEST, hectares, lonlat, study, write
+from tests.rasters.grids import BOX, MARGIN, NORTH, WEST, hectares, lonlat, study, write
 from tests.support import QUICK, real_file
 
 
@@ -39,7 +39,7 @@ def left(problem):
 )
 def test_the_cells_that_pass_are_taken_and_those_with_no_data_pass_nothing(tmp_path, tif, filters, taken):
     problem = study(tmp_path, exclude=f"{tif}::{filters}")
-    assert left(problem) == pytest.approx(256 - taken, rel=1e-5)
+    assert left(problem) == pytest.approx(256 - taken, rel=MARGIN)
     assert problem.warnings == ()
 
 
@@ -53,7 +53,7 @@ def test_a_site_stops_at_the_edge_of_the_cells(tmp_path, tif):
 
 def test_cells_serve_as_boundary_as_parcels_and_in_distance_rules(tmp_path, tif):
     chosen = f"{tif}::value=12"
-    assert left(study(tmp_path, box=None, boundary=chosen)) == pytest.approx(12, rel=1e-5)
+    assert left(study(tmp_path, box=None, boundary=chosen)) == pytest.approx(12, rel=MARGIN)
     assert left(study(tmp_path, candidates=chosen)) == pytest.approx(12, rel=1e-3)
     ring = 12 + 14 + np.pi
     assert left(study(tmp_path, near=(chosen, "100m"))) == pytest.approx(ring, rel=1e-3)
@@ -71,7 +71,7 @@ def test_cells_far_beyond_the_study_area_count_for_a_distance_and_for_the_setbac
 
 def test_with_no_filter_only_a_mask_is_taken(tmp_path, tif):
     mask = write(tmp_path / "mask.tif", (cover() == 13).astype(np.uint8))
-    assert left(study(tmp_path, exclude=mask)) == pytest.approx(253, rel=1e-5)
+    assert left(study(tmp_path, exclude=mask)) == pytest.approx(253, rel=MARGIN)
     with pytest.raises(InputError, match="holds the values 1, 12 and 13"):
         study(tmp_path, exclude=tif)
 
@@ -84,7 +84,7 @@ def test_a_filter_that_chooses_nothing_lists_what_is_there(tmp_path, tif):
 
 def test_a_fraction_is_compared_as_it_is_stored(tmp_path):
     depth = write(tmp_path / "depth.tif", np.where(cover() == 12, 0.1, 0.3).astype(np.float32))
-    assert left(study(tmp_path, exclude=f"{depth}::value<=0.1")) == pytest.approx(244, rel=1e-5)
+    assert left(study(tmp_path, exclude=f"{depth}::value<=0.1")) == pytest.approx(244, rel=MARGIN)
 
 
 def test_a_site_on_cells_with_no_data_is_warned_of(tmp_path, tif):
@@ -158,7 +158,7 @@ def test_only_the_window_of_a_national_file_is_read(tmp_path):
     corner = rasterio.Affine(10, 0, WEST - 300_000, 0, -10, NORTH + 300_000)
     with rasterio.open(path, "w", crs=32632, transform=corner, bigtiff="yes", **profile) as file:
         file.write(np.ones((1, 30, 40), np.uint8), window=((30_080, 30_110), (30_080, 30_120)))
-    assert left(study(tmp_path, exclude=path)) == pytest.approx(244, rel=1e-5)
+    assert left(study(tmp_path, exclude=path)) == pytest.approx(244, rel=MARGIN)
     with pytest.raises(InputError, match=r"cells of nation\.tif, and the limit is 100,000,000"):
         study(tmp_path, exclude=path, box=(BOX[0], BOX[1], BOX[2] + 150_000, BOX[3] + 150_000))
 

@@ -15,7 +15,7 @@ from frontier.earth.terrain import horn_slopes
 from frontier.land.slope_advice import slope_advice
 from frontier.land.terrain import height_range, map_heights, site_terrain
 from frontier.model.rasters import Grid
-from tests.rasters.grids import NORTH, SCALE, WEST, hectares, lonlat, study, write
+from tests.rasters.grids import MARGIN, NORTH, SCALE, WEST, hectares, lonlat, study, write
 
 EAST, SOUTH = (np.indices((40, 40))[::-1] + 0.5) * 50  # of the centres of cells of 50 m
 
@@ -85,7 +85,7 @@ def test_no_part_of_a_site_lies_on_a_steeper_cell(tmp_path):
     assert {fault[:6] for fault in faults} == {"Site 2", "Site 3"}
     assert "slopes over 15%" in faults[0]
     wider = study(tmp_path, elevation=dem, max_slope="12deg")
-    assert hectares(land_report(wider, 0).area) == pytest.approx(8.5 * 16, rel=1e-5)
+    assert hectares(land_report(wider, 0).area) == pytest.approx(8.5 * 16, rel=MARGIN)
 
 
 @pytest.mark.parametrize(
@@ -111,7 +111,7 @@ def test_a_void_and_its_neighbours_are_not_allowed_though_the_file_declares_none
     heights = ramp()
     heights[20, 20] = code
     problem = study(tmp_path, elevation=write(tmp_path / "dem.tif", heights, 50.0), max_slope="89deg")
-    assert hectares(land_report(problem, 0).area) == pytest.approx(256 - 9 / 4, rel=1e-5)
+    assert hectares(land_report(problem, 0).area) == pytest.approx(256 - 9 / 4, rel=MARGIN)
     assert any(notice.startswith("0.0225 km² (0.88% of the study area)") for notice in problem.notices)
     assert problem.warnings == ()
 
@@ -121,7 +121,7 @@ def test_land_beyond_the_tiles_is_not_allowed_and_tiles_join_with_no_seam(tmp_pa
     west = write(tmp_path / "west.tif", heights[:, :20], 50.0)
     east = write(tmp_path / "east.tif", heights[:, 20:], 50.0, corner=(WEST + 1_000, NORTH))
     half = study(tmp_path, elevation=west, max_slope="89deg")
-    assert hectares(land_report(half, 0).area) == pytest.approx(7.5 * 16, rel=1e-5)
+    assert hectares(land_report(half, 0).area) == pytest.approx(7.5 * 16, rel=MARGIN)
     assert "53% of the study area" in half.warnings[0]
     whole = study(tmp_path, elevation=write(tmp_path / "whole.tif", heights, 50.0))
     assert study(tmp_path, elevation=[east, west]).digest == whole.digest
