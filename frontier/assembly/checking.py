@@ -42,7 +42,7 @@ def checked_inputs(communities: Any, given: Mapping[str, Any]) -> Inputs:
         values["max_access"] = distance_in(unit, USUAL_ACCESS, "") if unit else 1.0
     values["travel"] = travel
     values["objective"] = Objective(values["objective"], values.pop("max_trip"), values.pop("capacity"))
-    inputs = Inputs(communities=_scaled(points, values.pop("weight_scale")), **layers, **values)
+    inputs = Inputs(communities=_scaled(points, values["weight_scale"]), **layers, **values)
     _check_mix(inputs)
     return inputs
 

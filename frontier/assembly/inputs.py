@@ -45,6 +45,7 @@ class Inputs:
     speeds: Mapping[str, float]
     lorry_weight: float | None
     objective: Objective
+    weight_scale: float
     weight_unit: str | None
 
     @property

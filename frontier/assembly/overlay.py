@@ -59,6 +59,7 @@ def overlaid_problem(inputs: Inputs, terrain: Terrain | None = None) -> Problem:
         site_radius=inputs.site_radius,
         terrain=terrain,
         spacing=inputs.spacing or 0.0,
+        weight_scale=inputs.weight_scale,
         weight_unit=inputs.weight_unit,
         is_trimmed=trim is not None,
         credits=tuple(rule.layer.credit for rule in rules if rule.layer.credit),

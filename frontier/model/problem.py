@@ -73,7 +73,8 @@ class Problem:
 
     The last `pinned` of the `existing` facilities are new sites that the planner fixed, and `pins` has their
     gates and candidates. `before_closing` are the existing facilities before any was closed. The fences of
-    two new sites keep `spacing` apart. `weight_unit` is what the planner says that the weights count.
+    two new sites keep `spacing` apart. The weights as read were multiplied by `weight_scale`, and now count
+    `weight_unit`.
     """
 
     demand: Places
@@ -97,6 +98,7 @@ class Problem:
     site_costs: SiteCosts | None = None
     onward: Places | None = None
     spacing: float = 0.0
+    weight_scale: float = 1.0
     weight_unit: str | None = None
     rates: Rates = PLAIN_RATES
     pins: Sites | None = None
