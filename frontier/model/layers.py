@@ -109,8 +109,8 @@ class Points:
 class Shapes:
     """Shapely points, lines and polygons in any mix, which may overlap or be invalid.
 
-    `theme` says what they are, where that is known: "homes", "schools", "water", "reserves", "airfields" or
-    "roads". `credit` must be shown with them. The other fields are those of `Points`.
+    `theme` says what they are, where that is known, by the name of an extract's layer such as "homes".
+    `credit` must be shown with them. The other fields are those of `Points`.
     """
 
     shapes: tuple[Geometry, ...]

@@ -4,10 +4,16 @@ import json
 
 import numpy as np
 import pytest
+import shapely
 from pyproj import Proj
 
-from frontier import InputError, load_problem
+from frontier import InputError, Points, load_problem
 from frontier.judge.measure import measured_plan
+from frontier.reading import Choices, Source
+from frontier.study.layers import Layer, read_layer
+from frontier.study.saving.archive import Packed, Packer
+from frontier.study.saving.scenarios import scenario_of, scenario_record
+from frontier.study.scenario import Scenario
 
 MAP = Proj(proj="aeqd", lon_0=-93.6, lat_0=42, ellps="WGS84")
 EAST, SOUTH = (4000, 0), (0, -6000)
@@ -76,6 +82,8 @@ def test_plain_columns_close_the_short_way(load, columns):
     "columns",
     [
         {"bridge": ["nan"] * 3},
+        {"F_ELEV": [251.5, 251.4, 251.5], "T_ELEV": [260, 260, 244]},
+        {"F_ZLEV": [1, 1, 1], "T_ZLEV": [1, 1, 1]},
         {"ONEWAY": ["N", "N", "N"]},
         {"ONEWAY": ["N", "TF", "N"]},
         {"PRE_DIR": ["N", "SE", ""], "Direction": ["Eastbound", "W", "S"]},
@@ -93,6 +101,7 @@ def test_other_columns_change_nothing_and_give_no_warning(load, columns):
     [
         ("Direction", [-1, 0, 0], "--oneway"),
         ("TRAFFICDIR", ["Opposite direction", "Both directions", "Both directions"], "--oneway"),
+        ("Flow", ["One-way (against digitizing)", "Two Way", "Two Way"], "--oneway"),
         ("CODE", ["TF", "", ""], "--oneway"),
         ("ROADCLASS", ["Trail", "Local", "Local"], "--class"),
     ],
@@ -179,3 +188,12 @@ def test_no_lorry_passes_a_bollard(load, snap):
     for blocked in (["1", "", ""], ["", "1", ""]):
         problem = load({"blocked_at": blocked}, snap if blocked[0] else "", lines)
         assert (trip(problem), trip(problem, (1500, 0)), problem.warnings) == (10, 1.5, ())
+
+
+def test_a_study_keeps_the_columns_that_were_chosen():
+    lines = f'Direction,wkt\n-1,"{shapely.LineString(lonlat(SHORT))}"\n'.encode()
+    roads = read_layer("roads", Source("roads.csv", lines), Choices(oneway_column="direction", snap="2m"))
+    packer, scenario = Packer(), Scenario("", (Layer("communities", Points([(0, 0)])), roads))
+    packed = Packed(packer.packed(scenario_record(scenario, packer), hurried=True))
+    (stored,) = scenario_of(packed.document(), packed).layers_in("roads")
+    assert (stored.data.oneway_column, stored.data.snap) == ("Direction", "2m")

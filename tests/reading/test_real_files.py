@@ -7,6 +7,7 @@ from tests.reading.samples import rows_of, said
 from tests.support import real_file
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "count", "total", "crs", "notice"),
     [

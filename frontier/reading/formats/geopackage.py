@@ -63,6 +63,7 @@ def _private_copy(source: Source) -> Iterator[tuple[Path, sqlite3.Connection]]:
     with private_files({"layers.gpkg": source.data, "layers.gpkg-wal": log}) as folder:
         path = folder / "layers.gpkg"
         with closing(sqlite3.connect(path, isolation_level=None)) as database:
+            database.execute("PRAGMA synchronous = OFF")  # nobody misses this copy after a crash
             database.execute("PRAGMA journal_mode = DELETE")
             database.execute("PRAGMA writable_schema = ON")
             for row, sql in database.execute("SELECT rowid, sql FROM sqlite_master").fetchall():

@@ -1,5 +1,7 @@
 """The ways in which files say that a road is one-way."""
 
+import re
+
 import numpy as np
 
 from frontier.model.arrays import Bools
@@ -7,24 +9,30 @@ from frontier.model.roads import RoadLayer
 from frontier.model.wording import counted, named, quoted
 from frontier.travel.roads.columns import Tag, tag
 
-FORWARD = (
-    *("yes", "true", "1", "y", "f", "ft", "forward", "positive", "with", "one way", "one-way", "oneway"),
-    *("same direction", "in direction", "indirection"),
+FORWARD, BACKWARD, BOTH_WAYS = "forward", "backward", "both"
+# Codes, and then words anywhere in a phrase. The first that fits counts.
+_SPELLINGS = (
+    (BOTH_WAYS, r"|no|none|false|0|n|b|.*(both|(two|2).?way|bi.?direction|reversible|alternating).*"),
+    (None, r".*(\bnot?\b|non|north|south|east|west|\|).*"),
+    (BACKWARD, r"-1|t|tf|to.?from|.*(against|opposite|reverse|backward|negative).*"),
+    (FORWARD, r"yes|true|1|y|f|ft|from.?to|with|.*((one|1).?way|forward|positive|(same|in) ?direction).*"),
 )
-BACKWARD = (
-    *("-1", "t", "tf", "reverse", "backward", "negative", "against"),
-    *("opposite direction", "in opposite direction", "inoppositedirection"),
-)
-BOTH_WAYS = (
-    *("", "no", "none", "false", "0", "n", "b", "both", "two way", "two-way", "twoway", "bidirectional"),
-    *("both directions", "bothdirections", "both ways", "reversible", "alternating"),
-)
+
+
+def direction(value: str) -> str | None:
+    """Which way a cell lets traffic go along its line, or None if that is not plain."""
+    return next((meaning for meaning, pattern in _SPELLINGS if re.fullmatch(pattern, value)), None)
+
+
+def going(oneway: Tag, way: str | None) -> Bools:
+    """The lines whose value has this direction."""
+    return oneway.where(lambda value: direction(value) == way)
 
 
 def closed_both_ways(oneway: Tag) -> Bools:
     """Beside FT and TF, ArcGIS writes N for no travel. Elsewhere, or as the usual value, it is "no"."""
     marked = oneway.among("n")
-    two_way = np.count_nonzero(oneway.among(*BOTH_WAYS) & ~marked)
+    two_way = np.count_nonzero(going(oneway, BOTH_WAYS) & ~marked)
     is_arcgis = oneway.among("ft", "tf").any() and not oneway.among("y").any()
     return marked & bool(is_arcgis and np.count_nonzero(marked) <= two_way)
 
@@ -34,7 +42,7 @@ def direction_doubts(layer: RoadLayer, oneway: Tag, usable: Bools) -> tuple[str,
     found = {oneway.values[code] for code in np.unique(oneway.codes[usable]).tolist()} - {""}
     where = f"In {layer.label}, the one-way column {quoted(oneway.title)} (::--oneway)"
     doubts = []
-    if strange := sorted(found - {*FORWARD, *BACKWARD, *BOTH_WAYS}):
+    if strange := sorted(value for value in found if direction(value) is None):
         roads = counted(int(np.count_nonzero(oneway.among(*strange) & usable)), "road")
         doubts.append(
             f"{where} is {named(strange)} for {roads}, which is read as open both ways: write yes, -1 or no."

@@ -10,7 +10,7 @@ from frontier.model.roads import RoadLayer, bare_title
 from frontier.model.wording import counted, named, quoted
 from frontier.travel.roads.classes import NO_ROAD, road_class
 from frontier.travel.roads.columns import Tag, chosen, column, is_from_openstreetmap
-from frontier.travel.roads.directions import BOTH_WAYS
+from frontier.travel.roads.directions import BOTH_WAYS, direction
 from frontier.travel.roads.speeds import SPEEDS, posted_speed
 from frontier.travel.roads.tags import speed_unit
 
@@ -74,7 +74,7 @@ def _one_way_lines(found: Tag) -> Bools | None:
         return found.where(_ONE_WAY.fullmatch)
     is_address = "way" not in bare_title(found.title or "") and not found.among("b").any()
     return found.where(
-        lambda value: value not in BOTH_WAYS and not (is_address and _COMPASS.fullmatch(value))
+        lambda value: direction(value) != BOTH_WAYS and not (is_address and _COMPASS.fullmatch(value))
     )
 
 

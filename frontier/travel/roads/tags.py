@@ -13,10 +13,11 @@ from frontier.model.roads import ACCESS_TAGS, BLOCKED_AT, RoadLayer, bare_title,
 from frontier.model.wording import listed, quoted
 from frontier.travel.roads.classes import MOTORWAYS, NO_ROAD, road_class
 from frontier.travel.roads.columns import Tag, chosen, column, tag
-from frontier.travel.roads.directions import BACKWARD, FORWARD, closed_both_ways, direction_doubts
+from frontier.travel.roads.directions import BACKWARD, FORWARD, closed_both_ways, direction_doubts, going
 from frontier.travel.roads.speeds import OFF_ROAD, TOP, UNKNOWN, posted_speed
 
 OTHER_THEMES = ("waterway", "railway", "aerialway", "barrier", "man_made", "other_tags")
+HIGHEST_LEVEL = 9  # a column that was not chosen and has larger numbers holds heights
 DENIALS = ("", "no", "none", "false", "0", "n", "f")
 WEIGHT_TAGS = ("maxweight", "maxweight:hgv", "maxweightrating", "maxweightrating:hgv")
 TONNES = {"": 1.0, "t": 1.0, "kg": 1e-3, "st": 0.90718474, "lt": 1.0160469, "lbs": 4.5359237e-4}
@@ -57,7 +58,9 @@ def ways_of(shapes: Shapes, speeds: Mapping[str, float], lorry_weight: float | N
     only_forward, only_backward = _one_way(layer, kinds, oneway)
     levels = _levels(layer, kinds, classes)
     structures = ~tag(layer, "bridge").among(*DENIALS) | ~tag(layer, "tunnel").among(*DENIALS)
-    raised = (np.nan_to_num(levels) != 0).all(axis=1) & ~np.isin(classes, MOTORWAYS)
+    known = np.nan_to_num(levels)
+    ground = known.flat[np.abs(known).argmin()] if known.size else 0  # some files count from 1
+    raised = (known != ground).all(axis=1) & ~np.isin(classes, MOTORWAYS)
     posted = _posted_speeds(layer)
     usual = kinds.map(lambda value: _class_speed(road_class(value), speeds), np.float64)
     blocked = tag(layer, BLOCKED_AT).map(str, object)
@@ -140,11 +143,11 @@ def _one_way(layer: RoadLayer, kinds: Tag, oneway: Tag) -> tuple[Bools, Bools]:
     implied = tag(layer, "junction").among("roundabout", "circular")
     if oneway.title and bare_title(kinds.title or "") == "highway":
         implied |= kinds.among("motorway")
-    forward, backward = oneway.among(*FORWARD) | (implied & oneway.among("")), oneway.among(*BACKWARD)
+    forward, backward = going(oneway, FORWARD) | (implied & oneway.among("")), going(oneway, BACKWARD)
     for name in ("oneway:motor_vehicle", "oneway:hgv"):
         own = tag(layer, name)
-        forward = np.where(own.among(""), forward, own.among(*FORWARD))
-        backward = np.where(own.among(""), backward, own.among(*BACKWARD))
+        forward = np.where(own.among(""), forward, going(own, FORWARD))
+        backward = np.where(own.among(""), backward, going(own, BACKWARD))
     return forward, backward
 
 
@@ -152,7 +155,7 @@ def _levels(layer: RoadLayer, kinds: Tag, classes: Texts) -> Floats:
     """TIGER draws a vertex wherever lines cross, so its motorways pass over streets, and over main roads too
     if the file has the ramps that join them."""
     start = chosen(layer, "level_column")
-    if start.title:
+    if start.title and (layer.level_column or np.abs(start.map(_level, np.float64)).max() <= HIGHEST_LEVEL):
         end = end_column(start.title, layer.columns)
         both = [start, column(layer, end)] if end else [start]
         return np.column_stack([each.map(_level, np.float64) for each in both])

@@ -147,6 +147,7 @@ def test_a_large_extract_is_refused_until_it_is_cut(limit, value, tmp_path, monk
     assert shapely.box(7_490, 7_490, 9_010, 9_010).contains(metres(layers["outline"].shapes[0]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["Rutland", "Liechtenstein", "Andorra"])
 def test_real_extracts_know_what_they_are_of(name):
     source = open_source(real_file(f"osm/{name.lower()}.osm.pbf"))

@@ -77,6 +77,7 @@ def test_speeds(tags, speed):
 
 def test_one_way_values_that_may_be_misread_are_a_warning():
     assert '"sometimes" for 1 road' in way(oneway="sometimes").warnings[0]
+    assert "northbound" in way(oneway="One way northbound").warnings[0]
     assert "If they mean false and true" in way(oneway="F").warnings[0]
 
 
