@@ -12,7 +12,7 @@ from frontier.assembly.projector import Projector
 from frontier.earth import discs
 from frontier.earth.discs import Disc
 from frontier.earth.reprojection import reprojected
-from frontier.earth.shapes import area_of, joined, polygons_in
+from frontier.earth.shapes import area_of, joined, mitred, polygons_in
 from frontier.earth.systems import coordinate_system
 from frontier.model import wording
 from frontier.model.arrays import Floats, Geometries
@@ -90,7 +90,8 @@ def study_area(
             also = ", and inside the box" if box else ""
             projector.notices.append(f"Sites may lie inside any of the {len(rules)} boundaries{also}.")
         if margin and inputs.site_radius:  # a site may span a seam that rounding opened between two polygons
-            area = area.buffer(margin, join_style="mitre").buffer(-margin, join_style="mitre")
+            closed = mitred(mitred(area, margin), -margin)
+            area = closed if abs(closed.area - area.area) <= 2 * margin * area.length else area
     else:
         area, label = _hull(projector, projected)
     if trim and projector.projection:

@@ -1,7 +1,6 @@
 """Take Shapely shapes apart, and put areas together."""
 
 import math
-from typing import Any
 
 import numpy as np
 import shapely
@@ -123,20 +122,23 @@ def area_of(shape: Geometry) -> Geometry:
 
 
 def mitred(area: Geometry, distance: float, limit: float = 5.0) -> Geometry:
-    """An area's buffer with mitred corners. GEOS's time is quadratic in rings, so many go one by one."""
+    """An area's buffer with mitred corners.
 
-    def buffer(shapes: object, width: float) -> Any:
-        return shapely.buffer(shapes, width, join_style="mitre", mitre_limit=limit)
+    GEOS's time is quadratic in the rings, so many go one by one. Its hairline buffers can be invalid.
+    """
+
+    def buffer(shapes: Geometries, width: float) -> Geometries:
+        return made_valid(shapely.buffer(shapes, width, join_style="mitre", mitre_limit=limit))
 
     if not _has_many_rings(area):
-        return buffer(area, distance)
+        return area_of(buffer(np.array([area]), distance)[0])
     polygons = polygons_in(area)
     is_plain = shapely.get_num_interior_rings(polygons) == 0
     buffers = list(buffer(polygons[is_plain], distance))
     for polygon in polygons[~is_plain]:
         filled = shapely.polygons(shapely.get_rings(polygon))
         buffers.append(
-            buffer(filled[0], distance).difference(joined(polygons_in(buffer(filled[1:], -distance))))
+            area_of(buffer(filled[:1], distance)[0]).difference(joined(polygons_in(buffer(filled[1:], -distance))))
         )
     parts = polygons_in(buffers)
     return joined(parts) if distance > 0 else shapely.MultiPolygon(list(parts))
@@ -149,9 +151,12 @@ def without_slivers(region: Geometry, width: float) -> Geometry:
             list(polygons_in([without_slivers(part, width) for part in region.geoms]))
         )
     opened = mitred(mitred(region, -width / 2), width, SHARPEST_TIP)
-    lost = region.difference(opened)
-    if lost.is_empty or lost.area > width * region.length:  # only a faulty buffer drops more than a strip
+    lost = polygons_in(region.difference(opened))
+    is_sliver = shapely.area(lost) <= width * shapely.length(lost)  # only a faulty buffer drops more
+    if not is_sliver.any():
         return region
+    if not is_sliver.all():
+        opened = shapely.union_all([opened, *shapely.buffer(lost[~is_sliver], width)])
     return area_of(region.intersection(opened))
 
 

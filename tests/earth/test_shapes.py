@@ -70,6 +70,18 @@ def test_a_mitred_buffer_is_the_same_ring_by_ring(distance, monkeypatch):
     assert shapes.mitred(cells, distance).symmetric_difference(whole).area < 1e-9
 
 
+def test_a_buffer_that_comes_back_invalid_is_repaired(monkeypatch):
+    monkeypatch.setattr(shapely, "buffer", lambda given, *_, **__: np.full(len(given), BOW_TIE))
+    assert shapes.mitred(SQUARE, 1e-9).is_valid
+
+
+def test_a_pocket_that_a_faulty_buffer_drops_is_not_taken_for_a_sliver(monkeypatch):
+    pocket, sliver = shapely.box(5, 0, 5.001, 0.001), shapely.box(0, 5, 4, 5 + 1e-9)
+    monkeypatch.setattr(shapes, "mitred", lambda *_: SQUARE)
+    kept = shapes.without_slivers(shapely.MultiPolygon([SQUARE, pocket, sliver]), 1e-6)
+    assert kept.equals(SQUARE.union(pocket))
+
+
 def test_a_sliver_goes_and_a_sharp_tip_stays():
     wedge = shapely.Polygon([(0, 0), (10, 0), (10, 0.5)])
     kept = shapes.without_slivers(wedge.union(shapely.box(0, 5, 10, 5 + 1e-9)), 1e-6)

@@ -63,6 +63,19 @@ def test_plans_areas_and_polygons_agree_with_plain_shapely(seed):
     assert faulty == set(np.flatnonzero(shapely.distance(shapely.points(xy), shapes) <= gap))
 
 
+@pytest.mark.parametrize("seed", range(12, 24))
+def test_an_awkward_boundary_keeps_its_land_and_holds_whole_sites(seed):
+    polygons, radius = awkward_polygons(seed), (0, 0, 50)[seed % 3]
+    area = shapely.union_all(polygons)
+    towns, boundary = Points([CENTRE - 2 * SIZE], crs=UTM), Areas(tuple(polygons), UTM)
+    problem = make_problem(towns, boundary=boundary, protect=[], units="m", site_area=np.pi * radius**2 or None)
+    site = on_grid(shapely.Point(solve(problem, 1, 0, settings=QUICK).sites[0]))
+    assert site.buffer(radius * SCALE + 1e-3).difference(area).area < 1e-4
+    report, solid = land_report(problem, 0), area.buffer(1e-3, join_style="mitre")
+    assert shapely.is_valid(report.polygons).all()
+    assert report.area == pytest.approx(solid.buffer(-radius * SCALE, 64).area / SCALE**2, rel=1e-3)
+
+
 def test_the_reserve_that_once_vanished_takes_its_land():
     folder = ROOT.parent / "shared" / "cases" / "land"
     if not folder.exists():
