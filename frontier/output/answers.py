@@ -129,7 +129,8 @@ def better_option(study: Study, decision: Decision, best: Decision | None) -> st
     problem, sites = study.problem, sites_counted(study.problem, best.p)
     if best.ceiling is not None:
         return f"Within the same budget, {sites} can stay {apart(problem, best.plan.D)}."
-    return f"With {sites}, {_cost_is(problem, best.plan)}."
+    than = f", {quantities.compared(problem, decision.plan, best.plan)} this plan's" if decision.plan else ""
+    return f"With {sites}, {_cost_is(problem, best.plan)}{than}."
 
 
 def best_number(study: Study, decision: Decision) -> str | None:

@@ -11,7 +11,7 @@ from frontier.model.alternatives import Alternatives, SearchArea
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
 from frontier.output import quantities, tables
-from frontier.output.locations import site_locations
+from frontier.output.locations import seen_from, site_locations
 from frontier.output.measurements import BLANK, cost_heading
 from frontier.output.quantities import cost_noun
 from frontier.output.sentences import sites_counted
@@ -72,10 +72,14 @@ def backup_sentences(problem: Problem, found: Alternatives) -> list[str]:
 def search_sentence(problem: Problem, area: SearchArea, best: Plan) -> str:
     """How much land is worth a look, and how much is proved not to be."""
     noun = cost_noun(problem, best.prices)
-    adds = f"adds at most {area.within:g}% to the {noun}" + (", with the others free to move" * (best.p > 1))
-    said = [f"A site on {_share(problem, area.good, area)} of the allowed land {adds}."]
+    free = ", with the others free to move" if best.p > 1 else ""
+    share = (
+        f", or {quantities.percent(area.good / area.allowed)} of the allowed land," if area.allowed else ""
+    )
+    good = f"Anywhere on {quantities.area(problem, area.good)}{share}"
+    said = [f"{good} a site adds at most {area.within:g}% to the {noun}{free}."]
     if area.undecided:
-        said.append(f"Another {_share(problem, area.undecided, area)} is undecided.")
+        said.append(f"Another {quantities.area(problem, area.undecided)} is undecided.")
     if (dearer := _dearer(area)) > 0:
         scope = f"{sites_counted(problem, best.p)} and this setback"
         rest = quantities.area(problem, dearer)
@@ -125,8 +129,9 @@ def _backup(problem: Problem, found: Alternatives, k: int) -> str:
         apart = quantities.length(problem, found.apart)
         return f"If site {k + 1} falls through, no plan was found without a site within {apart} of it."
     moves = cdist(backup.projected, np.delete(best.projected, k, axis=0)).min(axis=1, initial=np.inf)
-    where = site_locations(problem, backup)[int(moves.argmax())]
-    instead = f"the best plan has a site {where} instead" if where else "the best plan has another"
+    new = int(moves.argmax())
+    where = site_locations(problem, backup)[new] or seen_from(problem, backup.sites[new], best.sites[k], "it")
+    instead = f"the best plan has one {where}{',' * (',' in where)} instead"
     others = ", and moves other sites too" if np.count_nonzero(moves > MOVED * found.apart) > 1 else ""
     added, noun = quantities.excess(problem, best, backup.cost), cost_noun(problem, best.prices)
     return f"If site {k + 1} falls through, {instead}{others}. That adds {added} to the {noun}."
@@ -135,8 +140,3 @@ def _backup(problem: Problem, found: Alternatives, k: int) -> str:
 def _dearer(area: SearchArea) -> float:
     rest = area.allowed - area.good - area.undecided
     return rest if rest > 1e-6 * area.allowed else 0.0
-
-
-def _share(problem: Problem, part: float, area: SearchArea) -> str:
-    share = f" ({quantities.percent(part / area.allowed)})" if area.allowed else ""
-    return quantities.area(problem, part) + share

@@ -35,8 +35,13 @@ def parts(problem: Problem, plan: Plan) -> dict[str, float]:
 def parts_sentence(problem: Problem, plan: Plan) -> str | None:
     """What a plan's cost is made of, if it is more than travel."""
     prices = replace(plan.prices, period="")
-    named = [f"{cost(problem, prices, value)} for {name}" for name, value in parts(problem, plan).items()]
-    return f"The cost is made up of {wording.listed(named)}." if named and math.isfinite(plan.cost) else None
+    amounts = {name: value for name, value in parts(problem, plan).items() if value}
+    named = [f"{cost(problem, prices, value)} for {name}" for name, value in amounts.items()]
+    return (
+        f"The cost is made up of {wording.listed(named)}."
+        if len(named) > 1 and math.isfinite(plan.cost)
+        else None
+    )
 
 
 def today_sentence(problem: Problem, plan: Plan) -> str | None:

@@ -39,21 +39,27 @@ def site_locations(problem: Problem, plan: Plan) -> list[str]:
     def locate() -> list[str]:
         gates = plan.sites if plan.gates is None else plan.gates
         return [
-            ", ".join(filter(None, [by_settlement(problem, site), _by_road(problem, site, gate)]))
+            ", ".join(filter(None, [_by_settlement(problem, site), _by_road(problem, site, gate)]))
             for site, gate in zip(plan.sites, gates, strict=True)
         ]
 
     return memoize(("locations", weakref.ref(problem), plan.placed.key), locate)
 
 
-def by_settlement(problem: Problem, site: Floats) -> str:
+def _by_settlement(problem: Problem, site: Floats) -> str:
     """The distance and direction of a place on the ground from the middle of the nearest settlement."""
     settlements, at = settlements_of(problem), problem.project(site[None])
     if not settlements.names:
         return ""
     nearest = int(np.hypot(*(settlements.projected - at).T).argmin())
-    name, middle = settlements.names[nearest], problem.unproject(settlements.projected[[nearest]])
-    east, north = (problem.projection.offsets(middle, site[None]) if problem.projection else at - middle)[0]
+    middle = problem.unproject(settlements.projected[[nearest]])[0]
+    return seen_from(problem, site, middle, settlements.names[nearest])
+
+
+def seen_from(problem: Problem, site: Floats, origin: Floats, name: str) -> str:
+    """The distance and direction of one place on the ground from another, which has a name."""
+    projection = problem.projection
+    east, north = projection.offsets(origin[None], site[None])[0] if projection else site - origin
     distance = math.hypot(east, north)
     if distance < _in_units(problem, AT_A_PLACE) or quantities.is_negligible(problem, distance):
         return f"at {name}"

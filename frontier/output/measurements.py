@@ -68,7 +68,7 @@ def ground_figures(problem: Problem, plan: Plan) -> dict[str, str]:
 
 def rule_figures(problem: Problem, plan: Plan) -> dict[str, str]:
     """From the fence nearest to each layer to keep off, and from that farthest from each to stay near."""
-    unit, figures = quantities.setback_unit(problem).name, dict[str, str]()
+    (unit, factor), figures = quantities.setback_unit(problem), dict[str, str]()
     for rule in problem.rules:
         if (
             rule.origin != "layer"
@@ -78,6 +78,7 @@ def rule_figures(problem: Problem, plan: Plan) -> dict[str, str]:
         ):
             continue
         gaps = (nearest_edges(problem, rule, plan.projected).distances - problem.site_radius).clip(min=0.0)
+        gaps = np.floor(gaps * factor + 1e-6) / factor if unit == "m" and rule.kind != "near" else gaps
         if rule.kind == "near":
             figures[f"Farthest from {rule.layer.label} ({unit})"] = quantities.exceeded(problem, gaps.max())
         else:

@@ -77,6 +77,8 @@ def _ground(problem: Problem, row: Row) -> str:
 def _own_cost(problem: Problem, plan: Plan, row: Row) -> str:
     if "site_cost" not in row:
         return ""
+    if row["site_cost"] == 0:
+        return "Its land adds nothing to the cost."
     price = quantities.cost(problem, plan.prices, abs(row["site_cost"]))
     return f"Its land earns a credit of {price}." if row["site_cost"] < 0 else f"Its land costs {price}."
 
@@ -84,7 +86,7 @@ def _own_cost(problem: Problem, plan: Plan, row: Row) -> str:
 def _onward(problem: Problem, row: Row) -> str:
     if not row.get("onward_to"):
         return ""
-    return f"Its load goes on {quantities.trip(problem, row['onward_trip'])} to {row['onward_to']}."
+    return f"Its load goes on to {row['onward_to']}, {quantities.trip(problem, row['onward_trip'])} away."
 
 
 def _nearest(problem: Problem, row: Row) -> str:

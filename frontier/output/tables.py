@@ -48,6 +48,7 @@ TABLE_STYLE = """
 .figures tr > * { padding: .3em .6em; text-align: left; border-bottom: 1px solid rgba(128, 128, 128, .3) }
 .figures th { font-weight: 600; vertical-align: bottom } .figures td { vertical-align: top }
 .figures :is(.number, .right) { text-align: right } .figures td.number { white-space: nowrap }
+@media (min-width: 640px) { .figures:has(th:first-child:empty) td:first-child { min-width: 15em } }
 """
 
 

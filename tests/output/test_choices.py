@@ -37,12 +37,12 @@ def found(problem):
 def test_the_choice_is_told_with_what_is_proved_and_what_was_not_found(problem, found):
     assert choices.firmness(problem, found) == [
         "The best alternative, with every site 1 map units or more from the best plan's, costs 7.5% more.",
-        "A site on 2 square map units (2.5%) of the allowed land adds at most 2% to the cost, with the "
-        "others free to move. Another 1 square map units (1.2%) is undecided. Proved, for 2 sites and "
+        "Anywhere on 2 square map units, or 2.5% of the allowed land, a site adds at most 2% to the cost, "
+        "with the others free to move. Another 1 square map units is undecided. Proved, for 2 sites and "
         "this setback: a site anywhere on the other 77 square map units adds more.",
     ]
     first, second = choices.backup_sentences(problem, found)
-    assert first.endswith("a site 1.2 map units south of West instead. That adds 15% to the cost.")
+    assert first.endswith("one 1.2 map units south of West instead. That adds 15% to the cost.")
     assert second.startswith("If site 2 falls through, no plan was found")
     assert choices.alternatives_sentence(problem, replace(found, plans=found.plans[:1])).startswith("No alt")
 

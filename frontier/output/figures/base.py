@@ -59,7 +59,7 @@ THEMES: dict[str | None, tuple[str, Look]] = {  # from the bottom up; those of o
     "homes": ("Homes", {"fill": tint("#A8795A", 0.4), "stroke": "#96623F", "width": 0.6, "radius": 1.3}),
     "schools": ("Schools", {"fill": "#D6459B", "stroke": "#D6459B", "symbol": "diamond", "radius": 3}),
 }
-OTHER_COLOURS = ("#4F9BD9", "#B08A00", "#9467BD", "#C75B7A", "#2AA1A8", "#8C6D31")
+OTHER_COLOURS = ("#9467BD", "#96623F", "#4F9BD9", "#C75B7A", "#2AA1A8", "#5F6B7A")
 
 
 @dataclass(frozen=True)
@@ -160,7 +160,10 @@ def _barriers(problem: Problem) -> list[Layer]:
 
 def _plain_rule(rule: Rule, colour: str) -> Layer:
     fill = {"hatch": colour} if rule.kind == "near" else {"fill": tint(colour, 0.45)}
-    return layer(rule.layer.label, _light(rule.projected), fill | {"stroke": colour, "radius": 2.5})
+    name = (
+        rule.layer.label if "." in rule.layer.label else rule.layer.label[:1].upper() + rule.layer.label[1:]
+    )
+    return layer(name, _light(rule.projected), fill | {"stroke": colour, "width": 0.7, "radius": 2.5})
 
 
 def _protected_points(problem: Problem) -> Layer:

@@ -17,8 +17,8 @@ from frontier.output.figures.style import GREY, VERMILION
 from frontier.output.glossary import GLOSSARY
 
 NOT_HERE = "Not here"
-GOOD = {"fill": "#F5B301", "stroke": "#A86F00", "width": 0.8}
-UNDECIDED = {"hatch": "#7B4FC4"}
+GOOD = {"fill": "#F5B301", "stroke": "#7A4E00", "width": 1.2}
+UNDECIDED = {"fill": "rgba(123,79,196,0.25)", "hatch": "#7B4FC4"}
 RIVAL_SYMBOLS = ("square", "diamond", "circle")
 
 
@@ -35,18 +35,17 @@ def search_map(
 
     Candidates are marked as good where choosing them adds at most `within` per cent.
     """
-    layers = [*facilities(problem, plan.D)]
+    layers = []
     if area:
         name = f"Good: adds at most {area.within:g}%"
-        layers.append(layer(name, area.good_projected, GOOD, beneath=True, help=GLOSSARY["Search area"]))
-        layers.append(
-            layer("Undecided", area.undecided_projected, UNDECIDED, beneath=True, help=GLOSSARY["Undecided"])
-        )
+        layers.append(layer(name, area.good_projected, GOOD, help=GLOSSARY["Search area"]))
+        layers.append(layer("Undecided", area.undecided_projected, UNDECIDED, help=GLOSSARY["Undecided"]))
+    layers += facilities(problem, plan.D)
     if found:
         layers += [*_good_candidates(problem, found, within), *_rivals(problem, found)]
     small = small_map(problem, plan)
     details = [each for each in small.layers if each.get("close")]
-    return replace(small, layers=[*layers, *details], height=height, legend=True)
+    return replace(small, layers=[*layers, *details], height=height, legend=True, muted=True)
 
 
 def choosing(figure: Map, asked_at: Floats | None = None, note: str = "") -> Map:
@@ -70,7 +69,7 @@ def _rivals(problem: Problem, found: Alternatives) -> list[Layer]:
             "stroke": "paper",
             "width": 1.2,
             "symbol": symbol,
-            "radius": 4.5 if symbol == "square" else 6,
+            "radius": 3.2 if symbol == "square" else 4.5,
         }
         labels = [f"{letter}{site + 1}" for site in range(plan.p)]
         tips = [f"Plan {letter}, site {site + 1}\n{change}" for site in range(plan.p)]

@@ -22,7 +22,7 @@ def layer(name: str | None, shapes: AnyShapes, look: Look, **extras: Any) -> Lay
 
     `look` may have a `fill`, a `hatch`, a `stroke` with its `width` and `dash`, an `opacity`, and for points
     a `symbol` and a `radius`. The colours "ink" and "paper" follow the page. A `close` layer shows only
-    near a site, a `far` one in no close-up, one `beneath` lies under the base map's, and `help` explains one.
+    near a site, a `far` one in no close-up, and `help` explains one.
     """
     parts = single_parts(shapes)[0]
     dimensions = shapely.get_dimensions(parts)

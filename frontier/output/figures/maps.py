@@ -22,7 +22,7 @@ class Map:
 
     A `height` of None fills the window. The map opens on the close-up of the site `focus`, if one is named.
     Where it is `editable`, clicks place and move sites. While `choosing`, clicks on the land are reported,
-    and an area can be drawn. A `note` stands in the corner.
+    and an area can be drawn. A `note` stands in the corner. A `muted` base map is only background.
     """
 
     problem: Problem
@@ -35,6 +35,7 @@ class Map:
     editable: bool = False
     choosing: bool = False
     note: str = ""
+    muted: bool = False
     legend: bool = True
 
     def to_json(self) -> str:
@@ -47,6 +48,7 @@ class Map:
             "editable": self.editable,
             "choosing": self.choosing,
             "note": self.note,
+            "muted": self.muted,
             "legend": self.legend,
         }
         return json.dumps(scene, allow_nan=False)

@@ -65,7 +65,7 @@ def facilities(problem: Problem, D: float) -> list[Layer]:
         layers.append(points("Closed", closed.projected, look, tips=[f"{name}: closed" for name in names]))
     if problem.onward:
         names = [problem.onward.given.name(k) for k in range(len(problem.onward))]
-        look = {"fill": "ink", "stroke": "paper", "width": 1.5, "symbol": "diamond", "radius": 8}
+        look = {"fill": "paper", "stroke": "ink", "width": 3, "symbol": "diamond", "radius": 7}
         layers.append(points("Onward places", problem.onward.projected, look, tips=names, labels=names))
     return layers
 

@@ -6,7 +6,7 @@ from frontier.output.figures.curves import frontier_figure
 from frontier.output.figures.embedding import figure_html
 from frontier.output.report.markup import paragraph, plans_table, section, table, warnings
 from frontier.study.choosing import alternatives_of
-from frontier.study.decision import Decision, decide, kept_plan, shown_frontier
+from frontier.study.decision import Decision, decide, kept_plan, shown_frontier, with_plan
 from frontier.study.study import Study
 
 MOST_BACKUPS = 4  # that get a column in the table; each site's sheet has its own
@@ -20,7 +20,10 @@ def options(study: Study, decision: Decision) -> str:
 
 
 def _curve(study: Study, decision: Decision) -> str:
-    problem, frontier = study.problem, shown_frontier(study)
+    problem, frontier = (
+        study.problem,
+        with_plan(shown_frontier(study), None if decision.name else decision.plan),
+    )
     if len({plan.D for plan in frontier.plans}) < 2:
         return ""
     within = answers.counting_distance(study, decision)
@@ -50,16 +53,18 @@ def _search_areas(study: Study, decision: Decision) -> str:
     if found is None:
         return ""
     area, tolerance = found.search_area, study.brief.tolerance
-    figure = search_map(problem, found.plans[0], area, found, within=tolerance, height=520)
+    figure = search_map(problem, found.plans[0], area, found, within=tolerance, height=640)
     key = paragraph(
         f"Choosing a {'place' if area else 'candidate'} in yellow adds at most {tolerance:g}% to the "
         f"{quantities.cost_noun(problem, study.prices)} of the best plan.",
-        "Hatched land is undecided." if area and area.undecided else None,
+        "Purple land is undecided." if area and area.undecided else None,
         "Letters mark the sites of the alternatives." if len(found.plans) > 1 else None,
         found.caveat,
     )
     picture = figure_html(figure, "Map of the search areas and the alternatives")
-    return section("Where else to look", key + picture, table(choices.search_table(problem, found)))
+    return section(
+        "Search areas: where else to look", key + picture, table(choices.search_table(problem, found))
+    )
 
 
 def _alternatives(study: Study, decision: Decision) -> str:

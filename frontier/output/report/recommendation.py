@@ -13,8 +13,8 @@ from frontier.study.decision import Decision, decide
 from frontier.study.study import Study
 
 MOST_LISTED = 10  # sites; more are only on the map and on their sheets
-ROOM, LEAST_MAP, LINE = 690, 250, 19  # pixels for the map and the text that varies, and for a line of that
-LETTERS_A_LINE = 100
+ROOM, LEAST_MAP, LINE = 640, 250, 19  # pixels for the map and the text that varies, and for a line of that
+LETTERS_A_LINE, MOST_MAP = 95, 560
 
 
 def recommendation(study: Study, decision: Decision) -> str:
@@ -26,15 +26,19 @@ def recommendation(study: Study, decision: Decision) -> str:
     if plan is None:
         return opening
     places, cost, firmness = _places(study, plan), _cost(study, decision, plan), _firmness(study, decision)
-    lines = len(places) + sum(2 + len(text) // LETTERS_A_LINE for text in [*doubts, cost, firmness])
-    figure = plan_map(problem, plan, height=max(LEAST_MAP, ROOM - LINE * lines))
+    lines = (
+        len(places)
+        + len(doubts)
+        + sum(1 + len(text) // LETTERS_A_LINE for text in [*doubts, *cost, *firmness])
+    )
+    figure = plan_map(problem, plan, height=min(MOST_MAP, max(LEAST_MAP, ROOM - LINE * lines)))
     return "".join(
         [
             opening,
             bullets(places),
             figure_html(figure, "Map of the plan"),
-            section("What it costs, and what it buys", paragraph(cost), level=3),
-            section("How firm it is", paragraph(firmness), level=3),
+            section("What it costs, and what it buys", bullets(cost), level=3),
+            section("How firm it is", bullets(firmness), level=3),
         ]
     )
 
@@ -44,14 +48,14 @@ def _places(study: Study, plan: Plan) -> list[str]:
     return [f"Site {k} is {where}." for k, where in enumerate(locations, 1) if where]
 
 
-def _cost(study: Study, decision: Decision, plan: Plan) -> str:
+def _cost(study: Study, decision: Decision, plan: Plan) -> list[str]:
     problem, noun = study.problem, quantities.cost_noun(study.problem, plan.prices)
     said = [
         None
         if decision.ceiling is None
         else f"Its {noun} is {quantities.cost(problem, plan.prices, plan.cost)}.",
-        costs.parts_sentence(problem, plan),
         costs.today_sentence(problem, plan),
+        costs.parts_sentence(problem, plan),
         costs.closed_sentence(problem, plan),
         *sentences.remarks(problem, plan),
         sentences.trips_sentence(problem, plan),
@@ -60,13 +64,13 @@ def _cost(study: Study, decision: Decision, plan: Plan) -> str:
             study, decision, tables.best_option([decide(study, p) for p in study.brief.ps])
         ),
     ]
-    return " ".join(filter(None, said))
+    return list(filter(None, said))
 
 
-def _firmness(study: Study, decision: Decision) -> str:
+def _firmness(study: Study, decision: Decision) -> list[str]:
     said = answers.proofs(study.problem, decision)
     if decision.plan and decision.plan.gap is None:
         said.append("This plan has no proof of how close it is to the best possible.")
     if found := alternatives_of(study):
         said += choices.firmness(study.problem, found)
-    return " ".join(said)
+    return said

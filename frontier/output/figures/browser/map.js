@@ -8,6 +8,7 @@ const ON_STREETS = { ink: "#1b1b1b", paper: "#fff" }
 const [LEAST_ZOOM, MOST_ZOOM] = [0.5, 50000] // times the scale that shows the whole
 const CLOSE = 45 // pixels to a close-up's radius, from which its details are shown
 const ROOMY = 600 // pixels across, from which the legend also lists what is not shown just now
+const MUTED = 0.4 // the opacity of what is only background
 const [FLUID_MS, REST_MS] = [25, 120]
 
 const hiddenLayers = new Set([STREETS.name]) // for all maps, so that a choice outlasts the page
@@ -52,6 +53,7 @@ class SiteMap {
     keepingFocus(this, () => this.markers.replaceChildren(...siteMarkers(scene.sites, k => this.select(k))))
     this.stage.classList.toggle("editable", scene.editable)
     this.stage.classList.toggle("choosing", scene.choosing)
+    this.stage.classList.toggle("muted", scene.muted)
     this.stage.classList.toggle("bare", !scene.legend)
     this.hover(null)
     this.furnish()
@@ -76,7 +78,7 @@ class SiteMap {
 
   fillLegend() {
     const { base, scene } = this
-    const pockets = scene.setback && base.peaks ? [base.peaks] : []
+    const pockets = scene.setback && base.peaks && !scene.muted ? [base.peaks] : []
     const switches = this.still ? [] : [base.relief && RELIEF, base.places && NAMES, base.frame && STREETS].filter(Boolean)
     const roomy = !this.still && this.figure.clientWidth > ROOMY
     const layers = scene.layers.filter(layer => roomy || !layer[this.selected == null ? "close" : "far"])
@@ -84,7 +86,7 @@ class SiteMap {
       hiddenLayers.delete(name) || hiddenLayers.add(name)
       for (const figure of document.querySelectorAll(".site-map")) figure.map.scene && (figure.map.furnish(), figure.map.paint())
     }
-    const listed = [base.region, ...pockets, base.ground, ...base.layers, ...layers, ...switches]
+    const listed = [base.region, ...pockets, base.ground, ...(scene.muted ? [] : base.layers), ...layers, ...switches]
     this.legend.replaceChildren(...legendEntries(scene.legend ? listed : [], hiddenLayers, this.theme, flip))
     this.credits.replaceChildren(...creditLinks([...base.credits, ...(this.streets ? [STREET_CREDIT] : [])]))
   }
@@ -205,19 +207,26 @@ class SiteMap {
     this.canvas.style.transform = ""
     const brush = this.blank(this.canvas, this.streets ? { ...this.theme, ...ON_STREETS } : this.theme)
     const setback = scene.setback * stretch(base.frame, this.view)
+    const strength = scene.muted ? MUTED : 1
     stage.classList.toggle("streets", this.streets)
     if (this.streets) this.lay(brush, "streets", null, 1, sheet => paintStreets(sheet, base.frame, this.tileArrived))
-    if (base.relief && !hiddenLayers.has(RELIEF.name)) this.lay(brush, "relief", null, 1, sheet => paintRelief(sheet, base.relief))
+    if (base.relief && !hiddenLayers.has(RELIEF.name))
+      this.lay(brush, "relief", null, strength, sheet => {
+        paintRelief(sheet, base.relief)
+        fadeOutside(sheet, base.ground, 1)
+      })
     paintLayers(brush, this.shown([base.ground]))
     if (this.shown([base.region]).length)
-      this.lay(brush, "allowed", setback, 1, sheet => {
+      this.lay(brush, "allowed", [setback, scene.muted], (1 + strength) / 2, sheet => {
         this.lay(sheet, "region", null, 1, whole => paintLayers(whole, [base.region]))
         eraseSetback(sheet, base.protected, setback)
-        if (setback && base.peaks && this.shown([base.peaks]).length) paintPockets(sheet, base, scene.setback * (base.frame?.shrink ?? 1))
+        if (setback && base.peaks && !scene.muted && this.shown([base.peaks]).length) paintPockets(sheet, base, scene.setback * (base.frame?.shrink ?? 1))
       })
-    paintLayers(brush, this.shown(scene.layers).filter(layer => layer.beneath))
-    this.lay(brush, "base", null, this.streets ? 0.45 : 1, sheet => paintLayers(sheet, this.shown(base.layers)))
-    paintLayers(brush, this.shown(scene.layers).filter(layer => !layer.beneath))
+    this.lay(brush, "base", null, this.streets ? MUTED : strength, sheet => {
+      paintLayers(sheet, this.shown(base.layers))
+      fadeOutside(sheet, base.ground, 1 - MUTED)
+    })
+    paintLayers(brush, this.shown(scene.layers))
     if (this.outline) paintOutline(brush, this.outline)
     this.placePanels()
     this.write(brush)

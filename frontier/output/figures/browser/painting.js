@@ -83,6 +83,17 @@ function paintLayers(brush, layers) {
   brush.pen.globalAlpha = 1
 }
 
+// Take a share of its colour from all that lies outside a layer's areas.
+function fadeOutside(brush, { shapes }, share) {
+  const { pen, view } = brush
+  pen.beginPath()
+  pen.rect(0, 0, view.width, view.height)
+  for (const areas of shapes) for (const k of view.parts(areas, 2)) trace(brush, areas, k)
+  Object.assign(pen, { globalCompositeOperation: "destination-out", fillStyle: `rgba(0, 0, 0, ${share})` })
+  pen.fill("evenodd")
+  pen.globalCompositeOperation = "source-over"
+}
+
 // The shadows of hills: `shades` has the opacity of black for each pixel of a picture that fills `bounds`.
 function paintRelief({ pen, view }, relief) {
   if (!relief.picture) {
