@@ -2,10 +2,9 @@
 
 import streamlit as st
 
-from frontier.output import answers
 from frontier.study.choosing import choice_questions
 from frontier.study.decision import chosen, report_questions
-from frontier.ui import asking, messages, sharing, shell
+from frontier.ui import asking, sharing, shell, widgets
 from frontier.ui.downloads import is_wanted
 from frontier.ui.session import bench
 
@@ -16,9 +15,7 @@ pending, swept = report_questions(study), not bench().awaits_sweep(bench().study
 if is_wanted(sharing.REPORT):
     pending = pending or choice_questions(study)
 
-messages.answer(answers.headline(study, decision))
-with st.container():
-    messages.warnings(answers.decision_warnings(study.problem, decision))
+widgets.headline(study, decision)
 shell.solve_for(pending)
 report, files = (column.container(border=True, height="stretch") for column in st.columns(2))
 with report:

@@ -51,6 +51,7 @@ class Background:
         self.choosing: Run | None = None  # alternatives take long, so other questions do not wait for them
         self._draft: tuple[Question | None, Alternatives | None] = None, None
         self.paused = False
+        self._wanted_before_stop: Sequence[Question] = ()
         self.failures: dict[Question | None, str] = {}
         self.revision = 0  # counts finished runs and drafts
 
@@ -100,8 +101,10 @@ class Background:
         with self._lock:
             study = self.study
             questions = [q for q in questions if q not in study.answers and q not in self.failures]
-            if self.paused:
-                return
+            if self.paused:  # a site that is pinned after Stop is still priced
+                questions = [q for q in questions if q.pinned and q not in self._wanted_before_stop]
+            else:
+                self._wanted_before_stop = questions
             if self.awaits_sweep(study):
                 self.sweep = self.sweep or self._start(Run(None), lambda report: _sweep(study, report))
                 questions = [q for q in questions if q.kind not in ("budget", "alternatives")]
@@ -117,7 +120,7 @@ class Background:
 
     def _forget_work(self) -> None:
         self.sweep = self.asking = self.choosing = None
-        self.paused, self.failures, self._draft = False, {}, (None, None)
+        self.paused, self.failures, self._draft, self._wanted_before_stop = False, {}, (None, None), ()
 
     def _become(self, new: Study) -> None:
         """Take a study whose results hold for it, and end the runs that do not serve it."""

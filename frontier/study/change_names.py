@@ -9,6 +9,7 @@ from frontier.model.settings import PRICES, SETTINGS
 from frontier.study.scenario import Scenario
 from frontier.study.study import Study
 
+OPENING = "opening "  # begins the name of a change that replaces the whole study
 NAMES = {
     "close_within": "closing facilities",
     "on_land": "staying off the sea",
@@ -48,7 +49,7 @@ def change_name(before: Study, after: Study) -> str | None:
 
 def _data_change(old: Scenario, new: Scenario) -> str | None:
     if old.title != new.title:
-        return f"opening {new.title}"
+        return OPENING + new.title
     if old.units != new.units:
         return "the unit of distance"
     gone = [layer for layer in old.layers if layer not in new.layers]

@@ -41,9 +41,9 @@ class Store:
 
     def __init__(self, secret: str, earlier: Sequence[str] = ()) -> None:
         self._path, self._earlier = _path_for(secret), [*map(_path_for, earlier)]
-        self.owner = self._path.stem
+        self.owner, self._replaced = self._path.stem, self._path.with_stem(f"{self._path.stem}-replaced")
         self._lock, self._writing = threading.Lock(), threading.Lock()
-        self._unsaved: Study | None = None
+        self._unsaved: dict[Path, Study] = {}
         self.trouble: str | None = None
 
     def load(self) -> Study | None:
@@ -68,10 +68,29 @@ class Store:
             self._path.touch()
         return study
 
-    def save_soon(self, study: Study) -> None:
-        """Write this study in a moment, unless a newer one comes first."""
+    @property
+    def has_study(self) -> bool:
+        """Whether the visitor's study has been written."""
+        return self._path.exists()
+
+    @property
+    def has_replaced(self) -> bool:
+        """Whether a study is kept that another has replaced."""
+        return self._replaced in self._unsaved or self._replaced.exists()
+
+    def load_replaced(self) -> Study:
+        """The study that another last replaced."""
+        self.flush()
+        try:
+            return read_study(self._replaced.read_bytes())
+        except OSError as error:
+            raise InputError("The study from before is no longer kept.") from error
+
+    def save_soon(self, study: Study, *, replaced: bool = False) -> None:
+        """Write this study in a moment, unless a newer one comes first. A `replaced` one has its own file."""
         with self._lock:
-            is_planned, self._unsaved = self._unsaved is not None, study
+            is_planned = bool(self._unsaved)
+            self._unsaved[self._replaced if replaced else self._path] = study
             _waiting.add(self)
         if not is_planned:
             timer = threading.Timer(DELAY_SECONDS, self.flush)
@@ -79,28 +98,30 @@ class Store:
             timer.start()
 
     def flush(self) -> None:
-        """Write the study that waits, whole or not at all."""
+        """Write the studies that wait, each whole or not at all."""
         with self._writing:
             with self._lock:
-                study, self._unsaved = self._unsaved, None
-            if study is not None:
-                self.trouble = self._write(study)
+                unsaved, self._unsaved = self._unsaved, {}
+            if self._replaced in unsaved:
+                self._write(unsaved[self._replaced], self._replaced)
+            if self._path in unsaved:
+                self.trouble = self._write(unsaved[self._path], self._path)
             with self._lock:
-                if self._unsaved is None:
+                if not self._unsaved:
                     _waiting.discard(self)
 
     def delete(self) -> None:
         """Remove the file, any that was set aside, and the visitor's results from the cache."""
         forget(self.owner)
         with self._writing, self._lock:
-            self._unsaved, self.trouble = None, None
+            self._unsaved, self.trouble = {}, None
             try:
                 for path in self._path.parent.glob(f"{self._path.stem}*"):
                     path.unlink()
             except OSError as error:
                 raise InputError(f"The study could not be deleted: {error.strerror}.") from error
 
-    def _write(self, study: Study) -> str | None:
+    def _write(self, study: Study, path: Path) -> str | None:
         try:
             content = study_bytes(study, hurried=True)
             self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -108,7 +129,7 @@ class Store:
                 dir=self._path.parent, prefix=self._path.stem, delete=False
             ) as draft:
                 draft.write(content)
-            Path(draft.name).replace(self._path)
+            Path(draft.name).replace(path)
         except InputError as error:
             return str(error)
         except OSError as error:

@@ -7,11 +7,12 @@ from typing import Any
 
 from frontier.land.setback import largest_setback
 from frontier.model.errors import FrontierError, InputError
+from frontier.model.memo import clear_memo
 from frontier.model.results import Plan
 from frontier.model.settings import NO_PRICES, Prices
 from frontier.model.steps import step
 from frontier.study.background import Background
-from frontier.study.change_names import change_name
+from frontier.study.change_names import OPENING, change_name
 from frontier.study.converting import with_converted_results
 from frontier.study.decision import decide
 from frontier.study.history import Change, Edit, History
@@ -111,7 +112,7 @@ class Workbench(Background):
         """Replace everything, in a way that can be undone."""
         with self._lock:
             step(LAST_STEP)
-            self._make(lambda _: study, f"opening {study.cover.title or study.scenario.title}")
+            self._make(lambda _: study, f"{OPENING}{study.cover.title or study.scenario.title}")
             self.era += 1
 
     def undo(self, expected: Change | None = None) -> None:
@@ -139,7 +140,7 @@ class Workbench(Background):
         """The last change to the data of this study, if other changes have come since."""
         done = self.history.done
         last = next((change for change in reversed(done) if change.changes_data), None)
-        is_buried = last and last is not done[-1] and not last.name.startswith(("opening ", "undoing "))
+        is_buried = last and last is not done[-1] and not last.name.startswith((OPENING, "undoing "))
         return last if is_buried else None
 
     def undo_data(self, expected: Change | None = None) -> None:
@@ -177,6 +178,7 @@ class Workbench(Background):
             self.study = fresh
             self._forget_work()
             self.history, self._is_own = History(), False
+            clear_memo()
             self.edition, self.era, self.erasures = self.edition + 1, self.era + 1, self.erasures + 1
 
     def _make(self, edit: Edit, name: str | None) -> None:
@@ -186,6 +188,9 @@ class Workbench(Background):
             if name := name or change_name(before, after):
                 change = Change(name, edit, before, changes_data=after.scenario is not before.scenario)
                 self.history = self.history.after(change)
+                # The history ends with the server, so a study that another replaces is stored as well.
+                if name.startswith(OPENING) and self.store and (self._is_own or self.store.has_study):
+                    self.store.save_soon(before, replaced=True)
             self._take(after)
 
     def _take(self, study: Study) -> None:

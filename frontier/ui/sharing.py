@@ -5,11 +5,10 @@ from functools import partial
 
 import streamlit as st
 
-from frontier.model.memo import clear_memo
 from frontier.output.report import default_date, default_title, report_html
 from frontier.reading import Source
 from frontier.study.saving import SUFFIX, read_study, study_bytes
-from frontier.study.storing import KEPT_DAYS
+from frontier.study.storing import KEPT_DAYS, Store
 from frontier.study.study import Study
 from frontier.study.workbench import Workbench
 from frontier.ui.downloads import download
@@ -41,6 +40,9 @@ def study_form(study: Study, ready: bool) -> None:
     download("Download study", partial(study_bytes, study), f"study{SUFFIX}", ready)
     meaning = "Undo in the sidebar brings back the one that is open now."
     uploader("Open a study. It replaces this one.", "study", _open, meaning, suffixes=[SUFFIX])
+    if (store := bench().store) and store.has_replaced:
+        back = pressed("once-replaced", partial(_bring_back, store))
+        st.button("Bring back the study from before", icon=":material/history:", type="tertiary", **back)
     st.caption(
         f"This server keeps your study for {KEPT_DAYS} days after your last visit, while it has room, "
         "for this browser only."
@@ -64,6 +66,10 @@ def _open(sources: list[Source]) -> None:
     begin(opened)
 
 
+def _bring_back(store: Store) -> None:
+    opening = the_opening()
+    begin(lambda workbench: workbench.open(opening.adopted(store.load_replaced())))
+
+
 def _delete() -> None:
     bench().erase(the_opening().study)
-    clear_memo()

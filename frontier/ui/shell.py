@@ -15,7 +15,7 @@ from frontier.tradeoff.questions import Question
 from frontier.tradeoff.runner import Progress
 from frontier.ui import messages
 from frontier.ui.downloads import deliver
-from frontier.ui.session import bench, is_behind, unseen_refusal
+from frontier.ui.session import bench, is_behind, recalled, remember, unseen_refusal
 from frontier.ui.sidebar import sidebar
 from frontier.ui.tabs import catch_up, link_tab
 from frontier.ui.waiting import await_changes
@@ -35,9 +35,9 @@ ICON = (  # drawn here, because Streamlit fetches a named icon from the internet
 )
 STYLE = """
 .stMainBlockContainer { padding: 4rem 2rem 2rem }
-.st-key-unseen, :has(> .st-key-unseen) { position: absolute }
-:has(> [class*="st-key-refused-"]) { flex: 1 0 100% }
-.stVerticalBlock > :has(> [class*="st-key-refused-"]) { flex: none }
+.st-key-unseen, [data-testid=stLayoutWrapper]:has(> .st-key-unseen) { position: absolute }
+.stHorizontalBlock > :has(> [class*="st-key-refused-"]) { flex: 1 0 100% }
+.st-key-changes p { text-align: left }
 """
 SIDEBAR_PIXELS = 230
 POLL_SECONDS = 0.3
@@ -92,9 +92,21 @@ def page(script: str) -> Study:
     st.session_state.polls, st.session_state.drawn_at = 0, time.monotonic()
     st.session_state.drawn_sweep = _sweep_progress()
     study = bench().snapshot()
-    with st.container():  # always there, so that what follows keeps its place
-        messages.warnings([*_storing_trouble(), *study.warnings, *study.problem.warnings])
+    with st.container(
+        horizontal=True, vertical_alignment="center"
+    ):  # always there, to keep what follows in place
+        _warnings(study, always=Path(script).stem == "Data")
     return study
+
+
+def _warnings(study: Study, always: bool) -> None:
+    """Warnings about the data head every page, until the visitor has noted them."""
+    about_data = [*study.warnings, *study.problem.warnings]
+    shown = about_data if always or recalled("noted", None) != about_data else []
+    messages.warnings([*_storing_trouble(), *shown])
+    if shown and not always:
+        meaning = "It stays on Data, and in the report."
+        st.button("Noted", type="tertiary", help=meaning, on_click=remember, args=("noted", about_data))
 
 
 def _storing_trouble() -> list[str]:
@@ -118,14 +130,14 @@ def solve_for(questions: Iterable[Question]) -> None:
     workbench.want(questions)
     for failure in {workbench.failures[key] for key in (None, *questions) if key in workbench.failures}:
         messages.error(failure)
-    if workbench.paused and (questions or not workbench.study.finished):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Resume", icon=":material/play_arrow:", on_click=workbench.resume)
-            st.caption("Stopped. The plans shown are valid, but better ones may exist.")
-    elif workbench.runs or workbench.revision != st.session_state.drawn:
+    if workbench.runs or workbench.revision != st.session_state.drawn:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Stop", icon=":material/stop:", on_click=workbench.stop)
             _progress()
+    elif workbench.paused and (questions or not workbench.study.finished):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("Resume", icon=":material/play_arrow:", on_click=workbench.resume)
+            st.caption("Stopped. The plans shown are valid, but better ones may exist.")
     else:
         st.empty()  # so that the charts below keep their place, and with it their zoom
 

@@ -49,7 +49,7 @@ def sidebar() -> None:
         _fold("Advanced", "tune", _advanced)
         with st.popover("What the words mean", icon=":material/help:", type="tertiary"):
             st.markdown("\n".join(f"- **{term}.** {meaning}" for term, meaning in GLOSSARY.items()))
-        with st.container(gap=None):
+        with st.container(gap=None, key="changes"):
             _undo_buttons()
 
 
@@ -103,10 +103,11 @@ def _money() -> None:
         amount_field(label, name, getattr(study.prices, name), partial(_price, name), help=meaning)
     if problem.site_costs or problem.onward:
         st.caption("Here a price of travel or haul can move the sites, so changing it solves again.")
-    with st.container(horizontal=True, gap="xsmall"):
-        for name, label, sample in (("currency", "Currency", "EUR"), ("period", "Per", "year")):
+    labels = (("currency", "Currency", "EUR"), ("period", "Per", "year"))
+    for column, (name, label, sample) in zip(st.columns(2, gap="xsmall"), labels, strict=True):
+        with column:
             entry = bound(name, getattr(study.prices, name), partial(_price, name))
-            st.text_input(label, placeholder=sample, max_chars=20, width=72, **entry)
+            st.text_input(label, placeholder=sample, max_chars=20, **entry)
 
 
 def _price(name: str, value: float | str | None) -> None:

@@ -1,11 +1,12 @@
 // Asks for a new run when this tab may be behind its study, and mends two kinds of click. tabs.py mounts this.
 
 function link() {
-  const tab = { channel: new BroadcastChannel("frontier"), edition: null, newest: null, catchUp() {} }
+  const tab = { channel: new BroadcastChannel("frontier"), edition: null, era: null, newest: null, catchUp() {} }
   const catchUpIfSeen = () => !document.hidden && tab.newest > tab.edition && tab.catchUp()
   tab.channel.onmessage = ({ data }) => {
-    tab.newest = data
-    catchUpIfSeen()
+    tab.newest = data.edition
+    if (data.era > tab.era) tab.catchUp() // even unseen, it must let go of a study that was deleted
+    else catchUpIfSeen()
   }
   document.addEventListener("visibilitychange", catchUpIfSeen)
 
@@ -38,6 +39,6 @@ export default function ({ data, setTriggerValue }) {
     tab.newest = null
     setTriggerValue("behind", true)
   }
-  if (tab.edition !== data.edition) tab.channel.postMessage(data.edition)
-  tab.edition = data.edition
+  if (tab.edition !== data.edition) tab.channel.postMessage({ edition: data.edition, era: data.era })
+  Object.assign(tab, { edition: data.edition, era: data.era })
 }

@@ -29,5 +29,5 @@ def catch_up() -> None:
 
 def link_tab() -> None:
     """Leave the visitor's cookie, and have the browser ask for a new run whenever this tab is behind."""
-    data = {"cookie": cookie(), "edition": st.session_state.edition}
+    data = {"cookie": cookie(), "edition": st.session_state.edition, "era": st.session_state.era}
     _link(key="tab", data=data, on_behind_change=lambda: None)

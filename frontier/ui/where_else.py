@@ -14,7 +14,8 @@ from frontier.model.errors import InputError
 from frontier.model.layers import Areas
 from frontier.model.problem import Problem
 from frontier.model.results import Plan
-from frontier.output import answers, choices, quantities, tables
+from frontier.output import answers, choices, costs, quantities, tables
+from frontier.output.exports import alternatives_geopackage
 from frontier.output.figures.choices import choosing, search_map
 from frontier.output.locations import site_locations
 from frontier.study.choosing import (
@@ -35,6 +36,7 @@ from frontier.ui import messages, widgets
 from frontier.ui.amounts import setback_field
 from frontier.ui.chart import chart
 from frontier.ui.data.changes import attempt
+from frontier.ui.downloads import download
 from frontier.ui.map_view import Edit
 from frontier.ui.session import bench, bound, bound_list, recalled, remember, remembered
 from frontier.ui.shell import solve_for
@@ -95,7 +97,7 @@ def choice_panel(study: Study, decision: Decision, plan: Plan, found: Alternativ
             messages.say(["So far:", choices.search_sentence(problem, found.search_area, found.plans[0])])
         elif question is None and not decision.pending:
             messages.say([ONLY_THE_BEST])
-    st.caption(HINT)
+    st.caption(messages.literal(" ".join(filter(None, [HINT, costs.today_sentence(problem, plan)]))))
 
 
 def choice_tables(study: Study, decision: Decision, found: Alternatives | None) -> None:
@@ -120,6 +122,10 @@ def choice_tables(study: Study, decision: Decision, found: Alternatives | None) 
             help='For alternatives, backups and "Not here". It is measured between centres.',
             width=220,
         )
+        if found and alternatives_of(study):
+            download(
+                "Export (GeoPackage)", partial(alternatives_geopackage, problem, found), "alternatives.gpkg"
+            )
     if found is None or not found.backups:
         return
     if subject == LAND:

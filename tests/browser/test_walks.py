@@ -104,7 +104,7 @@ def test_the_main_job(page, address, files, outside):
 def test_what_if_then_save_reopen_and_report(page, browser, address, files, tmp_path):
     load(page, address, files["towns"])
     toggle(page, "Prove the answers")
-    assert "no plan within this budget can keep a setback above" in shown(page)
+    assert re.search(r"no plan with 5 sites and a cost of at most .* can keep a setback above", shown(page))
     asked = answer(page)
     curve = page.locator(".scatterlayer .trace").filter(has=page.locator(".point")).first
     curve.locator(".point").nth(6).click(force=True)

@@ -1,4 +1,7 @@
+import gc
 import os
+import time
+import weakref
 from dataclasses import replace
 
 import pytest
@@ -7,9 +10,11 @@ from frontier import InputError
 from frontier.model import limits
 from frontier.study import storing
 from frontier.study.examples.catalogue import example
+from frontier.study.opening import Opening
 from frontier.study.storing import Store, studies_folder
 from frontier.study.study import Study
 from frontier.study.workbench import Workbench
+from frontier.tradeoff.questions import Question
 
 
 @pytest.fixture
@@ -91,3 +96,45 @@ def test_a_damaged_file_is_set_aside(study):
         Store("mine").load()
     stored("mine", study)
     assert b"damaged" in [path.read_bytes() for path in studies_folder().iterdir()]
+
+
+def test_a_study_that_another_replaced_outlasts_a_restart(study):
+    stored("mine", replace(study, brief=replace(study.brief, percent=7)))
+    workbench = Workbench(Store("mine").load(), Store("mine"))
+    workbench.use(example("example:square-500"))
+    workbench.store.flush()
+    assert len(Store("mine").load().problem.demand) == 500
+    before = Store("mine").load_replaced()
+    assert (len(before.problem.demand), before.brief.percent) == (100, 7)
+    Store("mine").delete()
+    assert not Store("mine").has_replaced
+
+
+def test_deleting_leaves_nothing_in_the_cache_or_in_memory(study, cache_folder):
+    workbench, question = Workbench(replace(study, finished=True), Store("mine")), Question("plan", 2, 0.1)
+    workbench.use(replace(study.scenario, site_area=0.01))
+    workbench.study = replace(workbench.study, finished=True)
+    workbench.want([question])
+    while workbench.runs:
+        time.sleep(0.01)
+    digits, scenario = (
+        repr(workbench.study.answers[question].plan.sites[0, 0].item()),
+        weakref.ref(workbench.study.scenario),
+    )
+
+    def is_cached():
+        return any(digits.encode() in path.read_bytes() for path in cache_folder.glob("results*"))
+
+    assert is_cached()
+    workbench.erase(study)
+    gc.collect()
+    assert (is_cached(), scenario()) == (False, None)
+
+
+def test_a_study_from_the_first_release_is_found_though_the_opening_example_is_new(study, monkeypatch):
+    monkeypatch.setattr("frontier.study.opening.OPENING", "example:square-100")
+    stored("mine example:county", replace(study, brief=replace(study.brief, percent=7)))
+    opening = Opening(replace(study, finished=True))
+    assert [opening.workbench(secret)[0].study.brief.percent for secret in ("theirs", "mine")] == [5, 7]
+    other = Opening(replace(study, scenario=replace(study.scenario, max_trip=9.0), finished=True))
+    assert other.workbench("mine")[0].study.brief.percent == 5, "other options open another study"
