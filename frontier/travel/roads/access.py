@@ -115,13 +115,18 @@ def tracks_between(
     return tracks
 
 
+def track_margin(problem: Problem, network: Network) -> float:
+    """How much longer than a search's track the judge's may be, as it ends anywhere in `site_boxes`."""
+    return 3 * LEEWAY * network.grain if problem.barriers else 0.0
+
+
 def counted_lengths(
     problem: Problem, network: Network, gates: Floats, sites: Floats, on_map: Floats, reach: float
 ) -> Floats:
     """At least what tracks that are so long on the map count as. Infinite where that is beyond `reach`."""
     lengths = on_map / problem.shrink
     if problem.barriers:
-        lengths += np.minimum(lengths, 3 * LEEWAY * network.grain)
+        lengths += np.minimum(lengths, track_margin(problem, network))
     if problem.terrain:
         rows = np.flatnonzero(lengths <= reach)
         lengths[rows] = np.maximum(lengths[rows], rise_lengths(problem, gates[rows], sites[rows]))

@@ -6,25 +6,23 @@ from frontier.compiled.kernels import kernel
 from frontier.model.arrays import Floats, Ints
 from frontier.model.memo import memoize
 from frontier.travel.roads.finder import Finder, finder_of, nearest_piece, nearest_pieces
-from frontier.travel.roads.network import Network
+from frontier.travel.roads.network import Links, Network, link_at, point_at
+
+SLIDES = (0.0, -1.0, 1.0, -0.3, 0.3, -0.6, 0.6, -0.1, 0.1)  # of the radius
+MOVES = len(SLIDES) + 4
 
 
 def nearest_mileposts(network: Network, projected: Floats, *, any_road: bool = False) -> Floats:
     """The place nearest to each point where a gate may open, or on `any_road` at all."""
     rows, mileposts = nearest_pieces(road_finder(network, any_road=any_road), projected)
-    _to_mileposts(network.mileposts, network.first, network.grain, rows, mileposts)
+    _to_mileposts(network.links, rows, mileposts)
     return mileposts
 
 
-def moved_gates(network: Network, mileposts: Floats, slides: Floats, step: float) -> Floats:
-    """A row for each gate: it slid along its link, and then gates on other links a `step` to four sides.
-
-    A move is NaN if it leads nowhere new.
-    """
-    moved, finder = np.full((len(mileposts), len(slides) + 4), np.nan), road_finder(network)
-    spans, gates = network.spans[network.links_at(mileposts)], network.flat_at(mileposts)
-    _slide(spans, mileposts.copy(), slides, moved)
-    _step_aside(finder, network.mileposts, network.first, network.grain, spans, gates, step, moved)
+def moved_gates(network: Network, mileposts: Floats, radius: float) -> Floats:
+    """A row of `move_gate` for each gate."""
+    moved = np.empty((len(mileposts), MOVES))
+    _move_gates(network.links, road_finder(network), mileposts.copy(), radius, moved)
     return moved
 
 
@@ -40,50 +38,40 @@ def road_finder(network: Network, *, any_road: bool = False) -> Finder:
 
 
 @kernel
-def _milepost(mileposts: Floats, first: Ints, grain: float, row: int, share: float) -> float:
+def move_gate(links: Links, finder: Finder, milepost: float, radius: float, moved: Floats) -> None:
+    """Fill in a gate's own milepost, its slides along its link, and the gates on other links to four sides.
+
+    A move is NaN if it leads nowhere new.
+    """
+    _, start, end = link_at(links, milepost)
+    for k in range(len(SLIDES)):
+        moved[k] = min(max(milepost + radius * SLIDES[k], start), end)
+        for earlier in range(k):
+            moved[k] = np.nan if moved[earlier] == moved[k] else moved[k]
+    (x, y), step = point_at(links, milepost), radius / 2
+    for side, (east, north) in enumerate(((1, 0), (0, 1), (-1, 0), (0, -1))):
+        row, share = nearest_piece(finder, x + east * step, y + north * step, step * step)
+        beside = milepost if row < 0 else _milepost(links, finder.numbers[row], share)
+        moved[len(SLIDES) + side] = np.nan if start <= beside <= end else beside
+
+
+@kernel
+def _move_gates(links: Links, finder: Finder, mileposts: Floats, radius: float, moved: Floats) -> None:
+    for k in range(len(mileposts)):
+        move_gate(links, finder, mileposts[k], radius, moved[k])
+
+
+@kernel
+def _milepost(links: Links, row: int, share: float) -> float:
     """The milepost a share of the way from one point to the next. Within a grain of a node, it is there."""
-    low, high = 0, len(first) - 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if first[middle] <= row else (low, middle)
-    milepost = min(mileposts[row] + share * (mileposts[row + 1] - mileposts[row]), mileposts[row + 1])
-    for node in (mileposts[first[low]], mileposts[first[high] - 1]):
-        milepost = node if abs(milepost - node) <= grain else milepost
-    return float(milepost)
+    before, after = links.mileposts[row], links.mileposts[row + 1]
+    milepost, (_, start, end) = min(before + share * (after - before), after), link_at(links, before)
+    return float(
+        end if end - milepost <= links.grain else start if milepost - start <= links.grain else milepost
+    )
 
 
 @kernel
-def _to_mileposts(mileposts: Floats, first: Ints, grain: float, rows: Ints, shares: Floats) -> None:
+def _to_mileposts(links: Links, rows: Ints, shares: Floats) -> None:
     for k in range(len(rows)):
-        shares[k] = _milepost(mileposts, first, grain, rows[k], shares[k])
-
-
-@kernel
-def _slide(spans: Floats, starts: Floats, slides: Floats, moved: Floats) -> None:
-    for k in range(len(starts)):
-        for j in range(len(slides)):
-            moved[k, j] = min(max(starts[k] + slides[j], spans[k, 0]), spans[k, 1])
-            for earlier in range(j):
-                if moved[k, earlier] == moved[k, j]:
-                    moved[k, j] = np.nan
-
-
-@kernel
-def _step_aside(
-    finder: Finder,
-    mileposts: Floats,
-    first: Ints,
-    grain: float,
-    spans: Floats,
-    gates: Floats,
-    step: float,
-    moved: Floats,
-) -> None:
-    for k in range(len(gates)):
-        for side, (east, north) in enumerate(((1, 0), (0, 1), (-1, 0), (0, -1))):
-            row, share = nearest_piece(
-                finder, gates[k, 0] + east * step, gates[k, 1] + north * step, step * step
-            )
-            if row >= 0:
-                milepost = _milepost(mileposts, first, grain, finder.numbers[row], share)
-                moved[k, -1 - side] = np.nan if spans[k, 0] <= milepost <= spans[k, 1] else milepost
+        shares[k] = _milepost(links, rows[k], shares[k])

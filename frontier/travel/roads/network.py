@@ -3,11 +3,24 @@
 import hashlib
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from frontier.compiled.kernels import kernel
 from frontier.model.arrays import Bools, Floats, Geometries, Ints
+
+
+class Links(NamedTuple):
+    """The fields of a `Network` that compiled code needs."""
+
+    points: Floats
+    mileposts: Floats
+    first: Ints
+    ends: Ints
+    paces: Floats
+    grain: float
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,6 +52,11 @@ class Network:
         parts = (np.asarray(getattr(self, field.name)).tobytes() for field in fields(self))
         return hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in parts)).hexdigest()
 
+    @property
+    def links(self) -> Links:
+        """The network as compiled code takes it."""
+        return Links(self.points, self.mileposts, self.first, self.ends, self.paces, self.grain)
+
     @cached_property
     def node_count(self) -> int:
         """The number of nodes."""
@@ -60,11 +78,9 @@ class Network:
 
     def flat_at(self, mileposts: Floats) -> Floats:
         """Where mileposts are on the flat map."""
-        before = np.searchsorted(self.mileposts, mileposts, side="right") - 1
-        after = np.minimum(before + 1, len(self.points) - 1)
-        length = self.mileposts[after] - self.mileposts[before]
-        share = (mileposts - self.mileposts[before]) / np.where(length > 0, length, 1.0)
-        return np.asarray(self.points[before] + share[:, None] * (self.points[after] - self.points[before]))
+        points = np.empty((len(mileposts), 2))
+        _fill_points(self.links, np.array(mileposts, np.float64), points)
+        return points
 
     def points_between(self, start: float, end: float) -> Floats:
         """The points on the flat map from one milepost to another on the same link."""
@@ -104,3 +120,32 @@ class Network:
         order = np.lexsort((costs, pairs))
         order = order[np.diff(pairs[order], prepend=-1) > 0]
         return tails[order], heads[order], costs[order], links[order]
+
+
+@kernel
+def point_at(links: Links, milepost: float) -> tuple[float, float]:
+    """Where a milepost is on the flat map."""
+    points, mileposts, low, high = links.points, links.mileposts, 0, len(links.mileposts) - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if mileposts[middle] <= milepost else (low, middle)
+    length = mileposts[high] - mileposts[low]
+    share = (milepost - mileposts[low]) / length if length > 0 else 0.0
+    x, y = points[low, 0], points[low, 1]
+    return x + share * (points[high, 0] - x), y + share * (points[high, 1] - y)
+
+
+@kernel
+def link_at(links: Links, milepost: float) -> tuple[int, float, float]:
+    """The link that a milepost is on, and the mileposts of its ends."""
+    first, mileposts, low, high = links.first, links.mileposts, 0, len(links.first) - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if mileposts[first[middle]] <= milepost else (low, middle)
+    return low, mileposts[first[low]], mileposts[first[high] - 1]
+
+
+@kernel
+def _fill_points(links: Links, mileposts: Floats, points: Floats) -> None:
+    for k in range(len(mileposts)):
+        points[k, 0], points[k, 1] = point_at(links, mileposts[k])

@@ -1,14 +1,15 @@
-"""The judge's shortest paths: SciPy's Dijkstra, run backwards from the gates."""
+"""The judge's shortest paths: Dijkstra's algorithm (1959), run backwards from all gates at once."""
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
+from frontier.compiled.kernels import kernel
 from frontier.model.arrays import Floats, Ints
 from frontier.model.memo import memoize
+from frontier.travel.heap import pop, push
 from frontier.travel.roads.network import Network
 
 
@@ -30,8 +31,7 @@ class Approaches:
         return Approaches(self.mileposts[row], self.nodes[row], self.costs[row], self.last_legs[row])
 
 
-@dataclass(frozen=True, eq=False)
-class Paths:
+class Paths(NamedTuple):
     """For each node: the `cost` to its nearest `facility`, and its `successor` on the way.
 
     The last node of a path has as successor the number of nodes plus the facility's.
@@ -51,24 +51,12 @@ def approaches_to(network: Network, mileposts: Floats, tracks: Floats) -> Approa
 
 def shortest_paths(network: Network, approaches: Approaches, limit: float = math.inf) -> Paths:
     """Paths from all nodes within `limit`. Of facilities in one place, the first gets them."""
-    backwards, size, count = _backwards(network), network.node_count, len(approaches.nodes)
-    nodes, costs = approaches.nodes.ravel(), approaches.costs.ravel()
-    order = np.argsort(costs, kind="stable")
-    best = np.sort(order[np.unique(nodes[order], return_index=True)[1]])
-    best = best[np.isfinite(costs[best])]
-    row_ends = backwards.nnz + np.cumsum(np.bincount(best // 2, minlength=count))
-    graph = csr_array(
-        (
-            np.concatenate([backwards.data, costs[best]]),
-            np.concatenate([backwards.indices, nodes[best]], dtype=np.int32),
-            np.concatenate([backwards.indptr, row_ends], dtype=np.int32),
-        ),
-        shape=(size + count, size + count),
-    )
-    cost, successor, source = dijkstra(
-        graph, indices=size + np.arange(count), min_only=True, return_predecessors=True, limit=limit
-    )
-    return Paths(cost[:size], source[:size].astype(np.int64) - size, successor[:size].astype(np.int64))
+    size, (first, tails, costs) = network.node_count, _backwards(network)
+    paths = Paths(np.full(size, np.inf), np.full(size, -1), np.full(size, -1))
+    room = len(tails) + approaches.nodes.size + 1
+    seeds = np.array(approaches.nodes, order="C"), np.array(approaches.costs, order="C")
+    _search(first, tails, costs, *seeds, limit, paths, np.empty(room), np.empty(room, np.int64))
+    return paths
 
 
 def nearest_facilities(
@@ -99,10 +87,40 @@ def _arcs(network: Network) -> tuple[Ints, Ints, Floats, Ints]:
     return memoize(("road arcs", network.digest), network.arcs)
 
 
-def _backwards(network: Network) -> csr_array:
-    def build() -> csr_array:
+def _backwards(network: Network) -> tuple[Ints, Ints, Floats]:
+    """Where each node's incoming arcs begin, and their tails and costs."""
+
+    def build() -> tuple[Ints, Ints, Floats]:
         tails, heads, costs, _ = _arcs(network)
-        size = network.node_count
-        return csr_array((costs, tails, np.searchsorted(heads, np.arange(size + 1))), shape=(size, size))
+        return np.searchsorted(heads, np.arange(network.node_count + 1)), tails, costs
 
     return memoize(("roads backwards", network.digest), build)
+
+
+@kernel
+def _search(
+    first: Ints,
+    tails: Ints,
+    costs: Floats,
+    seeds: Ints,
+    entries: Floats,
+    limit: float,
+    paths: Paths,
+    keys: Floats,
+    nodes: Ints,
+) -> None:
+    (cost, facility, successor), size = paths, 0
+    for k in range(len(seeds)):
+        for side in range(2):
+            node = seeds[k, side]
+            if entries[k, side] < cost[node]:
+                cost[node], facility[node], successor[node] = entries[k, side], k, len(cost) + k
+                size = push(keys, nodes, size, cost[node], node)
+    while size and keys[1] <= limit:
+        key, node = keys[1], nodes[1]
+        size = pop(keys, nodes, size)
+        for arc in range(first[node], first[node + 1] if key == cost[node] else 0):
+            tail = tails[arc]
+            if key + costs[arc] < cost[tail]:
+                cost[tail], facility[tail], successor[tail] = key + costs[arc], facility[node], node
+                size = push(keys, nodes, size, cost[tail], tail)

@@ -5,13 +5,13 @@ at a centre, at a corner of the rectangle, or where one of its sides passes betw
 """
 
 import math
+from functools import reduce
 
 import numpy as np
 
 from frontier.compiled.kernels import kernel
-from frontier.earth.grids import positions_of
-from frontier.earth.terrain import heights_at
-from frontier.land.terrain import height_range
+from frontier.land.grid_positions import grid_positions
+from frontier.land.terrain import height_range, map_heights
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.rasters import Values
@@ -25,8 +25,9 @@ CORNERS = np.array([0, 1, 2, 1, 2, 3, 0, 3])
 
 def runs_at(problem: Problem, projected: Floats) -> Floats:
     """Each point's height times RUN_PER_RISE, in the study's unit. NaN where it is not known."""
-    assert problem.terrain
-    return heights_at(problem.terrain, problem.unproject(projected)) * _run_per_metre(problem)
+    if len(projected) == 0:
+        return np.empty(0)
+    return map_heights(problem, projected) * _run_per_metre(problem)
 
 
 def rise_lengths(problem: Problem, gates: Floats, sites: Floats) -> Floats:
@@ -41,10 +42,13 @@ def run_ranges(problem: Problem, boxes: Floats) -> Floats:
     """The least and the greatest of `runs_at` in each box. The least is larger if none is known."""
     assert problem.terrain
     terrain, ranges = problem.terrain, np.empty((len(boxes), 2))
-    corners = positions_of(terrain.grid, problem.unproject(boxes[:, CORNERS].reshape(-1, 2))).reshape(
-        -1, 4, 2
+    if len(boxes) == 0:
+        return ranges
+    corners = grid_positions(problem, terrain.grid, boxes[:, CORNERS].reshape(-1, 2)).reshape(-1, 4, 2)
+    low, high = (
+        reduce(np.minimum, corners.swapaxes(0, 1)) - 0.5,
+        reduce(np.maximum, corners.swapaxes(0, 1)) - 0.5,
     )
-    low, high = corners.min(axis=1) - 0.5, corners.max(axis=1) - 0.5
     padding = BEND * (high - low).max(axis=1, keepdims=True) + 1e-7
     _height_ranges(terrain.heights, np.hstack([low - padding, high + padding]), ranges)
     large = np.flatnonzero(np.isneginf(ranges[:, 0]))

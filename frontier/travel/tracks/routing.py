@@ -27,6 +27,7 @@ from frontier.travel.tracks.search import (
 
 EVERYWHERE = np.array([-FAR, -FAR, FAR, FAR])  # the box that leaves out nothing
 MORE_STEPS = 8
+ROOM = 1e-6  # of the limit, for rounding
 
 
 class Effort(NamedTuple):
@@ -70,9 +71,9 @@ def route(
     Where none under `limit` is found, X and Y are NaN and the length is infinite.
     """
     starts, boxes, found = np.array(starts, order="C"), np.array(boxes, order="C"), np.empty((len(starts), 4))
-    _go_straight(target.land, starts, boxes, limit, np.empty((MOST_SIDES, 3)), found)
+    go_straight(target.land, starts, boxes, limit, np.empty((MOST_SIDES, 3)), found)
     if mesh is not None:
-        _go_round(mesh, target, starts, boxes, limit, new_search(mesh, *effort), found)
+        go_round(mesh, target, starts, boxes, limit, new_search(mesh, *effort), found)
     return found
 
 
@@ -83,7 +84,7 @@ def path_to(mesh: Mesh | None, target: Target, start: Floats, box: Floats, limit
     found, corners = straight, np.empty((0, 2))
     while mesh is not None:
         found, search = straight.copy(), new_search(mesh, steps, 1.0)
-        searched = _go_round(mesh, target, starts, boxes, limit, search, found)
+        searched = go_round(mesh, target, starts, boxes, limit, search, found)
         if not found[0, BOUND] < min(found[0, LENGTH], limit):
             corners = corners_of(search) if searched and found[0, LENGTH] < limit else corners
             break
@@ -108,12 +109,18 @@ def _keep(land: Allowed, x: float, y: float, length: float, bound: float, found:
 
 
 @kernel
-def _go_straight(
+def go_straight(
     land: Allowed, starts: Floats, boxes: Floats, limit: float, sides: Floats, found: Floats
 ) -> None:
+    """Fill `found` with straight tracks. Each point of the land that is met limits the next search."""
+    last_x = last_y = math.nan
     for k in range(len(starts)):
         x, y, box = starts[k, 0], starts[k, 1], (boxes[k, 0], boxes[k, 1], boxes[k, 2], boxes[k, 3])
-        px, py = proposed_point(land, x, y, limit)
+        known = math.sqrt((last_x - x) ** 2 + (last_y - y) ** 2) + ROOM * limit
+        px, py = proposed_point(land, x, y, known if known < limit else limit)
+        if math.isnan(px) and known < limit:
+            px, py = proposed_point(land, x, y, limit)
+        last_x, last_y = px, py
         if px < box[0] or py < box[1] or px > box[2] or py > box[3]:
             bounds = (
                 max(box[0], x - limit),
@@ -128,7 +135,7 @@ def _go_straight(
 
 
 @kernel
-def _go_round(
+def go_round(
     mesh: Mesh, target: Target, starts: Floats, boxes: Floats, limit: float, search: Search, found: Floats
 ) -> int:
     """Replace the straight tracks that are barred, and count the searches."""

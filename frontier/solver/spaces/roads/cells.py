@@ -16,13 +16,13 @@ from frontier.solver.spaces.roads.placement import SitePlacement
 from frontier.travel.roads.access import cut_evenly
 from frontier.travel.roads.any_gate import higher, least_rises, straight_bounds, stretch_boxes, winding_bounds
 from frontier.travel.tracks.gradient import rise_lengths, run_ranges
-from frontier.travel.tracks.routing import STRAIGHT, Effort
+from frontier.travel.tracks.routing import EVERYWHERE, STRAIGHT, Effort
 from frontier.travel.tracks.search import BOUND, LENGTH
 
-# After x, y and the owner: two mileposts, the bound on the track at each, the box, whether to split the
-# box next, the steps that the bound searched for, and the stretches of a run.
-SPAN, TRACKS, BOX = slice(3, 5), slice(5, 7), slice(7, 11)
-SPLITS_BOX, STEPS, FIRST, COUNT = range(11, 15)
+# After x, y and the owner: two mileposts, the bound on the track at each, the box, its nearest site, whether
+# that has more rise than the bound, the steps that the bound searched for, and the stretches of a run.
+SPAN, TRACKS, BOX, SITE = slice(3, 5), slice(5, 7), slice(7, 11), slice(11, 13)
+IS_STEEP, STEPS, FIRST, COUNT = range(13, 17)
 PARTS = 4
 SHORTEST = 10  # grains
 MORE_STEPS, MOST_STEPS = 2, 250_000  # of a search, from one depth to the next and at most
@@ -55,17 +55,26 @@ def cells_of(
         found[near] = np.where(np.isfinite(winding[..., [LENGTH]]), winding, found[near])
     is_open = cells[:, TRACKS].min(axis=1) <= most
     cells, ends, found, runs = cells[is_open], ends[is_open], found[is_open], runs[is_open]
-    if problem.terrain or problem.site_costs:
-        each, end = np.arange(len(cells)), found[..., LENGTH].argmin(axis=1)
-        _judge_boxes(placement, cells, runs, ends[each, end], found[each, end, :LENGTH])
+    each, end = np.arange(len(cells)), found[..., LENGTH].argmin(axis=1)
+    cells[:, SITE] = np.where(np.isnan(found[each, end, :LENGTH]), cells[:, :2], found[each, end, :LENGTH])
+    if problem.terrain:
+        lengths, sizes = np.ptp(cells[:, SPAN], axis=1), _sizes(site_boxes_of(placement, cells))
+        excess = rise_lengths(problem, ends[each, end], cells[:, SITE]) - cells[:, TRACKS].max(axis=1)
+        on_road, in_box = np.ptp(runs, axis=2).T
+        cells[:, IS_STEEP] = (excess > lengths) & (in_box + sizes > on_road + lengths)
     return cells, rows[is_open]
 
 
 def split_cells(placement: SitePlacement, cells: Floats) -> tuple[Floats, Ints]:
     """Quarters of each cell's box or of its stretch, and the parent of each."""
-    by_box, by_road = np.flatnonzero(cells[:, SPLITS_BOX]), np.flatnonzero(cells[:, SPLITS_BOX] == 0)
+    problem, boxes, is_loose = placement.problem, site_boxes_of(placement, cells), cells[:, IS_STEEP] > 0
+    if problem.site_costs and not placement.has_fixed_points:
+        rows = np.flatnonzero(_sizes(boxes) > np.ptp(cells[:, SPAN], axis=1))
+        is_loose[rows] |= costs_at(problem, cells[rows, SITE]) > least_costs(placement, cells[rows])
+    is_loose &= _sizes(boxes) > SHORTEST * placement.network.grain + 4 * problem.margin
+    by_box, by_road = np.flatnonzero(is_loose), np.flatnonzero(~is_loose)
     spans, whole = cut_evenly(cells[by_road, SPAN], np.full(len(by_road), PARTS))
-    low, high = np.hsplit(site_boxes_of(placement, cells[by_box]), 2)
+    low, high = np.hsplit(boxes[by_box], 2)
     quarters = np.hstack([low, (low + high) / 2, high])[:, QUARTERS].reshape(-1, 4)
     parents = np.concatenate([by_road[whole], np.repeat(by_box, len(QUARTERS))])
     spans = np.vstack([spans, cells[parents[len(spans) :], SPAN]])
@@ -78,7 +87,7 @@ def split_cells(placement: SitePlacement, cells: Floats) -> tuple[Floats, Ints]:
 def are_divisible(placement: SitePlacement, cells: Floats) -> Bools:
     """Runs, and cells that are not yet tiny."""
     is_long = cells[:, SPAN.stop - 1] - cells[:, SPAN.start] > SHORTEST * placement.network.grain
-    return np.asarray(is_long | (cells[:, COUNT] > 1) | (cells[:, SPLITS_BOX] > 0))
+    return np.asarray(is_long | (cells[:, COUNT] > 1))
 
 
 def site_boxes_of(placement: SitePlacement, cells: Floats) -> Floats:
@@ -86,11 +95,22 @@ def site_boxes_of(placement: SitePlacement, cells: Floats) -> Floats:
     problem, owners = placement.problem, np.maximum(owners_of(cells), 0)
     radii = (placement.reach + np.ptp(cells[:, SPAN], axis=1) + placement.network.grain) * placement.stretch
     radii[cells[:, COUNT] > 1] = np.inf
-    is_point = problem.candidates is not None and problem.candidates.parcels is None
-    land = placement.bounds()[owners] + (0.0 if is_point else problem.margin) * np.array([-1, -1, 1, 1])
+    land = placement.bounds()[owners] + (0.0 if placement.has_fixed_points else problem.margin) * np.array(
+        [-1, -1, 1, 1]
+    )
     low = np.maximum(np.maximum(cells[:, BOX][:, :2], land[:, :2]), cells[:, :2] - radii[:, None])
     high = np.minimum(np.minimum(cells[:, BOX][:, 2:], land[:, 2:]), cells[:, :2] + radii[:, None])
     return np.hstack([low, np.maximum(low, high)])
+
+
+def least_costs(placement: SitePlacement, cells: Floats) -> Floats:
+    """At most the site cost in each cell. Boxes are widened to a lattice, so that many cells share one."""
+    boxes, step = site_boxes_of(placement, cells), max(placement.reach / 2, placement.network.grain)
+    is_whole = cells[:, BOX.start] == EVERYWHERE[0]
+    outwards = np.array([-step, -step, step, step])
+    boxes[is_whole] = np.ceil(boxes[is_whole] / outwards) * outwards
+    _, first, back = np.unique(boxes.view("V32").ravel(), return_index=True, return_inverse=True)
+    return np.asarray(cost_range(placement.problem, boxes[first])[0][back])
 
 
 def _to_the_land(
@@ -110,19 +130,5 @@ def _to_the_land(
     return np.asarray(found[np.cumsum(is_new) - 1].reshape(-1, 2, 4))
 
 
-def _judge_boxes(placement: SitePlacement, cells: Floats, runs: Floats, gates: Floats, sites: Floats) -> None:
-    """Mark the boxes that are worth splitting. `sites` are the nearest in it to `gates`.
-
-    `runs` are the ranges of `run_ranges` along each stretch and in each box.
-    """
-    problem, boxes = placement.problem, site_boxes_of(placement, cells)
-    lengths, sizes = np.ptp(cells[:, SPAN], axis=1), np.hypot(*(boxes[:, 2:] - boxes[:, :2]).T)
-    sites = np.where(np.isnan(sites), (boxes[:, :2] + boxes[:, 2:]) / 2, sites)
-    is_loose = np.zeros(len(cells), bool)
-    if problem.terrain:
-        on_road, in_box = np.ptp(runs, axis=2).T
-        excess = rise_lengths(problem, gates, sites) - cells[:, TRACKS].max(axis=1)
-        is_loose = (excess > lengths) & (in_box + sizes > on_road + lengths)
-    if problem.site_costs:
-        is_loose |= (costs_at(problem, sites) > cost_range(problem, boxes)[0]) & (sizes > lengths)
-    cells[:, SPLITS_BOX] = is_loose & (sizes > SHORTEST * placement.network.grain + problem.margin)
+def _sizes(boxes: Floats) -> Floats:
+    return np.asarray(np.hypot(*(boxes[:, 2:] - boxes[:, :2]).T))

@@ -56,6 +56,8 @@ class _Listed(SitePlacement, ABC):
 class OnPoints(_Listed):
     """Exactly at a candidate."""
 
+    has_fixed_points = True
+
     def bounds(self) -> Floats:
         return np.tile(self._places.projected, 2)
 

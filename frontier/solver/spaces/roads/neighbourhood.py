@@ -30,13 +30,13 @@ from frontier.travel.tracks.routing import CAREFUL
 POOLED = 12  # nearest gates of the pool
 TURNS = np.exp(2j * np.pi * np.arange(8) / 8)
 RINGS = np.concatenate([TURNS, 0.6 * TURNS * np.exp(1j * np.pi / 8), 0.3 * TURNS]).view(float).reshape(-1, 2)
-SLIDES = np.array([0.0, -1.0, 1.0, -0.3, 0.3, -0.6, 0.6, -0.1, 0.1])  # of the radius
+
 SHORT_STEP = 0.05  # of the longest stretch: the pool has nothing new to offer at such a radius
 
 
 def neighbours_of(placement: SitePlacement, pool: Pool, locations: Floats, radius: float) -> Floats:
     """The locations, followed by their neighbours."""
-    mileposts = moved_gates(placement.network, locations[:, MILEPOST], radius * SLIDES, radius / 2)
+    mileposts = moved_gates(placement.network, locations[:, MILEPOST], radius)
     is_new = np.isfinite(mileposts)
     parents = np.nonzero(is_new)[0]
     moved = at_gates(placement, mileposts[is_new], owners_of(locations)[parents], CAREFUL)
@@ -46,9 +46,8 @@ def neighbours_of(placement: SitePlacement, pool: Pool, locations: Floats, radiu
         on_rings = pool.tree.query(gates[:, None] + radius * RINGS)[1]
         nearest = pool.tree.query(gates, min(POOLED, len(pool.locations)))[1]
         found.append(pool.take(placement, np.union1d(on_rings, nearest)))
-    listed = placement.problem.candidates
-    if listed is None or listed.parcels is not None:
-        is_free = _are_free(
+    if not placement.has_fixed_points:
+        is_free = are_free(
             placement, locations, moved[np.searchsorted(parents, np.arange(len(locations)))], radius
         )
         if is_free.any():
@@ -56,7 +55,7 @@ def neighbours_of(placement: SitePlacement, pool: Pool, locations: Floats, radiu
     return in_reach(np.vstack(found))
 
 
-def _are_free(placement: SitePlacement, locations: Floats, nearest: Floats, radius: float) -> Bools:
+def are_free(placement: SitePlacement, locations: Floats, nearest: Floats, radius: float) -> Bools:
     """Which sites might do better than to stand nearest to their gates, as those of `nearest` do."""
     problem, sites = placement.problem, locations[:, :2]
     is_free = ~(np.hypot(*(sites - nearest[:, :2]).T) <= placement.network.grain)

@@ -34,6 +34,8 @@ Targets = Iterator[tuple[Target, Ints | slice, Floats | None]]
 class SitePlacement(ABC):
     """A track counts as at most `reach` on the ground, and is at most `stretch` times that on the map."""
 
+    has_fixed_points = False
+
     def __init__(self, problem: Problem, D: float) -> None:
         assert isinstance(problem.travel, Roads)
         self.problem, self.D, self.roads, self.network = problem, D, problem.travel, problem.travel.main
@@ -128,13 +130,13 @@ class OnOpenLand(SitePlacement):
         return settled_sites(self.problem, np.array(sites, order="C"), self.D)
 
     def _targets(self, owners: Ints, outer: bool) -> Targets:
-        if target := self._outer if outer else self._inner:
+        if target := self._outer if outer else self.inner:
             yield target, slice(None), None
         else:
             yield anywhere(), slice(None), self.nearest_sites(np.zeros((len(owners), 2)), owners)
 
     @cached_property
-    def _inner(self) -> Target | None:
+    def inner(self) -> Target | None:
         """None where the setback is so near the largest that only the remotest site surely keeps it."""
         land, setback = land_of(self.problem), map_setback(self.problem, self.D)
         if setback >= land.clearances[0]:

@@ -7,6 +7,7 @@ barriers is found only for the locations that it makes look best.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -36,17 +37,22 @@ NEAREST, PAIR, ROUTED = range(3)  # a gate with its nearest site, or with anothe
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """`locations` in order of owner and milepost, with their gates' `detours` and a `tree` of those gates.
+    """`locations` in order of owner and milepost, with their `gates` on the map and those gates' `detours`.
 
     Only those of the kind ROUTED heed the barriers. `routed` has the true rows, once `is_routed` says so.
     """
 
     locations: Floats
     detours: Floats
-    tree: KDTree
+    gates: Floats
     kinds: Ints
     routed: Floats
     is_routed: Bools
+
+    @cached_property
+    def tree(self) -> KDTree:
+        """Finds locations by their gates."""
+        return KDTree(self.gates, balanced_tree=False, compact_nodes=False)
 
     def take(self, placement: SitePlacement, rows: Ints) -> Floats:
         """These locations with true tracks. Threads that meet here write the same rows."""
@@ -87,10 +93,10 @@ class Pool:
 def pool_of(placement: SitePlacement) -> Pool:
     """The pool at the placement's setback."""
     frontage, problem = frontage_of(placement), placement.problem
-    gates = np.flatnonzero(placement.is_usable(frontage.gate_owners))
-    mileposts, owners = frontage.gate_mileposts[gates], frontage.gate_owners[gates]
+    usable = np.flatnonzero(placement.is_usable(frontage.gate_owners))
+    mileposts, owners = frontage.gate_mileposts[usable], frontage.gate_owners[usable]
     nearest = at_gates(placement, mileposts, owners, STRAIGHT)
-    parts = [(nearest, frontage.detours[gates], NEAREST)]
+    parts = [(nearest, frontage.detours[usable], NEAREST)]
     if problem.candidates is None:
         rows = np.flatnonzero(np.isfinite(nearest[:, 0]))
         if problem.terrain or problem.site_costs:
@@ -107,8 +113,8 @@ def pool_of(placement: SitePlacement) -> Pool:
     order = np.flatnonzero(np.isfinite(locations[:, TRACK]))
     order = order[np.lexsort((locations[order, MILEPOST], locations[order, OWNER]))]
     locations = locations[order]
-    tree = KDTree(placement.network.flat_at(locations[:, MILEPOST]), balanced_tree=False, compact_nodes=False)
-    return Pool(locations, detours[order], tree, kinds[order], locations.copy(), kinds[order] == ROUTED)
+    gates = placement.network.flat_at(locations[:, MILEPOST])
+    return Pool(locations, detours[order], gates, kinds[order], locations.copy(), kinds[order] == ROUTED)
 
 
 def _inland_sites(placement: SitePlacement) -> tuple[Floats, Ints]:

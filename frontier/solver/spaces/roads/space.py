@@ -12,11 +12,12 @@ from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.errors import LimitsError
 from frontier.model.memo import memoize
 from frontier.model.results import Plan
-from frontier.solver.spaces.roads.cells import BOX, SPAN, are_divisible, site_boxes_of
+from frontier.solver.spaces.roads.cells import BOX, SPAN, are_divisible, least_costs, site_boxes_of
 from frontier.solver.spaces.roads.cover import Cover, cover_of
+from frontier.solver.spaces.roads.descent import descended
 from frontier.solver.spaces.roads.locations import MILEPOST, TRACK, at_gates, at_sites, of_pairs, owners_of
 from frontier.solver.spaces.roads.neighbourhood import neighbours_of
-from frontier.solver.spaces.roads.placement import SitePlacement
+from frontier.solver.spaces.roads.placement import OnOpenLand, SitePlacement
 from frontier.solver.spaces.roads.sampling import Pool, pool_of
 from frontier.solver.spaces.space import Space
 from frontier.travel.roads.gates import nearest_mileposts
@@ -64,6 +65,14 @@ class ByRoad(Space):
     def neighbours(self, locations: Floats, radius: float) -> Floats:
         return neighbours_of(self._placement, self._pool, locations, radius)
 
+    def relocated(
+        self, sites: Floats, communities: Ints, weights: Floats, elsewhere: Floats, radii: tuple[float, float]
+    ) -> Floats | None:
+        placement, table = self._placement, self._oracle.index
+        if not isinstance(placement, OnOpenLand) or not isinstance(table, np.ndarray):
+            return None
+        return descended(placement, self._pool, table, sites, (communities, weights, elsewhere), radii)
+
     def trips(self, locations: Floats, communities: Ints) -> Floats:
         return self._oracle.trips(self._network, locations[:, MILEPOST], locations[:, TRACK], communities)
 
@@ -94,6 +103,11 @@ class ByRoad(Space):
         return np.asarray(
             np.minimum.reduceat(self._onward(mileposts, tracks), first[:-1])[rows] * (1 - ROUNDING)
         )
+
+    def fixed_cost_bounds(self, cells: Floats) -> Floats:
+        if self.problem.site_costs is None or self.has_fixed_points:
+            return self.fixed_costs(cells)
+        return self.problem.rates.site * least_costs(self._placement, cells)
 
     def divisible(self, cells: Floats) -> Bools:
         return are_divisible(self._placement, cells)
