@@ -15,7 +15,7 @@ from frontier.model import wording
 from frontier.model.errors import LimitsError
 from frontier.model.limits import MAX_P
 from frontier.model.objective import Objective
-from frontier.model.problem import Places, Problem
+from frontier.model.problem import Problem
 from frontier.model.rates import PLAIN_RATES
 from frontier.model.results import Ending, Plan
 from frontier.solver.job import Job
@@ -83,25 +83,6 @@ def _with_objective(problem: Problem, objective: Objective) -> Problem:
 
 def _travel_only(problem: Problem) -> Problem:
     return replace(problem, site_costs=None, onward=None, rates=PLAIN_RATES)
-
-
-def without_capacities(problem: Problem) -> Problem:
-    """The relaxation in which every facility takes any load."""
-
-    def unlimited(places: Places) -> Places:
-        return replace(places, given=replace(places.given, capacities=None))
-
-    if not problem.has_capacities:
-        return problem
-    candidates = problem.candidates and replace(
-        problem.candidates, places=unlimited(problem.candidates.places)
-    )
-    return replace(
-        problem,
-        existing=unlimited(problem.existing),
-        candidates=candidates,
-        objective=replace(problem.objective, capacity=math.inf),
-    )
 
 
 def _other_site_count(runner: Runner, p: int, D: float, most: int) -> str | None:

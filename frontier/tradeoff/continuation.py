@@ -8,6 +8,8 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from scipy.spatial.distance import cdist
+
 from frontier.model import wording
 from frontier.model.results import Ending, Outcome, Plan
 from frontier.solver.job import Job, Kind
@@ -19,6 +21,7 @@ from frontier.tradeoff.sharing import Board, neighbours, post
 MOST_EXCHANGES = 12
 LEVEL = 0.0075  # of travel: two plans that differ by less cost nearly the same
 GAIN, TIE_GAIN = 1e-7, 1e-3  # the least shares of travel, and in a tie of total travel, worth passing on
+DRIFT = 3.0  # times the change of D: how far a site moves as it follows the edge of its pocket
 END_PRECISION = 1e-3  # of the range
 
 Point = tuple[int, float]
@@ -50,13 +53,28 @@ class Continuation:
         self._run(self._jobs(kind, self._open_points(Ds)))
 
     def fine_wave(self, Ds: Sequence[float]) -> None:
-        """Between two plans of nearly the same cost a search has little to find, so a descent will do."""
-        around = neighbours(self.board.values())
-        jobs = self._jobs("warm", self._open_points(Ds))
-        for k, job in enumerate(jobs):
+        """Between two plans of nearly the same cost a search has little to find, so a descent will do.
+
+        Between two of the same cost it has nothing to find, and the later plan serves.
+        """
+        around, jobs = neighbours(self.board.values()), []
+        for job in self._jobs("warm", self._open_points(Ds)):
             beside = [plan for plan in around(job.p, job.D) if plan.p == job.p]
-            if len(beside) == 2 and abs(beside[1].value - beside[0].value) <= LEVEL * beside[0].travel:
-                jobs[k] = replace(job, kind="descent")
+            rise = (
+                abs(beside[1].value - beside[0].value) / (beside[0].travel or 1.0)
+                if len(beside) == 2
+                else math.inf
+            )
+            if rise <= GAIN and self.runner.settings.method == "search":
+                self._record(
+                    [
+                        self.runner.adopt(
+                            min(beside, key=lambda plan: (not plan.keeps(job.D), plan.rank)), job.D
+                        )
+                    ]
+                )
+            else:
+                jobs.append(replace(job, kind="descent") if rise <= LEVEL else job)
         self._run(jobs)
 
     def exchange(self) -> None:
@@ -138,11 +156,26 @@ class Continuation:
         for p, D in _by_setback(points):
             seen = self._tried.setdefault((p, D), set())
             plans = [plan for plan in around(p, D) if kind != "descent" or abs(plan.p - p) <= 1]
+            if kind == "descent":
+                plans = [plan for plan in plans if not _leads_back(plan, self.board[p, D])]
             starts = {plan.projected.tobytes(): plan for plan in plans}
             unseen = [plan for key, plan in starts.items() if key not in seen]
             jobs.append(Job(kind, p, D, self.runner.starts(unseen)))
             seen.update(starts)
         return jobs
+
+
+def _leads_back(start: Plan, plan: Plan) -> bool:
+    """Whether a descent from a neighbour would only return to `plan`: it costs the same, or has the same sites
+    but for what the other setback explains."""
+    if start.p != plan.p:
+        return False
+    if abs(start.value - plan.value) <= GAIN * plan.travel:
+        return True
+    if plan.candidates is not None:
+        return False
+    moves = cdist(start.projected, plan.projected)
+    return bool(max(moves.min(axis=0).max(), moves.min(axis=1).max()) <= DRIFT * abs(start.D - plan.D))
 
 
 def _gains(plan: Plan, old: Plan) -> bool:

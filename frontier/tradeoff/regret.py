@@ -1,7 +1,6 @@
 """What a site at each place or candidate would cost: rounds of pinned solves where the bounds differ most."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -10,18 +9,18 @@ from scipy.spatial.distance import cdist
 from frontier.model.alternatives import CandidateCost, RegretMap
 from frontier.model.arrays import Floats
 from frontier.model.results import Outcome, Plan
+from frontier.model.service import Sites
 from frontier.model.settings import Prices
-from frontier.solver.job import Job, start_of
+from frontier.solver.job import Job, Kind, start_of
 from frontier.solver.regret.candidates import candidate_bounds, least_own_cost
 from frontier.solver.regret.envelopes import HUGE, Completions, Duals, completions_of
-from frontier.solver.regret.field import Grid, Places, RegretField
-from frontier.solver.regret.multipliers import master_of, tuned_duals
+from frontier.solver.regret.field import Grid, RegretField, Targets
+from frontier.solver.regret.multipliers import tuned_duals
 from frontier.solver.regret.open_ground import OpenGroundField
 from frontier.solver.regret.quadtree import Classes, classify, open_squares
 from frontier.solver.regret.roads import RoadField
 from frontier.solver.spaces import space_of
 from frontier.solver.spaces.squares import cover_of
-from frontier.tradeoff.advice import without_capacities
 from frontier.tradeoff.full_search import with_proof
 from frontier.tradeoff.pins import outcome_with_pins
 from frontier.tradeoff.runner import Runner, checked
@@ -52,44 +51,41 @@ class _Knowledge:
         self.space, self._plans = space_of(problem, self.best.D), list(plans)
         self.completions = _stacked([completions_of(problem, plan, range(plan.p)) for plan in plans])
         self.duals = Duals(np.empty(0), np.empty((0, np.count_nonzero(problem.weights))))
-        self._travel = self.best.travel + problem.rates.onward * self.best.onward_travel
-        self._master = None
-        if problem.objective.is_total and self._travel > 0:
-            sites = self.space.snap(start_of(problem, self.best))
-            self._master = master_of(space_of(without_capacities(problem), self.best.D), sites)
-            self.duals, new = tuned_duals(
-                self._master, Places(sites, np.zeros(len(sites))), self.best.p, self._travel
-            )
-            self._master = self._master.with_columns(new)
+        self._columns = self.space.snap(start_of(problem, self.best))
+        self._tune([Targets(self._columns, np.zeros(self.best.p))])
 
-    def learn(self, neighbourhoods: Sequence[Places], prove: bool = False) -> list[Outcome]:
+    def learn(self, neighbourhoods: Sequence[Targets], prove: bool = False) -> list[Outcome]:
         """Solve with a site pinned at the first location of each, and tune multipliers for all of it."""
-        runner, problem, best = self._runner, self._runner.problem, self.best
-        solves = []
-        for places in neighbourhoods:
-            pin = self.space.plan(places.locations[:1]).placed
-            nearest = min(self._plans, key=lambda plan: cdist(pin.projected, plan.projected).min())
-            job = Job(
-                "proof" if prove else "warm",
-                best.p - 1,
-                best.D,
-                runner.starts(dict.fromkeys([best, nearest])),
-            )
-            solves.append(partial(outcome_with_pins, problem, runner.settings, pin, job))
-        outcomes = checked(problem, runner.call(solves))
+        runner, problem = self._runner, self._runner.problem
+        pins = [self.space.plan(targets.locations[:1]).placed for targets in neighbourhoods]
+        cases = [(runner.settings, pin, self._job(pin, "proof" if prove else "warm")) for pin in pins]
+        outcomes = checked(problem, runner.call(outcome_with_pins, cases))
         plans = [outcome for outcome in outcomes if isinstance(outcome, Plan)]
         self._plans += plans
         self.completions = _stacked(
             [self.completions, *(completions_of(problem, plan, [0]) for plan in plans)]
         )
-        if self._master and best.p > 1:
-            tuned = runner.call(
-                [partial(tuned_duals, self._master, each, best.p, self._travel) for each in neighbourhoods]
+        self._tune(neighbourhoods if self.best.p > 1 else [])
+        return outcomes
+
+    def _job(self, pin: Sites, kind: Kind) -> Job:
+        """It starts from the best plan, and from the one with a site nearest to the pin."""
+        nearest = min(self._plans, key=lambda plan: cdist(pin.projected, plan.projected).min())
+        return Job(
+            kind, self.best.p - 1, self.best.D, self._runner.starts(dict.fromkeys([self.best, nearest]))
+        )
+
+    def _tune(self, neighbourhoods: Sequence[Targets]) -> None:
+        if (
+            self._runner.problem.objective.is_total
+            and self.best.travel + self.best.rates.onward * self.best.onward_travel > 0
+        ):
+            tuned = self._runner.call(
+                tuned_duals, [(self.best, each, self._columns) for each in neighbourhoods]
             )
             self.duals = _stacked([self.duals, *(duals for duals, _ in tuned)])
-            if new := [locations for _, locations in tuned if len(locations)]:
-                self._master = self._master.with_columns(np.unique(np.vstack(new), axis=0))
-        return outcomes
+            new = np.unique(np.vstack([self._columns[:0], *(locations for _, locations in tuned)]), axis=0)
+            self._columns = np.vstack([self._columns, new])
 
 
 def regret_maps(
@@ -135,7 +131,7 @@ def regret_maps(
         if doubts.sum() < SETTLED or best.p == 1:
             break
         points = _clusters(draft.centres, doubts, solves, rng)
-        known.learn([field.places(known.space, each) for each in points])
+        known.learn([field.targets(known.space, each) for each in points])
         field.update(known.completions, known.duals, ceiling)
     yield map_of(classes_at(SQUARES_ACROSS[runner.settings.effort]))
 
@@ -168,7 +164,7 @@ def ranked_candidates(runner: Runner, plans: Sequence[Plan], prices: Prices) -> 
         is_solved[numbers[rows]] = True
         for number, outcome in zip(
             numbers[rows],
-            known.learn([Places(locations[[row]], np.zeros(1)) for row in rows], prove),
+            known.learn([Targets(locations[[row]], np.zeros(1)) for row in rows], prove),
             strict=True,
         ):
             if isinstance(outcome, Plan):

@@ -105,6 +105,7 @@ def _alternatives(
     drafts = iter(()) if _is_ranked(problem) else regret_maps(runner, best, levels, within, prices)
     for regrets in islice(drafts, 1):
         shown(regrets)
+    runner.fork()
     plans, backups = _rivals(runner, best, count, apart)
     rivals = [*plans[1:], *filter(None, backups)]
     cheapest = min(rivals, key=lambda plan: plan.value, default=best)

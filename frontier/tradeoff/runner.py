@@ -1,9 +1,9 @@
 """Run jobs on an executor, through the cache, and report progress."""
 
 import hashlib
-import os
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, wait
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -21,6 +21,8 @@ from frontier.solver.solving import run_job
 from frontier.tradeoff.baseline import plan_without_sites
 from frontier.tradeoff.cache import Cache
 from frontier.tradeoff.counting import ruled_out_by_counting
+from frontier.tradeoff.workers import LocalWorkers
+from frontier.tradeoff.workers import core_count as core_count
 
 
 @dataclass(frozen=True)
@@ -41,11 +43,6 @@ T = TypeVar("T")
 OnProgress = Callable[[Progress], None]
 
 
-def core_count() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def outcome_of(problem: Problem, settings: Settings, job: Job) -> Outcome:
     """A job's plan, which has yet to pass the last check, or why there is none."""
     if job.p == 0:
@@ -56,6 +53,11 @@ def outcome_of(problem: Problem, settings: Settings, job: Job) -> Outcome:
         return run_job(problem, settings, job)
     except LimitsError as error:
         return Ending(job.p, job.D, str(error), error.proved)
+
+
+def outcomes_of(problem: Problem, settings: Settings, jobs: Sequence[Job]) -> list[Outcome]:
+    """The outcome of each job."""
+    return [outcome_of(problem, settings, job) for job in jobs]
 
 
 def checked(problem: Problem, outcomes: Sequence[Outcome]) -> list[Outcome]:
@@ -107,19 +109,22 @@ class Runner:
         stored = {k: found[0] for k, found in enumerate(map(self.cache.get, questions)) if found}
         outcomes, pending = {}, {}
         try:
-            for k in (k for k in range(len(jobs)) if k not in stored):
-                pending[self._executor.submit(outcome_of, self.problem, self.settings, jobs[k])] = k
+            for task in self._tasks(jobs, [k for k in range(len(jobs)) if k not in stored]):
+                pending[
+                    self._executor.submit(outcomes_of, self.problem, self.settings, [jobs[k] for k in task])
+                ] = task
             batch = stored
             while True:  # what finishes during one check is checked together in the next
-                for k, outcome in zip(batch, checked(self.problem, list(batch.values())), strict=True):
-                    if k not in stored:
-                        self.cache.put(questions[k], [outcome])
-                    outcomes[k] = outcome
-                    self._count(None if len(jobs[k].forbidden) else outcome)
+                outcomes.update(zip(batch, checked(self.problem, list(batch.values())), strict=True))
+                for k in batch.keys() - stored.keys():
+                    self.cache.put(questions[k], [outcomes[k]])
+                for k in batch:
+                    self._count(None if len(jobs[k].forbidden) else outcomes[k])
                 if not pending:
                     return [outcomes[k] for k in range(len(jobs))]
-                finished = wait(pending, return_when=FIRST_COMPLETED).done
-                batch = {pending.pop(future): future.result() for future in finished}
+                batch = {}
+                for future in wait(pending, return_when=FIRST_COMPLETED).done:
+                    batch.update(zip(pending.pop(future), future.result(), strict=True))
         finally:
             for future in pending:
                 if not future.done():
@@ -129,9 +134,15 @@ class Runner:
         """The outcome of one job."""
         return self.run([replace(job, alone=True)])[0]
 
-    def call(self, functions: Sequence[Callable[[], T]]) -> list[T]:
-        """The result of each function, which runs on the executor and counts as progress."""
-        futures, results = [self._executor.submit(function) for function in functions], []
+    def adopt(self, plan: Plan, D: float) -> Plan:
+        """A plan as the outcome at another setback that it keeps. It counts as progress."""
+        plan = replace(plan, D=D, travel_bound=None)
+        self._count(plan)
+        return plan
+
+    def call(self, function: Callable[..., T], cases: Iterable[Sequence[object]]) -> list[T]:
+        """`function(problem, *case)` for each case. They run on the executor, and count as progress."""
+        futures, results = [self._executor.submit(function, self.problem, *case) for case in cases], []
         try:
             for future in futures:
                 results.append(future.result())
@@ -161,6 +172,19 @@ class Runner:
         with self.on(problem) as other:
             return other.one(job)
 
+    def fork(self) -> None:
+        """Many jobs are to come, so processes may be worth starting."""
+        if isinstance(self._executor, LocalWorkers):
+            self._executor.fork()
+
+    def _tasks(self, jobs: Sequence[Job], numbers: Sequence[int]) -> list[list[int]]:
+        """Searches at one setback share its geometry, so one worker gets them if all workers stay busy."""
+        by_setback: dict[float, list[int]] = {}
+        for k in numbers:
+            by_setback.setdefault(jobs[k].D, []).append(k)
+        workers = self._executor.count if isinstance(self._executor, LocalWorkers) else math.inf
+        return list(by_setback.values()) if 2 < 2 * workers <= len(by_setback) else [[k] for k in numbers]
+
     def _count(self, outcome: Outcome | None) -> None:
         self._done += 1
         self._total = max(self._total, self._done)
@@ -177,10 +201,10 @@ class Runner:
 def running(
     problem: Problem, settings: Settings, progress: OnProgress | None, executor: Executor | None = None
 ) -> Iterator[Runner]:
-    """A runner on `executor`, or else on a thread for each core."""
+    """A runner on `executor`, or else on this machine's cores."""
     with ExitStack() as stack:
         if executor is None:
-            executor = ThreadPoolExecutor(core_count(), "frontier")
+            executor = LocalWorkers(problem)
             stack.callback(executor.shutdown, wait=False, cancel_futures=True)
         cache = stack.enter_context(closing(Cache(problem, settings.cache)))
         yield Runner(problem, settings, cache, executor, progress)

@@ -19,6 +19,7 @@ from frontier.tradeoff.runner import OnProgress, Runner, checked, running
 from frontier.tradeoff.sharing import monotone
 
 FIRST_STRIDE, FINE_STRIDE = 64, 4
+MANY_PLANS = 20
 
 
 def sweep(
@@ -88,6 +89,8 @@ def _sweep(
     curves = Continuation(runner, ps)
     runner.begin("Solving", len(ps) * len(Ds))
     curves.wave("cold", sorted({*Ds[::FIRST_STRIDE], Ds[-1]}))
+    if len(ps) * len(Ds) >= MANY_PLANS:
+        runner.fork()
     stride = FIRST_STRIDE
     while stride := stride // 2:
         between = Ds[stride : -1 : 2 * stride]

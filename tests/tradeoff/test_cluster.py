@@ -2,12 +2,14 @@ import socket
 import subprocess
 import sys
 
+import numpy as np
 import pytest
+import shapely
 
-from frontier import InputError, Settings, frontier_csv, load_problem, sweep
+from frontier import InputError, Prices, Settings, frontier_csv, load_problem, sweep
 from frontier.cli import main
 from frontier.tradeoff import cluster, runner
-from tests.support import FRESH, ROOT
+from tests.support import FRESH, QUICK, ROOT
 
 distributed = pytest.importorskip("distributed")
 
@@ -37,6 +39,7 @@ def scheduler():
                 worker.wait()
 
 
+@pytest.mark.slow
 def test_a_sweep_on_a_cluster_survives_a_killed_worker_and_equals_a_local_one(scheduler, tmp_path):
     address, workers = scheduler
     problem = load_problem("example:square-500")
@@ -53,6 +56,18 @@ def test_a_sweep_on_a_cluster_survives_a_killed_worker_and_equals_a_local_one(sc
             == expected
         )
     assert workers[0].wait(5) != 0
+
+    yards = shapely.box(
+        *np.quantile(load_problem("example:valley").demand.lonlat, [0.2, 0.7], axis=0).ravel()
+    )
+    valley = load_problem("example:valley", site_cost=[(yards, 900)], onward=[yards.exterior.coords[0]])
+    costly = {"d_max": 0.4, "steps": 2, "settings": QUICK, "prices": Prices(onward_cost=0.2)}
+    with cluster.cluster_executor(address) as executor:
+        remote = sweep(valley, 3, executor=executor, **costly)
+    assert valley.terrain and valley.barriers and remote.plans[0].cost_parts.onward > 0
+    assert [(plan.key, plan.cost) for plan in remote.plans] == [
+        (plan.key, plan.cost) for plan in sweep(valley, 3, **costly).plans
+    ]
 
     output = tmp_path / "frontier.csv"
     command = [
@@ -71,6 +86,7 @@ def test_a_sweep_on_a_cluster_survives_a_killed_worker_and_equals_a_local_one(sc
     assert output.read_bytes() == expected
 
 
+@pytest.mark.slow
 def test_a_sweep_whose_last_worker_died_says_so_gives_up_and_keeps_its_work(scheduler, monkeypatch, caplog):
     address, workers = scheduler
     monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 1)

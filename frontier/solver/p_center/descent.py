@@ -12,7 +12,7 @@ from frontier.model.arrays import Floats
 from frontier.solver.job import Job
 from frontier.solver.p_center.costs import costs_of
 from frontier.solver.p_center.feasibility import keep_limit
-from frontier.solver.p_center.location_allocation import FINE, ROUGH
+from frontier.solver.p_center.location_allocation import FINE, PROBE, ROUGH
 from frontier.solver.p_center.params import CoverParams, params_of
 from frontier.solver.p_center.radius_search import RadiusSearch
 from frontier.solver.pattern_search import extent
@@ -23,13 +23,15 @@ ZOOMS = (0.3, 0.12, 0.05)  # steps, as shares of the distance between sites
 ZOOMED_SITES = 16  # for fewer, enumerations are as quick
 CELLS_PER_SITE = 500  # about how many an enumeration measures
 SMALL_LIST = 5_000  # candidates x communities, up to which HiGHS settles whether a better plan exists
+PROBE_GAIN = 1e-8  # less is rounding
 LEAST_GAIN = 3e-6  # a start stays as it is unless centring gains this share
 
 
 def search(space: Space, job: Job, effort: str, rng: Generator) -> Floats:
     """The best p locations found."""
     state = _radius_search(space, job, params_of(job, effort), rng)
-    state.centre(FINE, LEAST_GAIN)
+    if state.centre(PROBE, PROBE_GAIN):  # a plan that the shortest step cannot improve is a local optimum
+        state.centre(FINE, LEAST_GAIN)
     return state.sites
 
 

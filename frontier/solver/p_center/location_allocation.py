@@ -18,7 +18,7 @@ from frontier.solver.spaces.space import Space, separation
 
 StepRange = tuple[float, float]  # the first and the last, as shares of the extent
 
-ROUGH, FINE, EXACT = (1.0, 4e-4), (4e-4, 1e-6), (1.0, 1e-8)
+ROUGH, PROBE, FINE, EXACT = (1.0, 4e-4), (2e-6, 2e-6), (4e-4, 1e-6), (1.0, 1e-8)
 FIRST_STEP = 0.1  # of the distance between sites
 SITES_AT_ONCE = 8
 MOST_MIXED = 16  # of the best locations around a site

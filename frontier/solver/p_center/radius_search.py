@@ -56,8 +56,9 @@ class RadiusSearch:
             chosen = found
         return True
 
-    def centre(self, step_range: StepRange, least_gain: float = 0.0) -> None:
-        """Centre the best plan's sites, if that gains more than a share of its objective."""
+    def centre(self, step_range: StepRange, least_gain: float = 0.0) -> bool:
+        """Centre the best plan's sites, if that gains more than a share of its objective, and say if it did."""
+        before = self.worst
         while not self.costs.space.is_finite:
             sampled = self._pool.sampled
             sites = recentre(self._pool.costs, self.sites, step_range)
@@ -68,7 +69,8 @@ class RadiusSearch:
             if not self._extend_sample(
                 nearest, assigned_costs, np.nextafter(assigned_costs[sampled].max(), np.inf)
             ):
-                return
+                break
+        return self.worst < before
 
     def zoom(self, step: float) -> None:
         """Fill the pool with the locations around the best plan's sites, and those that it began with."""

@@ -18,7 +18,7 @@ class Grid(NamedTuple):
     across: int
 
 
-class Places(NamedTuple):
+class Targets(NamedTuple):
     """Sites where each community's cost is that at one of the `locations`, plus its one of the `extras`."""
 
     locations: Floats
@@ -48,6 +48,6 @@ class RegretField(ABC):
     def bounds(self, centres: Floats, half: float) -> SquareBounds:
         """The bounds in squares with this half side."""
 
-    def places(self, space: Space, points: Floats) -> Places:
+    def targets(self, space: Space, points: Floats) -> Targets:
         """Sites at or near these points, each where its lower bound is least."""
-        return Places(space.snap(points), np.zeros(len(points)))
+        return Targets(space.snap(points), np.zeros(len(points)))

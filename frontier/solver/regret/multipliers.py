@@ -7,6 +7,7 @@ form (Nesterov, 2005) on a cost matrix, and branch and bound then proves the gre
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,12 +15,14 @@ from scipy.optimize import minimize
 
 from frontier.compiled.kernels import vector_kernel
 from frontier.model.arrays import Floats
+from frontier.model.problem import Places, Problem
+from frontier.model.results import Plan
 from frontier.solver.costs import AssignmentCosts, CostMatrix, exact_costs, sampled_matrix
 from frontier.solver.lagrangian import ROUNDING, lagrangian_bound
 from frontier.solver.p_median.primal_dual import matrix_gains
 from frontier.solver.regret.envelopes import Duals
-from frontier.solver.regret.field import Places
-from frontier.solver.spaces.space import Space
+from frontier.solver.regret.field import Targets
+from frontier.solver.spaces import space_of
 
 LOCATIONS, CLUSTERS, MOST_PAIRS = 1000, 3000, 20_000_000
 COLUMNS, COLUMNS_PER_SITE = 120, 12  # that gain most, and join the smoothed problem at each stage
@@ -28,42 +31,33 @@ STAGES = ((0.15, 0.01, 25), (0.05, 0.002, 40), (0.015, 0.0004, 60))
 TOLERANCE = 4e-4  # of the travel: what unsplit cells may take from a bound
 SPLITS = 1500
 MOST_NEW = 300  # columns from one branch and bound
-NO_LOCATIONS = np.empty((0, 0))
 
 
-class Master(NamedTuple):
-    """The `costs` and the `matrix` on which multipliers are tuned, and multipliers to `start` from."""
+class _Master(NamedTuple):
+    """The `costs` and the `matrix` on which multipliers are tuned."""
 
     costs: AssignmentCosts
     matrix: CostMatrix
-    start: Floats
 
-    def with_columns(self, locations: Floats) -> "Master":
-        """The master with more locations."""
-        return (
-            self._replace(matrix=self.matrix.joined(self.costs.matrix(locations))) if len(locations) else self
-        )
+    def with_columns(self, locations: Floats) -> "_Master":
+        return _Master(self.costs, self.matrix.joined(self.costs.matrix(locations)))
 
 
-def master_of(space: Space, sites: Floats) -> Master:
-    """For a space with no capacities. Multipliers start between the costs at the best plan's nearest two."""
-    costs, matrix = sampled_matrix(space, LOCATIONS, CLUSTERS, MOST_PAIRS)
-    nearest = np.sort(costs.at(sites), axis=0)[:2]
-    return Master(
-        costs, matrix, np.minimum(nearest.mean(axis=0), 2 * nearest[0] + nearest[0].mean())
-    ).with_columns(sites)
+def tuned_duals(problem: Problem, best: Plan, places: Targets, columns: Floats) -> tuple[Duals, Floats]:
+    """One row of multipliers for these places, and new locations that gain more than any known one.
 
-
-def tuned_duals(master: Master, places: Places, p: int, travel: float) -> tuple[Duals, Floats]:
-    """One row of multipliers for these places, and new locations that the master lacked.
-
-    `travel` is the best plan's, with its onward haul: the scale of the problem.
+    `columns` are such locations from before, and begin with the best plan's. Capacities are relaxed.
     """
-    whole = exact_costs(master.costs.space)
-    weights, new = whole.demand.weights, NO_LOCATIONS
+    space, p = space_of(_without_capacities(problem), best.D), best.p
+    travel = best.travel + problem.rates.onward * best.onward_travel  # the scale of the problem
+    whole, new = exact_costs(space), columns[:0]
+    weights = whole.demand.weights
     if p == 1:
         return _duals_for_one_site(whole, travel), new
-    targets, multipliers = master.costs.at(places.locations) + places.extras[:, None], master.start
+    master = _Master(*sampled_matrix(space, LOCATIONS, CLUSTERS, MOST_PAIRS)).with_columns(columns)
+    targets = master.costs.at(places.locations) + places.extras[:, None]
+    first, second = np.sort(master.costs.at(columns[:p]), axis=0)[:2]
+    multipliers = np.minimum((first + second) / 2, 2 * first + first.mean())
     for stages in (STAGES, STAGES[-1:]):
         multipliers = _tuned(master, targets, multipliers, p - 1, travel, stages)
         expected, clusters = (
@@ -74,13 +68,31 @@ def tuned_duals(master: Master, places: Places, p: int, travel: float) -> tuple[
         bound = lagrangian_bound(
             master.costs.on_whole_demand, spread, p - 1, expected, TOLERANCE * travel / (p - 1), SPLITS
         )
-        met = bound.locations[-MOST_NEW:]
-        if len(met):
-            new = np.vstack([new, met]) if len(new) else met
+        met = bound.locations[-MOST_NEW:].reshape(-1, columns.shape[1])
+        new = np.vstack([new, met])
         if not len(met) or weights @ spread - (p - 1) * expected - bound.value < 3 * TOLERANCE * travel:
             break
         master = master.with_columns(met)
     return Duals(np.array([bound.value - weights @ bound.multipliers]), bound.multipliers[None]), new
+
+
+def _without_capacities(problem: Problem) -> Problem:
+    """The relaxation in which every facility takes any load."""
+
+    def unlimited(places: Places) -> Places:
+        return replace(places, given=replace(places.given, capacities=None))
+
+    if not problem.has_capacities:
+        return problem
+    candidates = problem.candidates and replace(
+        problem.candidates, places=unlimited(problem.candidates.places)
+    )
+    return replace(
+        problem,
+        existing=unlimited(problem.existing),
+        candidates=candidates,
+        objective=replace(problem.objective, capacity=math.inf),
+    )
 
 
 def _duals_for_one_site(costs: AssignmentCosts, travel: float) -> Duals:
@@ -91,7 +103,7 @@ def _duals_for_one_site(costs: AssignmentCosts, travel: float) -> Duals:
 
 
 def _tuned(
-    master: Master,
+    master: _Master,
     targets: Floats,
     multipliers: Floats,
     others: int,

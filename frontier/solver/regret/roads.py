@@ -19,7 +19,7 @@ from frontier.solver.chunks import chunks
 from frontier.solver.demand import whole_demand
 from frontier.solver.existing import hauls_on
 from frontier.solver.regret.envelopes import HUGE, Completions, Duals, Pieces, lower_bounds, upper_bounds
-from frontier.solver.regret.field import Grid, Places, RegretField, SquareBounds
+from frontier.solver.regret.field import Grid, RegretField, SquareBounds, Targets
 from frontier.solver.regret.segments import Buckets, Segments, buckets_of, least_values
 from frontier.solver.spaces.space import Space
 from frontier.solver.spaces.squares import square_boxes
@@ -92,14 +92,14 @@ class RoadField(RegretField):
             upper.values[walled], spread[walled] = HUGE, np.inf
         return SquareBounds(lower.values, upper.values, spread, completions)
 
-    def places(self, space: Space, points: Floats) -> Places:
+    def targets(self, space: Space, points: Floats) -> Targets:
         """A space may move a site nearer to its gate, so the rest of the track is extra."""
         heights = self._heights(points, np.full(len(points), self._grid.step / 2))
         best = least_values(self._parts, points, heights, -self._grid.step, 1.0, None).rows
         gates = self._network.flat_at(self._middles[best])
         locations = space.snap(np.hstack([points, gates]))
         further = np.hypot(*(points - gates).T) - np.hypot(*(locations[:, :2] - gates).T)
-        return Places(
+        return Targets(
             locations, (1 + self._problem.rates.onward) * self._network.off_road_pace * further.clip(min=0)
         )
 

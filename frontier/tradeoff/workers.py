@@ -1,0 +1,92 @@
+"""Where jobs run on one machine.
+
+Jobs for many communities spend their time in kernels that release the interpreter's lock, and run well on
+threads. Those for few spend it in Python, and run slower on two threads than on one. They run in forked
+processes where that is safe, which inherit the problem, its land and the compiled code.
+"""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from typing import Any
+
+from frontier.model.problem import Problem
+from frontier.travel.straight import Straight
+
+FEW_COMMUNITIES = 3000
+MOST_PROCESSES = 8
+
+_inherited: Problem | None = None
+
+
+def core_count() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class LocalWorkers(Executor):
+    """Threads, until `fork` replaces them. `count` is how many jobs run at once."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._is_small = problem, len(problem.demand) <= FEW_COMMUNITIES
+        is_plain = (
+            isinstance(problem.travel, Straight) and problem.objective.is_total and not problem.candidates
+        )
+        self.count = 1 if self._is_small and not is_plain else core_count()
+        self._pool: Executor = ThreadPoolExecutor(self.count, "frontier")
+        self._processes: list[multiprocessing.process.BaseProcess] = []
+
+    def fork(self) -> None:
+        """Go on in processes, if that pays. Another thread might hold a lock, so there must be none."""
+        count = min(core_count(), MOST_PROCESSES)
+        if self._processes or not (self._is_small and count > 1 and _may_fork()):
+            return
+        self._pool.shutdown()
+        self._pool = ThreadPoolExecutor(self.count, "frontier")
+        if len(sys._current_frames()) > 1:
+            return
+        others = set(multiprocessing.active_children())
+        try:
+            pool = ProcessPoolExecutor(count, multiprocessing.get_context("fork"), _begin, (self._problem,))
+            pool.submit(int)  # starts them all
+        except (OSError, NotImplementedError):  # no memory, or no semaphores
+            return
+        self._pool, self.count = pool, count
+        self._processes = list(set(multiprocessing.active_children()) - others)
+
+    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        if self._processes and args and args[0] is self._problem:
+            return self._pool.submit(_with_inherited, function, *args[1:], **kwargs)
+        return self._pool.submit(function, *args, **kwargs)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        for process in self._processes:
+            process.terminate()
+        self._pool.shutdown(wait or bool(self._processes), cancel_futures=cancel_futures)
+
+
+def _may_fork() -> bool:
+    return sys.platform == "linux" and not multiprocessing.current_process().daemon
+
+
+def _begin(problem: Problem) -> None:
+    """A worker leaves interruptions to its parent, and does not outlive it."""
+    global _inherited
+    _inherited = problem
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _with_inherited(function: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
+    return function(_inherited, *args, **kwargs)
