@@ -22,7 +22,7 @@ from benchmarks import (
     tables,
 )
 from benchmarks.measuring import FRESH, PAPERS
-from frontier.tradeoff.runner import core_count
+from frontier.tradeoff.workers import core_count
 
 SECTIONS = {
     "speed": speed.run,

@@ -19,7 +19,7 @@ from benchmarks.graphs import graph, table_problem
 from benchmarks.measuring import FRESH, square, table, timed
 from frontier import Problem, Settings, load_problem, make_problem, solve
 from frontier.model.arrays import Floats
-from frontier.tradeoff.runner import core_count
+from frontier.tradeoff.workers import core_count
 
 QUICK = Settings(effort="quick", cache=False)
 PAM_RUNS, SPOPT_GRAPHS = 10, 15

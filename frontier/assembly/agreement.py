@@ -42,7 +42,7 @@ def _judged(inputs: Inputs) -> list[Judged]:
         ("communities", "the communities", inputs.communities, None),
         *(("protect", "the protected points", layer, None) for layer in inputs.protect or ()),
         *(("existing", "the existing facilities", layer, None) for layer in inputs.existing),
-        *(("boundary", "", layer, None) for layer in inputs.boundaries),
+        *(("boundary", "", layer, None) for layer in inputs.boundary),
         *(("exclude", "", layer, 0.0) for layer in inputs.exclude),
         *(("away", "", layer, distance) for layer, distance in inputs.away),
         *(("near", "", layer, distance) for layer, distance in inputs.near),

@@ -14,7 +14,7 @@ from frontier.model.rasters import Raster
 class Inputs:
     """Layers are in their own coordinates. Distances are in `units` on the earth, and bare on a plane.
 
-    Sites lie inside the `box` and inside any of the `boundaries`. `protect` is None where the setback applies
+    Sites lie inside the `box` and inside any layer of `boundary`. `protect` is None where the setback applies
     to the communities that are marked as protected. A distance of None in `away` is the setback D. A price in
     `site_cost` is a number, or the title of a column. `max_slope` is a rise over a run, and `lorry_weight` is
     in tonnes. Any of these values that is None was not given.
@@ -47,11 +47,6 @@ class Inputs:
     objective: Objective
     weight_scale: float
     weight_unit: str | None
-
-    @property
-    def boundaries(self) -> tuple[Areas, ...]:
-        """The layers that sites may lie in."""
-        return self.boundary
 
     @property
     def site_radius(self) -> float:

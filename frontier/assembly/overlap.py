@@ -60,7 +60,7 @@ def missed_layers(problem: Problem, inputs: Inputs, layers: list[Judged]) -> lis
             where = "is near the communities" if area is towns else "reaches the study area"
             result = f", so {CONSEQUENCES[judged.role]}" if judged.role in CONSEQUENCES else ""
             warnings.append(f"Nothing in {judged.label} {where}{result}. {SWAPPED if fits else ADVICE}")
-    return warnings + (_empty_outline(problem, layers[0]) if inputs.boundaries or inputs.box else [])
+    return warnings + (_empty_outline(problem, layers[0]) if inputs.boundary or inputs.box else [])
 
 
 def _empty_outline(problem: Problem, communities: Judged) -> list[str]:

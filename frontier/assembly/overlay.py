@@ -21,7 +21,7 @@ def overlaid_problem(inputs: Inputs, terrain: Terrain | None = None) -> Problem:
     """The problem with its layers on the flat map and its land worked out, and with straight-line travel."""
     communities, box = inputs.communities, box_layer(inputs)
     points, parcels = point_layers.split_candidates(inputs.candidates)
-    areas = [layer for layer in (box, *inputs.boundaries, *inputs.exclude, parcels) if layer is not None]
+    areas = [layer for layer in (box, *inputs.boundary, *inputs.exclude, parcels) if layer is not None]
     ruled = [layer for layer, _ in (*inputs.away, *inputs.near)]
     step("Placing the layers on the map")
     _check(inputs, areas, ruled)

@@ -73,7 +73,7 @@ def with_cells(inputs: Inputs) -> tuple[Inputs, Terrain | None]:
 
 def _study_area(inputs: Inputs) -> Problem:
     """The problem with no rule but its outline."""
-    has_region = inputs.box is not None or bool(inputs.boundaries)
+    has_region = inputs.box is not None or bool(inputs.boundary)
     bare = replace(inputs, exclude=(), away=(), near=(), protect=(), existing=(), on_land=False)
     bare = replace(bare, barrier=(), site_cost=(), onward=())
     return overlaid_problem(replace(bare, candidates=None if has_region else inputs.candidates))

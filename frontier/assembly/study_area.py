@@ -54,7 +54,7 @@ def fitted_projection(
     if inputs.communities.crs is None:
         return projector, None
     covered = projector.lonlat(inputs.communities)
-    if box or inputs.boundaries:
+    if box or inputs.boundary:
         corners, trim = _corners(projector, box, discs.enclosing_disc(covered))
         covered = np.vstack([covered, corners])
     else:
@@ -80,7 +80,7 @@ def study_area(
 ) -> tuple[Rule, list[Rule]]:
     """The problem's outline, and the rules that it stands for. With none, it is the hull of these points."""
     inputs = projector.inputs
-    rules = [projector.rule("inside", layer, origin="boundary") for layer in inputs.boundaries]
+    rules = [projector.rule("inside", layer, origin="boundary") for layer in inputs.boundary]
     boxes = [] if box is None else [projector.rule("inside", box, origin="box")]
     margin = max((rule.margin for rule in (*boxes, *rules)), default=0.0)
     if boxes or rules:
@@ -138,7 +138,7 @@ def _corners(projector: Projector, box: Areas | None, disc: Disc) -> tuple[Float
     window, label = max(1.01 * near[2], 2 * WHOLE_RADIUS), _label(inputs, box)
     placed = [
         [reprojected(layer, projector.systems[layer][0], projection, window) for layer in layers]
-        for layers in ([box] if box else [], inputs.boundaries)
+        for layers in ([box] if box else [], inputs.boundary)
     ]
     boxes, boundaries = ([each.parts for each in group] for group in placed)
     is_cut = all(any(each.is_cut for each in group) for group in placed if group)
@@ -176,7 +176,7 @@ def _common(boxes: list[Geometries], boundaries: list[Geometries], label: str) -
 
 
 def _label(inputs: Inputs, box: Areas | None) -> str:
-    boundaries = " or ".join(layer.label for layer in inputs.boundaries)
+    boundaries = " or ".join(layer.label for layer in inputs.boundary)
     return " and ".join(filter(None, [box.label if box else "", boundaries]))
 
 

@@ -138,7 +138,9 @@ def mitred(area: Geometry, distance: float, limit: float = 5.0) -> Geometry:
     for polygon in polygons[~is_plain]:
         filled = shapely.polygons(shapely.get_rings(polygon))
         buffers.append(
-            area_of(buffer(filled[:1], distance)[0]).difference(joined(polygons_in(buffer(filled[1:], -distance))))
+            area_of(buffer(filled[:1], distance)[0]).difference(
+                joined(polygons_in(buffer(filled[1:], -distance)))
+            )
         )
     parts = polygons_in(buffers)
     return joined(parts) if distance > 0 else shapely.MultiPolygon(list(parts))

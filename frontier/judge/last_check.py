@@ -7,8 +7,8 @@ import shapely
 
 from frontier.judge.source_distances import Charts, charts_at, signed_distances, surroundings
 from frontier.judge.source_layers import SourceLayer, System, protected_layer, source_layer
-from frontier.land.compliance import rounding
 from frontier.land.region import proof_region
+from frontier.land.tolerance import rounding
 from frontier.model import wording
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.problem import Problem

@@ -8,7 +8,7 @@ from frontier.land.clearance import keeps_setback, signed_clearances
 from frontier.land.fitting import fitted
 from frontier.land.free_boundary import allowed_land, feasible_voronoi_points
 from frontier.land.land import land_of, nudged_inside
-from frontier.land.queries import move_onto
+from frontier.land.point_location import snap_to_land
 from frontier.land.setback import checked_setback, map_setback, remotest_site
 from frontier.model.arrays import Bools, Floats
 from frontier.model.problem import Problem
@@ -47,7 +47,7 @@ def _settled(problem: Problem, projected: Floats, D: float) -> tuple[Floats, Boo
     checked_setback(problem, D)
     land, setback = land_of(problem), map_setback(problem, D)
     nearest, voronoi_points = np.array(projected, order="C"), feasible_voronoi_points(land, setback)
-    move_onto(allowed_land(land, setback), nearest, 1e100)
+    snap_to_land(allowed_land(land, setback), nearest, 1e100)
     for other in (nearest, voronoi_points[KDTree(voronoi_points).query(projected)[1]]):
         failed = np.isnan(sites[:, 0])
         sites[failed] = _passing(problem, other[failed], D)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from frontier.land.clearance import points_source, protected_within
-from frontier.land.compliance import rounding
 from frontier.land.region import centre_distance
 from frontier.land.signed_distances import edges_within, nearest_edges
+from frontier.land.tolerance import rounding
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.results import Plan

@@ -1,7 +1,7 @@
 """A packed Hilbert R-tree (Kamel and Faloutsos, 1993) that compiled code can walk without a stack.
 
 Node 1 is the root, and node k has the children 2k and 2k + 1. The second half of the rows are leaves, each
-over LEAF consecutive items, so items must first be put in `curve_order`.
+over LEAF consecutive items, so items must first be put in `hilbert_order`.
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ LEAF = 4
 FAR = 1e150
 
 
-def curve_order(xy: Floats) -> Ints:
+def hilbert_order(xy: Floats) -> Ints:
     """The order of points along a Hilbert curve, in which neighbours tend to be close together."""
     if len(xy) == 0:
         return np.empty(0, np.int64)

@@ -13,7 +13,7 @@ from frontier.compiled.kernels import kernel
 from frontier.land.boxtree import leaf_items, next_branch, next_leaf
 from frontier.land.clearance import signed_clearances
 from frontier.land.land import land_of
-from frontier.land.queries import Outline, is_inside, nearest_on_segment
+from frontier.land.point_location import Outline, is_inside, nearest_on_segment
 from frontier.land.region import sliver_width
 from frontier.land.samples import samples_of
 from frontier.land.signed_distances import nearest_edges

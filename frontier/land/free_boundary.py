@@ -12,9 +12,9 @@ from scipy.spatial import KDTree
 
 from frontier.compiled.kernels import kernel
 from frontier.earth.shapes import segments_of
-from frontier.land.boxtree import build_tree, curve_order
+from frontier.land.boxtree import build_tree, hilbert_order
 from frontier.land.land import Land
-from frontier.land.queries import Allowed, Outline, is_inside
+from frontier.land.point_location import AllowedLand, Outline, is_inside
 from frontier.land.voronoi import VoronoiCells
 from frontier.model.arrays import Floats, Ints
 from frontier.model.memo import memoize
@@ -24,7 +24,7 @@ TURN = 2 * math.pi
 LEAST_CORNER = math.radians(0.1)  # an edge that was subdivided for the map turns by less
 
 
-def allowed_land(land: Land, setback: float) -> Allowed:
+def allowed_land(land: Land, setback: float) -> AllowedLand:
     """The land that is at least `setback` from every protected point."""
     setback = setback if len(land.protected) else 0.0
     return memoize(("free boundary", land.key, setback), lambda: _build(land, setback))
@@ -50,7 +50,7 @@ def published_voronoi_points(land: Land, setback: float) -> Floats:
     return np.compress(~is_joint, voronoi_points, axis=0)
 
 
-def _build(land: Land, setback: float) -> Allowed:
+def _build(land: Land, setback: float) -> AllowedLand:
     radius = setback * (1 + ROUNDING / 10) + land.grain + land.merge_radius if setback else 0.0
     edges, cuts, cut_owners = _free_edges(land, radius)
     voronoi_points = feasible_voronoi_points(land, setback)
@@ -58,12 +58,14 @@ def _build(land: Land, setback: float) -> Allowed:
     tiny_pockets = voronoi_points[is_tiny]  # pockets too small to have a boundary
     straight = np.vstack([edges, np.hstack([tiny_pockets, tiny_pockets])])
     pieces = np.vstack([np.pad(straight, ((0, 0), (0, 3))), _free_arcs(land, radius, cuts, cut_owners)])
-    pieces = pieces[curve_order(pieces[:, :2] + pieces[:, 2:4])]
+    pieces = pieces[hilbert_order(pieces[:, :2] + pieces[:, 2:4])]
     starts, ends, radii = pieces[:, :2], pieces[:, 2:4], pieces[:, 6:]
     half_chords2 = ((ends - starts) ** 2).sum(axis=1, keepdims=True) / 4
     bulge = radii - np.sqrt(np.maximum(radii**2 - half_chords2, 0.0))
     tree = build_tree(np.minimum(starts, ends) - bulge, np.maximum(starts, ends) + bulge)
-    return Allowed(land.outline, land.protected, land.protected_tree, pieces, tree, setback * (1 - ROUNDING))
+    return AllowedLand(
+        land.outline, land.protected, land.protected_tree, pieces, tree, setback * (1 - ROUNDING)
+    )
 
 
 def _free_edges(land: Land, radius: float) -> tuple[Floats, Floats, Ints]:

@@ -9,8 +9,8 @@ import shapely
 from scipy.spatial import KDTree
 from shapely import Geometry
 
-from frontier.land.boxtree import build_tree, curve_order, segment_tree
-from frontier.land.queries import Outline
+from frontier.land.boxtree import build_tree, hilbert_order, segment_tree
+from frontier.land.point_location import Outline
 from frontier.land.region import has_curves, inner_region, proof_region, study_bounds
 from frontier.land.samples import samples_of
 from frontier.land.voronoi import VoronoiCells, cut_edges, voronoi_cells
@@ -129,7 +129,7 @@ def _diagram(problem: Problem) -> _Diagram:
 
     def build() -> _Diagram:
         points = _distinct(np.vstack([problem.protected_points.projected, samples_of(problem).points]))
-        points = points[curve_order(points)]
+        points = points[hilbert_order(points)]
         cells, vertices = voronoi_cells(points if len(points) else bounds[None, :2], bounds)
         vertices = vertices[((vertices >= bounds[:2]) & (vertices <= bounds[2:])).all(axis=1)]
         finder, owners = KDTree(points), np.flatnonzero(np.diff(cells.first))
@@ -196,5 +196,5 @@ def _edges(areas: Geometry | Geometries) -> Floats:
 
 def _outline(region: Geometry) -> Outline:
     edges = _edges(region)
-    edges = edges[curve_order(edges[:, :2] + edges[:, 2:])]
+    edges = edges[hilbert_order(edges[:, :2] + edges[:, 2:])]
     return Outline(edges, segment_tree(edges))

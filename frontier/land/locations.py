@@ -5,14 +5,14 @@ from scipy.spatial import KDTree
 
 from frontier.land.free_boundary import allowed_land, feasible_voronoi_points
 from frontier.land.land import Land
-from frontier.land.queries import move_onto
+from frontier.land.point_location import snap_to_land
 from frontier.model.arrays import Floats
 
 
 def nearest_on_land(land: Land, setback: float, points: Floats) -> Floats:
     """The allowed point nearest to each point, for those that have one."""
     moved = np.array(points, dtype=np.float64, order="C")
-    move_onto(allowed_land(land, setback), moved, 1e100)
+    snap_to_land(allowed_land(land, setback), moved, 1e100)
     return moved[np.isfinite(moved[:, 0])]
 
 

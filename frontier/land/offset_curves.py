@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.compiled.kernels import inlined_kernel, kernel
-from frontier.land.boxtree import curve_order, leaf_items, next_branch, next_leaf, segment_tree
-from frontier.land.queries import nearest_on_segment
+from frontier.land.boxtree import hilbert_order, leaf_items, next_branch, next_leaf, segment_tree
+from frontier.land.point_location import nearest_on_segment
 from frontier.model.arrays import Floats, Ints
 
 TURN = 2 * math.pi
@@ -39,7 +39,7 @@ def trimmed_offsets(xy: Floats, lines: Ints, radius: float) -> Floats:
     `lines` has the polyline of each vertex.
     """
     starts = np.flatnonzero(lines[1:] == lines[:-1])
-    starts = starts[curve_order(xy[starts] + xy[starts + 1])]
+    starts = starts[hilbert_order(xy[starts] + xy[starts + 1])]
     segments = np.hstack([xy[starts], xy[starts + 1]])
     numbers = np.full(len(xy), -1)
     numbers[starts] = np.arange(len(starts))

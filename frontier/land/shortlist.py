@@ -12,10 +12,10 @@ from shapely import Geometry
 from frontier.earth.shapes import grouped, joined, polygons_in
 from frontier.land.buffers import Side
 from frontier.land.clearance import keeps_setback, signed_clearances
-from frontier.land.compliance import rounding
 from frontier.land.empty_circles import largest_empty_circles, setback_ceilings
 from frontier.land.land import land_of
 from frontier.land.region import inset, plan_region, shrunk_parcels, study_diagonal
+from frontier.land.tolerance import rounding
 from frontier.model.arrays import Bools, Floats, Geometries, Ints, frozen
 from frontier.model.layers import DEGREES, Points
 from frontier.model.memo import memoize

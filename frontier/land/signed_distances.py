@@ -8,8 +8,8 @@ import shapely
 
 from frontier.compiled.kernels import kernel
 from frontier.earth.shapes import nearest_shares, segments_of, single_parts
-from frontier.land.boxtree import curve_order, leaf_items, near_leaf, next_branch, next_leaf, segment_tree
-from frontier.land.queries import nearest_on_segment
+from frontier.land.boxtree import hilbert_order, leaf_items, near_leaf, next_branch, next_leaf, segment_tree
+from frontier.land.point_location import nearest_on_segment
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem
@@ -104,7 +104,7 @@ def _index(rule: Rule) -> _Index:
     def build() -> _Index:
         parts, shapes = single_parts(rule.projected)
         segments, owners = segments_of(parts)
-        order, is_area = curve_order(segments[:, :2] + segments[:, 2:]), shapely.get_dimensions(parts) == 2
+        order, is_area = hilbert_order(segments[:, :2] + segments[:, 2:]), shapely.get_dimensions(parts) == 2
         return _Index(
             segments=segments[order],
             owners=shapes[owners[order]],

@@ -229,15 +229,12 @@ class Problem:
 
     def with_pins(self, pins: Sites, capacities: Floats) -> "Problem":
         """The problem in which these new sites, with these capacities, stay where they are."""
-        return replace(self.with_facilities(pins.lonlat, capacities), pins=pins)
-
-    def with_facilities(self, lonlat: Floats, capacities: Floats) -> "Problem":
-        """The problem in which new sites with these capacities are pinned at these ground coordinates."""
-        projected = frozen(np.vstack([self.existing.projected, self.project(lonlat)]))
-        everything = frozen(np.vstack([self.existing.lonlat, lonlat]))
-        names = [self.existing.given.name(k) for k in range(len(self.existing))] + [""] * len(lonlat)
-        given = Points(everything, names=names, capacities=np.append(self.existing.capacities, capacities))
-        return replace(self, existing=Places(given, projected, everything), pinned=self.pinned + len(lonlat))
+        projected = frozen(np.vstack([self.existing.projected, self.project(pins.lonlat)]))
+        lonlat = frozen(np.vstack([self.existing.lonlat, pins.lonlat]))
+        names = [self.existing.given.name(k) for k in range(len(self.existing))] + [""] * len(pins)
+        given = Points(lonlat, names=names, capacities=np.append(self.existing.capacities, capacities))
+        existing = Places(given, projected, lonlat)
+        return replace(self, existing=existing, pinned=self.pinned + len(pins), pins=pins)
 
 
 def checked_problem(problem: object) -> Problem:

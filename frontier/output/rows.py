@@ -22,6 +22,7 @@ from frontier.model.settings import Prices
 from frontier.output import quantities
 from frontier.output.coordinates import Coordinates, coordinates_of
 from frontier.output.neighbours import residents_near, residents_of, usual_distance
+from frontier.study.decision import with_plan
 
 FIRST_TITLES = (
     *("kind", "site", "name", "x", "y", "lon", "lat", "load", "communities", "mean_distance"),
@@ -189,10 +190,7 @@ def frontier_rows(
     problem: Problem, frontier: Frontier, chosen: Plan | None = None, within: float | None = None
 ) -> pd.DataFrame:
     """A row for each p and D. The `chosen` plan gets one too, and is marked."""
-    plans = list(frontier.plans)
-    if chosen:
-        others = [plan for plan in plans if (plan.p, plan.D) != (chosen.p, chosen.D)]
-        plans = sorted([*others, chosen], key=lambda plan: (plan.p, plan.D))
+    plans = with_plan(frontier, chosen).plans
     has_parts = bool(problem.site_costs or problem.onward)
     within = within or usual_distance(problem, chosen.D if chosen else 0.0)
     return pd.DataFrame(

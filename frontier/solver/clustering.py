@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.compiled.kernels import kernel
-from frontier.land.boxtree import curve_order
+from frontier.land.boxtree import hilbert_order
 from frontier.model.arrays import Floats, Ints
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem
@@ -63,7 +63,7 @@ def cluster_centres(problem: Problem, most: int) -> WeightedPoints:
 
 
 def _ordered(xy: Floats, weights: Floats) -> WeightedPoints:
-    order = curve_order(xy)
+    order = hilbert_order(xy)
     return WeightedPoints(xy[order], weights[order])
 
 

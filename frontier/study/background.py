@@ -17,10 +17,10 @@ from frontier.study.study import Study
 from frontier.study.tasks import Stopped, logged_failure
 from frontier.study.turns import TakingTurns
 from frontier.tradeoff.cache import owned_by
+from frontier.tradeoff.dominance import Board, monotone, post
 from frontier.tradeoff.questions import Question
 from frontier.tradeoff.runner import OnProgress, Progress
 from frontier.tradeoff.sampling import RANGE_STAGE
-from frontier.tradeoff.sharing import Board, monotone, post
 
 Work = Callable[[OnProgress], Edit]
 

@@ -12,10 +12,10 @@ from frontier.model.settings import NO_PRICES
 from frontier.study.choosing import choice_questions
 from frontier.study.decision import chosen, needed_reach, report_questions
 from frontier.study.study import Study
+from frontier.tradeoff.dominance import Board, monotone, post
 from frontier.tradeoff.questions import Answer, Question, answer
 from frontier.tradeoff.runner import OnProgress
 from frontier.tradeoff.sampling import INTERVALS
-from frontier.tradeoff.sharing import Board, monotone, post
 from frontier.tradeoff.sweep import sweep
 
 

@@ -9,10 +9,10 @@ from frontier.land.setback import is_possible, largest_setback
 from frontier.model.memo import memoize
 from frontier.model.results import Frontier, Plan
 from frontier.study.study import Study
+from frontier.tradeoff.dominance import best_of
 from frontier.tradeoff.insights import best_within
 from frontier.tradeoff.questions import Question, can_go_free
 from frontier.tradeoff.sampling import round_step
-from frontier.tradeoff.sharing import best_of
 
 TIGHT = 0.01  # a proof within this share is worth showing although nobody asked for it
 OVERHANG = 0.01  # a plan this share beyond the end of the range is still on the chart
@@ -64,6 +64,14 @@ def shown_frontier(study: Study) -> Frontier:
         return replace(study.frontier, plans=plans)
 
     return memoize(("shown frontier", weakref.ref(study.frontier), study.prices, study.brief.prove), shown)
+
+
+def with_plan(frontier: Frontier, plan: Plan | None) -> Frontier:
+    """The frontier with one more point, which replaces any at the same p and D."""
+    if plan is None:
+        return frontier
+    others = [each for each in frontier.plans if (each.p, each.D) != (plan.p, plan.D)]
+    return replace(frontier, plans=tuple(sorted([*others, plan], key=lambda each: (each.p, each.D))))
 
 
 def chosen(study: Study) -> Decision:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
-from frontier.tradeoff.runner import core_count
+from frontier.tradeoff.workers import core_count
 
 T = TypeVar("T")
 

@@ -8,8 +8,8 @@ from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
 from frontier.model.results import Outcome, Plan
 from frontier.solver.job import Job, Kind
+from frontier.tradeoff.dominance import neighbours
 from frontier.tradeoff.runner import Runner
-from frontier.tradeoff.sharing import neighbours
 
 
 def is_stepped(problem: Problem) -> bool:

@@ -14,9 +14,9 @@ from frontier.model import wording
 from frontier.model.results import Ending, Outcome, Plan
 from frontier.solver.job import Job, Kind
 from frontier.tradeoff.bisection import SetbackBisection
+from frontier.tradeoff.dominance import Board, neighbours, post
 from frontier.tradeoff.full_search import best_outcome
 from frontier.tradeoff.runner import Runner
-from frontier.tradeoff.sharing import Board, neighbours, post
 
 MOST_EXCHANGES = 12
 LEVEL = 0.0075  # of travel: two plans that differ by less cost nearly the same
@@ -60,19 +60,10 @@ class Continuation:
         around, jobs = neighbours(self.board.values()), []
         for job in self._jobs("warm", self._open_points(Ds)):
             beside = [plan for plan in around(job.p, job.D) if plan.p == job.p]
-            rise = (
-                abs(beside[1].value - beside[0].value) / (beside[0].travel or 1.0)
-                if len(beside) == 2
-                else math.inf
-            )
+            rise = _rise(*beside) if len(beside) == 2 else math.inf
             if rise <= GAIN and self.runner.settings.method == "search":
-                self._record(
-                    [
-                        self.runner.adopt(
-                            min(beside, key=lambda plan: (not plan.keeps(job.D), plan.rank)), job.D
-                        )
-                    ]
-                )
+                serving = min(beside, key=lambda plan: (not plan.keeps(job.D), plan.rank))
+                self._record([self.runner.adopt(serving, job.D)])
             else:
                 jobs.append(replace(job, kind="descent") if rise <= LEVEL else job)
         self._run(jobs)
@@ -165,9 +156,16 @@ class Continuation:
         return jobs
 
 
+def _rise(plan: Plan, later: Plan) -> float:
+    """How much two plans differ in cost, as a share of travel."""
+    return abs(later.value - plan.value) / (plan.travel or 1.0)
+
+
 def _leads_back(start: Plan, plan: Plan) -> bool:
-    """Whether a descent from a neighbour would only return to `plan`: it costs the same, or has the same sites
-    but for what the other setback explains."""
+    """Whether a descent from a neighbour would only return to `plan`.
+
+    It would if it costs the same, or has the same sites but for what the other setback explains.
+    """
     if start.p != plan.p:
         return False
     if abs(start.value - plan.value) <= GAIN * plan.travel:

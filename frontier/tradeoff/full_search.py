@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from frontier.model.results import Ending, Outcome, Plan
 from frontier.solver.job import Job
+from frontier.tradeoff.dominance import best_of, merged, neighbours
 from frontier.tradeoff.runner import Runner
-from frontier.tradeoff.sharing import best_of, merged, neighbours
 
 
 def best_outcome(runner: Runner, p: int, D: float, prove: bool, known: Sequence[Plan]) -> Outcome:

@@ -21,9 +21,9 @@ from frontier.model.service import NO_CANDIDATE, Sites
 from frontier.model.settings import Settings
 from frontier.solver.job import Job
 from frontier.tradeoff.advice import advised, error_for
+from frontier.tradeoff.dominance import joined
 from frontier.tradeoff.full_search import best_outcome
 from frontier.tradeoff.runner import Runner, outcome_of
-from frontier.tradeoff.sharing import joined
 
 
 def checked_pins(problem: Problem, pinned: ArrayLike, p: int, D: float) -> Floats:

@@ -12,8 +12,8 @@ import shapely
 
 from frontier.judge.faults import plan_faults
 from frontier.judge.measure import measured_plan
-from frontier.land.compliance import rounding
 from frontier.land.shortlist import candidates_at
+from frontier.land.tolerance import rounding
 from frontier.model.alternatives import Alternatives, CandidateCost, RegretMap
 from frontier.model.arrays import Floats, Ints
 from frontier.model.checks import amount, flag, instance, site_count, whole_number

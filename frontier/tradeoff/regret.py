@@ -76,10 +76,8 @@ class _Knowledge:
         )
 
     def _tune(self, neighbourhoods: Sequence[Targets]) -> None:
-        if (
-            self._runner.problem.objective.is_total
-            and self.best.travel + self.best.rates.onward * self.best.onward_travel > 0
-        ):
+        travel = self.best.travel + self.best.rates.onward * self.best.onward_travel
+        if self._runner.problem.objective.is_total and travel > 0:
             tuned = self._runner.call(
                 tuned_duals, [(self.best, each, self._columns) for each in neighbourhoods]
             )

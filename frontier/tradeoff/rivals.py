@@ -19,12 +19,12 @@ from frontier.model.settings import DEFAULT_SETTINGS, NO_PRICES, Prices, Setting
 from frontier.model.units import distance_in
 from frontier.solver.job import Job, Kind
 from frontier.tradeoff.arguments import Known, own_plans, priced_problem
+from frontier.tradeoff.dominance import merged
 from frontier.tradeoff.records import alternatives_of, alternatives_record
 from frontier.tradeoff.regret import ranked_candidates, regret_maps
 from frontier.tradeoff.runner import OnProgress, Runner, running
 from frontier.tradeoff.sampling import round_step
 from frontier.tradeoff.search_areas import search_area
-from frontier.tradeoff.sharing import merged
 from frontier.tradeoff.single import best_plan
 
 RIVALS_STAGE = "Finding alternatives and backups"

@@ -22,7 +22,6 @@ from frontier.tradeoff.baseline import plan_without_sites
 from frontier.tradeoff.cache import Cache
 from frontier.tradeoff.counting import ruled_out_by_counting
 from frontier.tradeoff.workers import LocalWorkers
-from frontier.tradeoff.workers import core_count as core_count
 
 
 @dataclass(frozen=True)
@@ -107,12 +106,12 @@ class Runner:
         """The outcome of each job, in the jobs' order."""
         questions = [self._question(job) for job in jobs]
         stored = {k: found[0] for k, found in enumerate(map(self.cache.get, questions)) if found}
-        outcomes, pending = {}, {}
+        outcomes: dict[int, Outcome] = {}
+        pending = {}
         try:
             for task in self._tasks(jobs, [k for k in range(len(jobs)) if k not in stored]):
-                pending[
-                    self._executor.submit(outcomes_of, self.problem, self.settings, [jobs[k] for k in task])
-                ] = task
+                its_jobs = [jobs[k] for k in task]
+                pending[self._executor.submit(outcomes_of, self.problem, self.settings, its_jobs)] = task
             batch = stored
             while True:  # what finishes during one check is checked together in the next
                 outcomes.update(zip(batch, checked(self.problem, list(batch.values())), strict=True))

@@ -15,8 +15,8 @@ from frontier.tradeoff import sampling
 from frontier.tradeoff.advice import advised, error_for
 from frontier.tradeoff.arguments import priced_problem, site_counts
 from frontier.tradeoff.continuation import Continuation
+from frontier.tradeoff.dominance import monotone
 from frontier.tradeoff.runner import OnProgress, Runner, checked, running
-from frontier.tradeoff.sharing import monotone
 
 FIRST_STRIDE, FINE_STRIDE = 64, 4
 MANY_PLANS = 20

@@ -10,8 +10,8 @@ from tests.support import ROOT
 SCRIPT = """
 {before}
 import numpy as np
-from frontier.land.boxtree import curve_order
-print(curve_order(np.array([[1.0, 0.0], [0.0, 0.0], [1.0, 1.0], [0.0, 1.0]])).tolist())
+from frontier.land.boxtree import hilbert_order
+print(hilbert_order(np.array([[1.0, 0.0], [0.0, 0.0], [1.0, 1.0], [0.0, 1.0]])).tolist())
 """
 
 

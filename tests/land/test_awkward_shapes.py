@@ -68,7 +68,9 @@ def test_an_awkward_boundary_keeps_its_land_and_holds_whole_sites(seed):
     polygons, radius = awkward_polygons(seed), (0, 0, 50)[seed % 3]
     area = shapely.union_all(polygons)
     towns, boundary = Points([CENTRE - 2 * SIZE], crs=UTM), Areas(tuple(polygons), UTM)
-    problem = make_problem(towns, boundary=boundary, protect=[], units="m", site_area=np.pi * radius**2 or None)
+    problem = make_problem(
+        towns, boundary=boundary, protect=[], units="m", site_area=np.pi * radius**2 or None
+    )
     site = on_grid(shapely.Point(solve(problem, 1, 0, settings=QUICK).sites[0]))
     assert site.buffer(radius * SCALE + 1e-3).difference(area).area < 1e-4
     report, solid = land_report(problem, 0), area.buffer(1e-3, join_style="mitre")

@@ -11,9 +11,9 @@ from frontier import InputError, LimitsError, Points, Settings, assess, budget, 
 from frontier.judge.limits import no_plan
 from frontier.judge.measure import measured_plan
 from frontier.tradeoff import runner
+from frontier.tradeoff.dominance import best_of
 from frontier.tradeoff.questions import Question, answer
 from frontier.tradeoff.records import opened_plans, outcome_of_record, record_of
-from frontier.tradeoff.sharing import best_of
 from tests.solver.mixes import every_plan, mixed_problem
 from tests.support import FRESH, QUICK
 

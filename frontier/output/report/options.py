@@ -20,10 +20,8 @@ def options(study: Study, decision: Decision) -> str:
 
 
 def _curve(study: Study, decision: Decision) -> str:
-    problem, frontier = (
-        study.problem,
-        with_plan(shown_frontier(study), None if decision.name else decision.plan),
-    )
+    problem = study.problem
+    frontier = with_plan(shown_frontier(study), None if decision.name else decision.plan)
     if len({plan.D for plan in frontier.plans}) < 2:
         return ""
     within = answers.counting_distance(study, decision)

@@ -57,7 +57,7 @@ class RadiusSearch:
         return True
 
     def centre(self, step_range: StepRange, least_gain: float = 0.0) -> bool:
-        """Centre the best plan's sites, if that gains more than a share of its objective, and say if it did."""
+        """Centre the best plan's sites if that gains more than a share of its value, and say if it did."""
         before = self.worst
         while not self.costs.space.is_finite:
             sampled = self._pool.sampled

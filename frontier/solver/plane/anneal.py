@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.compiled.kernels import kernel
-from frontier.land.queries import Allowed, nearest_allowed
+from frontier.land.point_location import AllowedLand, nearest_allowed
 from frontier.model.arrays import Floats
 from frontier.solver.plane.blocks import PointBlocks
 from frontier.solver.plane.nearest import Assignment, assign, new_assignment
@@ -24,13 +24,13 @@ class Workspace(NamedTuple):
     """What one search reads, and the scratch space that it writes."""
 
     demand: PointBlocks
-    land: Allowed
+    land: AllowedLand
     swaps: SwapTable
     assignment: Assignment
     pulls: Floats
 
 
-def new_workspace(demand: PointBlocks, land: Allowed, locations: Floats, p: int) -> Workspace:
+def new_workspace(demand: PointBlocks, land: AllowedLand, locations: Floats, p: int) -> Workspace:
     """A workspace for p sites."""
     swaps = new_swap_table(demand, locations, p)
     return Workspace(demand, land, swaps, new_assignment(demand, p), np.zeros((p + 1, PULL_COLUMNS)))

@@ -3,7 +3,7 @@
 import math
 
 from frontier.compiled.kernels import inlined_kernel, kernel
-from frontier.land.queries import Allowed, is_clear, proposed_point
+from frontier.land.point_location import AllowedLand, is_clear, proposed_point
 from frontier.model.arrays import Floats
 from frontier.solver.plane.blocks import PointBlocks
 from frontier.solver.plane.nearest import Assignment, assign
@@ -18,7 +18,12 @@ MOST_ROUNDS = 400
 
 @kernel
 def polish(
-    demand: PointBlocks, land: Allowed, sites: Floats, assignment: Assignment, pulls: Floats, tolerance: float
+    demand: PointBlocks,
+    land: AllowedLand,
+    sites: Floats,
+    assignment: Assignment,
+    pulls: Floats,
+    tolerance: float,
 ) -> float:
     """Improve allowed `sites` in place until a round gains less than the share `tolerance`.
 
@@ -59,7 +64,7 @@ def _gather(demand: PointBlocks, sites: Floats, assignment: Assignment, pulls: F
 
 
 @kernel
-def _step(land: Allowed, sites: Floats, pulls: Floats, s: int, least_gain: float) -> bool:
+def _step(land: AllowedLand, sites: Floats, pulls: Floats, s: int, least_gain: float) -> bool:
     """Move a site if that surely shortens its points' travel.
 
     The first target minimises `_change`, which keeps the strongest point's distance exact. So a site lands

@@ -12,12 +12,12 @@ import shapely
 
 from frontier.judge.settling import settled_sites
 from frontier.land.boxtree import build_tree
-from frontier.land.compliance import rounding
 from frontier.land.free_boundary import allowed_land
 from frontier.land.land import land_of
-from frontier.land.queries import Allowed, Outline, move_onto
+from frontier.land.point_location import AllowedLand, Outline, snap_to_land
 from frontier.land.setback import is_possible, map_setback
 from frontier.land.shortlist import parcel_rule, with_parcels
+from frontier.land.tolerance import rounding
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem
@@ -90,7 +90,7 @@ def onto_parcels(problem: Problem, D: float, points: Floats, parcels: Ints, *, o
             continue
         allowed = allowed_on(batch.problem, D, outer)
         moved = np.array(points[mine, :2], order="C")
-        move_onto(allowed, moved, 1e100)
+        snap_to_land(allowed, moved, 1e100)
         strayed = np.isnan(moved[:, 0])
         strayed[~strayed] = batch.owners(moved[~strayed]) != parcels[mine][~strayed]
         for parcel in np.unique(parcels[mine][strayed]):
@@ -131,7 +131,7 @@ def _by_batch(problem: Problem, parcels: Ints) -> Iterator[tuple[Batch, Ints]]:
             yield batch, mine
 
 
-def allowed_on(problem: Problem, D: float, outer: bool) -> Allowed:
+def allowed_on(problem: Problem, D: float, outer: bool) -> AllowedLand:
     """The land of a batch that keeps the setback: that of a plan or, with `outer`, of a proof."""
     return cover_of(problem, D).allowed if outer else allowed_land(land_of(problem), map_setback(problem, D))
 
@@ -142,7 +142,7 @@ def rim_owners(batch: Batch, D: float, outer: bool) -> Ints:
     return memoize(key, lambda: batch.owners(allowed_on(batch.problem, D, outer).pieces[:, :2]))
 
 
-def _onto_rim(allowed: Allowed, own: Bools, points: Floats) -> Floats:
+def _onto_rim(allowed: AllowedLand, own: Bools, points: Floats) -> Floats:
     """The nearest point on the pieces of the rim that `own` marks, or NaN if there are none."""
     pieces, nothing = allowed.pieces[own], np.empty((0, 2))
     starts, ends = pieces[:, :2], pieces[:, 2:4]
@@ -153,5 +153,5 @@ def _onto_rim(allowed: Allowed, own: Bools, points: Floats) -> Floats:
         piece_tree=build_tree(np.minimum(starts, ends) - bulge, np.maximum(starts, ends) + bulge),
     )
     moved = np.array(points, order="C")
-    move_onto(rim, moved, 1e100)
+    snap_to_land(rim, moved, 1e100)
     return moved

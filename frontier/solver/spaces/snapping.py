@@ -5,7 +5,7 @@ import numpy as np
 from frontier.land.fitting import fitted
 from frontier.land.free_boundary import allowed_land, feasible_voronoi_points
 from frontier.land.land import land_of
-from frontier.land.queries import move_onto
+from frontier.land.point_location import snap_to_land
 from frontier.land.setback import loose_setback, map_setback, remotest_site
 from frontier.model.arrays import Floats
 from frontier.model.problem import Problem
@@ -41,6 +41,6 @@ def closely_allowed(problem: Problem, D: float, points: Floats, tolerance: float
 
 def _nearest(problem: Problem, setback: float, points: Floats) -> Floats:
     land, moved = land_of(problem), np.array(points, dtype=np.float64, order="C")
-    move_onto(allowed_land(land, setback), moved, 1e100)
+    snap_to_land(allowed_land(land, setback), moved, 1e100)
     moved[np.isnan(moved[:, 0])] = feasible_voronoi_points(land, setback)[0]
     return moved

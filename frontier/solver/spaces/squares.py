@@ -9,7 +9,7 @@ from frontier.compiled.kernels import kernel
 from frontier.land.boxtree import leaf_items, next_branch, next_leaf
 from frontier.land.free_boundary import allowed_land
 from frontier.land.land import Land
-from frontier.land.queries import Allowed, Outline, is_clear, is_inside, nearest_on_segment
+from frontier.land.point_location import AllowedLand, Outline, is_clear, is_inside, nearest_on_segment
 from frontier.land.setback import proof_distance, proof_land
 from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.problem import Problem
@@ -31,7 +31,7 @@ class Cover:
 
     problem: Problem
     land: Land
-    allowed: Allowed
+    allowed: AllowedLand
     map_setback: float
     setback: float
     on_ground: bool
@@ -106,7 +106,7 @@ def ground_radii(projection: LocalProjection, halves: Floats) -> Floats:
 
 
 @kernel
-def _mark_open(land: Allowed, centres: Floats, radii: Floats, margin: float, out: Bools) -> None:
+def _mark_open(land: AllowedLand, centres: Floats, radii: Floats, margin: float, out: Bools) -> None:
     """A square is shut if it lies in one setback circle, or outside the region and clear of its outline."""
     for k in range(len(centres)):
         x, y = centres[k, 0], centres[k, 1]

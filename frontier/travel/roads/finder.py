@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.compiled.kernels import kernel
-from frontier.land.boxtree import build_tree, curve_order, leaf_items, next_branch, next_leaf
-from frontier.land.queries import nearest_on_segment
+from frontier.land.boxtree import build_tree, hilbert_order, leaf_items, next_branch, next_leaf
+from frontier.land.point_location import nearest_on_segment
 from frontier.model.arrays import Floats, Ints
 
 FIRST_REACH = 1e-4  # of the extent of all pieces: where the search for the nearest begins
@@ -22,7 +22,7 @@ class Finder(NamedTuple):
 
 def finder_of(starts: Floats, ends: Floats, numbers: Ints) -> Finder:
     """The finder for one or more pieces."""
-    order = curve_order(starts + ends)
+    order = hilbert_order(starts + ends)
     starts, ends = starts[order], ends[order]
     tree = build_tree(np.minimum(starts, ends), np.maximum(starts, ends))
     return Finder(np.hstack([starts, ends]), tree, numbers[order])

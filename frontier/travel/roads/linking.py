@@ -6,7 +6,7 @@ Segment s has two *halves*: 2s sets out from its first end, and 2s + 1 from its 
 import numpy as np
 
 from frontier.compiled.kernels import kernel
-from frontier.land.boxtree import curve_order
+from frontier.land.boxtree import hilbert_order
 from frontier.model.arrays import Bools, Ints
 from frontier.model.problem import Problem
 from frontier.travel.roads.finder import nearest_pieces
@@ -47,7 +47,7 @@ def _chains(segments: Segments, feet: Ints) -> tuple[Ints, Bools]:
     """One half of each segment, link after link, and which of them open a link."""
     partners = _partners(segments, feet)
     origins = np.flatnonzero(partners == NO_HALF)
-    origins = origins[curve_order(segments.xy[segments.ends.ravel()[origins]])]
+    origins = origins[hilbert_order(segments.xy[segments.ends.ravel()[origins]])]
     halves = np.empty(len(segments), np.int64)
     _follow(partners, origins, np.zeros(len(segments), bool), halves)
     return halves, partners[halves] == NO_HALF

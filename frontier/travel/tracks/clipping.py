@@ -10,7 +10,7 @@ import math
 
 from frontier.compiled.kernels import inlined_kernel, kernel
 from frontier.land.boxtree import leaf_items, next_branch
-from frontier.land.queries import Allowed, is_clear, is_inside
+from frontier.land.point_location import AllowedLand, is_clear, is_inside
 from frontier.model.arrays import Floats
 
 Box = tuple[float, float, float, float]
@@ -30,7 +30,7 @@ def add_side(sides: Floats, count: int, dx: float, dy: float, x: float, y: float
 
 @kernel
 def nearest_within(
-    land: Allowed, x: float, y: float, sides: Floats, count: int, bounds: Box, box: Box, limit: float
+    land: AllowedLand, x: float, y: float, sides: Floats, count: int, bounds: Box, box: Box, limit: float
 ) -> Found:
     """The land nearest to (x, y) in a `box` and in the first `count` sides, which lie within `bounds`.
 

@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components
 
 from frontier.compiled.kernels import inlined_kernel, kernel
 from frontier.earth.shapes import grouped, mended, polygons_in, segments_of
-from frontier.land.boxtree import build_tree, curve_order, leaf_items, next_branch, next_leaf
+from frontier.land.boxtree import build_tree, hilbert_order, leaf_items, next_branch, next_leaf
 from frontier.model.arrays import Bools, Floats, Geometries, Ints
 from frontier.travel.tracks.triangulation import LEFT, NO_EDGE, following, triangulate
 
@@ -89,7 +89,7 @@ def _following(edges: Ints) -> Ints:
 
 def _packed(corners: Floats, twins: Ints, triangles: Ints) -> Mesh:
     """The mesh of some triangles. Where two barriers touch at a point, each side has a vertex of its own."""
-    triangles = triangles[curve_order(corners[triangles].sum(axis=1))]
+    triangles = triangles[hilbert_order(corners[triangles].sum(axis=1))]
     corners, old = corners[triangles], (3 * triangles[:, None] + np.arange(3)).ravel()
     numbers = np.full(len(twins) + 1, NO_EDGE)
     numbers[old] = np.arange(len(old))

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.compiled.kernels import kernel
-from frontier.land.boxtree import FAR, build_tree, curve_order
-from frontier.land.queries import Allowed, Outline, is_clear, proposed_point
+from frontier.land.boxtree import FAR, build_tree, hilbert_order
+from frontier.land.point_location import AllowedLand, Outline, is_clear, proposed_point
 from frontier.model.arrays import Floats
 from frontier.travel.tracks.clipping import MOST_SIDES, nearest_within
 from frontier.travel.tracks.mesh import NO_TRIANGLE, Mesh, is_visible, triangle_at
@@ -43,16 +43,16 @@ CAREFUL = Effort(3_000, 1.0)
 THOROUGH = Effort(30_000, 1.0)
 
 
-def target_of(land: Allowed, mesh: Mesh | None = None, horizon: float = 0.0) -> Target:
+def target_of(land: AllowedLand, mesh: Mesh | None = None, horizon: float = 0.0) -> Target:
     """The land as a target. With a `mesh`, distances to it of up to `horizon` guide the search."""
     return Target(land, np.zeros(0 if mesh is None else len(mesh.xy)), horizon)
 
 
-def lines_as_land(segments: Floats, outline: Floats) -> Allowed:
+def lines_as_land(segments: Floats, outline: Floats) -> AllowedLand:
     """Land whose rim is these rows of (x0, y0, x1, y1), and whose inside is what `outline` encloses."""
-    segments, nothing = segments[curve_order(segments[:, :2] + segments[:, 2:])], np.empty((0, 2))
+    segments, nothing = segments[hilbert_order(segments[:, :2] + segments[:, 2:])], np.empty((0, 2))
     pieces, outline = np.pad(segments, ((0, 0), (0, 3))), np.array(outline, np.float64)
-    return Allowed(
+    return AllowedLand(
         Outline(outline, _tree(outline)), nothing, build_tree(nothing, nothing), pieces, _tree(segments), 0.0
     )
 
@@ -99,7 +99,7 @@ def _tree(segments: Floats) -> Floats:
 
 
 @kernel
-def _keep(land: Allowed, x: float, y: float, length: float, bound: float, found: Floats, k: int) -> None:
+def _keep(land: AllowedLand, x: float, y: float, length: float, bound: float, found: Floats, k: int) -> None:
     """The rim only proposes an end, which is kept if it is clear of all protected points too."""
     is_sound = not math.isnan(x) and is_clear(land, x, y, land.setback)
     found[k, X], found[k, Y], found[k, LENGTH] = (
@@ -110,7 +110,7 @@ def _keep(land: Allowed, x: float, y: float, length: float, bound: float, found:
 
 @kernel
 def go_straight(
-    land: Allowed, starts: Floats, boxes: Floats, limit: float, sides: Floats, found: Floats
+    land: AllowedLand, starts: Floats, boxes: Floats, limit: float, sides: Floats, found: Floats
 ) -> None:
     """Fill `found` with straight tracks. Each point of the land that is met limits the next search."""
     last_x = last_y = math.nan

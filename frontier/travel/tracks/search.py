@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.compiled.kernels import inlined_kernel, kernel
-from frontier.land.queries import Allowed, proposed_point
+from frontier.land.point_location import AllowedLand, proposed_point
 from frontier.model.arrays import Floats, Ints
 from frontier.travel.heap import pop, push
 from frontier.travel.tracks.clipping import MOST_SIDES, Box, add_side, nearest_within
@@ -37,7 +37,7 @@ class Target(NamedTuple):
     `distances` is 0 until it is needed. It is empty where the box alone is guide enough.
     """
 
-    land: Allowed
+    land: AllowedLand
     distances: Floats
     horizon: float
 

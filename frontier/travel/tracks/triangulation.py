@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.compiled.kernels import inlined_kernel, kernel
-from frontier.land.boxtree import curve_order
+from frontier.land.boxtree import hilbert_order
 from frontier.model.arrays import Floats, Ints
 
 NO_EDGE = -1
@@ -45,7 +45,7 @@ def triangulate(xy: Floats, constraints: Ints) -> Triangulation:
         leaving=np.zeros(len(xy), np.int64),
     )
     mesh.origins[:6], mesh.twins[[2, 3]], mesh.leaving[:4] = (0, 1, 2, 0, 2, 3), (3, 2), (0, 1, 2, 5)
-    order = 4 + curve_order(xy[4:])
+    order = 4 + hilbert_order(xy[4:])
     lateness = sum(np.arange(len(order)) % every > 0 for every in ROUNDS)
     _insert_points(mesh, order[np.argsort(lateness, kind="stable")], np.empty(size, np.int64))
     if not _insert_constraints(mesh, np.array(constraints, order="C"), np.empty((size, 2), np.int64)):

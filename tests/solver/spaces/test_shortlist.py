@@ -82,7 +82,7 @@ def test_a_candidate_takes_the_lesser_of_its_own_capacity_and_that_of_all_sites(
 def test_a_pinned_site_uses_up_its_candidate(parcels):
     problem, given, _ = listed_problem(False, parcels)
     pin = np.array([[8.8, 6.5]]) if parcels else given[[3]]
-    space = space_of(problem.with_facilities(pin, np.array([np.inf])), 0.0)
+    space = space_of(problem.with_pins(Sites(pin, pin), np.array([np.inf])), 0.0)
     others = set(range(len(given))) - {3}
     assert set(space.candidates(space.sample(50))) == set(space.candidates(space.cells())) == others
     assert set(space.candidates(space.neighbours(space.snap(pin), 5.0))) <= others

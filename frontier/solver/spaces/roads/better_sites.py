@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from frontier.compiled.kernels import kernel
-from frontier.land.boxtree import build_tree, curve_order, leaf_items, next_branch, next_leaf
+from frontier.land.boxtree import build_tree, hilbert_order, leaf_items, next_branch, next_leaf
 from frontier.land.cost_field import cheap_places, costs_at
 from frontier.land.free_boundary import feasible_voronoi_points
 from frontier.land.land import land_of
@@ -37,7 +37,7 @@ def better_sites(placement: SitePlacement, gates: Floats, nearest: Floats) -> tu
     points = np.vstack([rivals, _scored(placement, _land_points(placement))])
     points = points[np.argsort(points[:, SURCHARGE], kind="stable")]
     points = _thinned(placement, points)
-    points = points[curve_order(points[:, :2])]
+    points = points[hilbert_order(points[:, :2])]
     starts, best = np.column_stack([gates, _runs(placement.problem, gates)]), np.full(len(gates), -1)
     tree, reach = build_tree(points[:, :2], points[:, :2]), placement.reach * placement.problem.shrink
     _choose(starts, rivals, points, tree, reach, points[:, SURCHARGE].min(), best)

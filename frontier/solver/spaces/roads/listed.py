@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from frontier.earth.shapes import polygons_in, segments_of
-from frontier.land.boxtree import build_tree, curve_order
-from frontier.land.queries import Outline
+from frontier.land.boxtree import build_tree, hilbert_order
+from frontier.land.point_location import Outline
 from frontier.land.setback import is_possible
 from frontier.land.shortlist import outer_parcels
 from frontier.model.arrays import Bools, Floats, Geometries, Ints
@@ -120,6 +120,6 @@ class OnParcels(_Listed):
 
 def _outline_of(area: shapely.Geometry) -> Outline:
     edges = segments_of(polygons_in(area))[0]
-    edges = edges[curve_order(edges[:, :2] + edges[:, 2:])]
+    edges = edges[hilbert_order(edges[:, :2] + edges[:, 2:])]
     starts, ends = edges[:, :2], edges[:, 2:]
     return Outline(edges, build_tree(np.minimum(starts, ends), np.maximum(starts, ends)))

@@ -15,7 +15,7 @@ class Outline(NamedTuple):
     tree: Floats
 
 
-class Allowed(NamedTuple):
+class AllowedLand(NamedTuple):
     """The allowed land at one setback.
 
     Its boundary is a set of `pieces`, rows of (x0, y0, x1, y1, cx, cy, radius): anticlockwise arcs under half
@@ -50,7 +50,7 @@ def is_inside(outline: Outline, x: float, y: float) -> bool:
 
 
 @kernel
-def is_clear(land: Allowed, x: float, y: float, distance: float) -> bool:
+def is_clear(land: AllowedLand, x: float, y: float, distance: float) -> bool:
     """Whether no protected point is nearer than `distance`."""
     if distance <= 0:
         return True
@@ -65,7 +65,7 @@ def is_clear(land: Allowed, x: float, y: float, distance: float) -> bool:
 
 
 @kernel
-def proposed_point(land: Allowed, x: float, y: float, limit: float) -> tuple[float, float]:
+def proposed_point(land: AllowedLand, x: float, y: float, limit: float) -> tuple[float, float]:
     """The nearest allowed point within `limit` of (x, y) according to the boundary, or NaN.
 
     Rounding may spoil a piece, so no site moves there until the point has passed `is_clear` too.
@@ -88,14 +88,14 @@ def proposed_point(land: Allowed, x: float, y: float, limit: float) -> tuple[flo
 
 
 @inlined_kernel
-def nearest_allowed(land: Allowed, x: float, y: float, limit: float) -> tuple[bool, float, float]:
+def nearest_allowed(land: AllowedLand, x: float, y: float, limit: float) -> tuple[bool, float, float]:
     """Whether allowed land lies within `limit` of (x, y), and its nearest point."""
     x, y = proposed_point(land, x, y, limit)
     return not math.isnan(x) and is_clear(land, x, y, land.setback), x, y
 
 
 @kernel
-def move_onto(land: Allowed, points: Floats, limit: float) -> None:
+def snap_to_land(land: AllowedLand, points: Floats, limit: float) -> None:
     """Move each point to the nearest allowed one, or set it to NaN where none is within `limit`."""
     for i in range(len(points)):
         found, x, y = nearest_allowed(land, points[i, 0], points[i, 1], limit)
