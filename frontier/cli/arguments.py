@@ -53,7 +53,9 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     parser = _parser()
     args = parser.parse_args(words)
     if args.command == "solve" and args.D is None and args.p != 0:
-        parser.exit(2, "frontier solve: the setback -D is required (see frontier solve --help).\n")
+        parser.exit(
+            2, "frontier solve: the following arguments are required: -D (see frontier solve --help).\n"
+        )
     return args
 
 

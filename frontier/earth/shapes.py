@@ -137,11 +137,8 @@ def mitred(area: Geometry, distance: float, limit: float = 5.0) -> Geometry:
     buffers = list(buffer(polygons[is_plain], distance))
     for polygon in polygons[~is_plain]:
         filled = shapely.polygons(shapely.get_rings(polygon))
-        buffers.append(
-            area_of(buffer(filled[:1], distance)[0]).difference(
-                joined(polygons_in(buffer(filled[1:], -distance)))
-            )
-        )
+        shell, holes = buffer(filled[:1], distance)[0], buffer(filled[1:], -distance)
+        buffers.append(area_of(shell).difference(joined(polygons_in(holes))))
     parts = polygons_in(buffers)
     return joined(parts) if distance > 0 else shapely.MultiPolygon(list(parts))
 
@@ -153,12 +150,15 @@ def without_slivers(region: Geometry, width: float) -> Geometry:
             list(polygons_in([without_slivers(part, width) for part in region.geoms]))
         )
     opened = mitred(mitred(region, -width / 2), width, SHARPEST_TIP)
-    lost = polygons_in(region.difference(opened))
-    is_sliver = shapely.area(lost) <= width * shapely.length(lost)  # only a faulty buffer drops more
-    if not is_sliver.any():
+    lost = region.difference(opened)
+    if lost.is_empty:
         return region
-    if not is_sliver.all():
-        opened = shapely.union_all([opened, *shapely.buffer(lost[~is_sliver], width)])
+    pieces = polygons_in(lost)
+    pockets = pieces[
+        shapely.area(pieces) > width * shapely.length(pieces)
+    ]  # only a faulty buffer drops these
+    if len(pockets):
+        opened = shapely.union_all([opened, *shapely.buffer(pockets, width)])
     return area_of(region.intersection(opened))
 
 

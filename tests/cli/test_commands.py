@@ -9,6 +9,7 @@ import pytest
 import shapely
 
 import frontier
+from frontier.tradeoff.budget import PRECISION
 from tests.samples import BOUNDARY, LAKE, write_samples
 from tests.support import ROOT, distances, real_file, true_travel
 
@@ -179,11 +180,10 @@ def test_the_utah_tracts_go_through_sweep_and_budget(run):
         frontier.load_problem(path),
         np.array([[s["lon"], s["lat"]] for s in result["facilities"]]),
     )
-    assert (
-        distances(problem, sites, problem.demand.lonlat).min()
-        >= result["D"] * (1 - 1e-9)
-        >= middle.D * (1 - 1e-9)
-    )
+    assert distances(problem, sites, problem.demand.lonlat).min() >= result["D"] * (1 - 1e-9)
+    assert result["D"] >= middle.D * (1 - PRECISION)
+    unaided = run("budget", path, "-p", 5, "--max-cost", middle.cost + 1, "--json", "--no-cache")[1]
+    assert json.loads(unaided) == result
     assert true_travel(problem, sites) == pytest.approx(result["cost"])
 
 

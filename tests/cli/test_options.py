@@ -111,7 +111,13 @@ def test_a_plan_by_road_carries_gates_and_routes(run, towns, files, tmp_path):
 
     solved(run, *words, "-o", tmp_path / "plan.geojson")
     features = json.loads((tmp_path / "plan.geojson").read_bytes())["features"]
-    assert {feature["properties"]["kind"] for feature in features} == {"site", "community", "gate", "route"}
+    assert {feature["properties"]["kind"] for feature in features} == {
+        "site",
+        "community",
+        "gate",
+        "route",
+        "track",
+    }
 
 
 def test_a_budget_of_minutes_speaks_of_trips(run, towns, files):

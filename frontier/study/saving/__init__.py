@@ -1,4 +1,4 @@
-"""A study as one file. docs/output-files.md describes the format."""
+"""A study as one file. docs/study-files.md describes the format."""
 
 import math
 import zipfile
