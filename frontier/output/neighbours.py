@@ -26,6 +26,7 @@ from frontier.tradeoff.sampling import round_step
 MULTIPLES = (1.0, 1.5, 2.0)
 BEYOND_THE_SETBACK = 1.25  # nobody lives within the setback, so a count must reach this much farther
 DWELLERS = ("people", "homes", "households", "weight")  # tonnes do not live anywhere
+AT_CENTRES = "each community counts at its centre"
 EVERY_HOME = "each mapped home counts once"
 ESTIMATED = f"mapped dwellings, and {HOMES_A_HECTARE} a hectare in housing areas whose houses are unmapped"
 
@@ -60,6 +61,11 @@ def within_heading(problem: Problem, distance: float) -> str:
     return f"{noun} within {wording.about(distance * unit.factor)} {unit.name}"
 
 
+def counting_sentence(problem: Problem) -> str:
+    """What a count of neighbours counts."""
+    return f"Neighbours are counted from the fence ({residents_of(problem).basis})."
+
+
 def residents_of(problem: Problem) -> Residents:
     """The homes, where a rule's layer has them, and otherwise the communities' weights."""
     return memoize(("residents", weakref.ref(problem)), lambda: _residents(problem))
@@ -86,14 +92,20 @@ def _residents(problem: Problem) -> Residents:
     rules = (rule for rule in problem.rules if rule.layer.theme == "homes" and rule.rows is not None)
     homes = next((rule for rule in rules if len(rule.projected)), None)
     if homes is None:
-        demand, noun = problem.demand, quantities.weight_unit(problem)
-        basis = "each community counts at its centre"
-        if noun in DWELLERS:
-            return Residents(noun, basis, KDTree(demand.projected), demand.lonlat, problem.weights)
-        return Residents("communities", basis, KDTree(demand.projected), demand.lonlat, np.ones(len(demand)))
+        demand, (noun, counts) = problem.demand, _dwellers(problem)
+        return Residents(noun, AT_CENTRES, KDTree(demand.projected), demand.lonlat, counts)
     xy, counts = _homes(problem, homes)
     basis = EVERY_HOME if (counts == 1).all() else f"an estimate: {ESTIMATED}"
     return Residents("homes", basis, KDTree(xy), problem.unproject(xy), counts)
+
+
+def _dwellers(problem: Problem) -> tuple[str, Floats]:
+    """Who lives in each community. Tonnes that were scaled from people are turned back into them."""
+    if (noun := quantities.weight_unit(problem)) in DWELLERS:
+        return noun, problem.weights
+    if (noun := quantities.unit_as_read(problem)) != "weight":
+        return noun, problem.weights / problem.weight_scale
+    return "communities", np.ones(len(problem.demand))
 
 
 def _homes(problem: Problem, rule: Rule) -> tuple[Floats, Floats]:

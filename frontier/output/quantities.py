@@ -55,9 +55,14 @@ def weight_unit(problem: Problem) -> str:
     """What the weights count."""
     if problem.weight_unit:
         return problem.weight_unit
-    name = problem.demand.given.weight_name
-    if name is None and (problem.weights == 1).all():
+    if problem.demand.given.weight_name is None and (problem.weights == 1).all():
         return "communities"
+    return unit_as_read(problem)
+
+
+def unit_as_read(problem: Problem) -> str:
+    """What the weights counted before any scale, as far as the title of their column tells."""
+    name = problem.demand.given.weight_name
     if name == "homes":
         return name
     return "people" if PEOPLE.search(name or "") else "weight"
