@@ -155,14 +155,13 @@ def what_the_setback_buys(study: Study, decision: Decision) -> str | None:
         return None
     within = counting_distance(study, decision)
     before, after = (residents_near(problem, each.placed, [within])[0] for each in (baseline, plan))
-    who, noun = within_heading(problem, within).lower(), cost_noun(problem, plan.prices)
+    who, noun = within_heading(problem, within), cost_noun(problem, plan.prices)
     was, now = wording.about(before, 3), wording.about(after, 3)
-    effect = f"{'cuts' if after < before else 'raises'} the {who} of a site from {was} to {now}"
+    added = quantities.difference(problem, baseline, plan) if plan.cost > baseline.cost else "nothing"
     if was == now:
-        effect = f"leaves the {who} of a site at {now}"
-    if plan.cost <= baseline.cost:
-        return f"The setback {effect}, and adds nothing to the {noun}."
-    return f"The setback {effect}, and adds {quantities.difference(problem, baseline, plan)} to the {noun}."
+        return f"{who} of a site: {now}, as with no setback. The setback adds {added} to the {noun}."
+    effect = f"{'cuts' if after < before else 'raises'} the {who.lower()} of a site from {was} to {now}"
+    return f"The setback {effect}, and adds {added} to the {noun}."
 
 
 def next_step(problem: Problem, plan: Plan, further: Plan) -> str:

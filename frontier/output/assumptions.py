@@ -8,6 +8,7 @@ from frontier.land.coast import COARSENESS
 from frontier.land.setback import largest_setback
 from frontier.model import wording
 from frontier.model.problem import Problem
+from frontier.model.site_costs import PricedCells, PricedShapes
 from frontier.model.terrain import as_slope
 from frontier.output import quantities
 from frontier.output.costs import closed_names
@@ -19,6 +20,8 @@ GOALS = {
     "weighted-longest": "the largest weight times trip is least, and then the total of all trips",
 }
 WHOLE_COST = "the whole cost is least"
+MOST_NAMED = 20
+NOTABLE_DISTORTION = 1e-3
 
 
 def overview(problem: Problem) -> str:
@@ -83,10 +86,11 @@ def assumed(study: Study) -> list[tuple[str, str]]:
     problem, objective, prices = study.problem, study.problem.objective, study.prices
     column, total = problem.demand.given.weight_name, wording.about(problem.total_weight)
     total = wording.with_unit(total, problem.weight_unit)
+    scale = f" × {problem.weight_scale:,.10g}" if problem.weight_scale != 1 else ""
     weights = (
         "each counted once"
         if (problem.weights == 1).all()
-        else f"weighted by {column or 'the weights given'}, {total} in all"
+        else f"weighted by {column or 'the weights given'}{scale}, {total} in all"
     )
     area = quantities.area(problem, math.pi * problem.site_radius**2)
     found = {
@@ -98,11 +102,13 @@ def assumed(study: Study) -> list[tuple[str, str]]:
         "A site": f"a disc of {area}; distances count from its fence"
         if problem.site_radius
         else "a point with no area",
-        "Existing facilities": f"{len(problem.existing):,}",
     }
+    if len(problem.existing):
+        names = [f"{problem.existing.given.name(k)} (E{k + 1})" for k in range(len(problem.existing))]
+        found["Existing facilities"] = wording.listed(names, MOST_NAMED)
     if study.scenario.close_within:
         found["Closed"] = (
-            f"{wording.listed(closed_names(problem), 20) or 'none'}: existing facilities must be "
+            f"{wording.listed(closed_names(problem), MOST_NAMED) or 'none'}: existing facilities must be "
             + quantities.apart(problem, study.scenario.close_within)
         )
     if problem.spacing:
@@ -110,7 +116,9 @@ def assumed(study: Study) -> list[tuple[str, str]]:
     if problem.terrain:
         found["Slope"] = f"at most {as_slope(problem.terrain.max_slope)} under any part of a site"
     if problem.site_costs:
-        found["Land is priced by"] = wording.listed([layer.label for layer in problem.site_costs.layers])
+        found["Land is priced by"] = "; ".join(
+            _land_prices(study, each) for each in problem.site_costs.layers
+        )
     if problem.onward:
         places = [problem.onward.given.name(k) for k in range(len(problem.onward))]
         found["Loads go on to"] = f"the nearest of {wording.listed(places)}" if len(places) > 1 else places[0]
@@ -133,12 +141,19 @@ def assumed(study: Study) -> list[tuple[str, str]]:
             + f" + {prices.facility_cost:,.10g} a new site"
             + (" + each new site's own cost" if problem.site_costs else "")
         )
-    if problem.projection:
+    if problem.projection and problem.projection.distortion >= NOTABLE_DISTORTION:
         distortion = wording.up(100 * problem.projection.distortion, 2)
         found["Distances"] = (
             f"on the WGS84 ellipsoid; the flat map used for solving distorts by up to {distortion}%"
         )
     return list(found.items())
+
+
+def _land_prices(study: Study, layer: PricedShapes | PricedCells) -> str:
+    """A layer of site costs with its price, or its least and greatest."""
+    prices = layer.prices[np.isfinite(layer.prices) & (layer.prices != 0)]
+    ends = dict.fromkeys([float(prices.min()), float(prices.max())]) if prices.size else [0.0]
+    return f"{layer.label}: {' to '.join(quantities.cost(study.problem, study.prices, end) for end in ends)}"
 
 
 def _with_own_capacities(problem: Problem) -> str:

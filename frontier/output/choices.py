@@ -69,6 +69,19 @@ def backup_sentences(problem: Problem, found: Alternatives) -> list[str]:
     return [_backup(problem, found, k) for k in range(len(found.backups))]
 
 
+def backups_sentence(problem: Problem, found: Alternatives) -> str:
+    """What it costs if any one site of the best plan falls through, and which have no backup."""
+    best, noun = found.plans[0], cost_noun(problem, found.plans[0].prices)
+    costs = sorted(backup.cost for backup in found.backups if backup)
+    added = dict.fromkeys(quantities.excess(problem, best, cost) for cost in costs[:1] + costs[-1:])
+    said = (
+        [f"If one site falls through, its backup adds {' to '.join(added)} to the {noun}."] if costs else []
+    )
+    if lacking := [k for k, backup in enumerate(found.backups, 1) if backup is None]:
+        said.append(f"No backup was found for site{'s' * (len(lacking) > 1)} {wording.listed(lacking)}.")
+    return " ".join(said)
+
+
 def search_sentence(problem: Problem, area: SearchArea, best: Plan) -> str:
     """How much land is worth a look, and how much is proved not to be."""
     noun = cost_noun(problem, best.prices)

@@ -36,12 +36,12 @@ def parts_sentence(problem: Problem, plan: Plan) -> str | None:
     """What a plan's cost is made of, if it is more than travel."""
     prices = replace(plan.prices, period="")
     amounts = {name: value for name, value in parts(problem, plan).items() if value}
-    named = [f"{cost(problem, prices, value)} for {name}" for name, value in amounts.items()]
-    return (
-        f"The cost is made up of {wording.listed(named)}."
-        if len(named) > 1 and math.isfinite(plan.cost)
-        else None
-    )
+    if len(amounts) < 2 or not math.isfinite(plan.cost):
+        return None
+    named = {name: f"{cost(problem, prices, abs(value))} for {name}" for name, value in amounts.items()}
+    charges = wording.listed([named[name] for name, value in amounts.items() if value > 0])
+    credit = f", less a credit of {named['land']}" if amounts.get("land", 0) < 0 else ""
+    return f"The cost is made up of {charges}{credit}."
 
 
 def today_sentence(problem: Problem, plan: Plan) -> str | None:

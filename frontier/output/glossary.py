@@ -6,7 +6,7 @@ GLOSSARY = {
     "Allowed land": "Where a site keeps the setback and every rule, and on roads is within reach of one.",
     "Pocket": "One piece of allowed land. A site may well lie in one that is too small to see.",
     "Held by": "The rule and the feature that keep a site from a better place.",
-    "Cost": "What a plan makes least: all trips times their weights, or the worst trip. At any prices set.",
+    "Cost": "Travel at its price, plus any onward haul, facilities and land. With no prices, travel itself.",
     "Frontier": "The least cost found at each setback. A dotted step is a leap, with no plan in between.",
     "Convex hull": "The outline that a rubber band round the communities makes: the default boundary.",
     "Service area": "The land from which one facility is the shortest trip.",

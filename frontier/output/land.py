@@ -35,14 +35,6 @@ def land_sentence(problem: Problem, D: float) -> str:
     return f"{left}, in {pockets}. The largest has {quantities.area(problem, report.pockets[0])}."
 
 
-def idle_rules(problem: Problem, D: float) -> str | None:
-    """How many rules take no land."""
-    count = sum(not cost.takes for cost in land_report(problem, D).rules)
-    return (
-        f"{wording.counted(count, 'other rule takes', 'other rules take')} no land here." if count else None
-    )
-
-
 def rules_table(problem: Problem, D: float, *, idle: bool = True, grouped: bool = True) -> pd.DataFrame:
     """A row for each rule, with the land that it forbids and the land that dropping it alone would add.
 

@@ -96,6 +96,20 @@ def through_traffic(problem: Problem, plan: Plan) -> list[dict[str, float]] | No
     return found
 
 
+def onward_traffic(problem: Problem, plan: Plan) -> list[list[str]] | None:
+    """For each new site, the settlements on its way onward, in order. None with no such way by road."""
+    if problem.onward is None or not isinstance(problem.travel, Roads):
+        return None
+    settlements, centres = settlements_of(problem), shapely.points(problem.demand.projected)
+    lines = problem.travel.onward_lines(problem, all_facilities(problem, plan.placed))
+    found = []
+    for line in lines[len(problem.existing) :]:
+        near = np.flatnonzero(shapely.dwithin(line, centres, _in_units(problem, PASSING)))
+        passed = settlements.of_community[near[shapely.line_locate_point(line, centres[near]).argsort()]]
+        found.append([settlements.names[k] for k in dict.fromkeys(passed.tolist()) if k >= 0])
+    return found
+
+
 def _settlements(problem: Problem) -> Settlements:
     given = problem.demand.given
     is_gathered = given.weight_name == "homes" and "place" in given.columns

@@ -10,7 +10,7 @@ from frontier.output import costs, quantities
 from frontier.output.neighbours import residents_near, within_heading
 from frontier.output.rows import site_columns
 
-BLANK = "–"
+BLANK, PART = "–", "of which "
 
 
 def cost_heading(problem: Problem, plan: Plan) -> str:
@@ -30,7 +30,7 @@ def main_figures(problem: Problem, plan: Plan) -> dict[str, str]:
 
 def cost_figures(problem: Problem, plan: Plan) -> dict[str, str]:
     """The cost, and its parts if it has any."""
-    parts = {f"of which {name}": value for name, value in costs.parts(problem, plan).items()}
+    parts = {PART + name: value for name, value in costs.parts(problem, plan).items()}
     figures = {cost_heading(problem, plan): plan.cost} | parts
     return {name: wording.about(value) if np.isfinite(value) else BLANK for name, value in figures.items()}
 

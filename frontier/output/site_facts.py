@@ -1,5 +1,6 @@
 """What there is to say of each site: for its card on a map, and its sheet in the report."""
 
+import math
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -13,6 +14,7 @@ from frontier.output.locations import site_locations
 from frontier.output.rows import site_columns
 
 Row = Mapping[str, Any]
+WINDING = 1.02  # times its length on the map, above which a track is said to be lengthened by its climb
 UNNAMED = re.compile(r"([a-z ]+) no\. \d+")  # a feature that has only a kind and a row
 
 
@@ -24,12 +26,13 @@ def feature_kind(name: str) -> str:
 def site_facts(problem: Problem, plan: Plan) -> list[dict[str, str]]:
     """For each new site, sentences by subject. A subject that does not apply is left out."""
     columns, found = site_columns(problem, plan), []
+    spans = _track_spans(problem, plan)
     for k, held in enumerate(binding_constraints(problem, plan)):
         row = {title: cells[k] for title, cells in columns.items()}
         facts = {
             "Candidate": f"The candidate {row['candidate']}." if row.get("candidate") else "",
             "Load": _load(problem, row),
-            "Access": _access(problem, row),
+            "Access": _access(problem, row, spans[k]),
             "Ground": _ground(problem, row),
             "Own cost": _own_cost(problem, plan, row),
             "Onward haul": _onward(problem, row),
@@ -60,11 +63,25 @@ def _load(problem: Problem, row: Row) -> str:
     )
 
 
-def _access(problem: Problem, row: Row) -> str:
+def _track_spans(problem: Problem, plan: Plan) -> list[float]:
+    """The length of each track on the map, from the gate to the fence, where a climb may make it longer."""
+    tracks = problem.travel.tracks(problem, plan.placed) if problem.terrain else None
+    if tracks is None:
+        return [math.inf] * plan.p
+    lengths = (float(problem.distances(track[:-1], track[1:]).sum()) for track in tracks)
+    return [max(length - problem.site_radius, 0.0) for length in lengths]
+
+
+def _access(problem: Problem, row: Row, span: float) -> str:
     if "access" not in row:
         return ""
     track = quantities.length(problem, row["access"])
-    return "It lies on a road." if track.startswith("0 ") else f"Its access track is {track} long."
+    if track.startswith("0 "):
+        return "It lies on a road."
+    if row["access"] > WINDING * span:
+        drawn = quantities.length(problem, span)
+        return f"Its access track is {drawn} on the map, and counts as {track} for its rise or fall."
+    return f"Its access track is {track} long."
 
 
 def _ground(problem: Problem, row: Row) -> str:

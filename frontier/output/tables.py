@@ -19,6 +19,7 @@ from frontier.output.land import in_plain_words
 from frontier.output.locations import site_locations
 from frontier.output.measurements import (
     BLANK,
+    PART,
     cost_figures,
     ground_figures,
     main_figures,
@@ -47,6 +48,7 @@ TABLE_STYLE = """
 .figures { border-collapse: collapse; font-variant-numeric: tabular-nums }
 .figures tr > * { padding: .3em .6em; text-align: left; border-bottom: 1px solid rgba(128, 128, 128, .3) }
 .figures th { font-weight: 600; vertical-align: bottom } .figures td { vertical-align: top }
+.figures .part td:first-child { padding-left: 1.6em }
 .figures :is(.number, .right) { text-align: right } .figures td.number { white-space: nowrap }
 @media (min-width: 640px) { .figures:has(th:first-child:empty) td:first-child { min-width: 15em } }
 """
@@ -64,7 +66,8 @@ def html_table(table: pd.DataFrame) -> str:
             for each, text in zip(classes, texts, strict=True)
         ]
         pairs = zip(looks, texts, strict=True)
-        return "<tr>" + "".join(f"<{tag}{look}>{escape(text)}</{tag}>" for look, text in pairs) + "</tr>"
+        opening = '<tr class="part">' if texts[0].startswith(PART) else "<tr>"
+        return opening + "".join(f"<{tag}{look}>{escape(text)}</{tag}>" for look, text in pairs) + "</tr>"
 
     head, body = line("th", list(map(str, table.columns))), "".join(line("td", row) for row in cells)
     return f'<table class="figures"><thead>{head}</thead><tbody>{body}</tbody></table>'
@@ -96,7 +99,7 @@ def sites_table(problem: Problem, plan: Plan) -> pd.DataFrame:
         ],
         "Where": [*site_locations(problem, plan), *[None] * len(problem.existing)],
         "Candidate": sites.get("candidate", ()),
-        f"Load ({quantities.weight_unit(problem)})": _alike(sites["load"], 5),
+        f"Load ({quantities.weight_unit(problem)})": _alike(sites["load"], 4),
         "Capacity used": _written(used, "{:.0%}".format),
         f"Mean trip ({quantities.trip_unit(problem)})": _alike(sites["mean_distance"]),
         f"Access track ({unit})": _alike(np.multiply(sites.get("access", unknown), factor)),
@@ -187,11 +190,16 @@ def figures_table(problem: Problem, plans: Mapping[str, Plan]) -> pd.DataFrame:
     return _by_column(columns)
 
 
-def side_by_side_table(problem: Problem, plans: Mapping[str, Plan], within: float) -> pd.DataFrame:
-    """Plain measurements of some plans, a column for each. Costs are set against the first."""
+def side_by_side_table(
+    problem: Problem, plans: Mapping[str, Plan], within: float, *, placed: bool = True
+) -> pd.DataFrame:
+    """Plain measurements of some plans, a column for each. Costs are set against the first.
+
+    Where they are `placed`, the first rows say where each site is.
+    """
     first, columns = next(iter(plans.values())), {}
     for name, plan in plans.items():
-        places = site_locations(problem, plan) if plan.p <= MOST_PLACED else []
+        places = site_locations(problem, plan) if placed and plan.p <= MOST_PLACED else []
         columns[name] = {
             **{f"Site {k}": where for k, where in enumerate(places, 1) if where},
             **main_figures(problem, plan),
@@ -281,7 +289,7 @@ def _option(study: Study, decision: Decision, reference: Plan | None) -> dict[st
     if decision.D_limit is not None:
         row[f"Proved limit ({unit})"] = quantities.exceeded(problem, decision.D_limit)
     row |= cost_figures(problem, plan)
-    if reference:
+    if reference and decision.ceiling is not None:
         heading = f"Against {wording.counted(reference.p, 'site')} with no setback"
         row[heading] = quantities.change(problem, reference, plan)
     if plan.gap is not None and decision.D_limit is None:

@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 import pytest
+import shapely
 
 from frontier import Points, Prices, close_existing, make_problem
-from frontier.output import answers, costs, exports, quantities, tables
+from frontier.model.layers import Shapes
+from frontier.output import answers, assumptions, costs, exports, quantities, tables
 from frontier.output.site_facts import site_facts
 from frontier.study.decision import Decision
 from tests.output.studies import BOX, placed, study_of
@@ -60,3 +62,20 @@ def test_loads_and_travel_are_in_the_planners_unit_of_weight():
     assert "Load (tonnes)" in tables.sites_table(problem, plan)
     assert quantities.travel_unit(problem) == "tonne-units"
     assert tables.neighbours_table(problem, {"Plan": plan}).iat[0, 0].startswith("Communities within")
+
+
+def test_tonnes_that_were_scaled_from_people_still_count_people_as_neighbours():
+    towns = replace(TOWNS, weight_name="population")
+    problem = make_problem(towns, box=BOX, weight_scale=0.5, weight_unit="tonnes")
+    table = tables.neighbours_table(problem, {"Plan": placed(problem, (1, 6))}, 2.0)
+    assert table.to_numpy().tolist()[0] == ["People within 2 map units", "30"]
+
+
+def test_preferred_land_is_a_credit_and_its_price_is_among_the_assumptions():
+    yard = Shapes((shapely.box(4, 4, 6, 6),), label="the yard")
+    problem = make_problem(TOWNS, box=BOX, site_cost=[(yard, -50)])
+    assert costs.parts_sentence(problem, placed(problem.priced(PRICES), (5, 5)).priced(PRICES)) == (
+        "The cost is made up of £1,600 for travel and £200 for facilities, less a credit of £50 for land."
+    )
+    assumed = dict(assumptions.assumed(replace(study_of(problem), prices=PRICES)))
+    assert assumed["Land is priced by"] == "the yard: −£50 per year"

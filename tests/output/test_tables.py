@@ -9,7 +9,7 @@ from frontier import Points, make_problem
 from frontier.judge.measure import measured_plan
 from frontier.model.layers import Shapes
 from frontier.output import answers, tables
-from frontier.output.land import idle_rules, rules_table
+from frontier.output.land import rules_table
 from frontier.output.neighbours import residents_near
 from frontier.study.decision import Decision, chosen, decide
 from tests.output.studies import BOX, asked, placed, solved, towns
@@ -129,4 +129,3 @@ def test_many_rules_on_what_is_in_the_way_share_a_row():
             "at least 20 square map units",
         ]
     ]
-    assert idle_rules(problem, 0.5) == "1 other rule takes no land here."

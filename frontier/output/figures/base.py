@@ -59,7 +59,7 @@ THEMES: dict[str | None, tuple[str, Look]] = {  # from the bottom up; those of o
     "homes": ("Homes", {"fill": tint("#A8795A", 0.4), "stroke": "#96623F", "width": 0.6, "radius": 1.3}),
     "schools": ("Schools", {"fill": "#D6459B", "stroke": "#D6459B", "symbol": "diamond", "radius": 3}),
 }
-OTHER_COLOURS = ("#9467BD", "#96623F", "#4F9BD9", "#C75B7A", "#2AA1A8", "#5F6B7A")
+OTHER_COLOURS = ("#96623F", "#C75B7A", "#5F6B7A", "#9467BD", "#2AA1A8", "#4F9BD9")  # blue reads as water
 
 
 @dataclass(frozen=True)
@@ -117,6 +117,7 @@ def _features(problem: Problem) -> list[Layer]:
     """Each rule's shapes in the look of their theme, and the roads."""
     rules = [rule for rule in problem.rules if rule.origin == "layer"]
     plain = [rule for rule in rules if rule.layer.theme not in THEMES]
+    plain.sort(key=lambda rule: rule.distance is not None)  # what the setback protects is brown, like homes
     found = [_plain_rule(rule, OTHER_COLOURS[k % len(OTHER_COLOURS)]) for k, rule in enumerate(plain)]
     seas = [rule.projected for rule in problem.rules if rule.origin == "coast"]
     found += [

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import shapely
 
 from frontier.model.alternatives import Alternatives, SearchArea
 from frontier.model.arrays import Floats
@@ -13,12 +14,14 @@ from frontier.output.choices import plan_letter
 from frontier.output.figures.layers import Layer, layer, points
 from frontier.output.figures.maps import Map, small_map
 from frontier.output.figures.places import facilities
-from frontier.output.figures.style import GREY, VERMILION
+from frontier.output.figures.style import GREY, VERMILION, tint
 from frontier.output.glossary import GLOSSARY
 
 NOT_HERE = "Not here"
-GOOD = {"fill": "#F5B301", "stroke": "#7A4E00", "width": 1.2}
+GOOD_COLOUR = "#F5B301"
+GOOD = {"fill": GOOD_COLOUR, "stroke": "#7A4E00", "width": 1.2}
 UNDECIDED = {"fill": "rgba(123,79,196,0.25)", "hatch": "#7B4FC4"}
+IN_VIEW = 3  # times a close-up's reach, beyond which even a wide one shows nothing
 RIVAL_SYMBOLS = ("square", "diamond", "circle")
 
 
@@ -37,8 +40,7 @@ def search_map(
     """
     layers = []
     if area:
-        name = f"Good: adds at most {area.within:g}%"
-        layers.append(layer(name, area.good_projected, GOOD, help=GLOSSARY["Search area"]))
+        layers.append(layer(_good(area.within), area.good_projected, GOOD, help=GLOSSARY["Search area"]))
         layers.append(layer("Undecided", area.undecided_projected, UNDECIDED, help=GLOSSARY["Undecided"]))
     layers += facilities(problem, plan.D)
     if found:
@@ -46,6 +48,16 @@ def search_map(
     small = small_map(problem, plan)
     details = [each for each in small.layers if each.get("close")]
     return replace(small, layers=[*layers, *details], height=height, legend=True, muted=True)
+
+
+def with_good_land(figure: Map, area: SearchArea) -> Map:
+    """A close-up with the good land round its site, which the marker may hide on the whole map."""
+    assert figure.focus is not None
+    site = figure.sites[figure.focus]
+    (x, y), reach = site.at, IN_VIEW * site.reach
+    near = shapely.clip_by_rect(area.good_projected, x - reach, y - reach, x + reach, y + reach)
+    look = GOOD | {"fill": tint(GOOD_COLOUR, 0.45), "width": 0.5}
+    return replace(figure, layers=[layer(_good(area.within), near, look), *figure.layers])
 
 
 def choosing(figure: Map, asked_at: Floats | None = None, note: str = "") -> Map:
@@ -57,6 +69,10 @@ def choosing(figure: Map, asked_at: Floats | None = None, note: str = "") -> Map
     look = {"fill": VERMILION, "stroke": "paper", "width": 2, "radius": 6}
     asked = [] if asked_at is None else [points(None, np.reshape(asked_at, (1, 2)), look, labels=["Here"])]
     return replace(figure, layers=[*figure.layers, *asked], sites=sites, choosing=True, note=note)
+
+
+def _good(within: float) -> str:
+    return f"Good: adds at most {within:g}%"
 
 
 def _rivals(problem: Problem, found: Alternatives) -> list[Layer]:
@@ -86,4 +102,4 @@ def _good_candidates(problem: Problem, found: Alternatives, within: float) -> li
     tips = [f"{each.candidate}\n+{quantities.excess(problem, best, each.cost or 0.0)}" for each in good]
     look = GOOD | {"stroke": GREY, "symbol": "diamond", "radius": 7}
     places = problem.candidates.places.projected[[each.number for each in good]]
-    return [points(f"Good: adds at most {within:g}%", places, look, tips=tips)]
+    return [points(_good(within), places, look, tips=tips)]

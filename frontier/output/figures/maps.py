@@ -15,6 +15,8 @@ from frontier.output.figures.layers import Layer, drawn
 from frontier.output.figures.sites import Marker, site_details
 from frontier.output.figures.style import BLUE, GREY, ORANGE
 
+FINE_DETAIL = ("Service areas", "Access track")
+
 
 @dataclass(frozen=True, eq=False)
 class Map:
@@ -74,6 +76,13 @@ def plan_map(problem: Problem, plan: Plan, *, height: int | None = 475) -> Map:
     small = small_map(problem, plan)
     layers = [*memoize(("ways", weakref.ref(problem), plan.placed.key, plan.rates), ways), *small.layers]
     return replace(small, layers=layers, height=height, legend=True)
+
+
+def overview_map(problem: Problem, plan: Plan, height: int) -> Map:
+    """The sites, whom they serve and by what way, on a base map that is only background."""
+    whole = plan_map(problem, plan, height=height)
+    layers = [each for each in whole.layers if each["name"] not in FINE_DETAIL]
+    return replace(whole, layers=layers, muted=True)
 
 
 def small_map(problem: Problem, plan: Plan, height: int = 290) -> Map:

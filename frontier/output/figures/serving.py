@@ -96,7 +96,7 @@ def _service_areas(problem: Problem, facilities: Sites) -> list[Layer]:
         return []
     areas = problem.travel.service_areas(problem, facilities, drawing.whole_region(problem)) or []
     look = {"stroke": "ink", "width": 3, "opacity": 0.13}
-    return [layer("Service areas", shapely.boundary(areas), look, help=GLOSSARY["Service area"])]
+    return [layer("Service areas", shapely.boundary(areas), look, far=True, help=GLOSSARY["Service area"])]
 
 
 def _routes(problem: Problem, routes: Routes) -> list[Layer]:

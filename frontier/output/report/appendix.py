@@ -7,7 +7,7 @@ import pandas as pd
 
 from frontier.output import assumptions
 from frontier.output.glossary import GLOSSARY
-from frontier.output.land import idle_rules, land_sentence, rules_table
+from frontier.output.land import land_sentence, rules_table
 from frontier.output.report.markup import bullets, paragraph, section, table
 from frontier.study.decision import Decision
 from frontier.study.study import Study
@@ -26,7 +26,7 @@ def appendix(study: Study, decision: Decision, body: str) -> str:
     credits = "".join(f"<p>{_linked(credit)}</p>" for credit in problem.credits)
     notices = f"<small>{bullets(problem.notices)}</small>" if problem.notices else ""
     sections = {
-        "The rules, and the land that they leave": [rules, paragraph(idle_rules(problem, D))],
+        "The rules, and the land that they leave": [rules],
         "Assumptions": [table(assumed)],
         "The method": [paragraph(text) for text in assumptions.method(study)],
         "What this study does not cover": [bullets(assumptions.limits(problem))],

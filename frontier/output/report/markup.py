@@ -9,9 +9,9 @@ import pandas as pd
 from frontier.model.wording import without_options
 from frontier.output.tables import html_table
 
-MOST_ABREAST = 4  # plans, which then fit across A4 and Letter
+MOST_ABREAST = 4  # plans with their places in words, which then fit across A4 and Letter
 STYLE = """
-body { font: 14px/1.45 system-ui, sans-serif; color: #1b1b1b; background: white; overflow-wrap: break-word }
+body { font: 13.5px/1.42 system-ui, sans-serif; color: #1b1b1b; background: white; overflow-wrap: break-word }
 body { max-width: 690px; margin: 2em auto; padding: 0 12px }
 h1 { font-size: 1.9em; margin: 0; line-height: 1.2 }
 h2 { font-size: 1.3em; margin: 1.3em 0 .4em; break-after: avoid }
@@ -21,13 +21,18 @@ p, ul { margin: .5em 0 } ul { padding-left: 1.3em } small, .byline { color: #555
 .warning { background: #FFF4DB; border-left: 4px solid #E69F00; padding: .4em .7em }
 .table { overflow-x: auto; margin: .6em 0 } .figures { width: 100%; font-size: .92em }
 .figures :is(th, td:not(.number)) { overflow-wrap: anywhere; min-width: 4.5em }
-.plans tr > * { padding-block: .17em }
-.sheet { display: grid; grid-template-columns: repeat(auto-fit, minmax(300px, 1fr)); gap: 0 14px }
-.sheet .table { margin: 0 } .sheet thead { display: none } .sheet td:first-child { color: #555; width: 6.5em }
+.plans tr > * { padding: .17em .45em } .plans .figures:has(th:nth-child(7)) td:first-child { min-width: 9em }
+.first { display: flex; flex-direction: column } .first > * { margin-block: .25em }
+.first:has(figure) { min-height: 945px } /* a page of Letter, whose spare room goes to the map */
+.first figure { flex: 1 0 auto; padding-top: .3em } .first h3 { margin-top: .3em }
+.first .site-map .muted .site { width: 24px; height: 24px; border-width: 2px; font-size: 12px }
+.sheet { display: grid; grid-template-columns: repeat(auto-fit, minmax(300px, 1fr)); gap: 0 8px }
+.sheet ul { margin: 0; font-size: .95em } .sheet figure { min-height: 100% }
+.key figure { height: auto !important } .key .stage { display: none }
 tr, figure, .whole, .warning { break-inside: avoid }
 @page { margin: 13mm 12mm; @bottom-right { content: counter(page); font: 11px system-ui, sans-serif } }
 @media print {
-  body { margin: 0 auto; padding: 0; font-size: 13px } .table { overflow: visible }
+  body { margin: 0 auto; padding: 0 } .table { overflow: visible }
   .first { break-after: page } .appendix { break-before: page }
 }
 """
@@ -60,10 +65,10 @@ def table(rows: pd.DataFrame) -> str:
     return f'<div class="table">{html_table(rows)}</div>' if len(rows) else ""
 
 
-def plans_table(rows: pd.DataFrame) -> str:
+def plans_table(rows: pd.DataFrame, abreast: int = MOST_ABREAST) -> str:
     """A table with a column for each plan, in as many parts as the page's width needs."""
     plans = np.arange(1, len(rows.columns))
-    groups = np.array_split(plans, max(1, -(-len(plans) // MOST_ABREAST)))
+    groups = np.array_split(plans, max(1, -(-len(plans) // abreast)))
     return "".join(f'<div class="whole plans">{table(rows.iloc[:, [0, *group]])}</div>' for group in groups)
 
 

@@ -1,16 +1,20 @@
 """The report's other options: other setbacks, other numbers of sites, and other places."""
 
+from frontier.model.alternatives import Alternatives
+from frontier.model.problem import Problem
 from frontier.output import answers, choices, quantities, tables
 from frontier.output.figures.choices import search_map
 from frontier.output.figures.curves import frontier_figure
 from frontier.output.figures.embedding import figure_html
-from frontier.output.report.markup import paragraph, plans_table, section, table, warnings
+from frontier.output.locations import site_locations
+from frontier.output.report.markup import bullets, paragraph, plans_table, section, table, warnings
 from frontier.study.choosing import alternatives_of
 from frontier.study.decision import Decision, decide, kept_plan, shown_frontier, with_plan
 from frontier.study.study import Study
 
 MOST_BACKUPS = 4  # that get a column in the table; each site's sheet has its own
 MOST_CANDIDATES = 25
+MOST_NUMBERS = 7  # columns of bare numbers that fit across the page
 
 
 def options(study: Study, decision: Decision) -> str:
@@ -55,7 +59,8 @@ def _search_areas(study: Study, decision: Decision) -> str:
     key = paragraph(
         f"Choosing a {'place' if area else 'candidate'} in yellow adds at most {tolerance:g}% to the "
         f"{quantities.cost_noun(problem, study.prices)} of the best plan.",
-        "Purple land is undecided." if area and area.undecided else None,
+        "Purple hatching is undecided." if area and area.undecided else None,
+        "The close-ups show small patches that a site's marker hides here." if area else None,
         "Letters mark the sites of the alternatives." if len(found.plans) > 1 else None,
         found.caveat,
     )
@@ -77,10 +82,23 @@ def _alternatives(study: Study, decision: Decision) -> str:
         choices.naming_sentence(problem, found, backups=backups),
         f"This report {'recommends' if is_ours else 'is about another plan than'} Plan A.",
     )
-    figures = choices.alternatives_table(
-        problem, found, answers.counting_distance(study, decision), backups=backups
+    within = answers.counting_distance(study, decision)
+    figures = tables.side_by_side_table(
+        problem, choices.named_plans(found, backups=backups), within, placed=False
     )
-    return section("The alternatives", remarks + plans_table(figures))
+    measured = plans_table(figures[figures[""] != "New sites"], MOST_NUMBERS)
+    return section("The alternatives", remarks + bullets(_places(problem, found)), measured)
+
+
+def _places(problem: Problem, found: Alternatives) -> list[str]:
+    """Where the sites of each later plan are, under their labels on the map."""
+    said = []
+    for k, plan in enumerate(found.plans[1:], 1):
+        letter = choices.plan_letter(k)
+        locations = site_locations(problem, plan) if plan.p <= tables.MOST_PLACED else []
+        if places := [f"{letter}{site} is {where}." for site, where in enumerate(locations, 1) if where]:
+            said.append(" ".join([f"Plan {letter}:", *places]))
+    return said
 
 
 def _shortlist(study: Study, decision: Decision) -> str:

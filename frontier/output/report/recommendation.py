@@ -5,16 +5,16 @@ from html import escape
 from frontier.model.results import Plan
 from frontier.output import answers, choices, costs, quantities, sentences, tables
 from frontier.output.figures.embedding import figure_html
-from frontier.output.figures.maps import plan_map
+from frontier.output.figures.maps import overview_map
 from frontier.output.locations import site_locations
+from frontier.output.neighbours import counting_sentence
 from frontier.output.report.markup import bullets, paragraph, section, warnings
 from frontier.study.choosing import alternatives_of
 from frontier.study.decision import Decision, decide
 from frontier.study.study import Study
 
 MOST_LISTED = 10  # sites; more are only on the map and on their sheets
-ROOM, LEAST_MAP, LINE = 640, 250, 19  # pixels for the map and the text that varies, and for a line of that
-LETTERS_A_LINE, MOST_MAP = 95, 560
+LEAST_MAP = 250  # pixels
 
 
 def recommendation(study: Study, decision: Decision) -> str:
@@ -25,18 +25,12 @@ def recommendation(study: Study, decision: Decision) -> str:
     opening = paragraph(answers.question(study)) + answer + warnings(doubts)
     if plan is None:
         return opening
-    places, cost, firmness = _places(study, plan), _cost(study, decision, plan), _firmness(study, decision)
-    lines = (
-        len(places)
-        + len(doubts)
-        + sum(1 + len(text) // LETTERS_A_LINE for text in [*doubts, *cost, *firmness])
-    )
-    figure = plan_map(problem, plan, height=min(MOST_MAP, max(LEAST_MAP, ROOM - LINE * lines)))
+    cost, firmness = _cost(study, decision, plan), _firmness(study, decision)
     return "".join(
         [
             opening,
-            bullets(places),
-            figure_html(figure, "Map of the plan"),
+            bullets(_places(study, plan)),
+            figure_html(overview_map(problem, plan, LEAST_MAP), "Map of the plan"),
             section("What it costs, and what it buys", bullets(cost), level=3),
             section("How firm it is", bullets(firmness), level=3),
         ]
@@ -50,6 +44,7 @@ def _places(study: Study, plan: Plan) -> list[str]:
 
 def _cost(study: Study, decision: Decision, plan: Plan) -> list[str]:
     problem, noun = study.problem, quantities.cost_noun(study.problem, plan.prices)
+    bought = answers.what_the_setback_buys(study, decision)
     said = [
         None
         if decision.ceiling is None
@@ -59,7 +54,7 @@ def _cost(study: Study, decision: Decision, plan: Plan) -> list[str]:
         costs.closed_sentence(problem, plan),
         *sentences.remarks(problem, plan),
         sentences.trips_sentence(problem, plan),
-        answers.what_the_setback_buys(study, decision),
+        bought and f"{bought} {counting_sentence(problem)}",
         answers.better_option(
             study, decision, tables.best_option([decide(study, p) for p in study.brief.ps])
         ),
@@ -72,5 +67,9 @@ def _firmness(study: Study, decision: Decision) -> list[str]:
     if decision.plan and decision.plan.gap is None:
         said.append("This plan has no proof of how close it is to the best possible.")
     if found := alternatives_of(study):
-        said += choices.firmness(study.problem, found)
+        alternative, *rest = choices.firmness(study.problem, found)
+        backups = choices.backups_sentence(study.problem, found) if len(found.backups) > 1 else ""
+        said += [alternative, backups, *rest]
+    if study.problem.projection and study.problem.site_radius and study.problem.terrain is None:
+        said.append("The study has no heights, so a site may be too steep to build on.")
     return said
