@@ -8,6 +8,7 @@ import frontier
 from benchmarks import (
     alternatives,
     capacity,
+    costs,
     dashboard,
     land,
     longest,
@@ -37,6 +38,7 @@ SECTIONS = {
     "tables-spopt": tables.run_spopt,
     "longest": longest.run,
     "capacity": capacity.run,
+    "costs": costs.run,
     "alternatives": alternatives.run,
     "dashboard": dashboard.run,
     "release": release.run,

@@ -6,13 +6,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.spatial.distance import cdist
 
+from benchmarks.baselines import highs_optimum
 from benchmarks.measuring import FRESH, table, timed
 from frontier import Points, Problem, load_problem, make_problem, solve, sweep
-from frontier.model.arrays import Floats
 
 UTAH_P, UTAH_CAPACITY = 5, 750_000
 
@@ -40,7 +38,9 @@ def _against_highs(data: Path) -> None:
         problem, p = instance(data, name)
         seconds, plan = timed(partial(solve, problem, p, 0, settings=FRESH))
         proof_seconds, proof = timed(partial(solve, problem, p, 0, prove=True, settings=FRESH))
-        rival_seconds, rival = timed(partial(_highs, problem, p))
+        trips = cdist(problem.demand.projected, problem.demand.projected)
+        by_highs = partial(highs_optimum, trips, problem.weights, p, capacity=problem.objective.capacity)
+        rival_seconds, rival = timed(by_highs)
         ours, theirs = ours + seconds, theirs + rival_seconds
         gaps.append(proof.gap or 0.0)
         figures = (f"{optimum:,.2f}", f"{plan.travel:,.2f}", f"{proof.travel_bound:,.2f}", f"{gaps[-1]:.2%}")
@@ -73,23 +73,3 @@ def _sweep(data: Path) -> None:
     row = (f"{seconds[0]:.2f}", f"{seconds[1]:.2f}", f"{seconds[1] / seconds[0]:.1f}")
     header = ("Seconds without capacities", f"With {UTAH_CAPACITY:,} a site", "Ratio")
     table(f"A sweep of Utah's tracts for {UTAH_P} sites", header, [row])
-
-
-def _highs(problem: Problem, p: int) -> float:
-    """The optimum of the usual model: a share for each pair, which only an open site may take."""
-    weights: Floats = problem.weights
-    n, eye = len(weights), sparse.eye_array(len(weights))
-    costs = (cdist(problem.demand.projected, problem.demand.projected) * weights).ravel()
-    ones = np.ones((1, n))
-    rules = [
-        LinearConstraint(sparse.hstack([sparse.kron(ones, eye), sparse.coo_array((n, n))]), 1, 1),
-        LinearConstraint(
-            sparse.hstack([sparse.kron(eye, weights[None]), -problem.objective.capacity * eye]), ub=0
-        ),
-        LinearConstraint(sparse.hstack([sparse.eye_array(n * n), -sparse.kron(eye, ones.T)]), ub=0),
-        LinearConstraint(np.append(np.zeros(n * n), ones), p, p),
-    ]
-    whole = np.append(np.zeros(n * n), ones)
-    return float(
-        milp(np.append(costs, np.zeros(n)), constraints=rules, integrality=whole, bounds=Bounds(0, 1)).fun
-    )

@@ -118,17 +118,9 @@ def run(data: Path) -> None:
     """Print the tables. The extract has more rules than it had, so its costs differ."""
     data = data.resolve()
     layers = data / "osm" / "rutland.gpkg"
-    by_road = [data / "osm" / "rutland-villages.csv", "--protect", "none", "--boundary", f"{layers}::outline"]
-    by_road += [
-        "--away",
-        f"{layers}::homes",
-        "D",
-        "--away",
-        f"{layers}::water",
-        "100m",
-        "--roads",
-        f"{layers}::roads",
-    ]
+    rules = ["--away", f"{layers}::homes", "D", "--away", f"{layers}::water", "100m"]
+    by_road = [data / "osm" / "rutland-villages.csv", "--protect", "none", *rules]
+    by_road += ["--boundary", f"{layers}::outline", "--roads", f"{layers}::roads"]
     commands = {
         "Whole process: Rutland by road": by_road,
         "Whole process: Rutland from its extract": [data / "osm" / "rutland.osm.pbf"],

@@ -29,7 +29,7 @@ def run(data: Path) -> None:
     _large_networks()
 
 
-def rutland(data: Path, *, roads: bool) -> Problem:
+def rutland(data: Path, *, roads: bool, **options: object) -> Problem:
     """The problem of the reference plans."""
     layers = data / "osm" / "rutland.gpkg"
     return load_problem(
@@ -38,6 +38,7 @@ def rutland(data: Path, *, roads: bool) -> Problem:
         boundary=f"{layers}::outline",
         away=[(f"{layers}::homes", "D"), (f"{layers}::water", "100m")],
         roads=f"{layers}::roads" if roads else None,
+        **options,
     )
 
 
