@@ -9,6 +9,7 @@ from frontier.model.results import Plan
 from frontier.output import costs, quantities
 from frontier.output.neighbours import residents_near, within_heading
 from frontier.output.rows import site_columns
+from frontier.study.choosing import STRUCK_OUT
 
 BLANK, PART = "–", "of which "
 
@@ -32,7 +33,7 @@ def cost_figures(problem: Problem, plan: Plan) -> dict[str, str]:
     """The cost, and its parts if it has any."""
     parts = {PART + name: value for name, value in costs.parts(problem, plan).items()}
     figures = {cost_heading(problem, plan): plan.cost} | parts
-    return {name: wording.about(value) if np.isfinite(value) else BLANK for name, value in figures.items()}
+    return {name: _signed(value) if np.isfinite(value) else BLANK for name, value in figures.items()}
 
 
 def trip_figures(problem: Problem, plan: Plan) -> dict[str, str]:
@@ -74,6 +75,7 @@ def rule_figures(problem: Problem, plan: Plan) -> dict[str, str]:
             rule.origin != "layer"
             or rule.kind == "inside"
             or rule.layer.theme == "slope"
+            or rule.layer.label.startswith(STRUCK_OUT)
             or not len(rule.projected)
         ):
             continue
@@ -84,3 +86,7 @@ def rule_figures(problem: Problem, plan: Plan) -> dict[str, str]:
         else:
             figures[f"Distance to {rule.layer.label} ({unit})"] = quantities.kept(problem, gaps.min())
     return figures
+
+
+def _signed(value: float) -> str:
+    return wording.about(value).replace("-", "−")

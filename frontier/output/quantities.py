@@ -30,6 +30,7 @@ NOUNS = {
 }
 MOST_LOOKED_AT = 1000
 LEADING_SIGNS = ("$", "£", "€", "¥", "₹")
+ONE_DECIMAL = re.compile(r"\.\d$")
 IMPERIAL = ("mi", "ft")
 SINGULARS = {"people": "person", "homes": "home", "households": "household", "tonnes": "tonne", "tons": "ton"}
 LEAST_METRES = 0.5
@@ -263,6 +264,7 @@ def _setback_number(
 
 def _with_cost_unit(problem: Problem, prices: Prices, number: str) -> str:
     if prices.currency in LEADING_SIGNS:
+        number += "0" if ONE_DECIMAL.search(number) else ""
         sign = "−" if number.startswith("-") else ""
         return sign + prices.currency + number.lstrip("-") + _period(prices)
     if is_money(problem, prices):

@@ -7,13 +7,15 @@ import shapely
 
 from frontier import Points, make_problem
 from frontier.judge.measure import measured_plan
-from frontier.model.layers import Shapes
+from frontier.model.layers import Areas, Shapes
 from frontier.output.figures import base
 from frontier.output.figures.base import base_of
 from frontier.output.figures.editing import editable_map
 from frontier.output.figures.embedding import figure_html, scripts
 from frontier.output.figures.layers import layer
 from frontier.output.figures.maps import plan_map
+from frontier.output.measurements import rule_figures
+from frontier.study.choosing import STRUCK_OUT
 from tests.output.studies import BOX, towns
 
 
@@ -116,3 +118,10 @@ def test_no_name_can_end_a_script_in_a_report():
     figure = plan_map(problem, measured_plan(problem, np.array([(5.0, 5.0)]), 0.0))
     for html in (scripts(problem), figure_html(figure, '"><b>x')):
         assert "\\u003c/script>\\u003cb>x" in html and "<b>x" not in html
+
+
+def test_land_that_was_struck_out_is_drawn_as_such_and_measured_in_no_table():
+    struck = Areas((shapely.box(0, 0, 2, 2),), label=f"{STRUCK_OUT} on the map")
+    problem = make_problem(towns(), box=BOX, exclude=[struck])
+    assert named(json.loads(base_of(problem).text)["layers"], "Struck out")
+    assert rule_figures(problem, measured_plan(problem, np.array([(5.0, 5.0)]), 0.0)) == {}

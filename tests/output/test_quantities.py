@@ -1,6 +1,6 @@
 import pytest
 
-from frontier import load_problem
+from frontier import Prices, load_problem
 from frontier.output import quantities
 
 
@@ -9,3 +9,8 @@ from frontier.output import quantities
 )
 def test_a_setback_is_rounded_down_and_rounding_noise_reads_as_zero(D, shown):
     assert quantities.setback(load_problem("example:iowa"), D) == shown
+
+
+@pytest.mark.parametrize(("value", "shown"), [(16.2, "£16.20"), (-16.25, "−£16.25"), (1620, "£1,620")])
+def test_money_has_two_decimals_or_none(value, shown):
+    assert quantities.cost(load_problem("example:iowa"), Prices(2, 0, "£"), value) == shown

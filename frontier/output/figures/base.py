@@ -33,6 +33,7 @@ from frontier.output.figures.relief import relief_of
 from frontier.output.figures.style import BARRIER, BLUE, GREEN, GREY, ORANGE, VERMILION, tint
 from frontier.output.glossary import GLOSSARY
 from frontier.output.locations import settlements_of
+from frontier.study.choosing import STRUCK_OUT
 from frontier.travel.roads import Roads
 
 MOST_VERTICES = 400_000  # of one layer
@@ -41,6 +42,7 @@ MOST_PEAKS = 30_000
 ROAD = {"stroke": "ink", "width": 0.7, "opacity": 0.5}
 WATER = {"fill": "#7DB8E8", "stroke": "#4F9BD9"}
 SEA = {"fill": tint("#7DB8E8", 0.3)}
+HOMES_BROWN = "#96623F"  # also of whatever else the setback protects
 BUILT_ON = "Buildings, and land in use"
 THEMES: dict[str | None, tuple[str, Look]] = {  # from the bottom up; those of one name share a legend entry
     "slope": ("Too steep", {"fill": tint("#8A6D3B", 0.16)}),
@@ -56,10 +58,11 @@ THEMES: dict[str | None, tuple[str, Look]] = {  # from the bottom up; those of o
     "power_lines": ("Power lines", {"stroke": "#B08A00", "width": 0.8, "dash": [1, 3]}),
     "roads": ("Roads", ROAD),
     "railways": ("Railways", {"stroke": "ink", "width": 1.6, "dash": [6, 4], "opacity": 0.7}),
-    "homes": ("Homes", {"fill": tint("#A8795A", 0.4), "stroke": "#96623F", "width": 0.6, "radius": 1.3}),
+    "homes": ("Homes", {"fill": tint("#A8795A", 0.4), "stroke": HOMES_BROWN, "width": 0.6, "radius": 1.3}),
     "schools": ("Schools", {"fill": "#D6459B", "stroke": "#D6459B", "symbol": "diamond", "radius": 3}),
 }
-OTHER_COLOURS = ("#96623F", "#C75B7A", "#5F6B7A", "#9467BD", "#2AA1A8", "#4F9BD9")  # blue reads as water
+OTHER_COLOURS = ("#9467BD", "#C75B7A", "#5F6B7A", "#2AA1A8", "#B08A00")  # none that reads as water or homes
+STRUCK = {"hatch": "#B3261E", "stroke": "#B3261E", "width": 1.5}
 
 
 @dataclass(frozen=True)
@@ -117,7 +120,6 @@ def _features(problem: Problem) -> list[Layer]:
     """Each rule's shapes in the look of their theme, and the roads."""
     rules = [rule for rule in problem.rules if rule.origin == "layer"]
     plain = [rule for rule in rules if rule.layer.theme not in THEMES]
-    plain.sort(key=lambda rule: rule.distance is not None)  # what the setback protects is brown, like homes
     found = [_plain_rule(rule, OTHER_COLOURS[k % len(OTHER_COLOURS)]) for k, rule in enumerate(plain)]
     seas = [rule.projected for rule in problem.rules if rule.origin == "coast"]
     found += [
@@ -160,6 +162,9 @@ def _barriers(problem: Problem) -> list[Layer]:
 
 
 def _plain_rule(rule: Rule, colour: str) -> Layer:
+    if rule.layer.label.startswith(STRUCK_OUT):
+        return layer("Struck out", _light(rule.projected), STRUCK, help=rule.layer.label)
+    colour = HOMES_BROWN if rule.distance is None else colour
     fill = {"hatch": colour} if rule.kind == "near" else {"fill": tint(colour, 0.45)}
     name = (
         rule.layer.label if "." in rule.layer.label else rule.layer.label[:1].upper() + rule.layer.label[1:]

@@ -15,6 +15,7 @@ from frontier.output.figures.layers import Layer, layer, points
 from frontier.output.figures.style import EXISTING, GREY, VERMILION
 
 MOST_DRAWN = 20_000
+TOO_CLOSE = {"stroke": "#E0201B", "width": 3}  # an edge, since a fill would read as a site's colour
 LARGEST_RADIUS = 4.4  # times the least
 
 
@@ -53,9 +54,9 @@ def facilities(problem: Problem, D: float) -> list[Layer]:
     """Existing facilities and candidates, and which of them break the setback D."""
     layers = _candidates(problem, problem.candidates, D) if problem.candidates else []
     close = too_close(problem, D)
-    for group, name, colour in ((~close, "Existing", EXISTING), (close, "Existing, too close", VERMILION)):
+    for group, name, edge in ((~close, "Existing", {}), (close, "Existing, too close", TOO_CLOSE)):
         which = np.flatnonzero(group).tolist()
-        look = {"fill": colour, "stroke": "paper", "width": 1.5, "symbol": "square", "radius": 6}
+        look = {"fill": EXISTING, "stroke": "paper", "width": 1.5, "symbol": "square", "radius": 6} | edge
         tips = [f"E{k + 1}: {problem.existing.given.name(k)}" for k in which]
         labels = [f"E{k + 1}" for k in which]
         layers.append(points(name, problem.existing.projected[which], look, tips=tips, labels=labels))
