@@ -187,7 +187,7 @@ def _is_on_chart(study: Study, board: Board, progress: Progress) -> bool:
 
 
 def _sweep(study: Study, report: OnProgress) -> Edit:
-    executor = TakingTurns()
+    executor = TakingTurns(study.problem)
     try:
         frontier = swept(study, report, executor)
     finally:

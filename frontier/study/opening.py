@@ -6,6 +6,8 @@ from dataclasses import fields, replace
 from typing import Any
 from weakref import WeakValueDictionary
 
+from threadpoolctl import threadpool_limits
+
 from frontier.land.setback import largest_setback
 from frontier.model.errors import InputError
 from frontier.model.options import Options
@@ -24,6 +26,7 @@ class Opening:
     """The `study` is immutable, so visitors share it. Its frontier is begun before the first one comes."""
 
     def __init__(self, study: Study) -> None:
+        threadpool_limits(1, "blas")  # its threads spin while they wait for a core that a visitor is using
         step("Finding the largest setback")
         largest_setback(study.problem)
         self.study, self._identity = study, _identity(study)

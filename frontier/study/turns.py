@@ -2,10 +2,10 @@
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from typing import Any, TypeVar
 
-from frontier.tradeoff.workers import core_count
+from frontier.tradeoff.workers import LocalWorkers, core_count
 
 T = TypeVar("T")
 
@@ -14,11 +14,8 @@ LONGEST_WAIT_SECONDS = 2.0  # after which a job starts anyway, so that nobody's 
 _cores = threading.Semaphore(core_count())
 
 
-class TakingTurns(ThreadPoolExecutor):
+class TakingTurns(LocalWorkers):
     """One sweep's threads, whose jobs wait for a core that no other sweep is using."""
-
-    def __init__(self) -> None:
-        super().__init__(core_count(), "frontier")
 
     def submit(self, job: Callable[..., T], /, *args: Any, **options: Any) -> Future[T]:
         """Run a job in its turn."""
