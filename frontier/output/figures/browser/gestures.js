@@ -12,7 +12,7 @@ function listen(map) {
 
   function pixel(event) {
     const box = stage.getBoundingClientRect()
-    return [event.clientX - box.left, event.clientY - box.top]
+    return [event.clientX - box.left - stage.clientLeft, event.clientY - box.top - stage.clientTop]
   }
 
   // The middle of the fingers, and how far apart they are.

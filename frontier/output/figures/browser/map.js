@@ -150,6 +150,7 @@ class SiteMap {
   }
 
   paintSoon(ms) {
+    this.stage.ariaBusy = true
     this.timer ??= setTimeout(() => this.paint(), ms)
   }
 
@@ -201,6 +202,7 @@ class SiteMap {
     clearTimeout(this.timer)
     this.timer = null
     const { base, scene, stage } = this
+    stage.ariaBusy = false
     if (stage.clientWidth < 40 || stage.clientHeight < 40) return
     const start = performance.now()
     this.painted = this.view = this.framed(stage.clientWidth, stage.clientHeight)
