@@ -59,5 +59,5 @@ def _picked(side: str, names: list[str], study: Study) -> str:
     name = recalled(key, None) if recalled(key, None) in names else names[0]
     st.selectbox(f"Plan {side}", **bound_list(key, names, name, partial(remember, key)))
     if name in study.kept:
-        st.button("Forget", **pressed(f"once-forget-{side}-{name}", partial(bench().forget, name)))
+        st.button("Forget", **pressed(f"forget-{side}-{name}", partial(bench().forget, name)))
     return str(name)

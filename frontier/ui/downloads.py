@@ -40,7 +40,7 @@ def download(label: str, make: Callable[[], bytes], name: str, ready: bool = Tru
 
     meaning = None if ready else "Ready when the solving has ended, or when you stop it."
     look: dict[str, Any] = {"icon": ":material/download:", "help": meaning} | style
-    st.button(label, disabled=not ready, **look, **pressed(f"once-download-{name}", ask))
+    st.button(label, disabled=not ready, **look, **pressed(f"download-{name}", ask))
     if is_wanted(name) and ready:
         try:
             token = f"file-{secrets.token_hex(8)}"

@@ -74,7 +74,7 @@ def unseen_refusal() -> str | None:
 
 
 def pressed(name: str, act: Callable[[], object]) -> dict[str, Any]:
-    """Arguments that make a button `act`. If its name begins with "once-", a double click counts as one."""
+    """Arguments that make a button `act`."""
     show_refusal(name)
     return {"key": name, "on_click": acting(name, act)}
 

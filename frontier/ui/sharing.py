@@ -41,7 +41,7 @@ def study_form(study: Study, ready: bool) -> None:
     meaning = "Undo in the sidebar brings back the one that is open now."
     uploader("Open a study. It replaces this one.", "study", _open, meaning, suffixes=[SUFFIX])
     if (store := bench().store) and store.has_replaced:
-        back = pressed("once-replaced", partial(_bring_back, store))
+        back = pressed("replaced", partial(_bring_back, store))
         st.button("Bring back the study from before", icon=":material/history:", type="tertiary", **back)
     st.caption(
         f"This server keeps your study for {KEPT_DAYS} days after your last visit, while it has room, "
@@ -49,7 +49,7 @@ def study_form(study: Study, ready: bool) -> None:
     )
     with st.popover("Delete my study", icon=":material/delete:", key=f"delete-{bench().erasures}"):
         st.write("This removes your data and plans from the server, and cannot be undone.")
-        st.button("Delete for good", type="primary", **pressed("once-delete", _delete))
+        st.button("Delete for good", type="primary", **pressed("delete-for-good", _delete))
 
 
 def _write_cover(name: str, text: str) -> None:

@@ -18,7 +18,8 @@ function link() {
 
   // The second click of a double click would act on whatever has taken the first one's place.
   const swallowSecond = event => {
-    if (event.detail < 2 || !event.target.closest('[class*="st-key-once-"]')) return
+    if (event.detail < 2 || !event.target.closest(".stButton, .stFormSubmitButton")) return
+    if (event.target.closest(".st-key-changes")) return // Undo may be clicked in quick succession
     event.stopPropagation()
     event.preventDefault()
   }

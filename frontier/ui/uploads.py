@@ -21,13 +21,14 @@ def uploader(
     suffixes: Sequence[str] = SUFFIXES,
 ) -> None:
     """`take` gets one source, or with `several` any number. Its InputError is shown below the uploader."""
-    edition = f"upload-{key}-{st.session_state.get('uploaded', 0)}"
+    uploaded = st.session_state.get(f"uploaded-{key}", 0)
+    edition = f"upload-{key}-{uploaded}"
 
     def changed() -> None:
         files = [(file.name, file.getvalue()) for file in st.session_state.get(edition) or ()]
         if not files:
             return
-        st.session_state.update(uploaded=st.session_state.get("uploaded", 0) + 1, waiting=None)
+        st.session_state.update({f"uploaded-{key}": uploaded + 1, "waiting": None})
         sources = group_uploads(files)
         if len(sources) > 1 and not several:
             raise InputError(f"Give one file here, not {len(sources)}.")

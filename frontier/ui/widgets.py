@@ -64,4 +64,4 @@ def keep_form(plan: Plan, suggestion: str, key: str) -> None:
             "Name for this plan", placeholder=suggestion, max_chars=60, width=260, key=f"{key}-name"
         )
         meaning = "Kept plans can be compared under What if."
-        st.form_submit_button("Keep", help=meaning, **pressed(f"once-{key}", keep))
+        st.form_submit_button("Keep", help=meaning, **pressed(f"{key}-submit", keep))

@@ -89,9 +89,7 @@ def layer_rows(scenario: Scenario, role: str) -> None:
 def remove_button(key: str, label: str, action: Callable[[], None]) -> None:
     """A small cross."""
     meaning = messages.literal(f"Remove {label}")
-    st.button(
-        "", icon=":material/close:", type="tertiary", help=meaning, **pressed(f"once-{key}-remove", action)
-    )
+    st.button("", icon=":material/close:", type="tertiary", help=meaning, **pressed(f"{key}-remove", action))
 
 
 def typed_option(scenario: Scenario, name: str, usual: str, meaning: str, unit: str | None = None) -> None:
