@@ -101,12 +101,20 @@ def page(script: str) -> Study:
 
 def _warnings(study: Study, always: bool) -> None:
     """Warnings about the data head every page, until the visitor has noted them."""
-    about_data = [*study.warnings, *study.problem.warnings]
+    about_data = [*study.warnings, *study.problem.warnings, *_weightless(study)]
     shown = about_data if always or recalled("noted", None) != about_data else []
     messages.warnings([*_storing_trouble(), *shown])
     if shown and not always:
         meaning = "It stays on Data, and in the report."
         st.button("Noted", type="tertiary", help=meaning, on_click=remember, args=("noted", about_data))
+
+
+def _weightless(study: Study) -> list[str]:
+    weights = study.problem.demand.given.weights
+    if (none := int((weights == 0).sum())) <= len(weights) / 2:
+        return []
+    advice = "If that is wrong, pick another weight or layer under Communities, on Data."
+    return [f"{none:,} of the {len(weights):,} communities have no weight. {advice}"]
 
 
 def _storing_trouble() -> list[str]:
