@@ -37,6 +37,13 @@ def test_a_budget_goes_when_what_it_counted_does():
     assert (brief.ask, brief.amount) == ("percent", None)
 
 
+def test_another_objective_keeps_the_cost_of_a_site_and_the_currency():
+    scenario = example("example:iowa")
+    study = Study(scenario, scenario.problem(), prices=Prices(0.35, 2e6, "EUR"))
+    longest = replace(scenario, objective="longest")
+    assert revised(study, longest, longest.problem()).prices == Prices(1, 2e6, "EUR")
+
+
 def test_a_change_of_units_leaves_every_rule_what_it_was(tmp_path):
     river = read_layer("away", open_source(write_county(tmp_path)["river"]), Choices(), "1.609344")
     scenario = replace(example("example:iowa").with_layer(river), site_area=1.609344**2, max_trip="160.9344")
@@ -95,3 +102,5 @@ def test_a_filter_keeps_the_question_and_another_weight_drops_its_budget(tmp_pat
     after = revised(study, heavier, heavier.problem())
     assert (after.brief.amount, after.brief.own) == (None, "10.5, 50.5")
     assert losses(study, after) == ["Your question does not fit the new data, so set it again."]
+    limited = replace(heavier, capacity=9)
+    assert "check the capacities" in losses(study, revised(study, limited, limited.problem()))[-1]

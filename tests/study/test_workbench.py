@@ -127,3 +127,15 @@ def test_every_number_of_sites_gets_the_same_budget_and_a_kept_plan_says_so():
     assert headline(workbench.study, chosen(workbench.study)).startswith("Your plan 'Old': Keeping 2 sites")
     workbench.use(example("example:square-100"))
     assert workbench.study.kept == {}
+
+
+def test_a_question_has_one_answer_whatever_others_have_left_in_the_cache(tmp_path, monkeypatch):
+    def sites(percent):
+        workbench = opened("example:square-100")
+        workbench.ask(percent=percent)
+        return chosen(settle(workbench)).plan.sites.tolist()
+
+    first = sites(5)
+    monkeypatch.setenv("FRONTIER_CACHE_DIR", str(tmp_path / "another"))
+    assert sites(40) != first
+    assert sites(5) == first
