@@ -11,17 +11,23 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Page, ViewportSize, sync_playwright
 
-PATIENCE = int(
-    os.environ.get("FRONTIER_TEST_PATIENCE", 180)
-)  # seconds, which cover a first compile on a slow machine
+PATIENCE = int(os.environ.get("FRONTIER_TEST_PATIENCE", 60))  # seconds
+LAPTOP: ViewportSize = {"width": 1280, "height": 720}
 OUTSIDE = re.compile(r"^(?!http://127\.0\.0\.1|file:|blob:|data:)")
+CHROMIUM_FLAGS = [
+    "--disable-gpu",
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup",  # unseen pages that each window would load
+    # No internet. Intercepting requests instead would turn off the browser's cache.
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
 IS_IDLE = """since => performance.now() - Math.max(since, run.heard) > 120 && run.state == 'ended'
     && document.querySelector('[data-testid=stApp]')?.dataset.testScriptState == 'notRunning'
     && document.querySelector('.stMain .stElementContainer :is(h3, p, .stException)')
     && !document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton], [data-stale=true]')
-    && !document.querySelector('figure[aria-busy=true]')"""
+    && !document.querySelector('figure[aria-busy=true], figure > [aria-busy=true]')"""
 AFTER_NEXT_FRAME = (
     "() => new Promise(go => requestAnimationFrame(() => setTimeout(() => go(performance.now()))))"
 )
@@ -62,17 +68,17 @@ def chromium() -> Iterator[Browser]:
     """The system's Chromium, or else Playwright's own."""
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        yield playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
 
 
 def visitor(browser: Browser, outside: list[str] | None = None, dark: bool = False, **device: Any) -> Page:
     """A laptop, or another `device`, with no internet. Requests that would have left it go to `outside`."""
-    device = {"viewport": {"width": 1280, "height": 720}} | device
+    device = {"viewport": LAPTOP} | device
     context = browser.new_context(color_scheme="dark" if dark else "light", reduced_motion="reduce", **device)
     context.add_init_script(path=Path(__file__).with_name("runs.js"))
     context.set_default_timeout(PATIENCE * 1000)
-    refused = [] if outside is None else outside
-    context.route(OUTSIDE, lambda route: (refused.append(route.request.url), route.abort()))
+    if outside is not None:
+        context.on("request", lambda sent: outside.append(sent.url) if OUTSIDE.match(sent.url) else None)
     return context.new_page()
 
 

@@ -1,14 +1,25 @@
 """Tests share one dashboard and its cache. Each `page` is a new visitor, who has a study of their own."""
 
 import os
+import secrets
 import sys
 from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import Error
 
-from benchmarks.browser import chromium, server, visitor
+from benchmarks.browser import LAPTOP, chromium, server, settle, visitor
+from frontier import Choices
+from frontier.model.options import LOADING, PROBLEM
+from frontier.study.examples.catalogue import example
+from frontier.study.loading import load_scenario
+from frontier.study.opening import _identity
+from frontier.study.storing import Store
+from frontier.study.study import Brief, Study
+from frontier.ui.visitors import COOKIE
 from tests.support import ROOT
+
+QUICK = "example:iowa"  # to solve and to draw
 
 # The dashboard, steered by files. It links no roads while "hold" exists, and "unvisited" makes Streamlit take
 # the next visit for the first since it started.
@@ -44,7 +55,7 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.slow)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     try:
         with chromium() as launched:
@@ -57,24 +68,26 @@ def browser():
 
 @pytest.fixture(scope="session")
 def shared_folder(tmp_path_factory):
-    """For the shared dashboard's log, studies and cache."""
+    """For the shared dashboard's log and studies."""
     return tmp_path_factory.mktemp("dashboard")
 
 
 @pytest.fixture(scope="session")
-def serve(shared_folder):
+def serve(tmp_path_factory, worker_id):
     """Starts a dashboard that keeps its log and its studies in a folder. The log must have no traceback.
 
-    It opens on an example that is quick to solve and to draw.
+    All workers' dashboards have one cache.
     """
+    own = tmp_path_factory.getbasetemp()
+    cache = (own if worker_id == "master" else own.parent) / "dashboard-cache"
 
     @contextmanager
-    def serving(folder, port=None, opening="example:iowa"):
+    def serving(folder, port=None, opening=QUICK):
         command, log = (
             [sys.executable, "-c", STEERED, "run", "app.py", "--server.port"],
             folder / "server.log",
         )
-        places = {"FRONTIER_DATA_DIR": folder / "data", "FRONTIER_CACHE_DIR": shared_folder / "cache"}
+        places = {"FRONTIER_DATA_DIR": folder / "data", "FRONTIER_CACHE_DIR": cache}
         environment = {name: str(path) for name, path in places.items()}
         with server(command, ROOT, log, port, OPENING=opening, **environment) as url:
             yield url
@@ -100,15 +113,49 @@ def address(shared_address, shared_folder):
         pytest.fail(log[-3000:], pytrace=False)
 
 
-@pytest.fixture
+@pytest.fixture(scope="package")
 def outside():
+    """The requests from `page` that would have left the machine."""
     return []
 
 
+@pytest.fixture(scope="package")
+def tab(browser, outside):
+    """One for all tests, because it keeps Streamlit's and Plotly's scripts compiled."""
+    return visitor(browser, outside)
+
+
 @pytest.fixture
-def page(browser, outside):
-    page = visitor(browser, outside)
-    yield page
-    crashes = page.get_by_test_id("stException").count()
-    page.context.close()
+def page(tab, outside):
+    """A test that adds a script or a listener takes it away again."""
+    yield tab
+    crashes = tab.get_by_test_id("stException").count()
+    for other in set(tab.context.pages) - {tab}:
+        other.close()
+    tab.goto("about:blank")
+    tab.unroute_all()
+    tab.emulate_media(media="null")
+    tab.set_viewport_size(LAPTOP)
+    tab.context.clear_cookies()
+    outside.clear()
     assert crashes == 0
+
+
+@pytest.fixture
+def come_back(page, address, shared_folder, monkeypatch):
+    """Opens a page as a visitor who brought some files earlier, which saves uploading them."""
+    monkeypatch.setenv("FRONTIER_DATA_DIR", str(shared_folder / "data"))
+
+    def opened(name, communities, brief=None, **layers):
+        usual = {key: option.default for key, option in (PROBLEM | LOADING).items()}
+        scenario, opening = load_scenario(communities, Choices(), usual | layers), example(QUICK)
+        secret = secrets.token_hex(24)
+        store = Store(f"{secret} {_identity(Study(opening, opening.problem()))}")
+        store.save_soon(Study(scenario, scenario.problem(), brief or Brief()))
+        store.flush()
+        page.context.add_cookies([{"name": COOKIE, "value": secret, "url": address}])
+        page.goto(address + name)
+        settle(page)
+        assert scenario.title in page.get_by_test_id("stSidebar").inner_text()
+
+    return opened

@@ -18,9 +18,9 @@ PAINTED_COMMUNITIES = """({map}) => {
         .flatMap(shapes => map.view.parts(shapes, 0).map(k => alpha(map.view.spot(shapes, k))))
         .filter(alpha => alpha > 160).length
 }"""
-PIXEL_OF = """({map}, [x, y]) => {
+PIXELS_OF = """({map}, places) => {
     const box = map.canvas.getBoundingClientRect()
-    return [box.left + map.view.left(x), box.top + map.view.top(y)]
+    return places.map(([x, y]) => [box.left + map.view.left(x), box.top + map.view.top(y)])
 }"""
 
 
@@ -42,6 +42,7 @@ def toggle(page, label):
 def select(page, label, option):
     box = page.get_by_test_id("stSelectbox").filter(has=page.get_by_text(label, exact=True))
     field = box.locator("input").first
+    page.wait_for_function("document.getAnimations().every(each => each.playState != 'running')")
     field.scroll_into_view_if_needed()
     settle(page)  # a list closes if the page scrolls, or unfolds, under it
     field.click()
@@ -99,10 +100,14 @@ def view(page):
     return page.locator(".site-map").first.evaluate("({map}) => [map.view.x, map.view.y, map.view.scale]")
 
 
+def pixels_of(page, problem, places):
+    """Where on the screen the first map shows some places."""
+    projected = problem.project(np.array(places, dtype=float))
+    return np.array(page.locator(".site-map").first.evaluate(PIXELS_OF, projected.tolist()))
+
+
 def pixel_of(page, problem, lonlat):
-    """Where on the screen the first map shows a place."""
-    x, y = problem.project(np.array([lonlat], dtype=float))[0].tolist()
-    return page.locator(".site-map").first.evaluate(PIXEL_OF, [x, y])
+    return pixels_of(page, problem, [lonlat])[0].tolist()
 
 
 def click_map(page, problem, lonlat):
@@ -124,13 +129,36 @@ def add_rule(page, rule, *paths):
     upload(page, "Upload the rule's layer", *paths)
 
 
-def load(page, address, communities, boundary=None, *excluded):
+def start(page, address, communities):
     page.goto(address + "Data")
     settle(page)
     upload(page, "Upload your communities", communities)
-    if boundary:
-        add_rule(page, "Stay inside", boundary)
-        add_rule(page, "Stay outside", *excluded)
+
+
+def keep_only(page, column, value):
+    select(page, "Keep only rows where", column)
+    page.get_by_test_id("stMultiSelect").locator("input").click()
+    page.get_by_role("option", name=value).click()
+    page.keyboard.press("Escape")
+    settle(page)
+    page.get_by_role("button", name="Filter", exact=True).click()
+    settle(page)
+
+
+def second_tab(page, url, deaf=False):
+    """A `deaf` one does not hear of the other tab's changes."""
+    tab = page.context.new_page()
+    if deaf:
+        tab.add_init_script("window.BroadcastChannel = class { postMessage() {} }")
+    tab.goto(url)
+    settle(tab)
+    return tab
+
+
+def load(page, address, communities, boundary, *excluded):
+    start(page, address, communities)
+    add_rule(page, "Stay inside", boundary)
+    add_rule(page, "Stay outside", *excluded)
     open_page(page, "Frontier")
 
 

@@ -6,15 +6,15 @@ from benchmarks.browser import enter, open_page, settle
 from frontier import load_problem
 from frontier.study.choosing import alternatives_of
 from frontier.study.saving import read_study
-from tests.browser.steps import answer, choose, click_map, download, load, press, shown
+from frontier.study.study import Brief
+from tests.browser.steps import answer, choose, click_map, download, press, shown
 from tests.samples import write_samples
 
 
-def test_where_else_a_site_could_go(page, address, tmp_path):
+def test_where_else_a_site_could_go(page, come_back, tmp_path):
     towns = write_samples(tmp_path)["towns"]
     problem = load_problem(towns)
-    load(page, address, towns)
-    choose(page, "3")
+    come_back("Frontier", towns, Brief(ps=(3,), p=3))
     choose(page, "A required setback")
     enter(page, "Setback (km)", "2,000 m")
     open_page(page, "Map")

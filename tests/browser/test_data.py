@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 import shapely
 
-from benchmarks.browser import enter, open_page, settle, upload, visitor
+from benchmarks.browser import enter, open_page, settle, upload
 from frontier import assess, load_problem
-from frontier.study.saving import read_study
+from frontier.study.study import Brief
 from tests.browser.steps import (
     add_rule,
     answer,
@@ -19,13 +19,16 @@ from tests.browser.steps import (
     download,
     export,
     press,
+    second_tab,
     select,
     setback,
     shown,
+    start,
 )
-from tests.browser.test_state import second_tab
 from tests.samples import ESTATE, write_county, write_extract, write_layers
 from tests.support import distances, real_file
+
+FIVE = Brief(ps=(5,))
 
 
 @pytest.fixture
@@ -33,24 +36,8 @@ def files(tmp_path):
     return write_county(tmp_path)
 
 
-def start(page, address, communities):
-    page.goto(address + "Data")
-    settle(page)
-    upload(page, "Upload your communities", communities)
-
-
 def open_layer(page, label):
     page.get_by_test_id("stPopoverButton").filter(has_text=label).click()
-    settle(page)
-
-
-def keep_only(page, column, value):
-    select(page, "Keep only rows where", column)
-    page.get_by_test_id("stMultiSelect").locator("input").click()
-    page.get_by_role("option", name=value).click()
-    page.keyboard.press("Escape")
-    settle(page)
-    page.get_by_role("button", name="Filter", exact=True).click()
     settle(page)
 
 
@@ -66,6 +53,7 @@ def test_an_extract_goes_from_one_upload_to_a_report(page, address, tmp_path, ou
     start(page, address, extract)
     assert "starting values, not the law" in shown(page)
     assert "100 m from" in shown(page)
+    enter(page, "Numbers of sites", 5)
     open_page(page, "Frontier")
     assert re.fullmatch(r"For 5% more cost, 5 sites can stay [\d.]+ k?m from every home\..*", answer(page))
     sentence, sites = answer(page), sites_on_the_map(page)
@@ -80,13 +68,14 @@ def test_an_extract_goes_from_one_upload_to_a_report(page, address, tmp_path, ou
     assert page.locator("h1").inner_text() == "Depots <for> us"
     assert page.locator(".byline").inner_text().startswith("The planning office · ")
     assert page.locator(".answer").inner_text() == sentence
-    assert page.locator("h3").all_inner_texts() == [f"Site {k}" for k in range(1, 6)]
+    sheets = page.locator("h3", has_text=re.compile(r"^Site \d")).all_inner_texts()
+    assert [heading.partition(",")[0] for heading in sheets] == [f"Site {k}" for k in range(1, 6)]
     assert page.locator("a[href='https://www.openstreetmap.org/copyright']").count() > 0
     assert outside == []
 
 
-def test_rules_add_up_and_leave_the_communities_protected(page, address, files):
-    start(page, address, files["towns"])
+def test_rules_add_up_and_leave_the_communities_protected(page, come_back, files):
+    come_back("Data", files["towns"], FIVE)
     add_rule(page, "Stay away", files["estate"], files["river"])
     assert "from the centre of every community, the edges of estate.geojson and the edges of river" in shown(
         page
@@ -102,9 +91,8 @@ def test_rules_add_up_and_leave_the_communities_protected(page, address, files):
     assert distances(towns, sites, shapely.get_coordinates(ESTATE.segmentize(0.001))).min() >= D
 
 
-def test_columns_units_money_and_existing_facilities(page, address, files, tmp_path):
-    start(page, address, files["towns"])
-    open_page(page, "Frontier")
+def test_columns_units_money_and_existing_facilities(page, come_back, files, tmp_path):
+    come_back("Frontier", files["towns"], FIVE)
     in_km = setback(page)
     page.get_by_text("Money", exact=True).click()
     enter(page, "Cost of travel", 2)
@@ -147,9 +135,8 @@ def test_columns_units_money_and_existing_facilities(page, address, files, tmp_p
     assert "Sites must be inside land.gpkg::lake." in shown(page)
 
 
-def test_communities_that_lie_elsewhere_offer_to_drop_the_old_layers(page, address, files, tmp_path):
-    start(page, address, files["towns"])
-    add_rule(page, "Stay inside", files["county"])
+def test_communities_that_lie_elsewhere_offer_to_drop_the_old_layers(page, come_back, files, tmp_path):
+    come_back("Data", files["towns"], boundary=files["county"])
     (tmp_path / "far.csv").write_text("lon,lat\n10,50\n11,50\n10,51\n")
     upload(page, "Upload your communities", tmp_path / "far.csv")
     press(page, "Drop the")
@@ -159,44 +146,6 @@ def test_communities_that_lie_elsewhere_offer_to_drop_the_old_layers(page, addre
     assert "Sites must be inside county.geojson." in shown(page)
 
 
-def test_a_study_outlasts_a_reload_and_a_restart_and_is_nobody_elses(page, browser, serve, files, tmp_path):
-    folder = tmp_path / "data" / "studies"
-    with serve(tmp_path) as address:
-        start(page, address, files["years"])
-        open_page(page, "Frontier")
-        assert "year" in page.get_by_test_id("stAlertContentWarning").first.inner_text()
-        enter(page, "Extra cost", 7)
-        sentence = answer(page)
-        page.reload()
-        settle(page)
-        assert answer(page) == sentence
-
-        other = visitor(browser)
-        other.goto(page.url)
-        settle(other)
-        assert "centre of every community" in answer(other)
-        other.context.close()
-        (stored,) = folder.glob("*.frontier")
-        assert read_study(stored.read_bytes()).brief.percent == 7
-
-    with serve(tmp_path) as address:
-        page.goto(address)
-        settle(page)
-        assert answer(page) == sentence
-        open_page(page, "Data")
-        press(page, "Communities", "tab")
-        keep_only(page, "year", "2019 (12)")
-        assert "12 communities, with 7,800 people" in shown(page)
-
-        open_page(page, "Save and share")
-        press(page, "Delete my study")
-        press(page, "Delete for good")
-        assert list(folder.iterdir()) == []
-        page.reload()
-        settle(page)
-        assert "centre of every community" in answer(page)
-
-
 def beneath(page, label):
     """How many pixels the only error lies from the control with a label."""
     (error,) = page.get_by_test_id("stAlertContentError").all()
@@ -204,8 +153,8 @@ def beneath(page, label):
     return abs(error.bounding_box()["y"] - control["y"])
 
 
-def test_an_error_shows_beside_its_control_and_only_until_the_next_change(page, address, files, tmp_path):
-    start(page, address, files["towns"])
+def test_an_error_shows_beside_its_control_and_only_until_the_next_change(page, come_back, files, tmp_path):
+    come_back("Data", files["towns"], FIVE)
     enter(page, "Area of a site", "3 parsecs")
     assert beneath(page, "Area of a site") < 150
     (tmp_path / "notes.csv").write_text("a,b\nx,y\n")
@@ -243,12 +192,12 @@ def test_the_communities_of_an_extract_are_listed_and_can_be_gathered_again(page
     assert "communities, with 160 homes" in shown(page)
 
 
-def test_a_road_files_columns_can_be_named(page, address, files, tmp_path):
+def test_a_road_files_columns_can_be_named(page, come_back, files, tmp_path):
     roads = json.loads(Path(files["roads"]).read_text())
     for k, road in enumerate(roads["features"]):
         road["properties"]["Direction"] = "FT" if k == 2 else "B"
     (tmp_path / "streets.geojson").write_text(json.dumps(roads))
-    start(page, address, files["towns"])
+    come_back("Data", files["towns"], FIVE)
     press(page, "Travel", "tab")
     upload(page, "Upload roads", tmp_path / "streets.geojson")
     assert '"Direction"' in page.get_by_test_id("stAlertContentWarning").first.inner_text()
@@ -258,9 +207,8 @@ def test_a_road_files_columns_can_be_named(page, address, files, tmp_path):
     assert '"Direction"' not in " ".join(page.get_by_test_id("stAlertContentWarning").all_inner_texts())
 
 
-def test_own_sites_from_two_tabs_add_up_and_swapped_ones_are_told(page, address, files):
-    start(page, address, files["towns"])
-    open_page(page, "What if")
+def test_own_sites_from_two_tabs_add_up_and_swapped_ones_are_told(page, come_back, files):
+    come_back("What_if", files["towns"], FIVE)
     choose(page, "Try your own sites")
     other = second_tab(page, page.url, deaf=True)
     choose(other, "Try your own sites")

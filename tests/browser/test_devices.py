@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.browser import open_page, settle, visitor
 from frontier.ui.shell import PAGES
-from tests.browser.steps import answer
+from tests.browser.steps import answer, press
 
 OVERFLOWING = """() =>
     [...document.querySelectorAll('[data-testid=stMain], [data-testid=stMain] div:has(> table)')]
@@ -22,9 +22,12 @@ def swiped(page, figure):
         main.evaluate("m => m.scrollTop"),
     )
     session = page.context.new_cdp_session(page)
-    for step, kind in enumerate(["touchStart", *["touchMove"] * 5, "touchEnd"]):
-        points = [] if kind == "touchEnd" else [{"x": x, "y": y + 25 * step}]
-        session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    for step, kind in enumerate(["touchStart", *["touchMove"] * 5]):
+        session.send(
+            "Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y + 25 * step}]}
+        )
+    settle(page)  # a finger that left in motion would fling the page, and the next tap would only stop that
+    session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     settle(page)
     return before - main.evaluate("m => m.scrollTop")
 
@@ -61,6 +64,8 @@ def test_every_page_fits_a_tablet_and_speaks_plainly(page, address):
     assert field.evaluate("field => field == document.activeElement")
     for title, _ in PAGES.values():
         open_page(page, title)
+        for name in page.get_by_role("tab").all_inner_texts()[::-1]:
+            press(page, name, "tab")
         assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
         labels = page.locator("[aria-label]").evaluate_all(LABELS)
         assert [label for label in labels if "\\" in label] == []

@@ -1,12 +1,24 @@
 import json
 import os
+import shutil
 import subprocess
 import sys
 import sysconfig
 
 from benchmarks.browser import server, settle
+from frontier import load_problem, solve
+from frontier.compiled.store import PREFIX, _folder
 from tests.browser.steps import answer, marks
 from tests.support import ROOT
+
+
+def all_but_one_compiled(folder):
+    """Compiling the whole solver again would take half a minute."""
+    solve(load_problem("example:iowa"), 2, 5)
+    lacking = _folder("frontier.land.voronoi")
+    folder.mkdir()
+    for kernels in set(lacking.parent.glob(f"{PREFIX}*")) - {lacking}:
+        shutil.copytree(kernels, folder / kernels.name)
 
 
 def test_the_wheel_works_outside_the_checkout(page, tmp_path):
@@ -18,11 +30,12 @@ def test_the_wheel_works_outside_the_checkout(page, tmp_path):
     # -S skips the .pth file that would lead back to the checkout.
     libraries = os.pathsep.join([str(target), sysconfig.get_path("purelib"), sysconfig.get_path("platlib")])
     command = [sys.executable, "-S", "-m", "frontier"]
-    solve = [*command, "solve", "example:iowa", "-p", "2", "-D", "5", "--json"]
+    solving = [*command, "solve", "example:iowa", "-p", "2", "-D", "5", "--json"]
+    all_but_one_compiled(tmp_path / "compiled")
     fresh = {"PYTHONPATH": libraries, "NUMBA_CACHE_DIR": str(tmp_path / "compiled")}
     runs = [
         subprocess.run(
-            solve,
+            solving,
             cwd=tmp_path,
             env=os.environ | fresh,
             capture_output=True,

@@ -11,14 +11,15 @@ from PIL import Image
 
 from benchmarks.browser import enter, open_page, settle, upload
 from frontier import load_problem
+from frontier.study.study import Brief
 from tests.browser.steps import (
     answer,
     choose,
     click_map,
     export,
-    load,
     picture,
     pixel_of,
+    pixels_of,
     press,
     setback,
     shown,
@@ -36,9 +37,9 @@ def files(tmp_path):
 
 
 @pytest.fixture
-def problem(page, address, files):
-    """The towns, on the page and with their land as the page has it."""
-    load(page, address, files["towns"], files["county"], files["lake"])
+def problem(come_back, files):
+    """The towns, on What if and with their land as the page has it."""
+    come_back("What_if", files["towns"], Brief(ps=(5,)), boundary=files["county"], exclude=[files["lake"]])
     return load_problem(files["towns"], boundary=files["county"], exclude=[files["lake"]])
 
 
@@ -59,12 +60,11 @@ def typed_sites(page):
 
 def colours_at(page, problem, places):
     image, box = picture(page), page.locator(".site-map .stage").bounding_box()
-    pixels = np.array([pixel_of(page, problem, place) for place in places]) - (box["x"], box["y"])
+    pixels = pixels_of(page, problem, places) - (box["x"], box["y"])
     return image[pixels[:, 1].astype(int), pixels[:, 0].astype(int)]
 
 
 def test_clicks_place_move_and_pin_sites(page, problem, tmp_path):
-    open_page(page, "What if")
     choose(page, "Try your own sites")
     town, corner, lake = problem.demand.lonlat[0], (-98.9, 39.9), (-99.5, 40.4)
     click_map(page, problem, corner)
@@ -110,6 +110,7 @@ def test_clicks_place_move_and_pin_sites(page, problem, tmp_path):
 
 
 def test_the_map_is_true_to_the_plan_and_exploring_keeps_the_question(page, problem):
+    open_page(page, "Frontier")
     choose(page, "A required setback")
     enter(page, "Setback (km)", 9)
     open_page(page, "Map")
@@ -184,7 +185,7 @@ def test_the_street_map_lies_true_under_the_sites(page, problem):
     assert page.locator(".site").all_inner_texts() == list("12345")
     assert page.locator(".credits a[href='https://www.openstreetmap.org/copyright']").is_visible()
 
-    for _ in range(16):
-        page.get_by_role("button", name="Zoom in").click()
+    with page.expect_request(re.compile(r"org/19/")):
+        page.get_by_role("button", name="Zoom in").click(click_count=16)
     settle(page)
     assert max(tile[0] for tile in asked) == 19

@@ -3,8 +3,6 @@
 import pytest
 
 from benchmarks.browser import settle
-from tests.browser.steps import load
-from tests.samples import write_samples
 
 KEEP_MODULES = """const create = URL.createObjectURL
 window.modules = []
@@ -32,9 +30,10 @@ ALL_FIT = """() => {
 
 
 @pytest.mark.parametrize("late", [False, True])
-def test_figures_follow_the_window_after_a_replaced_run(page, address, tmp_path, late):
-    page.add_init_script(KEEP_MODULES)
-    load(page, address, write_samples(tmp_path)["towns"])
+def test_figures_follow_the_window_after_a_replaced_run(page, address, late):
+    with page.add_init_script(KEEP_MODULES):
+        page.goto(address)
+    settle(page)
     page.evaluate(RUN_TWICE, late)
     page.set_viewport_size({"width": 1920, "height": 1080})
     settle(page)

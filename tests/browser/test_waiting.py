@@ -38,6 +38,6 @@ def test_only_stop_ends_a_long_change(page, address, shared_folder):
         page.wait_for_function("run.state == 'running'")  # the click has ended the run that waited
         page.reload()
         page.get_by_text("Linking the communities to the roads").wait_for()
-    assert title(page) == "hamlets.osm"
+    assert title(page) == "Hamlets"
     assert not page.get_by_label("Prove the answers", exact=True).is_checked()
     assert "starting values, not the law" in shown(page)

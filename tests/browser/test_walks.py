@@ -11,6 +11,7 @@ from benchmarks.browser import enter, open_page, settle, upload, visitor
 from frontier import load_problem
 from frontier.study.examples.catalogue import OPENING
 from frontier.study.saving import read_study
+from frontier.study.study import Brief
 from frontier.ui.shell import POLL_SECONDS
 from tests.browser.steps import (
     answer,
@@ -81,6 +82,18 @@ def test_the_main_job(page, address, files, outside):
     assert point.D * 0.999 <= D
     assert "The next step" in shown(page)
 
+    open_page(page, "Frontier")
+    asked, points = answer(page), page.locator(".scatterlayer .point")
+    points.first.click(force=True)
+    page.get_by_role("button", name="Back to your question").wait_for()
+    settle(page)
+    points.last.click(force=True)  # the star
+    page.get_by_role("button", name="Back to your question").wait_for(state="detached")
+    settle(page)
+    assert answer(page) == asked
+    rows = pd.read_csv(io.BytesIO(download(page, "Download frontier")))
+    assert rows[(rows.p == 5) & (rows.cost <= point.cost + 1)].D.max() == pytest.approx(D, rel=0.01)
+
     open_page(page, "Map")
     assert setback(page) == D
     assert marks(page) >= 60 + 5
@@ -101,8 +114,8 @@ def test_the_main_job(page, address, files, outside):
     assert view(page) == pytest.approx(zoomed) and zoomed != pytest.approx(whole)
 
 
-def test_what_if_then_save_reopen_and_report(page, browser, address, files, tmp_path):
-    load(page, address, files["towns"])
+def test_what_if_then_save_reopen_and_report(page, browser, address, come_back, files, tmp_path):
+    come_back("Frontier", files["towns"], Brief(ps=(3, 5)))
     toggle(page, "Prove the answers")
     assert re.search(r"no plan with 5 sites and a cost of at most .* can keep a setback above", shown(page))
     asked = answer(page)
@@ -194,12 +207,13 @@ def test_a_run_can_be_stopped_changed_resumed_and_reloaded(page, address):
 
 
 def test_a_page_whose_polls_are_lost_still_finishes(page, address):
-    page.add_init_script(f"""
+    losing = f"""
         const every = setInterval, poll = {1000 * POLL_SECONDS}
         window.lost = 0
         window.setInterval = (work, ms) => Math.round(ms) == poll ? void lost++ : every(work, ms)
-    """)
-    load_example(page, address, "The paper's 500 points")
+    """
+    with page.add_init_script(losing):
+        load_example(page, address, "The paper's 500 points")
     open_page(page, "Frontier")
     assert page.evaluate("lost") > 0
     assert set(pd.read_csv(io.BytesIO(download(page, "Download frontier"))).p) == {3, 5, 10}
