@@ -25,6 +25,7 @@ p, ul { margin: .5em 0 } ul { padding-left: 1.3em } small, .byline { color: #555
 .first { display: flex; flex-direction: column } .first > * { margin-block: .25em }
 .first:has(figure) { min-height: 945px } /* a page of Letter, whose spare room goes to the map */
 .first figure { flex: 1 0 auto; padding-top: .3em } .first h3 { margin-top: .3em }
+.first :is(ul, .warning) { font-size: .95em; line-height: 1.35 }
 .first .site-map .muted .site { width: 24px; height: 24px; border-width: 2px; font-size: 12px }
 .sheet { display: grid; grid-template-columns: repeat(auto-fit, minmax(300px, 1fr)); gap: 0 8px }
 .sheet ul { margin: 0; font-size: .95em } .sheet figure { min-height: 100% }

@@ -22,7 +22,8 @@ def recommendation(study: Study, decision: Decision) -> str:
     problem, plan = study.problem, decision.plan
     doubts = [*problem.warnings, *study.warnings, *answers.decision_warnings(problem, decision)]
     answer = f'<p class="answer">{escape(answers.headline(study, decision))}</p>'
-    opening = paragraph(answers.question(study)) + answer + warnings(doubts)
+    question = None if plan and decision.ceiling is None else answers.question(study)  # the answer repeats it
+    opening = paragraph(question) + answer + warnings(doubts)
     if plan is None:
         return opening
     cost, firmness = _cost(study, decision, plan), _firmness(study, decision)
