@@ -120,11 +120,11 @@ def layers_elsewhere(scenario: Scenario) -> list[Layer]:
     low, high = _extent(scenario.communities)
     found = []
     for layer in scenario.layers:
-        if isinstance(layer.data, Points | Shapes) and (layer.data.crs is None) == (
-            scenario.communities.crs is None
-        ):
-            other_low, other_high = _extent(layer.data)
-            if np.maximum(low - other_high, other_low - high).max() > (high - low).max() / 2:
+        data = layer.data
+        if isinstance(data, Points | Shapes) and bool(data.crs) == bool(scenario.communities.crs):
+            other_low, other_high = _extent(data)
+            apart = np.maximum(low - other_high, other_low - high).max()
+            if (high - low).max() / 2 < apart < np.inf:  # a raster has no shapes, and so no extent
                 found.append(layer)
     return found
 

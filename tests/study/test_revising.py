@@ -66,6 +66,10 @@ def test_new_communities_drop_an_examples_layers_and_tell_which_others_lie_elsew
     assert (layers_elsewhere(moved), alone(far, "km").layers) == ([lake], (far,))
 
 
+def test_the_heights_of_the_opening_example_do_not_lie_elsewhere():
+    assert layers_elsewhere(example("example:valley")) == []
+
+
 def test_a_planners_boundary_replaces_the_outline_of_an_example():
     corner = Layer("boundary", Areas([shapely.box(-94, 41, -93, 42)], "EPSG:4326"))
     assert with_new_layer(example("example:iowa"), corner).layers_in("boundary") == [corner]
