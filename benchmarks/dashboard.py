@@ -41,6 +41,7 @@ REPAINT = """action => new Promise(resolve => {
     requestAnimationFrame(() => requestAnimationFrame(() => resolve(performance.now() - start)))
 })"""
 PICK = """document.querySelector('.js-plotly-plot').emit('plotly_click', {{points: [{{
+    xaxis: {{d2p: () => NaN}}, yaxis: {{d2p: () => NaN}},
     customdata: document.querySelector('.js-plotly-plot').data.find(trace => trace.customdata)
         .customdata.filter(([p]) => p)[{}]
 }}]}})"""
@@ -56,9 +57,16 @@ def dashboard(*points: str, **environment: str) -> Iterator[str]:
             yield address
 
 
+def patient_visitor(browser: Browser) -> Page:
+    """One who sits through a compile, or a crowd."""
+    page = visitor(browser)
+    page.set_default_timeout(300_000)
+    return page
+
+
 def first_chart(browser: Browser, *points: str, **environment: str) -> str:
     """Seconds from the command to a page with progress, and to the first drawn point of the frontier."""
-    page, start = visitor(browser), time.perf_counter()
+    page, start = patient_visitor(browser), time.perf_counter()
     with dashboard(*points, **environment) as address:
         page.goto(address)
         page.locator("[data-testid=stMain] :is([data-testid=stAlert], h3)").first.wait_for()
@@ -89,10 +97,10 @@ def crowd(browser: Browser, address: str) -> tuple[float, float, bool]:
 
     Last, whether each frontier equals the library's.
     """
-    bystander = visitor(browser)
+    bystander = patient_visitor(browser)
     bystander.goto(address + "Map")
     settle(bystander)
-    pages, asked = [visitor(browser) for _ in range(5)], [(2 + k, 8 + k, 16 + k) for k in range(5)]
+    pages, asked = [patient_visitor(browser) for _ in range(5)], [(2 + k, 8 + k, 16 + k) for k in range(5)]
     for page, ps in zip(pages, asked, strict=True):
         page.goto(address + "Data")
         page.get_by_label("Numbers of sites to compare", exact=True).fill(", ".join(map(str, ps)))
@@ -116,7 +124,7 @@ def crowd(browser: Browser, address: str) -> tuple[float, float, bool]:
 
 def controls(browser: Browser, address: str) -> dict[str, float]:
     """The seconds in which each control answers, once all is solved."""
-    page, seconds = visitor(browser), {}
+    page, seconds = patient_visitor(browser), {}
     page.goto(address + "Budget")
     settle(page)
     for title, control, actions, timer in (

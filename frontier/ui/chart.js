@@ -41,6 +41,14 @@ function named(traces) {
   })
 }
 
+// Of two marks that overlap Plotly reports the smaller, but a click on the star means the star.
+function meant(plot, { x, y, xaxis, yaxis, customdata }) {
+  const star = plot.data.find(trace => trace.marker?.symbol == "star")
+  if (!star) return customdata
+  const apart = Math.hypot(xaxis.d2p(x) - xaxis.d2p(star.x[0]), yaxis.d2p(y) - yaxis.d2p(star.y[0]))
+  return apart < star.marker.size / 2 ? star.customdata[0] : customdata
+}
+
 function mount(parent) {
   const plot = parent.appendChild(document.createElement("figure"))
   plot.style.margin = 0
@@ -71,7 +79,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
     if (state !== plot.drawn) draw(plot, JSON.parse(data.figure), theme, data.config)
     plot.drawn = state
     plot.removeAllListeners("plotly_click")
-    if (data.clickable) plot.on("plotly_click", ({ points }) => setTriggerValue("click", points[0].customdata))
+    if (data.clickable) plot.on("plotly_click", ({ points }) => setTriggerValue("click", meant(plot, points[0])))
     plot.ariaBusy = false
   }
   library(data.library).then(update).catch(error => {
