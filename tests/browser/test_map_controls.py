@@ -98,3 +98,9 @@ def test_an_area_is_drawn_corner_by_corner_and_escape_drops_it(opened):
         click(page, *corner)
     (edit,) = page.evaluate("edits")
     assert shapely.hausdorff_distance(shapely.Polygon(edit["area"]), shapely.Polygon(corners)) < 0.05
+
+
+def test_a_double_click_counts_as_one(opened):
+    page = opened()
+    page.mouse.dblclick(300, 200)
+    assert page.evaluate("edits.length") == 1

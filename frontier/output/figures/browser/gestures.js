@@ -33,6 +33,9 @@ function listen(map) {
     take(fingers.size == 1 ? event.target.closest(".site") : null, fingers.size > 1)
   }
 
+  // The second click of a double click would place another site, or one where a card's button just was.
+  stage.onmousedown = event => grip && (grip.isRepeat = event.detail > 1)
+
   stage.onpointermove = event => {
     if (!map.view) return
     if (!fingers.has(event.pointerId)) return map.hover(event.target == map.canvas ? pixel(event) : null)
@@ -57,10 +60,10 @@ function listen(map) {
     if (!fingers.delete(event.pointerId)) return
     if (fingers.size) return take(null, true)
     if (event.type == "pointercancel") return map.paint()
-    const { marker, moved } = grip
+    const { marker, moved, isRepeat } = grip
     if (marker && !moved && !map.outline) map.select(marker.site)
     else if (marker && map.scene.editable) map.put(marker.site, pixel(event))
-    else if (!moved) map.click(pixel(event))
+    else if (!moved && !isRepeat) map.click(pixel(event))
   }
 
   stage.onpointerleave = event => event.pointerType == "mouse" && map.hover(null)
