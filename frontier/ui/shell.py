@@ -35,6 +35,7 @@ ICON = (  # drawn here, because Streamlit fetches a named icon from the internet
 )
 STYLE = """
 .stMainBlockContainer { padding: 4rem 2rem 2rem }
+@media (max-width: 640px) { .stMainBlockContainer { padding-inline: .75rem } }
 .st-key-unseen, [data-testid=stLayoutWrapper]:has(> .st-key-unseen) { position: absolute }
 .stHorizontalBlock > :has(> [class*="st-key-refused-"]) { flex: 1 0 100% }
 .st-key-changes p { text-align: left }
