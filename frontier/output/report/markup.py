@@ -30,6 +30,7 @@ p, ul { margin: .5em 0 } ul { padding-left: 1.3em } small, .byline { color: #555
 .sheet { display: grid; grid-template-columns: repeat(auto-fit, minmax(300px, 1fr)); gap: 0 8px }
 .sheet ul { margin: 0; font-size: .95em } .sheet figure { min-height: 100% }
 .key figure { height: auto !important } .key .stage { display: none }
+.site-map .site { white-space: nowrap }
 tr, figure, .whole, .warning { break-inside: avoid }
 @page { margin: 13mm 12mm; @bottom-right { content: counter(page); font: 11px system-ui, sans-serif } }
 @media print {
