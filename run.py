@@ -7,6 +7,7 @@ python run.py check
 python run.py setup
 """
 
+import compileall
 import hashlib
 import os
 import shutil
@@ -63,6 +64,7 @@ def main(command: str = "", *options: str) -> int:
     install(".[dev]")
     if command == "check":
         return check()
+    compileall.compile_dir(ROOT / "frontier", quiet=1)  # once, and not in each process that a test starts
     if command == "quick":
         return subprocess.call([PYTHON, "-m", "pytest", *QUICK, *options], cwd=ROOT)
     if not any(map(shutil.which, BROWSERS)):

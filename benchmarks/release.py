@@ -1,5 +1,6 @@
 """This checkout beside an earlier release, in turns and each in processes of its own."""
 
+import compileall
 import csv
 import io
 import json
@@ -40,6 +41,8 @@ def released() -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.run(["git", "archive", RELEASE], cwd=CHECKOUT, capture_output=True, check=True)
         subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        for tree in (Path(folder), CHECKOUT):  # as an installation does
+            compileall.compile_dir(tree / "frontier", quiet=1)
         yield Path(folder)
 
 

@@ -1,4 +1,10 @@
+import gc
+
 import pytest
+
+from frontier.cli import YOUNG_OBJECTS
+
+gc.set_threshold(YOUNG_OBJECTS)
 
 
 @pytest.fixture(autouse=True)

@@ -1,5 +1,7 @@
 """The `frontier` command. Nothing heavy is imported until the arguments have been read."""
 
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -11,9 +13,14 @@ from frontier.cli.streams import outliving_their_readers
 from frontier.model.errors import FrontierError, NoPlanError
 from frontier.model.wording import printable
 
+YOUNG_OBJECTS = 100_000  # between two runs of the garbage collector
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
+    if argv is None:  # the process is ours, and most of its objects are modules that last until it ends
+        gc.set_threshold(YOUNG_OBJECTS)
+        atexit.register(gc.freeze)
     args = parse(sys.argv[1:] if argv is None else argv)
     logging.basicConfig(format="%(message)s")
     with outliving_their_readers():

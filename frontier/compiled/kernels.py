@@ -38,7 +38,7 @@ def is_compiling() -> bool:
 def _compile(function: F, **options: bool) -> F:
     if hasattr(CPUTargetOptions, "_nrt"):  # a private option; without it kernels are only slower
         options["_nrt"] = False
-    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     keep_code(dispatcher)
     return cast(F, dispatcher)
 

@@ -17,7 +17,8 @@ def hilbert_order(xy: Floats) -> Ints:
     """The order of points along a Hilbert curve, in which neighbours tend to be close together."""
     if len(xy) == 0:
         return np.empty(0, np.int64)
-    cells = ((xy - xy.min(axis=0)) / (np.ptp(xy, axis=0).max() or 1.0) * (2**20 - 1)).astype(np.int64)
+    offsets = xy - (xy[:, 0].min(), xy[:, 1].min())
+    cells = (offsets / (offsets.max() or 1.0) * (2**20 - 1)).astype(np.int64)
     keys = np.empty(len(xy), np.int64)
     _hilbert_keys(np.ascontiguousarray(cells), keys)
     return np.argsort(keys, kind="stable")

@@ -2,6 +2,7 @@
 
 import hashlib
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,11 +48,6 @@ class Land:
     clearances: Floats
     grain: float
     merge_radius: float
-
-    @property
-    def blur(self) -> float:
-        """The `merge_radius`."""
-        return self.merge_radius
 
     @property
     def size(self) -> float:
@@ -152,9 +148,11 @@ def _diagram(problem: Problem) -> _Diagram:
 
 
 def _build(problem: Problem, key: tuple[str, bool]) -> Land:
-    region = proof_region(problem) if key[1] else inner_region(problem)
-    region = shapely.from_wkb(region.wkb)  # a copy of our own to prepare
-    outline, bounds, diagram = _outline(region), np.array(region.bounds), _diagram(problem)
+    with ThreadPoolExecutor(1) as aside:  # Qhull and GEOS both release the interpreter's lock
+        pending = aside.submit(_diagram, problem)
+        region = proof_region(problem) if key[1] else inner_region(problem)
+        region = shapely.from_wkb(region.wkb)  # a copy of our own to prepare
+        outline, bounds, diagram = _outline(region), np.array(region.bounds), pending.result()
     cells, finder, (parts, owners) = diagram.cells, diagram.finder, diagram.cut(outline.edges)
     grain = 8 * float(np.spacing(np.abs(bounds).max()))
     on_outline = nudged_inside(region, parts[:, :2], grain, finder)

@@ -72,6 +72,15 @@ def land_report(problem: Problem, D: float) -> LandReport:
     return memoize(key, lambda: _report(problem, D))
 
 
+def allowed_pockets(problem: Problem, D: float) -> Geometries:
+    """The polygons of allowed land on the map, without the work of saying what each rule takes."""
+
+    def build() -> Geometries:
+        return _pockets(problem, _without(inner_region(problem), _setback_zones(problem, D)))
+
+    return memoize(("pockets", problem.land_digest, D), build)
+
+
 def why_no_land(problem: Problem) -> str:
     """Which rules leave no land at any setback, and what would help."""
     if not has_room(problem, _study_area(problem)):
@@ -81,8 +90,7 @@ def why_no_land(problem: Problem) -> str:
 
 
 def _report(problem: Problem, D: float) -> LandReport:
-    zones = _setback_zones(problem, D)
-    costs, pockets = _costs(problem, zones), _pockets(problem, _without(inner_region(problem), zones))
+    costs, pockets = _costs(problem, _setback_zones(problem, D)), allowed_pockets(problem, D)
     areas = ground_areas(problem.projection, pockets)
     order = np.argsort(-areas, kind="stable")
     advice = None
@@ -112,15 +120,16 @@ def _rules(problem: Problem) -> list[Rule | None]:
 def _setback_zones(problem: Problem, D: float) -> list[Geometry]:
     """The land that each rule at the setback D takes, in the order of `_rules`."""
     least_margin = LEAST_MARGIN / METRES[problem.units] if problem.units else 0.0
-    zones = []
-    for rule in _rules(problem):
-        if rule is None or rule.distance is None:
-            shapes = rule.projected if rule else shapely.points(problem.protected_points.projected)
-            distance = D + problem.site_radius
-            distance += (least_margin + (rule.margin if rule else 0.0)) if distance else 0.0
-            zone = buffered(shapes, distance, Side.AROUND, problem.projection, study_bounds(problem))
-            zones.append(area_of(_study_area(problem).intersection(zone)))
-    return zones
+
+    def zone(rule: Rule | None) -> Geometry:
+        shapes = rule.projected if rule else shapely.points(problem.protected_points.projected)
+        distance = D + problem.site_radius
+        distance += (least_margin + (rule.margin if rule else 0.0)) if distance else 0.0
+        buffer = buffered(shapes, distance, Side.AROUND, problem.projection, study_bounds(problem))
+        return area_of(_study_area(problem).intersection(buffer))
+
+    rules = [rule for rule in _rules(problem) if rule is None or rule.distance is None]
+    return memoize(("setback zones", problem.land_digest, D), lambda: [zone(rule) for rule in rules])
 
 
 def _fixed_zones(problem: Problem) -> tuple[list[_Taken], Geometry]:

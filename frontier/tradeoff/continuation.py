@@ -75,8 +75,7 @@ class Continuation:
             if not jobs:
                 return
             self.runner.begin("Comparing neighbours", len(jobs))
-            found = [outcome for outcome in self.runner.run(jobs) if isinstance(outcome, Plan)]
-            post(self.board, [plan for plan in found if _gains(plan, self.board[plan.p, plan.D])])
+            post(self.board, self.runner.gains(jobs, lambda plan: _gains(plan, self.board[plan.p, plan.D])))
 
     def close_in(self, prove: bool, add_ends: bool) -> None:
         """Find where each curve that failed truly ends. With `add_ends`, every curve gets those setbacks."""

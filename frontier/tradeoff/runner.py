@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, wait
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
@@ -37,6 +37,8 @@ class Progress:
     plan: Plan | None = None
     draft: Alternatives | None = None
 
+
+BATCH_SECONDS = 0.2  # many plans pass the last check in little more time than one
 
 T = TypeVar("T")
 OnProgress = Callable[[Progress], None]
@@ -104,30 +106,13 @@ class Runner:
 
     def run(self, jobs: Sequence[Job]) -> list[Outcome]:
         """The outcome of each job, in the jobs' order."""
-        questions = [self._question(job) for job in jobs]
-        stored = {k: found[0] for k, found in enumerate(map(self.cache.get, questions)) if found}
-        outcomes: dict[int, Outcome] = {}
-        pending = {}
-        try:
-            for task in self._tasks(jobs, [k for k in range(len(jobs)) if k not in stored]):
-                its_jobs = [jobs[k] for k in task]
-                pending[self._executor.submit(outcomes_of, self.problem, self.settings, its_jobs)] = task
-            batch = stored
-            while True:  # what finishes during one check is checked together in the next
-                outcomes.update(zip(batch, checked(self.problem, list(batch.values())), strict=True))
-                for k in batch.keys() - stored.keys():
-                    self.cache.put(questions[k], [outcomes[k]])
-                for k in batch:
-                    self._count(None if len(jobs[k].forbidden) else outcomes[k])
-                if not pending:
-                    return [outcomes[k] for k in range(len(jobs))]
-                batch = {}
-                for future in wait(pending, return_when=FIRST_COMPLETED).done:
-                    batch.update(zip(pending.pop(future), future.result(), strict=True))
-        finally:
-            for future in pending:
-                if not future.done():
-                    future.cancel()
+        outcomes = self._wanted(jobs, lambda _: True)
+        return [outcomes[k] for k in range(len(jobs))]
+
+    def gains(self, jobs: Sequence[Job], is_gain: Callable[[Plan], bool]) -> list[Plan]:
+        """The jobs' plans that are gains. The others go no further, and so need no last check."""
+        outcomes = self._wanted(jobs, lambda outcome: isinstance(outcome, Plan) and is_gain(outcome))
+        return [outcome for _, outcome in sorted(outcomes.items()) if isinstance(outcome, Plan)]
 
     def one(self, job: Job) -> Outcome:
         """The outcome of one job."""
@@ -175,6 +160,40 @@ class Runner:
         """Many jobs are to come, so processes may be worth starting."""
         if isinstance(self._executor, LocalWorkers):
             self._executor.fork()
+
+    def _wanted(self, jobs: Sequence[Job], is_wanted: Callable[[Outcome], bool]) -> dict[int, Outcome]:
+        """The wanted outcomes by the numbers of their jobs, after the last check."""
+        outcomes: dict[int, Outcome] = {}
+        with closing(self._batches(jobs)) as batches:
+            for batch in batches:
+                wanted = {k: outcome for k, outcome in batch.items() if is_wanted(outcome)}
+                outcomes.update(zip(wanted, checked(self.problem, list(wanted.values())), strict=True))
+                for k in batch:
+                    self._count(None if len(jobs[k].forbidden) else outcomes.get(k))
+        return outcomes
+
+    def _batches(self, jobs: Sequence[Job]) -> Generator[dict[int, Outcome], None, None]:
+        """The jobs' outcomes: first those in the cache, and then the others as they finish."""
+        questions = [self._question(job) for job in jobs]
+        stored = {k: found[0] for k, found in enumerate(map(self.cache.get, questions)) if found}
+        pending = {}
+        try:
+            for task in self._tasks(jobs, [k for k in range(len(jobs)) if k not in stored]):
+                its_jobs = [jobs[k] for k in task]
+                pending[self._executor.submit(outcomes_of, self.problem, self.settings, its_jobs)] = task
+            yield stored
+            while pending:
+                batch: dict[int, Outcome] = {}
+                finished = wait(pending, BATCH_SECONDS).done or wait(pending, None, FIRST_COMPLETED).done
+                for future in finished:
+                    batch.update(zip(pending.pop(future), future.result(), strict=True))
+                for k, outcome in batch.items():
+                    self.cache.put(questions[k], [outcome])
+                yield batch
+        finally:
+            for future in pending:
+                if not future.done():
+                    future.cancel()
 
     def _tasks(self, jobs: Sequence[Job], numbers: Sequence[int]) -> list[list[int]]:
         """Searches at one setback share its geometry, so one worker gets them if all workers stay busy."""

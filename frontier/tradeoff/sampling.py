@@ -143,7 +143,8 @@ def _pocket_closings(problem: Problem, plan: Plan, end: float) -> Floats:
     voronoi_points = feasible_voronoi_points(land, setback)
     closes, tops = land.clearances[: len(voronoi_points)] - problem.site_radius < end, []
     for site in plan.projected:
-        near = np.argsort(np.hypot(*(voronoi_points - site).T), kind="stable")[:12]
+        away = cdist(site[None], voronoi_points)[0]
+        near = np.argpartition(away, min(12, len(away) - 1))[:12]
         paths = site + np.linspace(0.1, 0.9, 9)[:, None, None] * (voronoi_points[near] - site)
         reachable = near[(land.finder.query(paths)[0] >= setback * (1 - 1e-6)).all(axis=0)]
         if len(reachable) and closes[reachable.min()]:

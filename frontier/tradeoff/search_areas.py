@@ -9,7 +9,7 @@ from shapely import Geometry
 from frontier.earth.masks import traced
 from frontier.earth.shapes import polygons_in
 from frontier.land.ground_areas import ground_areas
-from frontier.land.report import land_report
+from frontier.land.report import allowed_pockets
 from frontier.model import wording
 from frontier.model.alternatives import RegretMap, SearchArea
 from frontier.model.arrays import Bools
@@ -25,12 +25,12 @@ def search_area(problem: Problem, D: float, regrets: RegretMap, within: float) -
         raise InputError(f"The search areas were mapped within {known} per cent, and not {within}.")
 
     def build() -> SearchArea:
-        land, level = land_report(problem, D), regrets.levels.index(within)
+        land, level = shapely.MultiPolygon(list(allowed_pockets(problem, D))), regrets.levels.index(within)
         is_good = regrets.good_from <= level
         masks = is_good, (regrets.open_from <= level) & ~is_good
-        good, undecided = (_on_land(regrets, mask, land.projected) for mask in masks)
-        good_area, undecided_area = ground_areas(problem.projection, np.array([good, undecided])).tolist()
-        return SearchArea(within, land.area, good_area, undecided_area, good, undecided)
+        good, undecided = (_on_land(regrets, mask, land) for mask in masks)
+        areas = ground_areas(problem.projection, np.array([land, good, undecided])).tolist()
+        return SearchArea(within, areas[0], areas[1], areas[2], good, undecided)
 
     return memoize(("search area", problem.land_digest, D, weakref.ref(regrets), within), build)
 

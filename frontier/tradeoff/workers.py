@@ -12,6 +12,7 @@ import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from functools import cache
 from typing import Any
 
 from frontier.model.problem import Problem
@@ -59,9 +60,10 @@ class LocalWorkers(Executor):
         self._processes = list(set(multiprocessing.active_children()) - others)
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        if self._processes and args and args[0] is self._problem:
-            return self._pool.submit(_with_inherited, function, *args[1:], **kwargs)
-        return self._pool.submit(function, *args, **kwargs)
+        if not self._processes:
+            return self._pool.submit(function, *args, **kwargs)
+        inherits = bool(args) and args[0] is self._problem
+        return self._pool.submit(_call, function, inherits, args[inherits:], kwargs)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         for process in self._processes:
@@ -88,5 +90,11 @@ def _end_with_parent() -> None:
         os._exit(1)
 
 
-def _with_inherited(function: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
-    return function(_inherited, *args, **kwargs)
+def _call(function: Callable[..., Any], inherits: bool, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+    """On a new thread, as the forked one would wait for the helpers that HiGHS gave it in the parent."""
+    return _own_thread().submit(function, *[_inherited] * inherits, *args, **kwargs).result()
+
+
+@cache
+def _own_thread() -> Executor:
+    return ThreadPoolExecutor(1)

@@ -38,14 +38,41 @@ with ThreadPoolExecutor(1) as one:
     assert swept() == forked and counts == {0}
 """
 
+# HiGHS keeps a pool of helpers for each thread that calls it, and a fork copies none of them.
+AFTER_HIGHS = """
+import multiprocessing
+import highspy, numpy as np
+import frontier
 
-@pytest.mark.slow
-@pytest.mark.skipif(
-    sys.platform != "linux" or core_count() < 2, reason="sweeps fork only on Linux, for 2 cores"
-)
-def test_processes_give_the_same_frontier_leave_none_behind_and_never_start_beside_a_thread():
+highs = highspy.Highs()
+highs.silent()
+highs.setOptionValue("threads", 4)
+highs.minimize(highs.addVariable())
+rng, counts = np.random.default_rng(0), set()
+towns = frontier.Points(rng.random((30, 2)), rng.integers(1, 9, 30))
+problem = frontier.make_problem(towns, candidates=rng.random((12, 2)), capacity=0.37 * towns.weights.sum())
+note = lambda _: counts.add(len(multiprocessing.active_children()))
+found = frontier.alternatives(problem, 3, 0, apart=0.1, progress=note)
+print(len(found.backups), max(counts) > 1)
+"""
+
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux" or core_count() < 2, reason="forks need Linux and 2 cores"),
+]
+
+
+def printed(script):
     done = subprocess.run(
-        [sys.executable, "-c", SCRIPT], capture_output=True, text=True, cwd=ROOT, check=False
+        [sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT, timeout=300
     )
-    assert (done.returncode, done.stdout) == (0, "stopped\n"), done.stderr
-    assert "Traceback" not in done.stderr
+    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
+    return done.stdout
+
+
+def test_processes_give_the_same_frontier_leave_none_behind_and_never_start_beside_a_thread():
+    assert printed(SCRIPT) == "stopped\n"
+
+
+def test_processes_can_use_highs_after_their_parent_has():
+    assert printed(AFTER_HIGHS) == "3 True\n"

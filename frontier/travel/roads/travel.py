@@ -21,7 +21,7 @@ from frontier.travel.roads.network import Network
 from frontier.travel.roads.onward import onward_drives, onward_way
 from frontier.travel.roads.paths import Approaches, approaches_to, shortest_paths
 from frontier.travel.roads.routes import routes_of
-from frontier.travel.tracks.checking import barrier_met
+from frontier.travel.tracks.checking import barriers_met
 from frontier.travel.tracks.gradient import rise_lengths
 
 ON_THE_ROAD = 500  # grains, which are 5 cm on the earth: a gate's coordinates may have been rounded
@@ -131,14 +131,14 @@ class Roads(Travel[Problem]):
         gates, tolerance = problem.project(self._gates(problem, sites)), ON_THE_ROAD * self.main.grain
         _, tracks, lengths = self._tracks(problem, sites)
         astray, rises = self._off_road(gates, any_road=False), rise_lengths(problem, gates, sites.projected)
-        found = []
+        found, barriers = [], barriers_met(problem, tracks)
         for k, access in enumerate(lengths - problem.site_radius):
             if astray[k] > tolerance:
                 is_on_road = self._off_road(gates[[k]], any_road=True)[0] <= tolerance
                 place = "a motorway, a bridge or a tunnel" if is_on_road else "no road of the main network"
                 found.append(f"The gate of site {k + 1} is on {place}.")
-            elif barrier := barrier_met(problem, tracks[k]):
-                found.append(f"No access track reaches site {k + 1}: {barrier} is in the way.")
+            elif k in barriers:
+                found.append(f"No access track reaches site {k + 1}: {barriers[k]} is in the way.")
             elif access > self.max_access + self.main.grain:
                 length = wording.with_unit(wording.up(access), problem.units)
                 most = wording.with_unit(wording.about(self.max_access), problem.units)

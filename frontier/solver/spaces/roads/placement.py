@@ -146,4 +146,4 @@ class OnOpenLand(SitePlacement):
     @cached_property
     def _outer(self) -> Target:
         land, _, setback = proof_land(self.problem, self._outer_setback)
-        return target_of(allowed_land(land, max(setback - land.blur, 0.0)), self.mesh, 2 * self.reach)
+        return target_of(allowed_land(land, max(setback - land.merge_radius, 0.0)), self.mesh, 2 * self.reach)
