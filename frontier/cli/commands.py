@@ -15,7 +15,7 @@ from frontier.model import wording
 from frontier.model.errors import InputError, NoPlanError
 from frontier.model.results import Plan
 from frontier.model.units import distance_in
-from frontier.output import answers, exports, sentences
+from frontier.output import answers, choices, exports, sentences
 from frontier.study import saving
 from frontier.study.completing import completed
 from frontier.study.decision import chosen
@@ -73,6 +73,7 @@ def run_alternatives(args: Namespace) -> None:
         with terminal.progress_bar() as progress:
             found = alternatives(problem, *asked, progress=progress, **_how(study))
         warnings += sentences.all_warnings(problem, found.plans[0])
+        terminal.tell(choices.candidates_sentences(problem, found, args.within))
         if args.json:
             print(json.dumps(exports.alternatives_summary(problem, found), indent=2))
         else:

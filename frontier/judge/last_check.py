@@ -106,7 +106,8 @@ class _Check:
         if rule.origin == "struck":
             return "is on land that was struck out"
         if rule.kind == "outside":
-            return "is in an excluded area" if distance < 0 else f"reaches into {label}"
+            named = f": {label}" * (rule.layer.theme is not None)
+            return f"is in an excluded area{named}" if distance < 0 else f"reaches into {label}"
         limit, apart = as_length(rule.distance or 0.0, rule.units), distance - self.radius
         if rule.kind == "near":
             return f"is not within {limit} of {label}"

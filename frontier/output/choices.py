@@ -123,6 +123,17 @@ def candidates_table(problem: Problem, found: Alternatives, most: int = tables.M
     return pd.DataFrame(rows, columns=["Candidate", heading, "Against the best", "Proved at least"])
 
 
+def candidates_sentences(problem: Problem, found: Alternatives, within: float) -> list[str]:
+    """How many of the ranked candidates add at most a percentage, if they were ranked."""
+    if found.candidates is None:
+        return []
+    best = found.plans[0]
+    ceiling = best.cost + within / 100 * best.base_cost
+    good = sum(each.cost is not None and each.cost <= ceiling for each in found.candidates)
+    count = f"{good:,} of the {wording.counted(len(found.candidates), 'allowed candidate')}"
+    return [f"Choosing any of {count} adds at most {within:g}% to the {cost_noun(problem, best.prices)}."]
+
+
 def firmness(problem: Problem, found: Alternatives) -> list[str]:
     """How much choice there is: the best alternative, the search area, and what is not proved."""
     area = search_sentence(problem, found.search_area, found.plans[0]) if found.search_area else None

@@ -16,6 +16,7 @@ from frontier.output import quantities
 from frontier.output.quantities import apart, cost, cost_noun, percent
 from frontier.output.rows import site_labels, split_shares
 from frontier.tradeoff.insights import worst_served
+from frontier.travel.roads import Roads
 
 ROUNDED = "Coordinates here are rounded. Exported files keep every digit, and with it the exact setback."
 UNPRICED_ONWARD = "The onward haul has no price, so it moves no site: give it one (--onward-cost)."
@@ -135,7 +136,22 @@ def remarks(problem: Problem, plan: Plan) -> list[str]:
     if close:
         facilities = wording.counted(len(close), "existing facility breaks", "existing facilities break")
         notes.append(f"{facilities} this setback: {wording.listed(close)}.")
-    return notes
+    return notes + _short_cuts(problem, plan)
+
+
+def _short_cuts(problem: Problem, plan: Plan) -> list[str]:
+    """Nothing prices the building of a track, so a plan may lay one where a road is longer."""
+    if not isinstance(problem.travel, Roads) or plan.p == 0:
+        return []
+    sites = (np.flatnonzero(problem.travel.short_cuts(problem, plan.placed)) + 1).tolist()
+    if not sites:
+        return []
+    which = (
+        f"track of site {sites[0]} cuts"
+        if len(sites) == 1
+        else f"tracks of sites {wording.listed(sites)} cut"
+    )
+    return [f"The access {which} across a road. A lower limit on tracks keeps sites nearer to their gates."]
 
 
 def worst_trip_sentence(problem: Problem, plan: Plan) -> str:

@@ -56,7 +56,7 @@ def test_doing_nothing_needs_no_setback_but_a_facility(run, folder):
     plan = printed(run, "solve", "towns.csv", "--existing", "old.csv", "-p", 0)
     assert (plan["facilities"], plan["cost"]) == ([], pytest.approx(50 * np.hypot(4, 9) + 30))
     assert "existing" in run("solve", "towns.csv", "-p", 0)[2]
-    assert "-D is required" in run("solve", "towns.csv", "-p", 1)[2]
+    assert "required: -D" in run("solve", "towns.csv", "-p", 1)[2]
 
 
 @pytest.mark.parametrize(
@@ -87,6 +87,10 @@ def test_candidates_are_ranked_by_what_choosing_them_costs(run, folder):
     assert {each["candidate"]: each["cost"] for each in found["candidates"]} == pytest.approx(costs)
     assert [plan["cost"] for plan in found["plans"]] == pytest.approx(sorted(costs.values()))
     assert [plan["cost"] for plan in found["backups"]] == pytest.approx(sorted(costs.values())[1:2])
+    dearer = 100 * (sorted(costs.values())[1] / min(costs.values()) - 1)
+    words = ["alternatives", "towns.csv", "--candidates", "yards.csv", "-p", 1, "-D", 0, "--within"]
+    assert "any of 1 of the 3 allowed candidates" in run(*words, dearer - 0.01)[2]
+    assert "any of 2 of the 3 allowed candidates" in run(*words, dearer + 0.01)[2]
 
 
 def test_search_areas_are_written_with_the_plans(run, folder):

@@ -4,13 +4,14 @@ A track is the shortest way round the barriers from the gate to the site's centr
     max(its length, RUN_PER_RISE x the difference in height between its ends).
 """
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 import shapely
 
 from frontier.land.region import study_bounds
-from frontier.model.arrays import Floats, Ints
+from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.travel.roads.gates import nearest_mileposts, road_finder
@@ -31,6 +32,7 @@ from frontier.travel.tracks.routing import (
 from frontier.travel.tracks.search import BOUND, LENGTH
 
 LEEWAY = 10  # grains: a gate keeps so far from a wall, and a track that comes so near has reached its site
+GATEWAY = 100_000  # grains, or 10 m: the roads of a junction may lie so near to a gate
 DETOUR = 2.0  # times the reach: how much longer than a straight line a track is still measured
 
 
@@ -113,6 +115,16 @@ def tracks_between(
         key = ("track", _mesh_key(problem, network), reach, gates[k].tobytes(), sites[k].tobytes())
         tracks[k] = memoize(key, partial(detour, k))
     return tracks
+
+
+def crosses_roads(network: Network, tracks: Sequence[Floats]) -> Bools:
+    """Which tracks on the map meet a road beyond their gates, other than at a bridge or a tunnel."""
+    roads = memoize(
+        ("gate roads", network.digest), lambda: shapely.STRtree(network.lines()[network.takes_gates])
+    )
+    lines = np.array([shapely.LineString(track) for track in tracks], dtype=object)
+    beyond = shapely.difference(lines, shapely.buffer(shapely.get_point(lines, 0), GATEWAY * network.grain))
+    return np.isin(np.arange(len(tracks)), roads.query(beyond, "intersects")[0])
 
 
 def track_margin(problem: Problem, network: Network) -> float:

@@ -7,13 +7,13 @@ import shapely
 from shapely import Geometry
 
 from frontier.model import wording
-from frontier.model.arrays import Floats, Ints
+from frontier.model.arrays import Bools, Floats, Ints
 from frontier.model.layers import Shapes
 from frontier.model.memo import memoize
 from frontier.model.problem import Problem
 from frontier.model.service import Service, Sites
 from frontier.model.travel import Measure, Routes, Travel
-from frontier.travel.roads.access import DETOUR, closest_mileposts, tracks_between
+from frontier.travel.roads.access import DETOUR, closest_mileposts, crosses_roads, tracks_between
 from frontier.travel.roads.any_gate import entrance_bounds
 from frontier.travel.roads.areas import service_areas_of
 from frontier.travel.roads.gates import nearest_mileposts
@@ -121,6 +121,10 @@ class Roads(Travel[Problem]):
         tracks, gates = self._tracks(problem, facilities)[1], self._gates(problem, facilities)
         ends = zip(gates, tracks, facilities.lonlat, strict=True)
         return [np.vstack([gate, problem.unproject(track[1:-1]), site]) for gate, track, site in ends]
+
+    def short_cuts(self, problem: Problem, sites: Sites) -> Bools:
+        """Which sites have a track that crosses another road."""
+        return crosses_roads(self.main, self._tracks(problem, sites)[1])
 
     def access(self, problem: Problem, facilities: Sites, existing: int = 0) -> Floats:
         radii = np.where(np.arange(len(facilities)) < existing, 0.0, problem.site_radius)

@@ -23,6 +23,7 @@ from frontier import (
     sweep,
 )
 from frontier.judge.measure import measured_plan
+from frontier.output.sentences import remarks
 from frontier.reading import Choices, Source
 from frontier.study.layers import read_layer
 from tests.support import FRESH, QUICK
@@ -52,6 +53,14 @@ def test_the_track_goes_round_the_end_of_a_line_and_is_paid_for():
     assert track[[1, -1]] == pytest.approx(np.array([(8, 1), (6, 2)]), abs=1e-3)
     assert problem.travel.access(problem, plan.placed) == pytest.approx([5], abs=1e-3)
     assert cost * (1 - 1e-3) < plan.travel_bound <= cost <= plan.travel < cost * (1 + 1e-4)
+
+
+def test_a_track_that_cuts_across_a_hairpin_is_told():
+    hairpin = roads([(0, 0), (10, 0), (10, 1), (0, 1)])
+    far, near = (behind_the_wall(roads=hairpin, barrier=[], max_access=most) for most in (5, 1.5))
+    (remark,) = remarks(far, solve(far, 1, 0.0, settings=FRESH))
+    assert remark.startswith("The access track of site 1 cuts across a road.")
+    assert remarks(near, solve(near, 1, 0.0, settings=FRESH)) == []
 
 
 def test_land_that_no_track_reaches_takes_no_site():
