@@ -34,7 +34,7 @@ function listen(map) {
   }
 
   // The second click of a double click would place another site, or one where a card's button just was.
-  stage.onmousedown = event => grip && (grip.isRepeat = event.detail > 1)
+  stage.addEventListener("mousedown", event => grip && (grip.isRepeat = event.detail > 1))
 
   stage.onpointermove = event => {
     if (!map.view) return
