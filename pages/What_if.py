@@ -10,7 +10,7 @@ from frontier.ui.pinning import pin
 from frontier.ui.session import remembered
 
 study = shell.page(__file__)
-titles = ("Compare two plans", "Try your own sites", "Pin and solve")
+titles = ("Compare plans", "Try your own sites", "Pin and solve")
 part = st.segmented_control(
     "What if",
     range(3),
