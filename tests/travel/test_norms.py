@@ -3,7 +3,7 @@ import pytest
 import shapely
 from pyproj import Geod
 
-from frontier import Points, assess, make_problem, solve
+from frontier import Points, Settings, assess, make_problem, solve
 from frontier.model.service import Sites
 from tests.support import FRESH
 
@@ -53,3 +53,14 @@ def test_service_areas_tile_the_land_and_hold_those_whom_they_serve(travel):
     assert shapely.area(areas).sum() == pytest.approx(1)
     assert areas[2].is_empty
     assert (trips[holders, np.arange(500)] <= trips.min(axis=0) + 0.005).all()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [7, 14, 15])
+def test_the_default_rectilinear_search_comes_near_a_thorough_one(seed):
+    rng = np.random.default_rng(seed)
+    places = 10 * rng.random((300, 2))
+    weights = rng.lognormal(0, 1, 300) if seed % 2 else rng.integers(1, 20, 300)
+    problem = make_problem(Points(places, weights), travel="rectilinear")
+    best = solve(problem, 7, 0, settings=Settings(effort="thorough", cache=False))
+    assert solve(problem, 7, 0, settings=FRESH).cost <= best.cost * 1.0005

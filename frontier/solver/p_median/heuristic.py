@@ -26,6 +26,7 @@ from frontier.solver.costs import (
     with_plans,
 )
 from frontier.solver.job import Job
+from frontier.solver.lagrangian import gains_at
 from frontier.solver.p_center import cover
 from frontier.solver.p_median.interchange import interchange
 from frontier.solver.p_median.primal_dual import solve_relaxation
@@ -39,6 +40,7 @@ MOST_PAIRS = 40_000_000  # of a community and a location; a search holds 12 byte
 LOCATIONS_PER_SITE, CLUSTERS_PER_SITE = 12, 20
 FIRST_RADIUS = 0.1  # of the distance between sites: how far a sampled site may be from its best place
 ZOOM, MOST_OPEN_PER_SITE = 3.0, 2
+FINER = 16  # times the priced locations: the sample that they are chosen from
 LARGE_DEMAND = 20_000
 PRECISION, ROUGH_PRECISION = 1e-6, 1e-4  # of the extent. The second is enough to compare plans.
 NO_ROUNDING = Rounding(0, 0)
@@ -47,13 +49,15 @@ NO_ROUNDING = Rounding(0, 0)
 @dataclass(frozen=True)
 class SearchParams:
     """The matrix has about so many `locations`, for at most so many `clusters`. Its relaxation takes so many
-    `iterations`, and with none the starts only descend. The sample gets so many `refinements`."""
+    `iterations`, and with none the starts only descend. The sample gets so many `refinements`, each with
+    so many `priced` locations from anywhere."""
 
     locations: int
     clusters: int
     iterations: int = 0
     rounding: Rounding = NO_ROUNDING
     refinements: int = 0
+    priced: int = 0
 
 
 COLD = {
@@ -71,6 +75,8 @@ WARM = {
 def search(space: Space, job: Job, effort: str, rng: Generator) -> Floats:
     """The best p locations found."""
     params = (COLD if job.kind == "cold" else WARM)[effort]
+    if params.refinements and space.problem.travel.name == "rectilinear":
+        params = _for_kinks(params)
     starts = [space.snap(start) for start in job.starts if len(start)]
     if starts and job.kind in ("descent", "proof"):
         params = SearchParams(params.locations, params.clusters)
@@ -119,6 +125,12 @@ def finish(costs: AssignmentCosts, plans: Sequence[Floats]) -> Floats:
     )
 
 
+def _for_kinks(params: SearchParams) -> SearchParams:
+    """Rectilinear costs are least at kinks, so a coarse sample misjudges plans by more than they differ."""
+    longer = replace(params, iterations=2 * params.iterations, refinements=params.refinements + 1)
+    return replace(longer, locations=2 * params.locations, priced=params.locations)
+
+
 def _search_from(
     costs: AssignmentCosts,
     matrix: CostMatrix,
@@ -157,9 +169,17 @@ def _round_and_refine(
         most_open = np.argsort(-relaxation.openings, kind="stable")[: MOST_OPEN_PER_SITE * p]
         closer = space.neighbours(np.vstack([sites, matrix.locations[most_open]]), radius)
         closer = closer[rng.permutation(len(closer))[: max(params.locations, LOCATIONS_PER_SITE * p)]]
+        if params.priced:
+            closer = np.vstack([closer, _gainful(costs, relaxation.multipliers, params.priced)])
         matrix = matrix.take(core_of(matrix, relaxation, p)).joined(costs.matrix(np.vstack([closer, sites])))
         relaxation = solve_relaxation(matrix, p, params.iterations, costs.penalty)
         latest = np.arange(len(matrix) - p, len(matrix))
         sites = matrix.locations[best_rounding(matrix, relaxation, [latest], p, params.rounding, rng)]
         radius /= ZOOM
     return sites
+
+
+def _gainful(costs: AssignmentCosts, multipliers: Floats, count: int) -> Floats:
+    """Pricing: so many locations that gain most, from a far finer sample."""
+    finer = costs.space.sample(FINER * count)
+    return finer[np.argsort(-gains_at(costs, multipliers, finer), kind="stable")[:count]]
