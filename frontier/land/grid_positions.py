@@ -19,6 +19,7 @@ DEGREE, NODES = 3, 12
 ROOM = 1.5  # the fit covers the map's disc so many times over
 TOLERANCE = 0.001  # metres
 EDGES_ACROSS = 400
+POINTS_AT_ONCE = 4_000  # whose terms fit in a processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,8 @@ def grid_positions(problem: Problem, grid: Grid, projected: Floats) -> Floats:
     fit = _fit(problem, grid)
     if fit.coefficients is None or np.abs(projected).max(initial=0.0) > fit.half:
         return _exact(problem, grid, projected)
-    return _terms(projected / fit.half) @ fit.coefficients
+    blocks = np.array_split(projected / fit.half, len(projected) // POINTS_AT_ONCE + 1)
+    return np.vstack([_terms(block) @ fit.coefficients for block in blocks])
 
 
 def grid_boxes(problem: Problem, grid: Grid, centres: Floats, radii: Floats) -> tuple[Floats, Floats]:

@@ -8,6 +8,8 @@ from contextlib import AbstractContextManager, ExitStack, closing, contextmanage
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+from threadpoolctl import ThreadpoolController
+
 from frontier.judge.faults import plan_faults
 from frontier.judge.limits import no_plan
 from frontier.model.alternatives import Alternatives
@@ -42,6 +44,8 @@ BATCH_SECONDS = 0.2  # many plans pass the last check in little more time than o
 
 T = TypeVar("T")
 OnProgress = Callable[[Progress], None]
+
+_blas = ThreadpoolController()  # its threads spin while they wait, on the cores that the workers need
 
 
 def outcome_of(problem: Problem, settings: Settings, job: Job) -> Outcome:
@@ -221,6 +225,7 @@ def running(
 ) -> Iterator[Runner]:
     """A runner on `executor`, or else on this machine's cores."""
     with ExitStack() as stack:
+        stack.enter_context(_blas.limit(limits=1, user_api="blas"))
         if executor is None:
             executor = LocalWorkers(problem)
             stack.callback(executor.shutdown, wait=False, cancel_futures=True)
