@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist
 
-from benchmarks.baselines import highs_optimum
 from benchmarks.measuring import FRESH, table, timed
+from benchmarks.programs import highs_optimum
 from frontier import Points, Problem, load_problem, make_problem, solve, sweep
 
 UTAH_P, UTAH_CAPACITY = 5, 750_000

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from benchmarks.baselines import highs_optimum
 from benchmarks.measuring import FRESH, median_timed, table, timed
+from benchmarks.programs import highs_optimum
 from benchmarks.roads import rutland
 from frontier import Points, Prices, make_problem, solve
 

@@ -2,7 +2,7 @@ import gc
 
 import pytest
 
-from frontier.cli import YOUNG_OBJECTS
+from frontier.model.limits import YOUNG_OBJECTS
 
 gc.set_threshold(YOUNG_OBJECTS)
 

@@ -11,9 +11,8 @@ from collections.abc import Sequence
 from frontier.cli.arguments import parse
 from frontier.cli.streams import outliving_their_readers
 from frontier.model.errors import FrontierError, NoPlanError
+from frontier.model.limits import YOUNG_OBJECTS
 from frontier.model.wording import printable
-
-YOUNG_OBJECTS = 100_000  # between two runs of the garbage collector
 
 
 def main(argv: Sequence[str] | None = None) -> int:

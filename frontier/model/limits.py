@@ -12,3 +12,5 @@ MAX_DISTORTION = 0.25
 MAX_BLP_PAIRS = 20_000_000  # communities x allowed Voronoi points
 MAX_BLP_VARIABLES = 300_000  # left after the reduction
 MAX_BLP_SECONDS = 600
+
+YOUNG_OBJECTS = 100_000  # between two runs of the garbage collector, in a process of Frontier's own

@@ -1,5 +1,6 @@
 """The study that a dashboard opens on, and each visitor's workbench on it."""
 
+import gc
 import hashlib
 import threading
 from dataclasses import fields, replace
@@ -10,6 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from frontier.land.setback import largest_setback
 from frontier.model.errors import InputError
+from frontier.model.limits import YOUNG_OBJECTS
 from frontier.model.options import Options
 from frontier.model.steps import step
 from frontier.study.examples.catalogue import EXAMPLES, OPENING, example
@@ -67,6 +69,7 @@ def begin_opening(study: Study | None = None) -> Task[Opening]:
     """This process's opening, which the first call begins to prepare: on a study, or else on the example."""
     with _lock:
         if not _begun:
+            gc.set_threshold(YOUNG_OBJECTS)
             _begun.append(Task(lambda: Opening(study or _example())))
         return _begun[0]
 

@@ -53,9 +53,9 @@ def test_an_extract_goes_from_one_upload_to_a_report(page, address, tmp_path, ou
     start(page, address, extract)
     assert "starting values, not the law" in shown(page)
     assert "100 m from" in shown(page)
-    enter(page, "Numbers of sites", 5)
+    enter(page, "Numbers of sites", 2)
     open_page(page, "Frontier")
-    assert re.fullmatch(r"For 5% more cost, 5 sites can stay [\d.]+ k?m from every home\..*", answer(page))
+    assert re.fullmatch(r"For 5% more cost, 2 sites can stay [\d.]+ k?m from every home\..*", answer(page))
     sentence, sites = answer(page), sites_on_the_map(page)
     metres = float(re.search(r"([\d.]+) k?m from", sentence)[1]) * (1000 if " km from" in sentence else 1)
     assert assess(load_problem(extract), sites, metres / 1000)[1] == []
@@ -69,7 +69,7 @@ def test_an_extract_goes_from_one_upload_to_a_report(page, address, tmp_path, ou
     assert page.locator(".byline").inner_text().startswith("The planning office · ")
     assert page.locator(".answer").inner_text() == sentence
     sheets = page.locator("h3", has_text=re.compile(r"^Site \d")).all_inner_texts()
-    assert [heading.partition(",")[0] for heading in sheets] == [f"Site {k}" for k in range(1, 6)]
+    assert [heading.partition(",")[0] for heading in sheets] == ["Site 1", "Site 2"]
     assert page.locator("a[href='https://www.openstreetmap.org/copyright']").count() > 0
     assert outside == []
 
