@@ -1,5 +1,6 @@
 """Give a problem the barriers that its access tracks go round."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from frontier.assembly.rules import with_land
 from frontier.earth.reprojection import reprojected
 from frontier.earth.shapes import clipped
 from frontier.earth.systems import layer_system
+from frontier.land.land import land_of
 from frontier.land.region import study_bounds
 from frontier.model import wording
 from frontier.model.barriers import Barriers
@@ -38,8 +40,11 @@ def with_barriers(problem: Problem, inputs: Inputs) -> Problem:
     problem = replace(problem, travel=replace(roads, access_terms=terms))
     if inputs.barrier:
         step("Laying the barriers")
-        problem = _with_layers(problem, roads, inputs)
-        if len(open_spans(problem, roads.main)) == 0:
+        with ThreadPoolExecutor(1) as aside:  # every study goes on to need its land, which no barrier changes
+            aside.submit(land_of, problem)
+            problem = _with_layers(problem, roads, inputs)
+            spans = open_spans(problem, roads.main)
+        if len(spans) == 0:
             labels = wording.listed([layer.label for layer in inputs.barrier])
             raise InputError(f"Every road lies inside the barriers of {labels}, so no gate can open.")
     return _with_reachable_candidates(problem, roads)

@@ -4,6 +4,7 @@ Plans are made on a region WITHIN the true one, and proofs cover one AROUND it.
 """
 
 from collections.abc import Hashable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import shapely
@@ -38,10 +39,15 @@ def obeying(problem: Problem, land: Geometry, rule: Rule, side: Side) -> Geometr
     """The part of some land that keeps a rule, but for the setback."""
     if land.is_empty:
         return land
+    zone = _zone_for(problem, rule, side)
     if rule.kind in ("inside", "near"):
-        return area_of(land.intersection(zone_of(problem, rule, side)))
-    zone = zone_of(problem, rule, side.opposite)
+        return area_of(land.intersection(zone))
     return land if zone.is_empty else area_of(land.difference(zone))
+
+
+def _zone_for(problem: Problem, rule: Rule, side: Side) -> Geometry:
+    """The zone that leaves a region on this side of the true one."""
+    return zone_of(problem, rule, side if rule.kind in ("inside", "near") else side.opposite)
 
 
 def zone_of(problem: Problem, rule: Rule, side: Side) -> Geometry:
@@ -116,7 +122,10 @@ def sliver_width(problem: Problem) -> float:
 
 def plan_region(problem: Problem) -> Geometry:
     """The problem's `region`. On the earth it may hold slivers, which go with the margin that plans keep."""
-    region = region_of(problem, Side.WITHIN)
+    with ThreadPoolExecutor(1) as aside:  # it buffers the later rules while the earlier ones are cut
+        for rule in problem.land_rules[:1:-1]:
+            aside.submit(_zone_for, problem, rule, Side.WITHIN)
+        region = region_of(problem, Side.WITHIN)
     if problem.margin or _buffers_all(problem) or len(problem.land_rules) == 1:
         return region
     return without_slivers(region, sliver_width(problem))

@@ -63,13 +63,7 @@ def solve_exactly(space: Space, p: int, size: Size) -> Exact | None:
         return None
     locations = space.sample(GATES)
     most = size.variables * (1 if problem.has_capacities else UNCAPACITATED_FACTOR)
-    key = (
-        "exact",
-        problem.digest,
-        locations.tobytes(),
-        p,
-        most,
-    )  # setbacks with the same candidates share it
+    key = "exact", problem.digest, locations.tobytes(), p, most  # setbacks with the same candidates share it
     exact = memoize(key, lambda: _solve(exact_costs(space), locations, p, most))
     if exact is None or len(exact.sites):
         return exact

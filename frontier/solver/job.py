@@ -19,7 +19,8 @@ class Job:
 
     "cold" is a full search, "warm" a short one, and "descent" only improves the starts. "proof" bounds the
     travel, guided by a plan for that p and D, and may stop once the bound is above `enough`. With no
-    guide it asks whether any plan exists. A job that runs `alone` may use a second core.
+    guide it asks whether any plan exists. A job that runs `alone` may use a second core, and a cold one
+    `in_sweep` solves only as small a list exactly as a short one does.
 
     No site's centre may lie in the `forbidden` discs: rows of x and y on the map, and a radius on the ground.
     """
@@ -30,6 +31,7 @@ class Job:
     starts: tuple[Floats, ...] = ()
     enough: float = math.inf
     alone: bool = False
+    in_sweep: bool = False
     forbidden: Floats = field(default_factory=lambda: np.empty((0, 3)))
 
 

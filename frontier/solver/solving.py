@@ -48,7 +48,7 @@ def run_job(problem: Problem, settings: Settings, job: Job) -> Plan:
             return plan
         job = replace(job, starts=(*job.starts, plan.projected))
     space = space_for(problem, job)
-    is_full = job.kind in ("cold", "proof")
+    is_full = job.kind == "proof" or (job.kind == "cold" and not job.in_sweep)
     try:
         return _solve(space, job, settings.effort, exact.FULL if is_full else exact.SHORT, rng)
     except LimitsError as error:

@@ -150,7 +150,7 @@ class Continuation:
                 plans = [plan for plan in plans if not _leads_back(plan, self.board[p, D])]
             starts = {plan.projected.tobytes(): plan for plan in plans}
             unseen = [plan for key, plan in starts.items() if key not in seen]
-            jobs.append(Job(kind, p, D, self.runner.starts(unseen)))
+            jobs.append(Job(kind, p, D, self.runner.starts(unseen), in_sweep=True))
             seen.update(starts)
         return jobs
 

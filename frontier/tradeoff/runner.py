@@ -216,7 +216,7 @@ class Runner:
     def _question(self, job: Job) -> object:
         arrays = [hashlib.sha256(array.tobytes()).hexdigest() for array in (job.forbidden, *job.starts)]
         how = (self.settings.method, self.settings.effort, self.settings.seed)
-        return how, job.kind, job.p, float(job.D), float(job.enough), arrays
+        return how, job.kind, job.in_sweep, job.p, float(job.D), float(job.enough), arrays
 
 
 @contextmanager
