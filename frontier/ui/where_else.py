@@ -140,7 +140,7 @@ def choice_tables(study: Study, decision: Decision, found: Alternatives | None) 
         if subject == PLANS
         else {name: each for name, each in everyone.items() if name == best or name not in rivals}
     )
-    widgets.table(tables.side_by_side_table(problem, plans, within))
+    widgets.table(tables.side_by_side_table(problem, plans, within, placed=subject == PLANS))
     messages.say(
         [choices.naming_sentence(problem, found)]
         if subject == PLANS

@@ -21,6 +21,7 @@ def converted(xy, source, target):
     return np.column_stack(Transformer.from_crs(source, target, always_xy=True).transform(*np.transpose(xy)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(len(RING)))
 @pytest.mark.parametrize("crs", [POLAR, EARTH])
 def test_a_ring_round_a_pole_is_the_same_from_every_first_vertex(first, crs):
@@ -61,6 +62,7 @@ def test_the_largest_setback_covers_all_of_a_wide_box():
     assert not problem.is_trimmed
 
 
+@pytest.mark.slow
 def test_claims_about_trimmed_land_say_which_part_they_cover():
     problem = make_problem(NEW_YORK, box=(-130, 20, -60, 55))
     assert any("speak only of the rest" in notice for notice in problem.notices)

@@ -132,6 +132,7 @@ def test_own_sites_get_their_cost_and_each_broken_rule():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("earth", [False, True])
 def test_a_solved_plan_breaks_no_rule_when_assessed(earth):
     for seed in range(15):

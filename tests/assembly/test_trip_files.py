@@ -84,6 +84,7 @@ SAME = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", SAME)
 def test_each_form_gives_the_same_plan_and_no_warning(load, kind):
     problem = load(SAME[kind])
@@ -136,6 +137,7 @@ def test_a_candidate_that_nobody_reaches_may_be_missing_but_not_misspelt(load):
         load(PLAIN.replace("mill", "mil"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", ["0", "9999", "214748364.7"])
 def test_a_code_for_no_route_is_a_warning_until_it_is_named(load, code):
     coded = PLAIN.replace("pit,33", f"pit,{code}").replace("pit,30", f"pit,{code}")

@@ -31,6 +31,7 @@ def printed(run, *words):
     return json.loads(out)
 
 
+@pytest.mark.slow
 def test_the_parts_of_the_whole_cost_add_up_in_the_planners_unit(run, folder):
     prices = ["--unit-cost", 2, "--facility-cost", 7, "--onward", "plant.csv", "--onward-cost", 0.5]
     data = [
@@ -59,6 +60,7 @@ def test_doing_nothing_needs_no_setback_but_a_facility(run, folder):
     assert "required: -D" in run("solve", "towns.csv", "-p", 1)[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("words", "cause"),
     [

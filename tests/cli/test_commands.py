@@ -27,6 +27,7 @@ def test_solve_prints_one_json_object_with_the_promised_keys(run):
     assert [{"x", "y"} <= set(site) for site in result["facilities"]] == [True] * 5
 
 
+@pytest.mark.slow
 def test_budget_answers_in_words_and_rounds_the_setback_down(run):
     _, out, _ = run("budget", SQUARE, "-p", 15, "--max-cost", 80, "--prove")
     result = json.loads(run("budget", SQUARE, "-p", 15, "--max-cost", 80, "--prove", "--json")[1])
@@ -90,6 +91,7 @@ def test_sweep_writes_csv_to_standard_output(run):
     assert (table.lower_bound <= table.cost).all()
 
 
+@pytest.mark.slow
 def test_a_report_comes_from_data_or_from_a_saved_study(run, tmp_path):
     first, second, study = (tmp_path / name for name in ("first.html", "second.html", "saved.frontier"))
     files = write_samples(tmp_path)
@@ -105,6 +107,7 @@ def test_a_report_comes_from_data_or_from_a_saved_study(run, tmp_path):
         assert "<b>Bold" not in body
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("words", "status", "cause"),
     [
@@ -152,6 +155,7 @@ def test_every_public_name_loads_and_is_documented():
     assert [name for name in frontier.__all__ if f"`{getattr(frontier, name).__name__}" not in manual] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "weight"),
     [
@@ -171,6 +175,7 @@ def test_each_real_file_gives_a_plan_with_no_options(run, name, weight):
     assert result["clearance"] >= 5 * (1 - 1e-9)
 
 
+@pytest.mark.slow
 def test_the_utah_tracts_go_through_sweep_and_budget(run):
     path = real_file("CenPop2020_Mean_TR49.txt")
     table = pd.read_csv(io.StringIO(run("sweep", path, "-p", "5")[1]))
@@ -187,6 +192,7 @@ def test_the_utah_tracts_go_through_sweep_and_budget(run):
     assert true_travel(problem, sites) == pytest.approx(result["cost"])
 
 
+@pytest.mark.slow
 def test_a_saved_study_never_overrules_an_option_in_silence(run, tmp_path):
     towns, study = write_samples(tmp_path)["towns"], tmp_path / "miles.frontier"
     assert run("report", towns, "-p", 1, "--units", "mi", "-o", tmp_path / "r.html", "--save", study)[0] == 0

@@ -96,6 +96,7 @@ def test_land_solves_nothing_and_tells_what_each_rule_frees(run, towns, files, t
     assert "D from river.geojson" in err
 
 
+@pytest.mark.slow
 def test_a_plan_by_road_carries_gates_and_routes(run, towns, files, tmp_path):
     words = [towns, "-p", 2, "-D", 3, "--roads", files["roads"], "--site-area", "1ha"]
     result, _ = solved(run, *words, "-o", tmp_path / "plan.gpkg")

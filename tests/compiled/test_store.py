@@ -29,6 +29,7 @@ def compiles(process):
     return "Compiling" in told
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
 def test_an_emptied_file_heals(tmp_path, suffix):
     assert compiles(start(tmp_path))
@@ -39,6 +40,7 @@ def test_an_emptied_file_heals(tmp_path, suffix):
     assert not compiles(start(tmp_path))
 
 
+@pytest.mark.slow
 def test_two_first_starts_at_once_leave_code_that_works_and_remove_unused_code(tmp_path):
     old, recent, foreign = (
         tmp_path / name for name in ("kernels-" + "0" * 16, "kernels-" + "1" * 16, "mine")
@@ -52,6 +54,7 @@ def test_two_first_starts_at_once_leave_code_that_works_and_remove_unused_code(t
     assert [folder.exists() for folder in (old, recent, foreign)] == [False, True, True]
 
 
+@pytest.mark.slow
 def test_kernels_compile_without_numbas_private_option(tmp_path):
     remove = "import numba.core.cpu as cpu; cpu.CPUTargetOptions = object"
     assert compiles(start(tmp_path, remove))

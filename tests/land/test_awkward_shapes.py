@@ -37,6 +37,7 @@ def test_densifying_keeps_the_area_that_segmentize_can_lose():
         assert (shapely.length(rings) / (shapely.get_num_coordinates(rings) - 1)).max() <= step
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_plans_areas_and_polygons_agree_with_plain_shapely(seed):
     polygons, metres = awkward_polygons(seed), (0, 0, 150)[seed % 3]
@@ -89,6 +90,7 @@ def test_the_reserve_that_once_vanished_takes_its_land():
     assert problem.rules[0].layer.shapes[0].distance(site) > 0
 
 
+@pytest.mark.slow
 def test_exported_land_keeps_its_distance_from_thousands_of_wetlands():
     rng = np.random.default_rng(0)
     wetlands = [star(rng, centre, 60, 12) for centre in CENTRE + rng.uniform(-15e3, 15e3, (2000, 2))]

@@ -28,6 +28,7 @@ def edge_distances(area, shapes):
     return shapely.STRtree(shapes).query_nearest(shapely.points(xy), return_distance=True)[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sagitta", [2e-5, 1e-3])
 @pytest.mark.parametrize("few", [0, 1000])
 @pytest.mark.parametrize("seed", range(4))
@@ -57,6 +58,7 @@ def test_a_shallow_bend_is_not_straightened():
     assert not buffered(np.array([line]), 1, Side.WITHIN, None, BOUNDS).intersects(shapely.Point(5, 0.992))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("radius", [0.125, 0.25, 0.25 * 2**0.5, 1e-3])
 def test_offset_curves_close_on_a_grid_of_coinciding_edges(radius):
     corners = np.argwhere(np.random.default_rng(0).random((12, 12)) < 0.3) / 2

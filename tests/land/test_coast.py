@@ -22,6 +22,7 @@ def test_a_site_at_sea_gives_a_warning_unless_sites_must_be_on_land():
     assert "Natural Earth" in ashore.credits[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("town", "is_land"),
     [
@@ -40,6 +41,7 @@ def test_the_coastline_holds_at_the_poles_and_the_180th_meridian(town, is_land):
     assert problem.region.area > 100 if is_land else problem.region.area < 30
 
 
+@pytest.mark.slow
 def test_an_island_that_the_coastline_lacks_keeps_its_land():
     towns = Points([*AROUND_BISCAY.xy, [-4.5, 45.5]], [1, 1, 1, 9], crs=EARTH)
     problem = make_problem(towns, on_land=True)

@@ -23,6 +23,7 @@ def test_the_largest_setback_in_a_unit_grid_is_half_a_diagonal():
     assert largest_setback(make_problem(Points(grid))) == pytest.approx(np.sqrt(0.5), rel=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_no_sampled_point_beats_the_largest_setback_or_the_nearest_allowed_point(seed):
     problem, region, D = random_case(seed, n=30)

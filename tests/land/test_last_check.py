@@ -55,6 +55,7 @@ def test_the_check_catches_a_region_that_was_damaged_on_purpose(options, damaged
     assert plan_faults(problem, [plan]) == [[f"Site 1 {fault}."]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "degrees"), [(1, None), (4, None), (5, 0.1), (8, 0.1), (7, 3.0)])
 def test_faults_are_those_that_plain_geodesics_find(seed, degrees):
     case, rng = random_rules(seed, degrees), np.random.default_rng(seed)
@@ -66,6 +67,7 @@ def test_faults_are_those_that_plain_geodesics_find(seed, degrees):
     assert len(faulty) < len(sites)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("crs", "lon", "lat"),
     [

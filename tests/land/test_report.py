@@ -72,6 +72,7 @@ def test_no_land_comes_with_advice(options, advice):
         make_problem(TOWN, box=BOX, **options)
 
 
+@pytest.mark.slow
 def test_the_milos_studys_two_parcels_are_reproduced():
     folder = real_file("milos")
     problem = load_problem(

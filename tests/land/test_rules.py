@@ -27,6 +27,7 @@ RIVER = shapely.LineString([(-1e6, 5), (1e6, 5)])
 SCALES = [None] * 12 + [0.1] * 3 + [3.0] * 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "degrees"), list(enumerate(SCALES)))
 def test_plans_keep_every_rule_and_no_sampled_site_beats_a_bound(seed, degrees):
     case, rng = random_rules(seed, degrees), np.random.default_rng(seed)
@@ -56,6 +57,7 @@ def on_plane(towns, **options):
     return make_problem(Points(towns), **{"box": (0, 0, 10, 10), "protect": [], **options})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("D", [0, 1e-6, 1e-3, 0.01, 2])
 @pytest.mark.parametrize("start", [5.0, 5.0003])
 def test_a_setback_from_a_line_holds_however_small(D, start):
@@ -77,6 +79,7 @@ def test_a_site_stays_out_of_houses_too_small_to_be_cut_from_the_region(D, monke
     assert plan.cost < 0.02
 
 
+@pytest.mark.slow
 def test_thinned_samples_still_give_true_setbacks_and_bounds(monkeypatch):
     monkeypatch.setattr(samples, "MOST_SAMPLES", 60)
     problem = on_plane([[4.4, 5.1]], away=(shapely.LineString([(0, 5), (9.99, 5)]), "D"))
@@ -106,6 +109,7 @@ def test_a_site_keeps_its_disc_off_a_community_at_no_setback():
     assert (plan.cost, plan.clearance) == pytest.approx((1, 0), abs=1e-8)
 
 
+@pytest.mark.slow
 def test_a_far_shape_sets_the_clearance_on_the_earth():
     airport = shapely.LineString([(13, 47), (13, 53)])
     problem = make_problem(
@@ -169,6 +173,7 @@ def test_a_problem_with_rules_survives_pickling():
     assert (copy.digest, copy.protected.given.name(3)) == (problem.digest, "homes no. 4")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("p", "D", "area", "cost"),
     [(3, 0.3, None, 44560.3), (8, 0.3, None, 22848.1), (5, 0.5, None, 31304.7), (3, 0.3, "20ha", 45654.1)],

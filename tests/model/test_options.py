@@ -62,6 +62,7 @@ def scenario():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", VALUES)
 def test_every_option_is_saved_and_keys_the_cache(scenario, name):
     changed = replace(scenario, **{name: OTHER_VALUES[name]})
@@ -72,6 +73,7 @@ def test_every_option_is_saved_and_keys_the_cache(scenario, name):
     assert (problem.digest == scenario.problem().digest) == (name == "weight_unit")
 
 
+@pytest.mark.slow
 def test_a_page_never_shows_a_flag():
     text = "Name their system (--crs), or the column (::--oneway=COL). --on-land needs it."
     assert without_options(text) == 'Name their system, or the column. "Stay off the sea" needs it.'

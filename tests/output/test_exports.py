@@ -54,6 +54,7 @@ def test_the_plan_geojson_keeps_names_as_typed(problem):
     assert [feature["properties"]["name"] for feature in features[4:10]] == NAMES
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("crs", "origin"),
     [
@@ -96,6 +97,7 @@ def test_a_system_without_a_code_is_not_passed_off_as_a_similar_one():
     assert name.startswith("PROJCRS")
 
 
+@pytest.mark.slow
 def test_the_sources_other_columns_come_back_as_they_were_and_run_no_formula(tmp_path):
     problem = load_problem(f"{write_county(tmp_path)['years']}::year=2019")
     plan = solve(problem, 2, 1, settings=QUICK)
@@ -123,6 +125,7 @@ def test_a_sources_column_never_replaces_one_of_ours():
     assert plan_geopackage(problem, plan).startswith(b"SQLite")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("export", "suffix"), [(plan_csv, "csv"), (plan_geojson, "geojson"), (plan_geopackage, "gpkg")]
 )

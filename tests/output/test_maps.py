@@ -101,6 +101,7 @@ def test_studies_that_differ_only_in_names_never_share_a_base_map():
     assert "Al" not in json.loads(base_of(second).text)["places"]["labels"]
 
 
+@pytest.mark.slow
 def test_a_layer_too_large_for_a_browser_is_thinned_but_stays_everywhere(monkeypatch):
     monkeypatch.setattr(base, "MOST_VERTICES", 500)
     corners = 10 * np.random.default_rng(0).random((2000, 2))

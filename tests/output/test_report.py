@@ -26,6 +26,7 @@ def report(study):
     return SCRIPT.sub("", report_html(study).decode().rpartition("<body>")[2])
 
 
+@pytest.mark.slow
 def test_the_first_page_prices_the_backups_and_says_what_its_count_of_neighbours_counts(report):
     first = report.partition("</section>")[0]
     assert "If one site falls through, its backup adds" in first

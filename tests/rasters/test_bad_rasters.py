@@ -62,6 +62,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
 @pytest.mark.parametrize("role", ["elevation", "exclude"])
 @pytest.mark.parametrize("cause", FAULTS)
@@ -101,6 +102,7 @@ def test_a_raster_needs_communities_on_the_earth_and_heights_need_a_raster(tmp_p
         study(tmp_path, elevation=towns)
 
 
+@pytest.mark.slow
 def test_files_beside_a_raster_change_nothing(tmp_path):
     plain = study(tmp_path, elevation=dem(tmp_path)).digest
     sidecar = "<PAMDataset><PAMRasterBand band='1'><Scale>2</Scale></PAMRasterBand></PAMDataset>"

@@ -33,6 +33,7 @@ def left(problem):
     return hectares(land_report(problem, 0).area)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("filters", "taken"),
     [("value=12", 12), ("value=12,13", 15), ("value!=1", 15), ("value>=13", 3), ("value>1::value<=12", 12)],
@@ -105,6 +106,7 @@ def test_the_classes_come_with_their_areas_in_the_study_area(tmp_path, tif):
     assert raster_classes(read_areas(open_source(noise)), None) is None
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
 @pytest.mark.parametrize("form", ["asc", "zipped asc", "world file", "pixel is point", "south up", "tiles"])
 def test_each_form_of_file_puts_the_cells_in_the_same_place(tmp_path, form):

@@ -55,6 +55,7 @@ def wide(tmp_path, monkeypatch):
     return Scenario("Wide", layers, box=BOX, max_slope="12%")
 
 
+@pytest.mark.slow
 def test_a_large_raster_is_cut_and_gives_the_same_problem_without_its_file(wide, tmp_path):
     before, sites = wide.problem(), lonlat((500, 500), (1_000, 900))
     opened, size = reopened(wide)
@@ -67,6 +68,7 @@ def test_a_large_raster_is_cut_and_gives_the_same_problem_without_its_file(wide,
         assert np.array_equal(site_terrain(after, sites), site_terrain(before, sites))
 
 
+@pytest.mark.slow
 def test_a_study_that_outgrows_its_part_says_so(wide):
     opened = reopened(wide)[0]
     assert replace(opened, box=(BOX[0] - 500, *BOX[1:])).problem().region.area > wide.problem().region.area

@@ -71,6 +71,7 @@ def allowed_points(problem, rng, count):
     return points[shapely.contains_xy(problem.region, points)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_bounds_hold_in_boxes_and_meet_as_they_shrink(seed, tmp_path):
     problem, rng = random_problem(seed, tmp_path), np.random.default_rng(seed)
@@ -85,6 +86,7 @@ def test_bounds_hold_in_boxes_and_meet_as_they_shrink(seed, tmp_path):
     assert (costs_at(problem, points) >= true - 1e-9).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_the_cheaper_places_are_cheaper_for_the_judge_and_none_is_much_nearer(seed, tmp_path):
     problem, rng = random_problem(seed, tmp_path), np.random.default_rng(seed)
@@ -98,6 +100,7 @@ def test_the_cheaper_places_are_cheaper_for_the_judge_and_none_is_much_nearer(se
     assert len(cheap_places(problem, 50)) <= 50
 
 
+@pytest.mark.slow
 def test_land_that_is_not_allowed_and_gaps_between_parcels_do_not_weaken_a_bound(tmp_path):
     parcels = [shapely.box(WEST + x, NORTH - 900, WEST + x + 299.995, NORTH - 500) for x in (400, 700)]
     layer = priced(parcels, [70, 50], UTM)
@@ -148,6 +151,7 @@ def test_prices_that_change_nothing_are_warned_of_and_the_digest_knows_each_pric
     assert square((zone, 5)).digest == square((zone, 5)).digest != square((zone, 6)).digest
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_no_allowed_point_beats_the_site_or_its_bound(seed, tmp_path):
     problem, prices = random_problem(seed, tmp_path), Prices(unit_cost=20)

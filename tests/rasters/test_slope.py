@@ -74,6 +74,7 @@ def test_slopes_and_voids_are_those_of_gdaldem(tmp_path):
     assert ours == pytest.approx(theirs * SCALE, abs=1e-3, nan_ok=True)
 
 
+@pytest.mark.slow
 def test_no_part_of_a_site_lies_on_a_steeper_cell(tmp_path):
     dem = write(tmp_path / "dem.tif", 0.4 * np.maximum(EAST - 1_025, 0), 50.0)
     problem = study(tmp_path, elevation=dem, site_area="1ha")
@@ -88,6 +89,7 @@ def test_no_part_of_a_site_lies_on_a_steeper_cell(tmp_path):
     assert hectares(land_report(wider, 0).area) == pytest.approx(8.5 * 16, rel=MARGIN)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("parts", "profile"), [("::--units=ft", {}), ("", {"unit": "ft"}), ("", {"crs": "EPSG:32632+8228"})]
 )
@@ -97,6 +99,7 @@ def test_heights_in_feet_become_metres(tmp_path, parts, profile):
     assert np.ravel(found) == pytest.approx([300 + 100 / SCALE, 10], rel=1e-5)
 
 
+@pytest.mark.slow
 def test_heights_that_may_be_feet_are_questioned(tmp_path):
     feet = "+proj=utm +zone=32 +datum=WGS84 +units=ft"
     dem = write(tmp_path / "dem.tif", ramp(), 50 / 0.3048, crs=feet, corner=(WEST / 0.3048, NORTH / 0.3048))
@@ -106,6 +109,7 @@ def test_heights_that_may_be_feet_are_questioned(tmp_path):
         study(tmp_path, elevation=write(tmp_path / "high.tif", ramp() + 12_000, 50.0))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", [-32768, -9999, np.nan, -3.4e38, 32767])
 def test_a_void_and_its_neighbours_are_not_allowed_though_the_file_declares_none(tmp_path, code):
     heights = ramp()
@@ -116,6 +120,7 @@ def test_a_void_and_its_neighbours_are_not_allowed_though_the_file_declares_none
     assert problem.warnings == ()
 
 
+@pytest.mark.slow
 def test_land_beyond_the_tiles_is_not_allowed_and_tiles_join_with_no_seam(tmp_path):
     heights = hills()
     west = write(tmp_path / "west.tif", heights[:, :20], 50.0)
@@ -169,6 +174,7 @@ def test_bounds_on_heights_hold_and_close_in(tmp_path):
     assert np.nanmedian((high - low)[radii < 0.001]) < 0.5
 
 
+@pytest.mark.slow
 def test_where_slope_takes_nearly_all_land_a_wider_limit_is_named(tmp_path):
     bowl = 0.0003 * (EAST - 200) ** 2  # 15% at 250 m from the box's western edge
     dem = write(tmp_path / "dem.tif", bowl, 50.0)

@@ -46,6 +46,7 @@ def shapefile(folder, fields, cpg, title=b"name"):
     return open_source(folder / "a.shp")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("encoding", "names"), NAMES)
 def test_a_few_names_tell_their_code_page(tmp_path, encoding, names):
     table = text([["name", "x", "y"], *([name, 1, 2] for name in names.split())]).encode(encoding)

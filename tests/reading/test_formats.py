@@ -318,6 +318,7 @@ def test_a_curved_edge_errs_on_the_safe_side(tmp_path):
     assert excluded[1] == allowed[1] == square
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", SAME_TOWNS)
 def test_a_damaged_file_is_read_or_refused_by_name(kind):
     whole, chance, messages = source(SAME_TOWNS[kind]).data, random.Random(0), []

@@ -106,6 +106,7 @@ def test_a_geopackage_layer_must_be_stored(tmp_path, definition):
     assert "a view or a virtual table" in refusal(open_source(path))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*LAYERS, "towns.csv", "towns.xlsx"])
 def test_a_damaged_file_is_read_or_refused_by_name(tmp_path, name):
     if name in LAYERS:

@@ -80,6 +80,7 @@ def test_a_choice_of_the_wrong_type_is_named(choices):
         Choices(**choices)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("filters", "names"),
     [

@@ -5,6 +5,7 @@ import pytest
 from tests.reading.samples import read, refusal, said
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cell", "value"),
     [

@@ -15,6 +15,7 @@ LONLAT = np.array([[20.5, 52.1], [21.0, 52.1], [21.0, 52.4], [20.5, 52.4]])
 CUSTOM = "+proj=tmerc +lat_0=52 +lon_0=20.7 +x_0=1000 +datum=WGS84 +units=ft"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("crs", [None, DEGREES, "EPSG:2180", CUSTOM])
 def test_plans_and_land_read_back(crs):
     xy = convert(LONLAT, DEGREES, crs) if crs else LONLAT - (20, 52)

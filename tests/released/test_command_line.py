@@ -76,6 +76,7 @@ CURVE = ["p", "D", "cost", "clearance", "lower_bound", "voronoi_cost", "mean_dis
 CURVE += ["units", "sites_wkt"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", COMMANDS)
 def test_options_keep_their_names_and_defaults(command):
     plain = vars(parse([command, *COMMANDS[command]]))
@@ -141,6 +142,7 @@ def test_pages_keep_their_addresses():
         assert (ROOT / "pages" / f"{name}.py").exists()
 
 
+@pytest.mark.slow
 def test_a_second_study_of_version_1_opens(tmp_path):
     sample = ROOT.parent / "shared" / "reference" / "utah-version-1.frontier"
     if not sample.exists():

@@ -107,6 +107,7 @@ def test_results_keep_their_fields():
     assert frontier.sweep(problem, 1, steps=1).ending(1) is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", FLAGS)
 def test_every_flag_is_still_heard(command):
     def values(words):
@@ -124,6 +125,7 @@ def test_the_parts_of_a_layer_keep_their_meaning():
     assert (choices.crs, choices.name, choices.capacity_column) == ("27700", "N", "C")
 
 
+@pytest.mark.slow
 def test_outputs_keep_their_keys_columns_and_layers(tmp_path, capsys):
     files = write_county(tmp_path)
     data = [files["towns"], "--roads", files["roads"], "--candidates", files["plots"], "--capacity", "9e5"]

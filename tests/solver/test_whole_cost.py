@@ -110,6 +110,7 @@ def no_program(monkeypatch):
     monkeypatch.setattr(exact, "solve_exactly", lambda *_: None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_a_small_list_gives_the_optimum_or_the_proof_that_there_is_none(seed):
     case = Case(seed, ["straight", "rectilinear"][seed % 2])
@@ -123,6 +124,7 @@ def test_a_small_list_gives_the_optimum_or_the_proof_that_there_is_none(seed):
     assert optimum - 1e-5 <= case.proof()[1] <= optimum
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_the_search_and_the_lagrangian_bound_enclose_the_optimum_of_a_list(seed, no_program):
     case = Case(seed)
@@ -136,6 +138,7 @@ def test_the_search_and_the_lagrangian_bound_enclose_the_optimum_of_a_list(seed,
     assert bound <= optimum
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("where", ["points", "parcels", "anywhere"])
 @pytest.mark.parametrize("travel", ["straight", "rectilinear", "road-distance"])
 @pytest.mark.parametrize("seed", range(4))
@@ -163,6 +166,7 @@ def test_every_space_beats_a_grid_and_its_bound_lies_below(seed, travel, where):
         assert bound >= plan.value - 0.03 * plan.travel
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("where", ["points", "parcels", "anywhere"])
 @pytest.mark.parametrize("travel", ["straight", "road-distance"])
 def test_forbidden_discs_hold_for_the_plan_and_the_bound(travel, where):

@@ -30,6 +30,7 @@ def study():
     return completed(Study(scenario, scenario.problem(), brief, settings), lambda _: None, choices=True)
 
 
+@pytest.mark.slow
 def test_alternatives_begin_with_the_chosen_plan_and_are_saved(study):
     found, opened = alternatives_of(study), read_study(study_bytes(study))
     assert np.array_equal(found.plans[0].sites, chosen(study).plan.sites)

@@ -1,6 +1,7 @@
 """The invented county holds together as a place."""
 
 import numpy as np
+import pytest
 import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
@@ -11,6 +12,7 @@ from frontier.study.examples.county import county, in_metres
 from frontier.study.examples.valley import valley
 
 
+@pytest.mark.slow
 def test_the_county_is_the_same_every_time_and_says_that_it_is_invented():
     first = county()
     second = county.__wrapped__()
@@ -49,6 +51,7 @@ def test_roads_are_one_network_through_every_village_and_cross_water_on_bridges(
     assert {"primary", "secondary", "tertiary", "residential"} <= set(place.roads.columns["highway"])
 
 
+@pytest.mark.slow
 def test_the_valley_has_room_for_its_railway_and_marsh_and_keeps_its_villages_off_the_hills():
     place, problem = county(), load_problem("example:valley")
     added = valley(place)

@@ -19,6 +19,7 @@ def study():
     return solved()
 
 
+@pytest.mark.slow
 def test_exploring_leaves_the_question_and_its_answer(study):
     point = study.frontier.curve(2)[5]
     exploring = asked(study, explored=(2, point.D))
@@ -46,6 +47,7 @@ def test_a_bound_from_another_setback_shows_only_where_it_is_tight(study):
     assert far.travel > 1.1 * curve[0].travel and far.gap is None
 
 
+@pytest.mark.slow
 def test_the_curve_grows_to_the_chosen_plan_and_shrinks_back(study):
     short = solved(d_max=0.5, ask="setback", setback=0.1)
     D = 0.9 * largest_setback(study.problem)

@@ -67,6 +67,7 @@ def random_edit(rng, number, workbench, seen, theirs):
     return lambda now: now | {kind: value}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_random_work_from_two_tabs_matches_a_plain_model(study, seed, monkeypatch):
     monkeypatch.setattr(history, "MOST_DATA_CHANGES", 100)

@@ -58,6 +58,7 @@ def essence(scenario):
     return rules, problem.demand.given.names, len(problem.protected), round(problem.region.area, 6)
 
 
+@pytest.mark.slow
 def test_an_extract_is_read_again_when_the_boundary_changes(extract):
     west, whole = boundary(4_000), boundary(20_000)
     add_west, add_whole = (lambda now, layer=layer: with_new_layer(now, layer) for layer in (west, whole))

@@ -16,6 +16,7 @@ from tests.samples import write_county
 from tests.support import QUICK
 
 
+@pytest.mark.slow
 def test_turning_money_on_and_off_leaves_a_budget_of_travel_what_it_was():
     scenario = example("example:iowa")
     study = completed(
@@ -81,6 +82,7 @@ def test_a_trip_limit_is_never_read_in_another_unit():
     assert with_fitting_limit(timed, replace(timed, objective="longest")).max_trip == "20"
 
 
+@pytest.mark.slow
 def test_a_kept_plan_keeps_its_gates_in_another_unit():
     scenario = example("example:county")
     problem, metric = scenario.problem(), in_units(scenario, "m")

@@ -151,6 +151,7 @@ def test_a_trip_table_and_capacities_are_saved():
     assert saved.problem.candidates.places.capacities.tolist() == [np.inf, 4]
 
 
+@pytest.mark.slow
 def test_a_flood_of_empty_lists_is_refused_before_it_is_parsed(monkeypatch):
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:

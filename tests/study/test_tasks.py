@@ -36,6 +36,7 @@ def test_a_stopped_task_ends_at_its_next_step_and_one_behind_it_never_starts():
             task.result()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", ["use", "open"])
 def test_a_change_that_is_stopped_at_any_step_leaves_the_study_as_it_was(how):
     square, county = example("example:square-100"), replace(example("example:county"), travel="road-time")

@@ -41,6 +41,7 @@ def test_a_change_of_data_in_mid_run_leaves_nothing_of_the_old():
     assert study.finished
 
 
+@pytest.mark.slow
 def test_prices_keep_the_results_and_units_convert_the_question():
     workbench = opened()
     workbench.ask(ask="setback", setback=16.09344)
@@ -61,6 +62,7 @@ def test_prices_keep_the_results_and_units_convert_the_question():
     assert after.kept["kept"].travel == pytest.approx(chosen(before).plan.travel / 1.609344)
 
 
+@pytest.mark.slow
 def test_a_stopped_run_resumes_to_the_same_frontier():
     workbench = opened("example:square-500")
     workbench.want([])
@@ -101,6 +103,7 @@ def test_numbers_round_to_the_side_that_keeps_them_true():
     assert [wording.up(x, 2) for x in (0.201, 0.2, 99.1)] == ["0.21", "0.2", "100"]
 
 
+@pytest.mark.slow
 def test_a_change_of_units_leaves_money_as_it_was():
     workbench = opened()
     workbench.change(prices=Prices(0.35, 2e6))
@@ -114,6 +117,7 @@ def test_a_change_of_units_leaves_money_as_it_was():
     assert (workbench.study.frontier.plans, workbench.study.answers) == ((), {})
 
 
+@pytest.mark.slow
 def test_every_number_of_sites_gets_the_same_budget_and_a_kept_plan_says_so():
     workbench = opened()
     study = settle(workbench, [Question("plan", 2, 0.0)])
@@ -129,6 +133,7 @@ def test_every_number_of_sites_gets_the_same_budget_and_a_kept_plan_says_so():
     assert workbench.study.kept == {}
 
 
+@pytest.mark.slow
 def test_a_question_has_one_answer_whatever_others_have_left_in_the_cache(tmp_path, monkeypatch):
     def sites(percent):
         workbench = opened("example:square-100")

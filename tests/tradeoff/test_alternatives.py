@@ -142,6 +142,7 @@ def test_rivals_backups_and_the_ranking_are_those_of_enumeration(options):
     assert [each.cost for each in found.candidates] == sorted(each.cost for each in found.candidates)
 
 
+@pytest.mark.slow
 def test_one_site_round_one_town_has_a_ring_for_its_search_area():
     problem = make_problem([(5, 5)], box=BOX)
     found = alternatives(problem, 1, 2, apart=3, within=10, settings=FRESH)
@@ -161,6 +162,7 @@ def test_where_no_other_plan_exists_there_is_no_backup():
     assert (len(found.plans), found.backups) == (1, (None,))
 
 
+@pytest.mark.slow
 def test_drafts_sharpen_and_the_result_is_cached_and_can_be_stored(monkeypatch):
     problem, settings, reports = make_problem(towns(5), box=BOX), Settings(effort="quick"), []
     question = Question("alternatives", 2, SETBACK, apart=2.0, costs=(3.0, 10.0))

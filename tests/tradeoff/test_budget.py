@@ -16,6 +16,7 @@ from frontier import (
 from tests.support import FRESH, QUICK, check_plan, dense_search, random_case
 
 
+@pytest.mark.slow
 def test_the_papers_budget_buys_more_than_the_paper_found():
     problem = load_problem("example:square-100")
     answer = budget(problem, 15, 80, settings=FRESH, prove=True)
@@ -31,6 +32,7 @@ def test_a_case_worked_by_hand():
     assert 7 - 1e-3 < answer.D <= 7 <= answer.D_limit < 7.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("earth", [False, True])
 @pytest.mark.parametrize("seed", range(200, 210))
 def test_the_answer_is_affordable_and_its_limit_holds(seed, earth):
@@ -58,6 +60,7 @@ def test_a_lavish_budget_buys_the_largest_setback():
         assert answer.D <= answer.D_limit <= answer.D * 1.001
 
 
+@pytest.mark.slow
 def test_the_answer_is_never_worse_than_a_frontier_given():
     problem = load_problem("example:square-500")
     frontier = sweep(problem, 20, d_max=0.4, steps=3)
@@ -84,6 +87,7 @@ def test_plans_for_another_problem_are_refused():
         budget(load_problem("example:square-100"), 3, 300, known=[other])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ceiling", [1.06e8, 1.3e8, 1.53e8])
 def test_on_the_earth_a_solve_at_the_answer_meets_the_budget(ceiling):
     problem = load_problem("example:iowa")

@@ -113,6 +113,7 @@ def test_a_sweep_whose_last_worker_died_says_so_gives_up_and_keeps_its_work(sche
     assert {job.kind for job in jobs} == {"warm", "descent"}
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
     with socket.socket() as silent:

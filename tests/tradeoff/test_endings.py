@@ -92,6 +92,7 @@ def test_a_plan_that_breaks_the_limit_is_never_returned(monkeypatch):
         solve(limited(), 2, 0, settings=FRESH)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["total", "longest"])
 def test_curves_end_where_plans_end(objective):
     frontier = sweep(limited(objective=objective), [1, 2, 3], d_max=8, settings=QUICK)
@@ -151,6 +152,7 @@ def test_a_frontier_on_a_trip_table_with_missing_pairs_is_that_of_brute_force(se
             assert every_plan(problem, ending.p, ending.D).max(axis=1).min() > 9
 
 
+@pytest.mark.slow
 def test_a_budget_stops_where_plans_end():
     found = budget(limited(), 3, 1000, settings=FRESH, prove=True)
     assert 4.999 < found.D <= 5 + 1e-8 <= found.D_limit + 1e-8 < 5.03

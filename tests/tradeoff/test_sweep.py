@@ -28,6 +28,7 @@ def check_frontier(problem, frontier, land=None):
     assert (np.diff(travel, axis=0) <= 0).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_every_frontier_is_sound_and_monotone(seed):
     problem, land, _ = random_case(seed, n=40, earth=seed % 2 == 1)
@@ -41,6 +42,7 @@ def test_steps_are_exact_and_include_both_ends():
     assert [plan.D for plan in frontier.plans] == [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]
 
 
+@pytest.mark.slow
 def test_the_default_sweep_stops_short_of_the_explosion_and_finds_jumps_at_voronoi_points():
     problem = load_problem("example:square-100")
     curve = sweep(problem, 15, settings=FRESH).plans
@@ -53,12 +55,14 @@ def test_the_default_sweep_stops_short_of_the_explosion_and_finds_jumps_at_voron
         assert min(abs(D - clearance) for *_, clearance in VORONOI_100) < 1e-5
 
 
+@pytest.mark.slow
 def test_jumps_are_found_on_the_earth_too():
     problem = load_problem("example:iowa")
     found = jumps(sweep(problem, 5, settings=FRESH).plans)
     assert max(after.cost / before.cost for before, after in found) > 1.04
 
 
+@pytest.mark.slow
 def test_points_of_a_sweep_are_as_good_as_single_solves():
     problem = load_problem("example:square-500")
     frontier = sweep(problem, [4, 12], d_max=0.5, steps=11, settings=FRESH)

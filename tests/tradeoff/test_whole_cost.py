@@ -63,6 +63,7 @@ class Case:
         return min(self.cost(sites) for sites in plans if among is None or cdist([among], sites).min() == 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limits", [{}, {"max_trip": 5.5}, {"capacity": 10}], ids=str)
 @pytest.mark.parametrize("seed", range(3))
 def test_plans_pins_and_own_sites_have_the_whole_cost_of_enumeration(seed, limits):

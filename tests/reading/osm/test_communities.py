@@ -57,6 +57,7 @@ def test_an_extract_with_no_homes_asks_for_communities():
         extract_communities(extract.xml())
 
 
+@pytest.mark.slow
 def test_rutland_is_weighted_by_its_residential_areas():
     points = extract_communities(open_source(real_file("osm/rutland.osm.pbf")))
     assert "mostly unmapped" in points.notices[0]

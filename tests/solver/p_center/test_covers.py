@@ -10,6 +10,7 @@ from frontier.solver.p_center.row_weighting import covering_columns
 from frontier.solver.p_center.set_cover import exact_cover
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("grouped", [False, True])
 def test_swaps_and_highs_find_a_cover_exactly_when_there_is_one(grouped):
     outcomes = set()

@@ -20,6 +20,7 @@ def aiming(problem, name="longest", **limits):
     return replace(problem, objective=Objective(name, **limits))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limited", [False, True])
 @pytest.mark.parametrize("objective", ["longest", "weighted-longest"])
 @pytest.mark.parametrize(("travel", "where"), MIXES)
@@ -43,6 +44,7 @@ def test_every_mix_is_as_good_as_brute_force_and_proved(travel, where, objective
         assert plan.total_travel == pytest.approx((trips @ weights)[values == values.min()].min())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("travel", "where"), MIXES)
 def test_total_travel_has_a_plan_just_above_the_least_limit_and_provably_none_below(travel, where):
     problem = mixed_problem(40 + MIXES.index((travel, where)), travel, where)
@@ -54,6 +56,7 @@ def test_total_travel_has_a_plan_just_above_the_least_limit_and_provably_none_be
     assert caught.value.proved
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_on_the_earth_no_pair_of_places_beats_the_bound(seed):
     problem, land, D = random_case(seed, earth=True)
@@ -112,6 +115,7 @@ def test_a_site_for_each_community_leaves_no_trip():
     assert (plan.p, plan.travel, plan.gap) == (5, 0, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["longest", "weighted-longest"])
 def test_communities_outside_the_watched_sample_count_too(objective, monkeypatch):
     rng = np.random.default_rng(1)
@@ -124,6 +128,7 @@ def test_communities_outside_the_watched_sample_count_too(objective, monkeypatch
     assert plan.travel_bound <= least == pytest.approx(plan.travel, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_sites_with_an_area_are_as_good_as_brute_force_and_do_not_overlap(seed):
     rng = np.random.default_rng(seed)

@@ -49,6 +49,7 @@ def test_the_published_instances_are_proved_within_their_targets():
     assert np.median(gaps) <= 0.001
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("earth", [False, True])
 @pytest.mark.parametrize("seed", range(100, 130))
 def test_no_bound_exceeds_a_dense_search(seed, earth):
@@ -64,6 +65,7 @@ def test_no_bound_exceeds_a_dense_search(seed, earth):
         assert lower_bound(problem, D, poor, params) <= min(best, plan.cost)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_no_allowed_point_gains_more_than_the_squares_admit(seed):
     problem, region, D = random_case(seed, n=150)
@@ -102,6 +104,7 @@ def continent(**options):
     return make_problem(towns, box=(-130, 20, -65, 55), **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_no_allowed_point_gains_more_on_the_ground_than_the_squares_admit(seed):
     problem, rng, D = continent(), np.random.default_rng(seed), 300.0 * seed
@@ -116,6 +119,7 @@ def test_no_allowed_point_gains_more_on_the_ground_than_the_squares_admit(seed):
     assert greatest_gain(problem, D, multipliers, 1e-1, 1)[0] >= sampled
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("p", "D", "existing"), [(1, 0, None), (3, 500, None), (2, 300, [[-75, 42]])])
 def test_the_maps_distortion_is_not_in_the_gap(p, D, existing):
     problem = continent(existing=existing)
@@ -127,6 +131,7 @@ def test_the_maps_distortion_is_not_in_the_gap(p, D, existing):
     assert 0.998 * plan.cost <= lower_bound(problem, D, plan.projected) <= min(best, plan.cost)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("p", "D"), [(30, 0), (50, 0), (50, 0.003), (140, 0)])
 def test_many_sites_and_uneven_weights_are_proved_closely(p, D):
     rng = np.random.default_rng(5)
@@ -135,6 +140,7 @@ def test_many_sites_and_uneven_weights_are_proved_closely(p, D):
     assert 0.99 * plan.cost <= lower_bound(problem, D, plan.projected) <= plan.cost
 
 
+@pytest.mark.slow
 def test_a_site_for_most_of_iowas_towns_is_proved_closely():
     assert solve(load_problem("example:iowa"), 200, 0, settings=FRESH, prove=True).gap < 0.01
 

@@ -10,6 +10,7 @@ from frontier import LimitsError, Points, make_problem, solve
 from tests.support import FRESH, real_file
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("limit", [None, 45, 25])
 def test_a_table_gives_the_optimum_and_a_bound_below_it(seed, limit):

@@ -13,6 +13,7 @@ from tests.support import check_plan, distances, random_case
 BLP = Settings(method="blp", cache=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", PUBLISHED, ids=lambda row: f"{row.n}-{row.p}")
 def test_the_papers_results_are_reproduced(row):
     problem = load_problem(f"example:square-{row.n}")
@@ -22,6 +23,7 @@ def test_the_papers_results_are_reproduced(row):
     assert plan.cost <= row.polished * 1.001
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_the_reduced_program_equals_brute_force_even_from_a_poor_incumbent(seed, monkeypatch):
     if seed % 2:

@@ -37,6 +37,7 @@ AWKWARD = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", PUBLISHED, ids=lambda row: f"{row.n}-{row.p}")
 def test_default_effort_meets_the_published_and_best_seen_costs(row):
     problem = load_problem(f"example:square-{row.n}")
@@ -46,6 +47,7 @@ def test_default_effort_meets_the_published_and_best_seen_costs(row):
     assert solve(problem, row.p, 0, settings=FRESH).cost <= row.unconstrained * 1.001
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("earth", [False, True])
 @pytest.mark.parametrize("seed", range(24))
 def test_plans_are_sound_and_as_good_as_a_dense_search(seed, earth):
@@ -57,6 +59,7 @@ def test_plans_are_sound_and_as_good_as_a_dense_search(seed, earth):
     assert plan.cost <= dense_search(problem, land, p, D) * (1 + slack)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["search", "blp"])
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_points_are_ordinary_input(name, method):
@@ -99,6 +102,7 @@ def test_with_nothing_protected_any_setback_is_free():
     assert plan.clearance == np.inf
 
 
+@pytest.mark.slow
 def test_large_input_is_solved_on_clusters_and_measured_on_every_point():
     rng = np.random.default_rng(1)
     problem = make_problem(Points(rng.normal(size=(12_000, 2)) + 6 * rng.integers(0, 2, (12_000, 2))))
@@ -163,6 +167,7 @@ def test_utah_with_its_land():
     assert plan.gap <= 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_twins_that_the_triangulation_cannot_tell_apart_do_no_harm(seed):
     rng = np.random.default_rng(seed)
@@ -175,6 +180,7 @@ def test_twins_that_the_triangulation_cannot_tell_apart_do_no_harm(seed):
     assert plan.cost == pytest.approx(16, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_a_second_core_does_not_change_the_plan():
     problem = make_problem(Points(np.random.default_rng(3).random((400, 2))))
     one, two = (run_job(problem, FRESH, Job("cold", 25, 0.03, alone=alone)) for alone in (False, True))

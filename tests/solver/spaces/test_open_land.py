@@ -80,6 +80,7 @@ def check_cells(problem, D, closeness):
         assert rows.min(axis=0) == pytest.approx(trips, abs=closeness * trips.max())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("power", POWERS)
 @pytest.mark.parametrize("earth", [False, True])
 def test_locations_keep_the_rules_and_their_trips_are_the_judges(earth, power):
@@ -100,6 +101,7 @@ def test_locations_keep_the_rules_and_their_trips_are_the_judges(earth, power):
         assert space.plan(locations[-4:]).projected == pytest.approx(locations[-4:], abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("power", POWERS)
 @pytest.mark.parametrize("earth", [False, True])
 def test_floors_lie_below_the_trips_of_every_allowed_place(earth, power):
@@ -108,6 +110,7 @@ def test_floors_lie_below_the_trips_of_every_allowed_place(earth, power):
         check_cells(with_power(problem, power), D, 1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("power", POWERS[:3])
 @pytest.mark.parametrize("name", WIDE)
 def test_floors_hold_where_the_map_is_distorted(name, power):
@@ -136,6 +139,7 @@ def test_rectilinear_locations_hold_the_crossings_of_the_communities_lines():
     assert [2, 3] in space.neighbours(np.array([[2.01, 3.02]]), 0.1).tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("earth", [False, True])
 def test_setbacks_from_edges_count_from_the_fence_for_locations_and_for_cells(earth):
     origin, scale, crs = ([8, 47], 0.01, "EPSG:4326") if earth else ([0, 0], 1.0, None)

@@ -144,6 +144,7 @@ def test_the_digest_covers_directions_speeds_and_reach_and_survives_pickling():
     assert digest() == digest()
 
 
+@pytest.mark.slow
 def test_andorras_trips_agree_with_a_directed_search_of_the_raw_extract():
     drivable = {*SPEEDS, "road"}
     lines, tags, places = [], [], []

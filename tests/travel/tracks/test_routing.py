@@ -30,6 +30,7 @@ def test_paths_between_points_are_the_shortest_and_touch_no_barrier(seed):
     assert (true[np.isfinite(true)] > np.hypot(*(ends - starts).T)[np.isfinite(true)] + 0.01).any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("boxed", [False, True])
 @pytest.mark.parametrize("seed", range(4))
 def test_no_allowed_point_is_nearer_than_the_one_found_or_than_a_bound(seed, boxed):

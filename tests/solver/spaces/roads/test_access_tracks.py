@@ -75,6 +75,7 @@ def test_a_curve_ends_where_tracks_no_longer_reach():
     assert 3 <= frontier.last_setback < math.hypot(1, 3) < frontier.ending(1).D
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("parcels", [False, True])
 def test_a_candidate_behind_a_barrier_loses_to_a_farther_one(parcels):
     places = shapely.points([(2, 2), (9.5, 2), (7, 2)])

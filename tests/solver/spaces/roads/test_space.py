@@ -53,6 +53,7 @@ def check(problem, oracle, frontage, plan):
     assert plan.total_travel == pytest.approx(np.min(trips, axis=0) @ problem.weights, rel=2e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(("earth", "timed"), KINDS)
 def test_two_sites_beat_a_dense_search_and_are_proved(seed, earth, timed):
@@ -67,6 +68,7 @@ def test_two_sites_beat_a_dense_search_and_are_proved(seed, earth, timed):
     assert plan.gap < 0.02
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["longest", "weighted-longest"])
 def test_the_longest_trip_beats_a_dense_search(objective):
     problem, oracle, land, frontage = road_case(4, side=4, homes=7, objective=objective)
@@ -78,6 +80,7 @@ def test_the_longest_trip_beats_a_dense_search(objective):
     assert plan.travel_bound <= plan.travel <= dense * (1 + 1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("in_runs", [False, True])
 @pytest.mark.parametrize(("earth", "timed"), KINDS)
 def test_at_every_depth_some_cell_lies_below_each_allowed_gate(monkeypatch, earth, timed, in_runs):
@@ -135,6 +138,7 @@ def test_a_sweep_keeps_the_rules_at_every_setback():
         check(problem, oracle, frontage, plan)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("parcels", [False, True])
 @pytest.mark.parametrize("earth", [False, True])
 def test_candidates_get_their_best_gates(earth, parcels):
