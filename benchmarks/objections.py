@@ -135,10 +135,8 @@ def in_metres(shapes: Any, flat: Proj) -> Any:
 def objections(
     site: Any, radius: float, mapped: dict[tuple[str, bool], shapely.STRtree], flat: Proj
 ) -> list[str]:
-    centre, track = (
-        shapely.Point(flat(site["lon"], site["lat"])),
-        in_metres(shapely.LineString(site["track"]), flat),
-    )
+    centre = shapely.Point(flat(site["lon"], site["lat"]))
+    track = in_metres(shapely.LineString(site["track"]), flat)
     found = []
     for (kind, is_bridge), tree in mapped.items():
         if kind in UNDER_A_SITE and len(tree.query(centre, "dwithin", radius - TOUCH)):
@@ -171,10 +169,8 @@ def steepest(tile: Path, site: Any, radius: float, flat: Proj) -> float:
         cell = shapely.box(lon - step / 2, lat - step / 2, lon + step / 2, lat + step / 2)
         if in_metres(cell, flat).distance(centre) < radius - TOUCH:
             window = heights[row - 1 : row + 2, column - 1 : column + 2]
-            across, up = (
-                ellipsoid.inv(lon, lat, lon + step, lat)[2],
-                ellipsoid.inv(lon, lat, lon, lat + step)[2],
-            )
+            across = ellipsoid.inv(lon, lat, lon + step, lat)[2]
+            up = ellipsoid.inv(lon, lat, lon, lat + step)[2]
             east, south = (window[:, 2] - window[:, 0]) @ weights, (window[2] - window[0]) @ weights
             slopes.append(100 * np.hypot(east / (8 * across), south / (8 * up)))
     return float(np.max(slopes))

@@ -105,10 +105,8 @@ def on_a_grid(folder: Path, cell: float) -> float:
     """The km² that are left on a grid, by rasterio and SciPy's dilation, which spreads in a diamond."""
     (outline,) = shapes_in_europe(folder / "aachenShapefile.shp")
     west, south, east, north = np.round(np.add(outline.bounds, (-600, -600, 600, 600)), -2)
-    shape, corner = (
-        (int((north - south) / cell), int((east - west) / cell)),
-        rasterio.Affine(cell, 0, west, 0, -cell, north),
-    )
+    shape = (int((north - south) / cell), int((east - west) / cell))
+    corner = rasterio.Affine(cell, 0, west, 0, -cell, north)
     cover = np.zeros(shape, np.uint8)
     with rasterio.open(folder / "clc-aachen_clipped.tif") as file:
         reproject(rasterio.band(file, 1), cover, dst_transform=corner, dst_crs=EUROPE)

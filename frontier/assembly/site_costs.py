@@ -69,10 +69,8 @@ def _prices(layer: Shapes, price: float | str) -> Floats:
     prices = np.array([_number(cell) for cell in layer.columns[title]])
     if (unusable := ~(np.abs(prices) <= MAX_MAGNITUDE)).any():
         row = int(np.argmax(unusable))
-        cell, name = (
-            layer.columns[title][row],
-            f" ({layer.names[row]})" if layer.names and layer.names[row] else "",
-        )
+        cell = layer.columns[title][row]
+        name = f" ({layer.names[row]})" if layer.names and layer.names[row] else ""
         fault = "the price is empty or infinite" if cell is None else f"{wording.quoted(cell)} is no price"
         raise InputError(f"{layer.label}, row {row + 1}{name}, column {wording.quoted(title)}: {fault}.")
     return prices

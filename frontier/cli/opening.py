@@ -38,8 +38,7 @@ def input_files(args: Namespace) -> list[str]:
 
 
 def _saved_study(args: Namespace) -> Study:
-    """Options that repeat the study's own values are idle. One at its default is overruled, with a
-    warning."""
+    """Options that repeat the study's values are idle. One at its default is overruled, with a warning."""
     with terminal.steps_shown():
         study = saving.read_study(open_source(args.points).data)
     terminal.warn(study.warnings)

@@ -45,9 +45,8 @@ def closed(mask: Bools, radius: float, least: Floats, most: Floats) -> Bools:
     So the same discs, and all larger ones, fit between the marked cells as before. A column and a row
     count for between `least` and `most` of the radius's unit. Cells beyond the grid are not marked.
     """
-    may_hold_centre = ~dilated(
-        mask, radius / most
-    )  # no point in a cell is farther from another than their centres
+    # No point in a cell is farther from another cell than their centres are apart.
+    may_hold_centre = ~dilated(mask, radius / most)
     may_hold_centre[[0, -1]] = may_hold_centre[:, [0, -1]] = True  # stands for the centres beyond the grid
     neighbours = dilated(may_hold_centre, np.array([1.5, 1.5]))
     return mask | ~dilated(neighbours, radius / least)

@@ -77,10 +77,8 @@ def _free_edges(land: Land, radius: float) -> tuple[Floats, Floats, Ints]:
     length = np.maximum(np.hypot(*(ends - starts).T), 1e-300)
     direction = (ends - starts) / length[:, None]
     east, north = (centres - starts).T
-    along, aside = (
-        east * direction[:, 0] + north * direction[:, 1],
-        east * direction[:, 1] - north * direction[:, 0],
-    )
+    along = east * direction[:, 0] + north * direction[:, 1]
+    aside = east * direction[:, 1] - north * direction[:, 0]
     half = np.sqrt(np.maximum(radius**2 - aside**2, 0.0))
     enter, leave = along - half, along + half
     hit = (half > 0) & (leave > 0) & (enter < length)

@@ -134,10 +134,8 @@ def _setback_zones(problem: Problem, D: float) -> list[Geometry]:
 
 def _fixed_zones(problem: Problem) -> tuple[list[_Taken], Geometry]:
     """What each rule with a fixed distance takes, and the land that they leave. Every D shares these."""
-    rules, study_area = (
-        [rule for rule in problem.land_rules[1:] if rule.distance is not None],
-        _study_area(problem),
-    )
+    rules = [rule for rule in problem.land_rules[1:] if rule.distance is not None]
+    study_area = _study_area(problem)
 
     def zone(rule: Rule) -> Geometry:
         if rule.kind in ("inside", "near"):

@@ -69,8 +69,7 @@ class Rule:
 
 
 def as_length(distance: float, units: str | None) -> str:
-    """A rule's distance with its unit. Less than a kilometre is in metres, and a short one in miles in
-    feet."""
+    """A rule's distance with its unit: metres under a kilometre, and feet for a short one in miles."""
     if units == "km" and distance < 1:
         distance, units = 1000 * distance, "m"
     elif units == "mi" and distance < 0.2:

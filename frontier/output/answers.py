@@ -254,10 +254,8 @@ def curve_remarks(problem: Problem, curve: Sequence[Plan]) -> list[str]:
     """The setback that is nearly free, and where cost leaps."""
     if len(curve) < 2:
         return []
-    noun, remarks = (
-        cost_noun(problem, curve[0].prices),
-        list(filter(None, [nearly_free_sentence(problem, curve)])),
-    )
+    noun = cost_noun(problem, curve[0].prices)
+    remarks = list(filter(None, [nearly_free_sentence(problem, curve)]))
     large = [pair for pair in jumps(curve) if rise(*pair) >= NEARLY_FREE]
     leaps = sorted(sorted(large, key=lambda pair: -rise(*pair))[:3], key=lambda pair: pair[0].D)
     if leaps:

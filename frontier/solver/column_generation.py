@@ -38,8 +38,7 @@ class BoundParams:
 
 
 class Relaxation(NamedTuple):
-    """A multiplier for each community of a matrix, and the fractional opening and the gain of each
-    location."""
+    """For a matrix: each community's multiplier, and each location's fractional opening and gain."""
 
     multipliers: Floats
     openings: Floats

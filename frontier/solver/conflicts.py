@@ -35,10 +35,8 @@ class Conflicts(NamedTuple):
 
     def joined(self, other: "Conflicts") -> "Conflicts":
         """The conflicts among these locations and, numbered after them, the other's."""
-        candidates, points = (
-            np.append(self.candidates, other.candidates),
-            np.vstack([self.points, other.points]),
-        )
+        candidates = np.append(self.candidates, other.candidates)
+        points = np.vstack([self.points, other.points])
         return Conflicts(candidates, points, self.least_chord2)
 
     def independent(self, order: Ints, most: int) -> Ints:

@@ -230,8 +230,7 @@ def sampled_matrix(
 
 
 def penalised(costs: AssignmentCosts, locations: Floats) -> tuple[AssignmentCosts, CostMatrix]:
-    """Exact costs with a penalty above what one broken limit can save at these locations, and their
-    matrix."""
+    """Exact costs with a penalty above what one broken limit can save here, and their matrix."""
     problem, matrix = costs.space.problem, costs.matrix(locations)
     greatest = max(_greatest_finite(matrix.costs), _greatest_finite(costs.existing[0]))
     greatest += DEAR_SITES * float(np.ptp(matrix.fixed)) / problem.total_weight

@@ -32,8 +32,7 @@ SOLVED = 1e-8  # a plan so near to the Lagrangian bound needs no program
 
 
 class Size(NamedTuple):
-    """The most `pairs` of a community and a candidate, and the most `variables` x that may be left of
-    them."""
+    """The most `pairs` of a community and a candidate, and the most `variables` x left of them."""
 
     pairs: int
     variables: int
@@ -129,8 +128,7 @@ def _reduced(
 def _solve_program(
     costs: AssignmentCosts, locations: Floats, unit_costs: Floats, weights: Floats, p: int
 ) -> Solution:
-    """The variables are y for the locations, and then x for the finite costs, the existing facilities'
-    last."""
+    """The variables are y for the locations, then x for the finite costs, with existing facilities last."""
     (existing, existing_capacities), count = costs.existing, len(locations)
     unit_costs, fixed = np.vstack([unit_costs, existing]), costs.fixed_at(locations)
     facility, community = np.nonzero(np.isfinite(unit_costs))

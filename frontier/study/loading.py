@@ -24,12 +24,7 @@ from frontier.study.scenario import Scenario, title_of
 from frontier.study.starting import LORRY_WEIGHT, cut_to, protects_homes, starting_layers
 
 NOBODY = "none"
-PLAIN = (
-    "box",
-    "switch",
-    "speeds",
-    "number",
-)  # the kinds of option that a scenario holds in their checked form
+PLAIN = ("box", "switch", "speeds", "number")  # kinds of option that a scenario holds as checked
 COORDINATES = ("x", "y", "lon", "lat")
 FACILITIES = ("existing", "candidates")
 

@@ -123,10 +123,8 @@ def _regret_map(record: Record) -> RegretMap:
     except zlib.error as error:
         raise ValueError("a stored map is damaged") from error
     squares = np.frombuffer(data, np.uint8).reshape(across, across)
-    levels, step = (
-        tuple(amount(level, "A level") for level in record["levels"]),
-        amount(record["step"], "A step"),
-    )
+    levels = tuple(amount(level, "A level") for level in record["levels"])
+    step = amount(record["step"], "A step")
     if not (step > 0 and math.isfinite(west + south)):
         raise ValueError("a stored map has no place")
     good_from, open_from = np.divmod(squares, np.uint8(16))

@@ -94,11 +94,9 @@ def regret_maps(
     runner.begin(AREAS_STAGE, 1)
     values = np.array([prices.value(best.cost + level / 100 * best.base_cost, best.p) for level in levels])
     is_widest = (np.array(levels) == max(levels)) & (within != max(levels))
-    known, cover, rng = (
-        _Knowledge(runner, [best]),
-        cover_of(problem, best.D, faint=1.0),
-        np.random.default_rng(runner.settings.seed),
-    )
+    known = _Knowledge(runner, [best])
+    cover = cover_of(problem, best.D, faint=1.0)
+    rng = np.random.default_rng(runner.settings.seed)
     (centre,), half = cover.whole()
     count = FIRST_ACROSS
     while count > 16 and count**2 * len(problem.demand) > MOST_PAIRS:
@@ -143,10 +141,8 @@ def ranked_candidates(runner: Runner, plans: Sequence[Plan], prices: Prices) -> 
     known, count = _Knowledge(runner, plans), len(problem.candidates.places)
     # A pinned proof holds for the pin's gate alone, so by road only multipliers give a bound.
     prove = known.space.is_finite and (problem.has_capacities or not problem.objective.is_total)
-    lower, upper = (
-        np.full(count, -np.inf if best.travel_bound is None else best.travel_bound),
-        np.full(count, np.inf),
-    )
+    lower = np.full(count, -np.inf if best.travel_bound is None else best.travel_bound)
+    upper = np.full(count, np.inf)
     is_solved = np.zeros(count, bool)
     for plan in plans:
         upper[plan.candidates] = np.minimum(upper[plan.candidates], plan.value)

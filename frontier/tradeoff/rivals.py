@@ -56,10 +56,8 @@ def alternatives(
     """
     problem = priced_problem(problem, settings, prices, prove, progress)
     p, D, plans = site_count(p), checked_setback(problem, D), own_plans(problem, known)
-    count, apart = (
-        whole_number(count, "The number of plans (--count)", 1, MOST_PLANS),
-        distance_apart(problem, apart),
-    )
+    count = whole_number(count, "The number of plans (--count)", 1, MOST_PLANS)
+    apart = distance_apart(problem, apart)
     within = amount(within, "The percentage (--within)")
     if not 0 < within <= MOST_WITHIN:
         raise InputError(

@@ -93,9 +93,8 @@ def page(script: str) -> Study:
     st.session_state.polls, st.session_state.drawn_at = 0, time.monotonic()
     st.session_state.drawn_sweep = _sweep_progress()
     study = bench().snapshot()
-    with st.container(
-        horizontal=True, vertical_alignment="center"
-    ):  # always there, to keep what follows in place
+    # Always there, to keep what follows in place.
+    with st.container(horizontal=True, vertical_alignment="center"):
         _warnings(study, always=Path(script).stem == "Data")
     return study
 

@@ -217,10 +217,8 @@ def _cost_of_striking(study: Study) -> tuple[Question, ...]:
     after, pending = plan_at(study, before.p, before.D, prove=False)
     setback = quantities.setback(problem, before.D)
     if not pending and after and math.isfinite(before.cost):
-        noun, cost = (
-            quantities.cost_noun(problem, study.prices),
-            quantities.cost(problem, study.prices, after.cost),
-        )
+        noun = quantities.cost_noun(problem, study.prices)
+        cost = quantities.cost(problem, study.prices, after.cost)
         than = quantities.compared(problem, before, after)
         said = (
             f"Without that land, and with the same setback of {setback}, the {noun} is {cost}: {than} before."

@@ -77,10 +77,8 @@ def test_load_problem_takes_one_path_or_shapes(tmp_path):
 
 
 def test_distances_and_areas_may_name_their_unit():
-    towns, river = (
-        Points(np.add([-100, 40], XY / 10), crs=4326),
-        shapely.LineString([(-99.5, 40), (-99.5, 41)]),
-    )
+    towns = Points(np.add([-100, 40], XY / 10), crs=4326)
+    river = shapely.LineString([(-99.5, 40), (-99.5, 41)])
     for distance, area in (
         ("1mi", "1km2"),
         ("5280 ft", "100 ha"),

@@ -159,10 +159,8 @@ def test_a_lake_clipped_to_a_slanted_boundary_leaves_no_sliver_of_land(seed):
 
 
 def test_a_hole_in_a_worldwide_polygon_stays_where_it_is():
-    towns, hole = (
-        Points([[151, -34], [151.3, -34], [151.1, -33.7]], crs=EARTH),
-        shapely.box(151.2, -34, 152, -33),
-    )
+    towns = Points([[151, -34], [151.3, -34], [151.1, -33.7]], crs=EARTH)
+    hole = shapely.box(151.2, -34, 152, -33)
     mask = Areas((shapely.Polygon(shapely.box(-180, -90, 180, 90).exterior, [hole.exterior]),), EARTH)
     problem = make_problem(towns, exclude=[mask])
     check_plan(problem, solve(problem, 1, 1, settings=FRESH), hole)

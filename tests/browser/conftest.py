@@ -83,10 +83,8 @@ def serve(tmp_path_factory, worker_id):
 
     @contextmanager
     def serving(folder, port=None, opening=QUICK):
-        command, log = (
-            [sys.executable, "-c", STEERED, "run", "app.py", "--server.port"],
-            folder / "server.log",
-        )
+        command = [sys.executable, "-c", STEERED, "run", "app.py", "--server.port"]
+        log = folder / "server.log"
         places = {"FRONTIER_DATA_DIR": folder / "data", "FRONTIER_CACHE_DIR": cache}
         environment = {name: str(path) for name, path in places.items()}
         with server(command, ROOT, log, port, OPENING=opening, **environment) as url:

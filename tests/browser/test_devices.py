@@ -16,11 +16,9 @@ def swiped(page, figure):
     """How far the page scrolls back under a finger that starts on a figure."""
     figure.scroll_into_view_if_needed()
     box, main = figure.bounding_box(), page.get_by_test_id("stMain")
-    x, y, before = (
-        box["x"] + box["width"] / 2,
-        box["y"] + box["height"] / 2,
-        main.evaluate("m => m.scrollTop"),
-    )
+    x = box["x"] + box["width"] / 2
+    y = box["y"] + box["height"] / 2
+    before = main.evaluate("m => m.scrollTop")
     session = page.context.new_cdp_session(page)
     for step, kind in enumerate(["touchStart", *["touchMove"] * 5]):
         session.send(

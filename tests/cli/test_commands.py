@@ -181,10 +181,8 @@ def test_the_utah_tracts_go_through_sweep_and_budget(run):
     table = pd.read_csv(io.StringIO(run("sweep", path, "-p", "5")[1]))
     middle = table.iloc[len(table) // 3]
     result = json.loads(run("budget", path, "-p", 5, "--max-cost", middle.cost + 1, "--json")[1])
-    problem, sites = (
-        frontier.load_problem(path),
-        np.array([[s["lon"], s["lat"]] for s in result["facilities"]]),
-    )
+    problem = frontier.load_problem(path)
+    sites = np.array([[s["lon"], s["lat"]] for s in result["facilities"]])
     assert distances(problem, sites, problem.demand.lonlat).min() >= result["D"] * (1 - 1e-9)
     assert result["D"] >= middle.D * (1 - PRECISION)
     unaided = run("budget", path, "-p", 5, "--max-cost", middle.cost + 1, "--json", "--no-cache")[1]

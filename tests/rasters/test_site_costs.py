@@ -42,10 +42,8 @@ def test_a_price_on_a_point_counts_within_a_metre_of_it(tmp_path):
 def test_a_raster_gives_its_values_or_one_price_for_the_chosen_cells(tmp_path):
     values = np.arange(400, dtype=np.float32).reshape(20, 20)
     values[9, 9] = np.nan
-    land, sites = (
-        write(tmp_path / "land.tif", values),
-        lonlat((250, 250), (300, 250), (950, 950), (550, 1_550)),
-    )
+    land = write(tmp_path / "land.tif", values)
+    sites = lonlat((250, 250), (300, 250), (950, 950), (550, 1_550))
     problem = study(tmp_path, site_cost=(land, "value"))
     assert site_costs_at(problem, sites).tolist() == [42, 43, 0, 305]
     assert "no data for some of the study area" in problem.warnings[0]

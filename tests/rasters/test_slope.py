@@ -163,10 +163,8 @@ def test_bounds_on_heights_hold_and_close_in(tmp_path):
     heights[12:15, 12:15] = np.nan
     problem = study(tmp_path, elevation=write(tmp_path / "dem.tif", heights, 50.0), max_slope="89deg")
     rng = np.random.default_rng(0)
-    centres, radii = (
-        problem.project(lonlat(*rng.uniform(300, 1_700, (300, 2)))),
-        10 ** rng.uniform(-4, -0.5, 300),
-    )
+    centres = problem.project(lonlat(*rng.uniform(300, 1_700, (300, 2))))
+    radii = 10 ** rng.uniform(-4, -0.5, 300)
     low, high = height_range(problem, centres, radii)
     for angle in range(12):
         found = map_heights(problem, centres + radii[:, None] * (np.cos(angle), np.sin(angle)))

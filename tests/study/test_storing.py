@@ -117,10 +117,8 @@ def test_deleting_leaves_nothing_in_the_cache_or_in_memory(study, cache_folder):
     workbench.want([question])
     while workbench.runs:
         time.sleep(0.01)
-    digits, scenario = (
-        repr(workbench.study.answers[question].plan.sites[0, 0].item()),
-        weakref.ref(workbench.study.scenario),
-    )
+    digits = repr(workbench.study.answers[question].plan.sites[0, 0].item())
+    scenario = weakref.ref(workbench.study.scenario)
 
     def is_cached():
         return any(digits.encode() in path.read_bytes() for path in cache_folder.glob("results*"))

@@ -87,10 +87,8 @@ def onward_features(problem: Problem, plan: Plan, coordinates: Coordinates) -> p
     """A line from each facility to its onward place. None without onward haul."""
     if problem.onward is None:
         return None
-    lines, old = (
-        problem.travel.onward_lines(problem, all_facilities(problem, plan.placed)),
-        len(problem.existing),
-    )
+    lines = problem.travel.onward_lines(problem, all_facilities(problem, plan.placed))
+    old = len(problem.existing)
     table = rows.site_rows(problem, plan, coordinates).assign(kind="onward")
     shapes = pd.Series(coordinates.shapes(problem, lines[old:] + lines[:old]), dtype=object)
     return table[["kind", "site", "load", "onward_to", "onward_trip"]].assign(geometry=shapes)

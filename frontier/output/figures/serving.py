@@ -35,10 +35,8 @@ def ways(problem: Problem, plan: Plan, service: Service) -> list[Layer]:
         return layers + _routes(problem, routes)
     if len(service.community) <= MOST_SPOKES:
         for colour, rows in _by_colour(problem, service.facility):
-            homes, sites = (
-                problem.demand.projected[service.community[rows]],
-                facilities.projected[service.facility[rows]],
-            )
+            homes = problem.demand.projected[service.community[rows]]
+            sites = facilities.projected[service.facility[rows]]
             look = {"stroke": colour, "width": 0.7, "opacity": 0.4}
             layers.append(segments("Trips", homes, sites, look, far=True))
     return layers

@@ -79,8 +79,7 @@ def search(space: Space, job: Job, effort: str, rng: Generator) -> Floats:
 
 
 def first_matrix(space: Space, p: int, locations: int, clusters: int) -> tuple[AssignmentCosts, CostMatrix]:
-    """The matrix that jobs at one setback share. It grows with p by powers of two, so that they share
-    more."""
+    """The matrix that jobs at one setback share. It grows by powers of two, so that several p share it."""
     size, has_limit = 2 ** math.ceil(math.log2(p)), math.isfinite(space.problem.objective.max_trip)
     clusters = max(clusters, CLUSTERS_PER_SITE * size, CLUSTERS_WITH_LIMIT * has_limit)
     if space.is_finite:

@@ -128,8 +128,7 @@ def _bound_losses(state: _State, ledger: Ledger, j: int) -> tuple[int, int]:
 
 @kernel
 def _try_swap(state: _State, ledger: Ledger, site: int, j: int, flow_cost: float, ceiling: float) -> float:
-    """Make the swap and give the cost of its flows, if that is below the ceiling. Otherwise it is
-    infinite."""
+    """Make the swap and give the cost of its flows, or infinity if that is not below the ceiling."""
     surplus = state.paid[SURPLUS]
     without = flow_cost + state.prices[site] * ledger.capacities[site]
     for i in range(len(surplus)):

@@ -109,8 +109,7 @@ def _smoothed_gains(
 def _smoothed_sums(
     costs: Floats, multipliers: Floats, weights: Floats, widths: Floats, slopes: Floats, price: float
 ) -> tuple[float, float, float, float]:
-    """The gain and the load at a price, how fast the load falls with it, and a rise that would end the
-    load."""
+    """The gain and load at a price, how fast the load falls with it, and a rise that would end the load."""
     gain = load = slope = top = 0.0
     for i in range(len(multipliers)):
         surplus = max(multipliers[i] - costs[i] - price + widths[i] / 2, 0.0)

@@ -107,8 +107,7 @@ def serves_all(space: Space, sites: Floats) -> bool:
 
 
 def first_matrix(space: Space, p: int, locations: int, clusters: int) -> tuple[AssignmentCosts, CostMatrix]:
-    """The matrix that jobs at one setback share. It grows with p by powers of two, so that they share
-    more."""
+    """The matrix that jobs at one setback share. It grows by powers of two, so that several p share it."""
     size = 2 ** math.ceil(math.log2(p))
     clusters = MOST_PAIRS if space.is_finite else max(clusters, CLUSTERS_PER_SITE * size)
     costs, matrix = sampled_matrix(space, max(locations, LOCATIONS_PER_SITE * size), clusters, MOST_PAIRS)

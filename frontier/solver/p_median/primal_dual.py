@@ -66,10 +66,8 @@ def solve_relaxation(
     Only the first iterations use all the columns.
     """
     keys, rough_iterations = sort_costs(matrix), min(iterations, max(ROUGH_ITERATIONS, iterations // 4))
-    openings, last_step = (
-        np.full(len(matrix), p / len(matrix)),
-        LAST_STEPS / max(iterations - rough_iterations, 10),
-    )
+    openings = np.full(len(matrix), p / len(matrix))
+    last_step = LAST_STEPS / max(iterations - rough_iterations, 10)
     if guide is None:
         multipliers = costs_at(keys, min(len(matrix) // p, len(matrix) - 1))
     else:

@@ -1,5 +1,4 @@
-"""From the linear relaxation to p columns: randomised rounding by a growing concave penalty, then
-interchange.
+"""Randomised rounding of the linear relaxation by a growing concave penalty, and then interchange.
 
 The rounding works on a core of the columns that gain most, as core heuristics do (Avella, Boccia, Salerno and
 Vasilyev, 2012). The relaxation knows nothing of the separation between sites, so where that binds, an
@@ -52,8 +51,7 @@ def resized(matrix: CostMatrix, columns: Ints, p: int) -> Ints:
 def best_rounding(
     matrix: CostMatrix, relaxation: Relaxation, starts: list[Ints], p: int, rounding: Rounding, rng: Generator
 ) -> Ints:
-    """The best plan found, which is no worse than the starts. With no start, it may have fewer than p
-    sites."""
+    """The best plan found, no worse than the starts. With no start, it may have fewer than p sites."""
     bound = matrix_bound(matrix, relaxation, p)
     columns = np.unique(np.concatenate([core_of(matrix, relaxation, p), *starts]))
     core, openings, keys = matrix.take(columns), relaxation.openings[columns], None

@@ -40,8 +40,7 @@ def block_points(demand: PointBlocks, block: int) -> range:
 
 @vector_kernel
 def assign(demand: PointBlocks, sites: Floats, assignment: Assignment) -> float:
-    """Fill in `assignment` and return the travel. A block skips the sites that are too far to matter to
-    it."""
+    """Fill in `assignment` and return the travel. A block skips the sites that are too far to matter."""
     x, y, weight, cap, blocks = demand
     site, first, second, from_block, nearby = assignment
     travel = 0.0

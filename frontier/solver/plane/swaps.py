@@ -84,8 +84,7 @@ def _aligned_zeros(rows: int, columns: int) -> Singles:
 
 @vector_kernel
 def update(swaps: SwapTable, assignment: Assignment) -> None:
-    """Recount the points whose assignment changed. When many did, starting over is faster and sheds
-    rounding."""
+    """Recount the points whose assignment changed, or all if many did: that also sheds rounding."""
     points = swaps.points
     changed = 0
     for i in range(len(assignment.site)):

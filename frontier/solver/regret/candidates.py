@@ -48,11 +48,9 @@ def _upper(space: Space, locations: Floats, known: Completions) -> Floats:
 
 
 def _lower(space: Space, cells: Floats, duals: Duals) -> Floats:
-    problem, communities, bounds = (
-        space.problem,
-        whole_demand(space.problem).communities,
-        np.empty(len(cells)),
-    )
+    problem = space.problem
+    communities = whole_demand(space.problem).communities
+    bounds = np.empty(len(cells))
     for part in chunks(len(cells), ROWS_PER_CELL * len(communities)):
         trips = np.ascontiguousarray(space.trip_bounds(cells[part], communities).clip(max=HUGE))
         onward = space.onward_bounds(cells[part]) if hauls_on(problem) else np.zeros(trips.shape[:2])

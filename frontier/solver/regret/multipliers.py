@@ -60,10 +60,8 @@ def tuned_duals(problem: Problem, best: Plan, places: Targets, columns: Floats) 
     multipliers = np.minimum((first + second) / 2, 2 * first + first.mean())
     for stages in (STAGES, STAGES[-1:]):
         multipliers = _tuned(master, targets, multipliers, p - 1, travel, stages)
-        expected, clusters = (
-            float(matrix_gains(master.matrix, multipliers).max()),
-            master.costs.demand.clusters,
-        )
+        expected = float(matrix_gains(master.matrix, multipliers).max())
+        clusters = master.costs.demand.clusters
         spread = multipliers if clusters is None else multipliers[clusters]
         bound = lagrangian_bound(
             master.costs.on_whole_demand, spread, p - 1, expected, TOLERANCE * travel / (p - 1), SPLITS

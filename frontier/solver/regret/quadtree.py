@@ -83,10 +83,8 @@ def classify(
             each.repeat(2, axis=0).repeat(2, axis=1) for each in (below_lower, below_upper)
         )
         grid = Grid(grid.corner, half, 2 * grid.across)
-        squares, own_costs = (
-            (2 * squares[split, None] + CHILDREN).reshape(-1, 2),
-            own_costs[split].repeat(4, axis=0),
-        )
+        squares = (2 * squares[split, None] + CHILDREN).reshape(-1, 2)
+        own_costs = own_costs[split].repeat(4, axis=0)
         holds_land = _are_open(cover, grid, squares)
         squares, own_costs = squares[holds_land], own_costs[holds_land]
     return Classes(np.minimum(below_lower, below_upper), below_upper, np.vstack(leaves), np.vstack(doubts))

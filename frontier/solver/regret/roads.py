@@ -111,11 +111,9 @@ class RoadField(RegretField):
         drives = np.zeros(len(flat))
         if hauls_on(problem) and self._roads.exits:
             drives = onward_drives(network, self._roads.exits, flat)[1]
-        drives, centres, pieces = (
-            np.tile(drives.reshape(mileposts.shape), 2),
-            network.flat_at(mileposts[:, 0]),
-            [],
-        )
+        drives = np.tile(drives.reshape(mileposts.shape), 2)
+        centres = network.flat_at(mileposts[:, 0])
+        pieces = []
         for lengths in zip(self._knots, self._knots[1:], strict=False):
             tracks = network.off_road_pace * np.repeat(lengths, mileposts.shape[1])
             pieces.append(

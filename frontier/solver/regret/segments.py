@@ -157,12 +157,10 @@ def _try(
 @inlined_kernel
 def _track(segments: Segments, k: int, place: Place) -> float:
     (x, y, low, high, radius, stretch), ends = place, segments.ends
-    dx, dy, along_x, along_y = (
-        x - ends[k, 0],
-        y - ends[k, 1],
-        ends[k, 2] - ends[k, 0],
-        ends[k, 3] - ends[k, 1],
-    )
+    dx = x - ends[k, 0]
+    dy = y - ends[k, 1]
+    along_x = ends[k, 2] - ends[k, 0]
+    along_y = ends[k, 3] - ends[k, 1]
     share = min(max((dx * along_x + dy * along_y) / max(along_x**2 + along_y**2, 1e-300), 0.0), 1.0)
     length = (math.sqrt((dx - share * along_x) ** 2 + (dy - share * along_y) ** 2) + radius) * stretch
     below, above = segments.heights[k, 0], segments.heights[k, 1]

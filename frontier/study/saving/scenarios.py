@@ -37,8 +37,7 @@ DOUBLES = "<f8"
 
 
 def scenario_record(scenario: Scenario, packer: Packer) -> Record:
-    """The options, and a record for each layer. A visitor's study is saved often, and its layers seldom
-    change."""
+    """The options, and a record for each layer. A study is saved often, and its layers seldom change."""
     options, layers = {name: getattr(scenario, name) for name in OPTIONS}, []
     for layer in scenario.layers:
         if isinstance(layer.data, Raster):

@@ -64,9 +64,8 @@ def stretch_boxes(problem: Problem, spans: Floats, ends: Floats, reach: float) -
     """A box on the map round each stretch, whose two gates are at `ends`."""
     lengths = (spans[:, 1] - spans[:, 0]) * map_stretch(problem, reach) / problem.shrink
     offsets = ends[:, 1] - ends[:, 0]
-    halves = (
-        np.sqrt(np.maximum(lengths[:, None] ** 2 - offsets[:, ::-1] ** 2, offsets**2)) / 2
-    )  # of an ellipse
+    # The stretch lies in an ellipse with its gates as foci.
+    halves = np.sqrt(np.maximum(lengths[:, None] ** 2 - offsets[:, ::-1] ** 2, offsets**2)) / 2
     return np.hstack([ends.mean(axis=1) - halves, ends.mean(axis=1) + halves])
 
 

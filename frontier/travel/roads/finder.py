@@ -74,10 +74,8 @@ def _nearest(finder: Finder, points: Floats, rows: Ints, shares: Floats) -> None
     """Search ever wider discs, because the walk of the tree is quick only within a short reach."""
     whole = finder.tree[1]
     for i in range(len(points)):
-        reach2, row = (
-            max(FIRST_REACH**2 * ((whole[2] - whole[0]) ** 2 + (whole[3] - whole[1]) ** 2), 1e-300),
-            -1,
-        )
+        reach2 = max(FIRST_REACH**2 * ((whole[2] - whole[0]) ** 2 + (whole[3] - whole[1]) ** 2), 1e-300)
+        row = -1
         while row < 0 and reach2 < np.inf:
             reach2 *= 9
             row, shares[i] = nearest_piece(finder, points[i, 0], points[i, 1], reach2)

@@ -45,10 +45,8 @@ def run_ranges(problem: Problem, boxes: Floats) -> Floats:
     if len(boxes) == 0:
         return ranges
     corners = grid_positions(problem, terrain.grid, boxes[:, CORNERS].reshape(-1, 2)).reshape(-1, 4, 2)
-    low, high = (
-        reduce(np.minimum, corners.swapaxes(0, 1)) - 0.5,
-        reduce(np.maximum, corners.swapaxes(0, 1)) - 0.5,
-    )
+    low = reduce(np.minimum, corners.swapaxes(0, 1)) - 0.5
+    high = reduce(np.maximum, corners.swapaxes(0, 1)) - 0.5
     padding = BEND * (high - low).max(axis=1, keepdims=True) + 1e-7
     _height_ranges(terrain.heights, np.hstack([low - padding, high + padding]), ranges)
     large = np.flatnonzero(np.isneginf(ranges[:, 0]))
@@ -79,12 +77,10 @@ def _height_ranges(heights: Values, windows: Floats, ranges: Floats) -> None:
             upper, lower = heights[max(row, 0)], heights[min(row + 1, last_row)]
             for column in range(max(math.floor(left), -1), min(math.floor(right), last_column) + 1):
                 before, after = max(column, 0), min(column + 1, last_column)
-                a, b, c, d = (
-                    float(upper[before]),
-                    float(upper[after]),
-                    float(lower[before]),
-                    float(lower[after]),
-                )
+                a = float(upper[before])
+                b = float(upper[after])
+                c = float(lower[before])
+                d = float(lower[after])
                 for corner in range(4):
                     u = min(right - column, 1.0) if corner % 2 else max(left - column, 0.0)
                     v = min(bottom - row, 1.0) if corner // 2 else max(top - row, 0.0)

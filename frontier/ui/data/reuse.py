@@ -10,10 +10,8 @@ from frontier.ui.data.changes import Draft, offer
 
 def reuse_menu(scenario: Scenario, place: str, role: str, second: Quantity | None = None) -> None:
     """A menu of the study's files. The chosen one waits at `place` for its layer and its filter."""
-    files, key = (
-        {layer.source.name: layer.source for layer in scenario.layers if layer.source},
-        f"reuse-{place}",
-    )
+    files = {layer.source.name: layer.source for layer in scenario.layers if layer.source}
+    key = f"reuse-{place}"
     if files:
         st.menu_button(
             "Or use a file that is here already",

@@ -145,11 +145,9 @@ def test_a_frontier_of_clustered_demand_on_the_earth_keeps_the_capacity_and_rise
 @pytest.mark.parametrize("seed", range(10))
 def test_a_knapsack_fills_with_the_highest_surpluses(seed):
     rng = np.random.default_rng(seed)
-    costs, multipliers, weights = (
-        rng.integers(0, 9, (5, 30)) / 1.0,
-        rng.integers(0, 9, 30) / 1.0,
-        rng.random(30),
-    )
+    costs = rng.integers(0, 9, (5, 30)) / 1.0
+    multipliers = rng.integers(0, 9, 30) / 1.0
+    weights = rng.random(30)
     capacities = np.append(6 * rng.random(4), 0)
     for row, gain in enumerate(gross_gains(costs, capacities, multipliers, weights)):
         surplus = np.maximum(multipliers - costs[row], 0)

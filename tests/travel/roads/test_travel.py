@@ -167,10 +167,8 @@ def test_andorras_trips_agree_with_a_directed_search_of_the_raw_extract():
         oneway = each.get("oneway", "yes" if each.get("junction") in ("roundabout", "circular") else "no")
         ways.append((line, oneway != "-1", oneway != "yes", 1.0))
     hub = max((line for line, each in zip(lines, tags, strict=True) if each.get("ref") == "CG-2"), key=len)[1]
-    directed, undirected = (
-        Oracle(ways, hub, earth=True),
-        Oracle([(line, 1, 1, 1.0) for line in lines], hub, earth=True),
-    )
+    directed = Oracle(ways, hub, earth=True)
+    undirected = Oracle([(line, 1, 1, 1.0) for line in lines], hub, earth=True)
     sites = measured_plan(problem, np.array(places[::12]) + 0.001, 0.0).placed
     trips = problem.travel.trips(problem, sites)
     for row, site, gate in zip(trips, sites.lonlat, sites.gates, strict=True):
