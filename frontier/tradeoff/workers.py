@@ -16,9 +16,11 @@ from functools import cache
 from typing import Any
 
 from frontier.model.problem import Problem
+from frontier.travel.roads import Roads
 from frontier.travel.straight import Straight
 
 FEW_COMMUNITIES = 3000
+FEW_PAIRS = 100_000  # of a candidate and a community
 MOST_PROCESSES = 8
 
 _inherited: Problem | None = None
@@ -34,9 +36,8 @@ class LocalWorkers(Executor):
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._is_small = problem, len(problem.demand) <= FEW_COMMUNITIES
-        is_plain = (
-            isinstance(problem.travel, Straight) and problem.objective.is_total and not problem.candidates
-        )
+        is_straight = isinstance(problem.travel, Straight)
+        is_plain = is_straight and problem.objective.is_total and not problem.candidates
         self.count = 1 if self._is_small and not is_plain else core_count()
         self._pool: Executor = ThreadPoolExecutor(self.count, "frontier")
         self._processes: list[multiprocessing.process.BaseProcess] = []
@@ -44,7 +45,8 @@ class LocalWorkers(Executor):
     def fork(self) -> None:
         """Go on in processes, if that pays. Another thread might hold a lock, so there must be none."""
         count = min(core_count(), MOST_PROCESSES)
-        if self._processes or not (self._is_small and count > 1 and _may_fork()):
+        pays = self._is_small and count > 1 and not _is_instant(self._problem)
+        if self._processes or not (pays and _may_fork()):
             return
         self._pool.shutdown()
         self._pool = ThreadPoolExecutor(self.count, "frontier")
@@ -69,6 +71,15 @@ class LocalWorkers(Executor):
         for process in self._processes:
             process.terminate()
         self._pool.shutdown(wait or bool(self._processes), cancel_futures=cancel_futures)
+
+
+def _is_instant(problem: Problem) -> bool:
+    """Whether jobs only choose rows of a small table, which is quicker than sending them to a process."""
+    listed = problem.candidates
+    if listed is None or listed.parcels is not None or isinstance(problem.travel, Roads):
+        return False
+    is_plain = problem.objective.is_total and not problem.has_capacities
+    return is_plain and len(listed.places) * len(problem.demand) <= FEW_PAIRS
 
 
 def _may_fork() -> bool:
