@@ -14,11 +14,19 @@ import numpy as np
 
 from frontier.model.arrays import Floats, Ints
 from frontier.solver.costs import PENALTY, AssignmentCosts, CostMatrix
-from frontier.solver.lagrangian import Bound, bound_of, dual_value, lagrangian_bound, largest_gains
+from frontier.solver.lagrangian import (
+    Bound,
+    bound_of,
+    dual_value,
+    is_narrowed,
+    lagrangian_bound,
+    largest_gains,
+)
 
 LOOSENESS = 0.05  # the share of the remaining gap that unsplit cells may add to it
 PATIENCE, PROGRESS = 2, 0.05  # rounds in a row that may close less than this share of the gap
 SOME_OPENING, NEW_OPENING = 0.01, 0.02  # that is worth keeping a column for, and that a new one begins with
+WIDER = 5  # times the splits, where each costs less: many communities make the gain nearly level
 MOST_PAIRS = 50_000_000  # of cells split at one depth, times communities
 
 
@@ -69,7 +77,7 @@ def generate_columns(
 ) -> Proof:
     """Rounds of pricing, until the bound is near `upper`, which is a plan's cost, or above `enough`."""
     whole, failures = costs.on_whole_demand, 0
-    most_splits = max(1, min(params.splits, MOST_PAIRS // len(whole.demand)))
+    most_splits = _most_splits(whole, p, params.splits)
     best, reached, close = _trivial_bound(whole, p), -math.inf, params.gap * abs(upper)
     for _ in range(params.rounds if best.value < upper else 0):
         largest = largest_gains(relaxation.gains, matrix.conflicts.candidates, p)
@@ -102,6 +110,13 @@ def core_columns(matrix: CostMatrix, relaxation: Relaxation, p: int, count: int)
 def rounded(matrix: CostMatrix, openings: Floats, p: int) -> Ints:
     """The p most open columns that do not conflict, or fewer if the separation leaves no more."""
     return matrix.conflicts.independent(np.argsort(-openings, kind="stable"), p)
+
+
+def _most_splits(costs: AssignmentCosts, p: int, usual: int) -> int:
+    """At each depth. A narrowed demand has about one site's communities for each cell."""
+    if is_narrowed(costs):
+        return max(1, min(WIDER * usual, p * MOST_PAIRS // len(costs.demand)))
+    return max(1, min(usual, MOST_PAIRS // len(costs.demand)))
 
 
 def _trivial_bound(costs: AssignmentCosts, p: int) -> Bound:

@@ -25,7 +25,9 @@ from frontier.solver.chunks import chunks
 from frontier.solver.costs import AssignmentCosts
 from frontier.solver.knapsack import knapsack
 from frontier.solver.spaces.space import ROWS_PER_CELL
+from frontier.travel.straight import Straight
 
+MANY_COMMUNITIES, RUN = 5_000, 64
 ROUNDING = 1e-9  # of the sums, which is more than the judge lets a load be off
 KNAPSACK_TOLERANCE = 1e-7  # of the weighted sum of the multipliers
 
@@ -93,7 +95,31 @@ def gains_at(costs: AssignmentCosts, multipliers: Floats, locations: Floats) -> 
 
 
 def gain_bounds_in(costs: AssignmentCosts, multipliers: Floats, cells: Floats) -> Floats:
-    """At least the gain anywhere in each cell."""
+    """At least the gain anywhere in each cell.
+
+    A community adds nothing beyond the reach of its multiplier, so a large demand is narrowed for each run of
+    neighbouring cells. No straight trip is shorter than its length on the map.
+    """
+    if not is_narrowed(costs):
+        return _gain_bounds(costs, multipliers, cells)
+    x, y = costs.space.problem.demand.projected[costs.demand.communities].T.copy()
+    gains, boxes = -costs.fixed_bounds_in(cells), costs.space.boxes(cells)
+    for first in range(0, len(cells), RUN):
+        run = slice(first, first + RUN)
+        (west, south), (east, north) = boxes[run, :2].min(axis=0), boxes[run, 2:].max(axis=0)
+        squared = (x - x.clip(west, east)) ** 2 + (y - y.clip(south, north)) ** 2
+        near = np.flatnonzero(squared < multipliers**2)
+        if len(near):
+            gains[run] = _gain_bounds(costs.take(near), multipliers[near], cells[run])
+    return gains
+
+
+def is_narrowed(costs: AssignmentCosts) -> bool:
+    """Whether a cell's bound needs only the communities near it."""
+    return len(costs.demand) > MANY_COMMUNITIES and isinstance(costs.space.problem.travel, Straight)
+
+
+def _gain_bounds(costs: AssignmentCosts, multipliers: Floats, cells: Floats) -> Floats:
     gains, capacities, cuts = -costs.fixed_bounds_in(cells), costs.capacities(cells), costs.space.cuts(cells)
     for part in chunks(len(cells), ROWS_PER_CELL * len(multipliers)):
         bounds = costs.bounds_in(cells[part])

@@ -7,6 +7,7 @@ import shapely
 from benchmarks.reference import PUBLISHED
 from frontier import Areas, Points, load_problem, make_problem, solve
 from frontier.land.land import land_of
+from frontier.solver import lagrangian
 from frontier.solver.branch_and_bound import branch_and_bound
 from frontier.solver.costs import exact_costs
 from frontier.solver.job import Job
@@ -162,3 +163,20 @@ def test_a_proof_needs_no_guide():
     problem = load_problem("example:square-100")
     plan = run_job(problem, FRESH, Job("proof", 2, 0.95))
     assert 0.999 * 292.62 <= plan.travel_bound <= plan.travel <= 292.63
+
+
+def test_narrowing_a_large_demand_drops_only_those_who_add_nothing(monkeypatch):
+    rng = np.random.default_rng(0)
+    problem = make_problem(Points(10 * rng.random((400, 2)), rng.lognormal(0, 1, 400)))
+    space, multipliers = space_of(problem, 0.1), rng.uniform(0, 2, 400)
+    costs, cells = exact_costs(space), space.split(space.split(space.cells())[0])[0]
+    whole = lagrangian.gain_bounds_in(costs, multipliers, cells)
+    monkeypatch.setattr(lagrangian, "MANY_COMMUNITIES", 0)
+    monkeypatch.setattr(lagrangian, "RUN", 4)
+    assert lagrangian.is_narrowed(costs)
+    narrowed = lagrangian.gain_bounds_in(costs, multipliers, cells)
+    points = space.sample(3000)
+    boxes, gains = space.boxes(cells), lagrangian.gains_at(costs, multipliers, points)
+    holds = ((boxes[:, None, :2] <= points) & (points <= boxes[:, None, 2:])).all(axis=2)
+    assert (np.where(holds, gains, -np.inf).max(axis=1) <= narrowed + 1e-9).all()
+    assert (narrowed <= np.maximum(whole, 0) + 1e-9).all()
