@@ -35,7 +35,6 @@ SECTIONS = {
     "objections": objections.run,
     "roads": roads.run,
     "tables": tables.run,
-    "tables-spopt": tables.run_spopt,
     "longest": longest.run,
     "capacity": capacity.run,
     "costs": costs.run,
@@ -44,7 +43,7 @@ SECTIONS = {
     "release": release.run,
     "release-dashboard": release.run_dashboard,
 }
-ONLY_ON_FILES = ("tables", "tables-spopt", "capacity", "objections", "release")
+ONLY_ON_FILES = ("tables", "capacity", "objections", "release")
 
 
 def main() -> None:

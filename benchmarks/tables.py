@@ -1,4 +1,4 @@
-"""Total travel on tables and by the norms: published optima, spopt with HiGHS, and kmedoids' FasterPAM.
+"""Total travel on tables and by the norms: published optima, and kmedoids' FasterPAM.
 
 PMED has Beasley's optima for OR-Library's graphs. TSPLIB is from Duran-Mateluna, Ales and Elloumi, EJOR 308
 (2023), with sites on the points and distances rounded down. NORMS has feasible plans from a prototype.
@@ -11,9 +11,7 @@ from pathlib import Path
 
 import kmedoids
 import numpy as np
-import pulp
 from scipy.spatial.distance import cdist
-from spopt.locate import PMedian
 
 from benchmarks.graphs import graph, table_problem
 from benchmarks.measuring import FRESH, square, table, timed
@@ -22,7 +20,7 @@ from frontier.model.arrays import Floats
 from frontier.tradeoff.workers import core_count
 
 QUICK = Settings(effort="quick", cache=False)
-PAM_RUNS, SPOPT_GRAPHS = 10, 15
+PAM_RUNS = 10
 
 PMED = (
     *(5819, 4093, 4250, 3034, 1355, 7824, 5631, 4445, 2734, 1255),
@@ -48,22 +46,12 @@ NORMS_SETBACK = 0.95
 
 
 def run(data: Path) -> None:
-    """All but the race with spopt."""
+    """Print the tables."""
     _compile(data)
     graphs(data)
     header = ["Instance", "p", "Default", "Time", "Quick", "Time", "FasterPAM, best of ten", "Time"]
     table("Excess over TSPLIB's optima", header, tsplib_rows(data))
     table("The norms", ["Travel", "p", "Reference", "Found", "Proved gap", "Time with proof"], norm_rows())
-
-
-def run_spopt(data: Path) -> None:
-    """The race with spopt on the first graphs, which takes many minutes."""
-    _compile(data)
-    table(
-        "OR-Library against spopt",
-        ["Instance", "Frontier", "spopt with HiGHS", "Ratio"],
-        spopt_rows(data),
-    )
 
 
 def graphs(data: Path) -> None:
@@ -85,18 +73,6 @@ def graphs(data: Path) -> None:
         ["FasterPAM, best of ten", pam_optimal, f"{pam_seconds:.2f} s", "none"],
     ]
     table(f"OR-Library's {len(PMED)} graphs", ["Solver", "Optimal", "Time", "Bounds"], rows)
-
-
-def spopt_rows(data: Path) -> Iterator[list[str]]:
-    """Both start from the matrix."""
-    times = []
-    for number, optimum in enumerate(PMED[:SPOPT_GRAPHS], 1):
-        costs, p = graph(data, number)
-        ours, theirs = (timed(partial(solver, costs, p)) for solver in (_frontier, _spopt))
-        assert round(ours[1]) == round(theirs[1]) == optimum
-        times.append((ours[0], theirs[0]))
-        yield _race(f"pmed{number}", *times[-1])
-    yield _race("In sum", *np.sum(times, axis=0))
 
 
 def tsplib_rows(data: Path) -> Iterator[list[object]]:
@@ -141,21 +117,6 @@ def _compile(data: Path) -> None:
 
 def _travel(problem: Problem, p: int, settings: Settings) -> float:
     return solve(problem, p, 0, settings=settings).travel
-
-
-def _frontier(costs: Floats, p: int) -> float:
-    return _travel(table_problem(costs), p, FRESH)
-
-
-def _spopt(costs: Floats, p: int) -> float:
-    model = PMedian.from_cost_matrix(costs, np.ones(len(costs)), p).solve(
-        pulp.HiGHS(msg=False), results=False
-    )
-    return float(model.problem.objective.value())
-
-
-def _race(name: str, ours: float, theirs: float) -> list[str]:
-    return [name, f"{ours:.3f} s", f"{theirs:.2f} s", f"{theirs / ours:.0f}"]
 
 
 def _excesses(figures: list[tuple[float, float]]) -> list[str]:

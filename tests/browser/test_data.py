@@ -55,9 +55,10 @@ def test_an_extract_goes_from_one_upload_to_a_report(page, address, tmp_path, ou
     assert "100 m from" in shown(page)
     enter(page, "Numbers of sites", 2)
     open_page(page, "Frontier")
-    assert re.fullmatch(r"For 5% more cost, 2 sites can stay [\d.]+ k?m from every home\..*", answer(page))
+    assert re.fullmatch(r"For 5% more cost, 2 sites can stay [\d.,]+ k?m from every home\..*", answer(page))
     sentence, sites = answer(page), sites_on_the_map(page)
-    metres = float(re.search(r"([\d.]+) k?m from", sentence)[1]) * (1000 if " km from" in sentence else 1)
+    figure = re.search(r"([\d.,]+) k?m from", sentence)[1].replace(",", "")
+    metres = float(figure) * (1000 if " km from" in sentence else 1)
     assert assess(load_problem(extract), sites, metres / 1000)[1] == []
 
     open_page(page, "Save and share")
