@@ -16,6 +16,8 @@ from benchmarks.browser import chromium, open_page, server, settle, visitor
 from benchmarks.measuring import FRESH, square, table
 from frontier import sweep
 
+CHECKOUT = Path(__file__).parents[1]
+
 # The time from an action to the frame after the run that it starts has ended and the charts have changed.
 RESPONSE = """action => new Promise((resolve, reject) => {
     const drawn = () => [...document.querySelectorAll('.scatterlayer, .site-map')]
@@ -48,12 +50,12 @@ PICK = """document.querySelector('.js-plotly-plot').emit('plotly_click', {{point
 
 
 @contextmanager
-def dashboard(*points: str, **environment: str) -> Iterator[str]:
-    """A server with an empty cache and no stored study."""
+def dashboard(*points: str, tree: Path = CHECKOUT, **environment: str) -> Iterator[str]:
+    """A tree's server, with an empty cache and no stored study."""
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "frontier", "app", *points, "--port"]
-        folders = {"FRONTIER_CACHE_DIR": folder, "FRONTIER_DATA_DIR": folder}
-        with server(command, Path.cwd(), Path(folder) / "log", **folders, **environment) as address:
+        folders = {"FRONTIER_CACHE_DIR": folder, "FRONTIER_DATA_DIR": folder, "PYTHONPATH": str(tree)}
+        with server(command, tree, Path(folder) / "log", **folders, **environment) as address:
             yield address
 
 

@@ -15,13 +15,12 @@ from pathlib import Path
 from statistics import fmean, median
 from typing import NamedTuple
 
-from benchmarks.browser import chromium, server, visitor
-from benchmarks.dashboard import crowd
+from benchmarks.browser import chromium
+from benchmarks.dashboard import CHECKOUT, crowd, dashboard, patient_visitor
 from benchmarks.measuring import table
 from benchmarks.workloads import WORKLOADS
 
 RELEASE = "959e656"
-CHECKOUT = Path(__file__).parents[1]
 TURNS = 2
 ON_ONE_CORE = [name for name in WORKLOADS if "sweep" in name or "frontier" in name]
 
@@ -91,28 +90,18 @@ def compared(name: str, work: Callable[[Path], Run], old: Path) -> tuple[list[st
     return [name, *times, f"{now.gigabytes / before.gigabytes:.2f}", costs, gaps], now
 
 
-@contextmanager
-def dashboard(tree: Path, *points: str, **environment: str) -> Iterator[str]:
-    """A tree's dashboard with an empty cache."""
-    with tempfile.TemporaryDirectory() as folder:
-        places = {"FRONTIER_CACHE_DIR": folder, "FRONTIER_DATA_DIR": folder, "PYTHONPATH": str(tree)}
-        command = [sys.executable, "-m", "frontier", "app", *points, "--port"]
-        with server(command, tree, Path(folder) / "log", **places, **environment) as address:
-            yield address
-
-
 def dashboard_seconds(tree: Path) -> list[float]:
     """To the first chart of the opening example with and without the compile, and for five visitors."""
     seconds = []
     with chromium() as browser, tempfile.TemporaryDirectory() as uncompiled:
         for environment in ({"NUMBA_CACHE_DIR": uncompiled}, {}):
-            page, start = visitor(browser), time.perf_counter()
-            with dashboard(tree, **environment) as address:
+            page, start = patient_visitor(browser), time.perf_counter()
+            with dashboard(tree=tree, **environment) as address:
                 page.goto(address)
                 page.locator(".scatterlayer .point").first.wait_for()
                 seconds.append(time.perf_counter() - start)
                 page.context.close()
-        with dashboard(tree, "example:square-1000") as address:
+        with dashboard("example:square-1000", tree=tree) as address:
             seconds.append(crowd(browser, address)[0])
     return seconds
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.compiled.kernels import kernel
-from frontier.land.boxtree import FAR, build_tree, hilbert_order
+from frontier.land.boxtree import FAR, build_tree, hilbert_order, segment_tree
 from frontier.land.point_location import AllowedLand, Outline, is_clear, proposed_point
 from frontier.model.arrays import Floats
 from frontier.travel.tracks.clipping import MOST_SIDES, nearest_within
@@ -53,7 +53,12 @@ def lines_as_land(segments: Floats, outline: Floats) -> AllowedLand:
     segments, nothing = segments[hilbert_order(segments[:, :2] + segments[:, 2:])], np.empty((0, 2))
     pieces, outline = np.pad(segments, ((0, 0), (0, 3))), np.array(outline, np.float64)
     return AllowedLand(
-        Outline(outline, _tree(outline)), nothing, build_tree(nothing, nothing), pieces, _tree(segments), 0.0
+        Outline(outline, segment_tree(outline)),
+        nothing,
+        build_tree(nothing, nothing),
+        pieces,
+        segment_tree(segments),
+        0.0,
     )
 
 
@@ -90,12 +95,6 @@ def path_to(mesh: Mesh | None, target: Target, start: Floats, box: Floats, limit
             break
         steps *= MORE_STEPS
     return np.vstack([start, corners, found[0, :LENGTH]]) if found[0, LENGTH] < limit else None
-
-
-def _tree(segments: Floats) -> Floats:
-    return build_tree(
-        np.minimum(segments[:, :2], segments[:, 2:]), np.maximum(segments[:, :2], segments[:, 2:])
-    )
 
 
 @kernel
